@@ -1,0 +1,1 @@
+"""The web application: a Django project with one app per subject."""

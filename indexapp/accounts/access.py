@@ -1,0 +1,45 @@
+"""Who may do what."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest, HttpResponseBase
+
+from indexapp.accounts.models import User
+from indexapp.core.errors import NotAllowed
+
+View = TypeVar("View", bound=Callable[..., HttpResponseBase])
+
+
+def require_role(user: User | AnonymousUser, *roles: str, action: str = "do this") -> User:
+    """Return the person if they are active and hold any of the roles; otherwise raise NotAllowed."""
+    if not isinstance(user, User) or not user.is_active:
+        raise NotAllowed(f"Sign in to {action}.")
+    if not user.has_role(*roles):
+        held = " and ".join(user.roles) or "none"
+        yours = f"your roles are {held}" if len(user.roles) > 1 else f"your role is {held}"
+        raise NotAllowed(f"You need the {' or '.join(roles)} role to {action}; {yours}.")
+    return user
+
+
+def role_required(*roles: str) -> Callable[[View], View]:
+    """Decorate a function view that only people with one of the roles may use."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            require_role(request.user, *roles, action="use this page")
+            return view(request, *args, **kwargs)
+
+        return cast(View, guarded)
+
+    return decorate
+
+
+def signed_in(request: HttpRequest) -> User:
+    """The request's person, typed as one."""
+    if not isinstance(request.user, User):
+        raise NotAllowed("Sign in to use this page.")
+    return request.user

@@ -1,0 +1,83 @@
+"""The admin's pages."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.cache import add_never_cache_headers
+from django.views.decorators.http import require_POST
+
+from indexapp.accounts import services
+from indexapp.accounts.access import role_required, signed_in
+from indexapp.accounts.forms import AddPersonForm, EditPersonForm
+from indexapp.accounts.models import Role, User
+from indexapp.core.errors import InvalidInput, Refused
+
+
+@role_required(Role.ADMIN)
+def people(request: HttpRequest) -> HttpResponse:
+    everyone = User.objects.select_related("organisation").prefetch_related("organisation__entitlements")
+    return render(request, "accounts/people.html", {"people": everyone.order_by("username")})
+
+
+@role_required(Role.ADMIN)
+def add(request: HttpRequest) -> HttpResponse:
+    form = AddPersonForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        entered = form.cleaned_data
+        try:
+            person, password = services.add_person(
+                signed_in(request),
+                entered["username"],
+                entered["roles"],
+                indices=entered["indices"],
+                organisation=entered["organisation"],
+            )
+        except InvalidInput as error:
+            form.add_error(None, str(error))
+        else:
+            return _show_password(request, person, password)
+    return render(request, "accounts/person_form.html", {"form": form})
+
+
+@role_required(Role.ADMIN)
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    form = EditPersonForm(request.POST if request.method == "POST" else None, person)
+    if form.is_valid():
+        try:
+            _apply(signed_in(request), person, form.cleaned_data)
+        except (InvalidInput, Refused) as error:
+            form.add_error(None, str(error))
+            person.refresh_from_db()
+        else:
+            messages.success(request, f"Saved {person}.")
+            return redirect("/" if person == request.user and not person.is_admin else "people")
+    return render(request, "accounts/person_form.html", {"form": form, "person": person})
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def reset(request: HttpRequest, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    password = services.reset_password(signed_in(request), person)
+    update_session_auth_hash(request, person)
+    return _show_password(request, person, password)
+
+
+@transaction.atomic
+def _apply(admin: User, person: User, entered: dict[str, Any]) -> None:
+    services.set_roles(admin, person, entered["roles"])
+    # Someone who stops being a client loses access by that alone; their colleagues keep theirs.
+    if person.is_client or (entered["indices"] and not person.organisation):
+        services.set_entitlements(admin, person, entered["indices"])
+    (services.reactivate if entered["is_active"] else services.deactivate)(admin, person)
+
+
+def _show_password(request: HttpRequest, person: User, password: str) -> HttpResponse:
+    response = render(request, "accounts/password_issued.html", {"person": person, "password": password})
+    add_never_cache_headers(response)
+    return response

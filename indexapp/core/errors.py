@@ -1,0 +1,15 @@
+"""The ways a service says no. Each message is a sentence for the person who asked."""
+
+from django.core.exceptions import PermissionDenied
+
+
+class Refused(Exception):
+    """A rule of the workflow forbids this now (HTTP 409)."""
+
+
+class NotAllowed(PermissionDenied):
+    """This person may not do this (HTTP 403)."""
+
+
+class InvalidInput(Exception):
+    """The request itself is wrong (HTTP 400)."""

@@ -1,0 +1,49 @@
+"""What only a worker process loads: the Celery tasks, and its sign of life."""
+
+import logging
+import threading
+import time
+from contextlib import closing
+from datetime import timedelta
+from typing import Any
+
+from celery.signals import worker_ready
+from django.db import DEFAULT_DB_ALIAS, Error, connections
+
+import methodologies  # noqa: F401  Loaded now so that the first job does not wait for it.
+from indexapp.celery import app
+from indexapp.core.jobs.locks import announce_worker
+from indexapp.core.jobs.queueing import RUN_JOB_TASK
+from indexapp.core.jobs.recovery import recover_jobs
+from indexapp.core.jobs.running import run_job
+from indexapp.core.models import Queue
+
+PING_SECONDS = 2
+
+logger = logging.getLogger(__name__)
+
+app.task(name=RUN_JOB_TASK)(run_job)
+app.task(name="indexapp.recover_jobs")(recover_jobs)
+
+
+def _stay_announced(queues: list[str]) -> None:
+    while True:
+        try:
+            with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as session:
+                for queue in queues:
+                    announce_worker(session, queue)
+                while session.is_usable():
+                    time.sleep(PING_SECONDS)
+        except Error as error:
+            logger.warning("The worker cannot reach the database: %s", error)
+            time.sleep(PING_SECONDS)
+
+
+def _on_ready(**kwargs: Any) -> None:
+    queues = [queue for queue in Queue.values if queue in app.amqp.queues.consume_from]
+    threading.Thread(target=_stay_announced, args=(queues,), daemon=True).start()
+    # The worker that this one replaces may have taken messages with it.
+    recover_jobs(resend_after=timedelta(0))
+
+
+worker_ready.connect(_on_ready)

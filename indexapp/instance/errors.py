@@ -1,0 +1,2 @@
+class InstanceError(Exception):
+    """The instance cannot start or go on. The message tells the operator why."""
