@@ -1,0 +1,5 @@
+import sys
+
+from methodologies.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,29 @@
+"""`python -m methodologies`: results as CSV on standard output, remarks on standard error."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from methodologies.cli import catalogue, rebalance
+from methodologies.cli.arguments import warn
+from methodologies.errors import MethodologyError
+
+_USER_MISTAKE = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m methodologies", description="Run index methodologies on files.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (catalogue, rebalance):
+        module.register(commands)
+    arguments = parser.parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except MethodologyError as error:
+        warn(str(error), "error")
+        return _USER_MISTAKE
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; without this Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,79 @@
+"""`rebalance`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from methodologies.cli.arguments import add_data, add_index, iso_date, warn, write
+from methodologies.data.files import read_constituents
+from methodologies.data.market import Market
+from methodologies.data.records import require_known
+from methodologies.definitions.loader import load_definition, with_overrides
+from methodologies.definitions.timetable import event_on, special_event
+from methodologies.definitions.yaml_text import parse_yaml
+from methodologies.engine.rebalance import rebalance
+from methodologies.engine.result import Result
+from methodologies.phrases import listing
+
+_COLUMNS = ["security_id", "name", "status", "rule", "reason", "weight", "index_shares", "parent_weight", "ticker"]
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("rebalance", help="a verdict and a weight for every security in the universe")
+    add_index(parser)
+    add_data(parser)
+    parser.add_argument("--effective", type=iso_date, required=True, metavar="DATE")
+    parser.add_argument("--current", type=Path, metavar="FILE", help="the current constituents, by security_id")
+    parser.add_argument(
+        "--set", type=_override, action="append", default=[], metavar="RULE.PARAM=VALUE", help="change a parameter"
+    )
+    parser.add_argument(
+        "--reference", type=iso_date, metavar="DATE", help="run a special rebalance with this reference date"
+    )
+    parser.set_defaults(run=_run)
+
+
+def _override(text: str) -> tuple[str, str]:
+    path, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not RULE.PARAM=VALUE")
+    return path.strip(), value.strip()
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    definition = load_definition(arguments.index)
+    if arguments.set:
+        values = {
+            path: parse_yaml(value, f"--set {path}") if value.startswith(("[", "{")) else value
+            for path, value in arguments.set
+        }
+        definition = with_overrides(definition, values, arguments.effective)
+    if arguments.reference:
+        event = special_event(definition, arguments.reference, arguments.effective)
+    else:
+        event = event_on(definition, arguments.effective)
+    market = Market.from_folder(arguments.data)
+    try:
+        result = rebalance(definition, market, event, _current(arguments.current, market))
+    finally:
+        for warning in market.warnings:
+            warn(warning)
+    _report(result)
+
+
+def _current(path: Path | None, market: Market) -> list[str]:
+    if path is None:
+        return []
+    rows = read_constituents(path)
+    require_known(rows, market.security_ids)
+    return list(rows["security_id"])
+
+
+def _report(result: Result) -> None:
+    for notice in result.notices:
+        ids = f" ({listing(notice.security_ids, most=10)})" if notice.security_ids else ""
+        warn(notice.text + ids, notice.level)
+    lines = result.lines.assign(reason=result.reasons())
+    if not lines["listed"].all():
+        warn(f"Deleted because they have left the universe: {listing(lines.index[~lines['listed']])}.", "note")
+    write(_COLUMNS, lines[lines["listed"]].reset_index()[_COLUMNS].itertuples(index=False))

@@ -1,0 +1,104 @@
+"""An index as data: who it is, and its dated versions."""
+
+from collections import Counter
+from datetime import date
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from methodologies.errors import DefinitionError
+from methodologies.model import Currency, Model, Slug
+from methodologies.rules.base import Rule, Stage
+from methodologies.rules.kinds import AnyRule
+from methodologies.schedule.events import Event, ScheduleEntry
+
+
+class Methodology(Model):
+    title: str
+    edition: str
+
+
+class Version(Model):
+    """The rules in force after the close of `effective`. The first version has no date and covers all before."""
+
+    effective: date | None = None
+    summary: str
+    schedule: tuple[ScheduleEntry, ...] = Field(min_length=1)
+    rules: tuple[AnyRule, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        ids = Counter([*(rule.id for rule in self.rules), *(entry.id for entry in self.schedule)])
+        if twice := [name for name, count in ids.items() if count > 1]:
+            raise ValueError(f"the id {twice[0]} is used twice")
+        _check_order(self.rules, "the rules")
+        for entry in self.schedule:
+            if unknown := set(entry.rules) - {rule.id for rule in self.rules}:
+                raise ValueError(f"{entry.id} names the rule {min(unknown)}, which this version does not have")
+            _check_order(self._named(entry.rules), f"the rules of {entry.id}")
+        return self
+
+    def _named(self, ids: tuple[str, ...]) -> tuple[Rule, ...]:
+        return tuple(rule for rule in self.rules if not ids or rule.id in ids)
+
+    def rules_for(self, event: Event) -> tuple[Rule, ...]:
+        return self._named(event.rules)
+
+    def datasets(self) -> list[str]:
+        return list(dict.fromkeys(name for rule in self.rules for name in rule.datasets()))
+
+
+def _check_order(rules: tuple[Rule, ...], name: str) -> None:
+    stages = [rule.stage for rule in rules]
+    if stages[0] is not Stage.UNIVERSE or stages.count(Stage.UNIVERSE) > 1:
+        raise ValueError(f"{name} must start with a universe, and have only one")
+    if stages[-1] is not Stage.WEIGHTING:
+        raise ValueError(f"{name} must end with a weighting")
+    measured: set[str] = set()
+    for rule in rules:
+        if missing := [measure for measure in rule.measures() if measure not in measured]:
+            raise ValueError(f"{rule.id} reads the measure {missing[0]}, which nothing before it in {name} gives")
+        if rule.stage is Stage.MEASURE:
+            measured.add(rule.id)
+
+
+class Definition(Model):
+    """The first of `currencies` is the one in which weights and index shares are calculated."""
+
+    id: Slug
+    name: str
+    family: Slug
+    methodology: Methodology
+    parent: str
+    """The universe that the index is compared with."""
+    calendar: str
+    currencies: tuple[Currency, ...] = Field(min_length=1)
+    sydney_fixing: tuple[Currency, ...] = ()
+    shares: Literal["float", "fixed"]
+    base_date: date
+    base_value: float = Field(gt=0)
+    launch_date: date | None = None
+    tickers: dict[Currency, dict[Literal["pr", "tr", "ntr"], str]] = {}
+    assumption: str = ""
+    versions: tuple[Version, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _has_versions_in_order(self) -> Self:
+        dates = [version.effective for version in self.versions[1:] if version.effective]
+        if self.versions[0].effective or len(dates) < len(self.versions) - 1 or dates != sorted(set(dates)):
+            raise ValueError("the first version has no effective date, and the others have rising ones")
+        return self
+
+    @property
+    def currency(self) -> str:
+        return self.currencies[0]
+
+    def version_on(self, effective_date: date) -> Version:
+        """The version in force after the close of that day."""
+        return [version for version in self.versions if (version.effective or date.min) <= effective_date][-1]
+
+    def rule(self, rule_id: str, effective_date: date) -> Rule:
+        for rule in self.version_on(effective_date).rules:
+            if rule.id == rule_id:
+                return rule
+        raise DefinitionError(f"{self.id} has no rule {rule_id!r} on {effective_date}.")

@@ -1,0 +1,48 @@
+"""Signs that a valid result may rest on late, stale or changing data."""
+
+import pandas as pd
+
+from methodologies.phrases import counted
+from methodologies.rules.worksheet import Worksheet
+
+_STALE_AFTER_BUSINESS_DAYS = 5
+
+
+def notify_of_doubts(sheet: Worksheet, values: pd.DataFrame) -> None:
+    """`values` is the parent's valuation on the price date."""
+    _notify_of_staleness(sheet, values)
+    _notify_of_pending_actions(sheet)
+
+
+def _notify_of_staleness(sheet: Worksheet, values: pd.DataFrame) -> None:
+    day = sheet.event.price_date
+    newest = values["traded"].max().date()
+    if newest < day:
+        data_ends = sheet.market.prices.dates[-1].item() < day
+        text = f"The parent's latest close is from {newest}, before the price date, {day}."
+        if data_ends:
+            text += " The result is only indicative until that day's prices are imported."
+        sheet.notify("warning", text)
+        return
+    limit = pd.Timestamp(sheet.calendar.before(day, _STALE_AFTER_BUSINESS_DAYS))
+    for column, what in (("traded", "a close"), ("fixed", "an FX rate")):
+        stale = values.index[values[column] < limit]
+        if len(stale):
+            count = counted(len(stale), "security is", "securities are")
+            age = f"more than {_STALE_AFTER_BUSINESS_DAYS} business days older than the price date"
+            sheet.notify("warning", f"{count} valued with {what} {age}.", stale)
+
+
+def _notify_of_pending_actions(sheet: Worksheet) -> None:
+    event = sheet.event
+    actions = sheet.market.actions(event.price_date, event.effective_date, known_on=event.effective_date)
+    actions = actions[actions["type"].isin(["split", "rights", "spin_off"])]
+    affected = sheet.remaining.index.intersection(pd.Index(actions["security_id"].unique()))
+    if len(affected):
+        sheet.notify(
+            "note",
+            f"{counted(len(affected), 'constituent has', 'constituents have')} a split, rights issue or spin-off "
+            f"between the price date and the effective date. Index shares are stated as at {event.price_date}, and go "
+            "through these actions before they take effect.",
+            affected.sort_values(),
+        )

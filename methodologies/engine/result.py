@@ -1,0 +1,84 @@
+"""What a rebalance produces."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from methodologies.definitions.schema import Definition
+from methodologies.rules.base import Rule
+from methodologies.rules.worksheet import Notice
+from methodologies.schedule.events import Event
+
+# Everything about a constituent that can reach a client, so that an approval covers all of it.
+_APPROVED_COLUMNS = [
+    *("company_id", "name", "ticker", "isin", "cusip", "sedol", "gics", "exchange", "domicile", "listing_country"),
+    *("currency", "close", "fx", "shares", "iwf", "factor", "awf", "weight", "index_shares"),
+]
+
+
+@dataclass(frozen=True)
+class Step:
+    rule: Rule
+    verdicts: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Result:
+    """`lines` has a row, by security id, for the parent's list and for each constituent that has left it.
+
+    Beside a security's own attributes it holds `status` (`in` or `out`), the `rule` that decided, `weight`,
+    `parent_weight` (fractions), `index_shares`, and `close`, `fx`, `shares`, `iwf`, `factor`, `awf` and `fmc` on the
+    price date. Index shares are shares x IWF x factor x AWF.
+    """
+
+    definition: Definition
+    event: Event
+    lines: pd.DataFrame
+    measures: pd.DataFrame
+    steps: tuple[Step, ...]
+    notices: tuple[Notice, ...]
+
+    @property
+    def constituents(self) -> pd.DataFrame:
+        return self.lines[self.lines["status"] == "in"]
+
+    @cached_property
+    def hash(self) -> str:
+        """SHA-256 of the index, the event, and each constituent's identifiers and figures at full precision."""
+        event = self.event
+        content = {
+            "index": [self.definition.id, self.definition.name, self.definition.currency],
+            "event": [event.kind, event.reference_date, event.price_date, event.effective_date],
+            "constituents": list(self.constituents[_APPROVED_COLUMNS].itertuples(name=None)),
+        }
+        return hashlib.sha256(json.dumps(content, default=str, allow_nan=False).encode()).hexdigest()
+
+    def reasons(self) -> "pd.Series[str]":
+        """For each line, the sentence of the rule that decided."""
+        sentences = {}
+        for step in self.steps:
+            decided = step.verdicts[self.lines["rule"][step.verdicts.index] == step.rule.id]
+            sentences |= {verdict.Index: step.rule.explain(verdict) for verdict in decided.itertuples()}
+        return pd.Series(sentences, dtype="str").reindex(self.lines.index)
+
+    def explanations(self) -> pd.DataFrame:
+        """Every verdict in rule order: `security_id, rule, passed, outcome, reason, figures, source`.
+
+        `figures` is a list of label and text pairs.
+        """
+        rows = [
+            (verdict.Index, rule.id, verdict.passed, verdict.outcome, rule.explain(verdict), _figures(rule, verdict))
+            for rule, verdicts in ((step.rule, step.verdicts) for step in self.steps)
+            for verdict in verdicts.itertuples()
+        ]
+        frame = pd.DataFrame(rows, columns=["security_id", "rule", "passed", "outcome", "reason", "figures"])
+        return frame.assign(source=[source for step in self.steps for source in step.verdicts["source"]])
+
+
+def _figures(rule: Rule, verdict: Any) -> list[list[str]]:
+    values = ((figure, getattr(verdict, name)) for name, figure in rule.figures.items())
+    return [[figure.label, figure.show(value)] for figure, value in values if pd.notna(value)]

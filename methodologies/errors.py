@@ -1,0 +1,21 @@
+"""Errors that a user can put right. Each message names its cause and is fit to show as it is."""
+
+
+class MethodologyError(Exception):
+    """A mistake in the data, the definition or the request."""
+
+
+class DataError(MethodologyError):
+    """Input data is missing, unreadable or impossible."""
+
+
+class DefinitionError(MethodologyError):
+    """An index is unknown, or its definition or an override is invalid."""
+
+
+class ScheduleError(MethodologyError):
+    """A date is not on the index's schedule or calendar."""
+
+
+class CalculationError(MethodologyError):
+    """The rules cannot give a valid result on this data."""

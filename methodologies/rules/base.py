@@ -1,0 +1,94 @@
+"""What every kind of rule provides."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from methodologies.model import Model, Slug
+from methodologies.phrases import number
+from methodologies.rules.worksheet import Worksheet
+
+KINDS: dict[str, type["Rule"]] = {}
+
+
+class Stage(StrEnum):
+    UNIVERSE = "universe"
+    MEASURE = "measure"
+    SCREEN = "screen"
+    SELECTION = "selection"
+    WEIGHTING = "weighting"
+
+
+class Figure(NamedTuple):
+    """How one column of a rule's verdicts is shown."""
+
+    label: str
+    show: Callable[[Any], str] = number
+
+
+class Rule(Model):
+    """One step of a methodology. Defining a subclass with a `kind` makes it available to definitions.
+
+    Measures and screens judge every line of the parent, so that all of a security's failings show; the first one
+    excludes it. Selection and weighting see only what remains.
+    """
+
+    kind: ClassVar[str]
+    stage: ClassVar[Stage]
+    figures: ClassVar[dict[str, Figure]] = {}
+
+    id: Slug
+    title: str
+    section: str
+    assumption: str = ""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "kind" in vars(cls) and KINDS.setdefault(cls.kind, cls) is not cls:
+            raise TypeError(f"Two classes have the rule kind {cls.kind}.")
+
+    def datasets(self) -> tuple[str, ...]:
+        """The datasets without which the rule cannot run."""
+        return ()
+
+    def measures(self) -> tuple[str, ...]:
+        """The ids of the earlier measure rules that it reads."""
+        return ()
+
+    @abstractmethod
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        """A row for each line seen: `passed`, an `outcome` code, the `source` rows and any figures."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The rule in plain sentences."""
+
+    @abstractmethod
+    def explain(self, verdict: Any) -> str:
+        """One row of `apply`'s result, whose columns are attributes, as a sentence with its figures."""
+
+    def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
+        """The rule's limits that final weights break, worked out apart from `apply`."""
+        return []
+
+
+def verdicts(
+    index: "pd.Index[str]",
+    *,
+    fails: dict[str, Any] | None = None,
+    passes: dict[str, Any] | None = None,
+    otherwise: str = "passed",
+    source: Any = "",
+    **figures: Any,
+) -> pd.DataFrame:
+    """Each line takes the first outcome whose mask holds for it, `fails` before `passes`; `otherwise` passes."""
+    masks = {**(fails or {}), **(passes or {})}
+    conditions = [np.broadcast_to(np.asarray(mask, dtype=bool), len(index)) for mask in masks.values()]
+    chosen = np.select([*conditions, np.ones(len(index), dtype=bool)], list(range(len(masks) + 1)))
+    outcome = np.array([*masks, otherwise])[chosen]
+    columns = {"passed": chosen >= len(fails or {}), "outcome": outcome, "source": source, **figures}
+    return pd.DataFrame(columns, index=index)

@@ -1,0 +1,50 @@
+"""Rules that judge companies, not lines, share these views of the data."""
+
+from datetime import date
+
+import pandas as pd
+
+from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, gics_name
+from methodologies.data.records import cite_row, is_provider
+from methodologies.errors import DataError
+from methodologies.phrases import listing
+from methodologies.rules.worksheet import Worksheet
+
+
+def industry_groups(lines: pd.DataFrame) -> "pd.Series[str]":
+    """Each company's four-digit GICS industry group, by company id."""
+    vague = lines[lines["gics"].str.len() < INDUSTRY_GROUP_DIGITS]
+    if not vague.empty:
+        first = vague.iloc[0]
+        raise DataError(
+            f"{cite_row(first)}: gics is {first['gics']!r}, a sector; this index needs the industry group of "
+            f"{first.name}, which takes at least {INDUSTRY_GROUP_DIGITS} digits."
+        )
+    groups = lines.assign(group=lines["gics"].str[:INDUSTRY_GROUP_DIGITS]).drop_duplicates(["company_id", "group"])
+    torn = groups[groups.duplicated("company_id", keep=False)].sort_values("company_id", kind="stable")
+    if not torn.empty:
+        first, second = torn.iloc[0], torn.iloc[1]
+        raise DataError(
+            f"{cite_row(second)}: gics puts the company {first['company_id']} in industry group {second['group']}, "
+            f"but {cite_row(first)} puts it in {first['group']}."
+        )
+    return groups.set_index("company_id")["group"]
+
+
+def group_names(codes: "pd.Series[str]", day: date) -> "pd.Series[str]":
+    return codes.map({code: gics_name(code, day) for code in codes.dropna().unique()})
+
+
+def provider_records(sheet: Worksheet, dataset: str, provider: str) -> pd.DataFrame:
+    """A dataset's records on the reference date, with a notice if a company has only another provider's."""
+    day = sheet.event.reference_date
+    rows = sheet.market.as_of(dataset, day, provider=provider)
+    table = sheet.market.table(dataset)
+    others = table[(table["provider"] != "") & ~is_provider(table["provider"], provider)]
+    others = others[(others["date"] <= pd.Timestamp(day)) & ~others["company_id"].isin(rows["company_id"])]
+    affected = sheet.parent.index[sheet.parent["company_id"].isin(others["company_id"])]
+    if len(affected):
+        names = listing(sorted(others["provider"].unique()), most=3)
+        text = f"Some companies have {dataset} rows only from {names}; this version reads {provider}."
+        sheet.notify("warning", text, affected)
+    return rows

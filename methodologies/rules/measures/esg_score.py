@@ -1,0 +1,50 @@
+"""A company's ESG score."""
+
+from typing import Any
+
+import pandas as pd
+
+from methodologies.data.records import cite
+from methodologies.phrases import number
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.companies import provider_records
+from methodologies.rules.worksheet import Worksheet
+
+
+class EsgScore(Rule):
+    """The score in force on the reference date, 0 to 100, shared by all of a company's lines."""
+
+    kind = "esg_score"
+    stage = Stage.MEASURE
+    figures = {"score": Figure("ESG score"), "dated": Figure("Dated", lambda day: str(day.date()))}
+
+    provider: str
+    required: bool = True
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("esg_scores",)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        rows = sheet.by_company(provider_records(sheet, "esg_scores", self.provider))
+        sheet.measures[self.id] = rows["score"].reindex(sheet.lines.index)
+        unscored = rows["score"].isna()
+        return verdicts(
+            rows.index,
+            fails={"no_score": unscored & self.required},
+            passes={"unscored": unscored},
+            source=cite(rows),
+            day=sheet.event.reference_date,
+            score=rows["score"],
+            dated=rows["date"],
+        )
+
+    def describe(self) -> str:
+        unscored = "is out" if self.required else "stays eligible"
+        return f"Each company takes its {self.provider} ESG score on the reference date. One with no score {unscored}."
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "passed":
+            return f"The ESG score is {number(verdict.score)}."
+        if pd.notna(verdict.dated):
+            return f"No ESG score: coverage ended on {verdict.dated.date()}."
+        return f"No ESG score on or before {verdict.day}."

@@ -1,0 +1,74 @@
+"""Float-adjusted market capitalisation."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from methodologies.model import Currency
+from methodologies.phrases import counted, money, number
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.worksheet import Worksheet
+
+
+class FloatMarketCap(Rule):
+    """Close x shares x IWF x membership factor, in `currency` or else the index's. A line without one is out."""
+
+    kind = "float_market_cap"
+    stage = Stage.MEASURE
+    figures = {
+        "close": Figure("Close"),
+        "shares": Figure("Shares", lambda value: f"{value:,.0f}"),
+        "iwf": Figure("IWF"),
+        "factor": Figure("Membership factor"),
+        "fx": Figure("FX rate"),
+        "fmc": Figure("FMC", lambda value: f"{value:,.0f}"),
+    }
+
+    on: Literal["reference_date", "price_date"] = "reference_date"
+    currency: Currency | None = None
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices", "shares")
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        day, currency = getattr(sheet.event, self.on), self.currency or sheet.currency
+        values, at_reference = sheet.valuation(day, currency), sheet.valuation(sheet.event.reference_date, currency)
+        sheet.measures[self.id] = values["fmc"].reindex(sheet.lines.index)
+        no_close, no_shares = at_reference["close"].isna(), values["shares"].isna()
+        for missing, what in ((no_close, "close"), (no_shares & ~no_close, "share count")):
+            if missing.any():
+                text = f"{counted(int(missing.sum()), 'security', 'securities')} of the parent had no {what} in time"
+                sheet.notify("warning", f"{text}, and cannot be in the index.", values.index[missing])
+        return verdicts(
+            values.index,
+            fails={"no_close": no_close, "no_shares": no_shares, "no_float": values["fmc"] == 0},
+            source=values["source"],
+            day=day,
+            reference_date=sheet.event.reference_date,
+            currency=currency,
+            traded=values["traded"],
+            close=values["close"],
+            shares=values["shares"],
+            iwf=values["iwf"],
+            factor=values["factor"].where(values["factor"] != 1),
+            fx=values["fx"].where(sheet.parent["currency"] != currency),
+            fmc=values["fmc"],
+        )
+
+    def describe(self) -> str:
+        currency = f", in {self.currency}" if self.currency else ""
+        return (
+            f"FMC is the close times shares times IWF on the {self.on.replace('_', ' ')}{currency}. "
+            "A security with no close or no share count is out."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        match verdict.outcome:
+            case "no_close":
+                return f"No close on or before the reference date, {verdict.reference_date}."
+            case "no_shares":
+                return f"No share count on or before {verdict.day}."
+            case "no_float":
+                return f"None of its shares count as float on {verdict.day}."
+        close = f"the close of {number(verdict.close)} on {verdict.traded.date()}"
+        return f"FMC is {money(verdict.fmc, verdict.currency)}, at {close}."

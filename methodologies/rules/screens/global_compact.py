@@ -1,0 +1,85 @@
+"""Exclusion for conduct against the UN Global Compact."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from methodologies.data.records import cite
+from methodologies.model import Percentage
+from methodologies.phrases import listing, number
+from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.screens.coverage import CoveredScreen
+from methodologies.rules.worksheet import Worksheet
+
+_STATUSES = {"compliant": "Compliant", "watchlist": "Watchlist", "non_compliant": "Non-Compliant"}
+_UNCOVERED = {
+    "not_covered": "Not covered by the Global Compact data.",
+    "coverage_ignored": "Not covered by the Global Compact data, which does not exclude it at this event.",
+}
+
+
+class GlobalStandards(CoveredScreen):
+    """Sustainalytics' Global Standards Screening status on the reference date."""
+
+    kind = "global_standards"
+    figures = {"status": Figure("GSS status", _STATUSES.__getitem__)}
+
+    excluded: tuple[Literal["watchlist", "non_compliant"], ...]
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("gss",)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        rows = sheet.by_company(sheet.market.as_of("gss", sheet.event.reference_date))
+        status = rows["status"].where(rows["status"] != "")
+        return verdicts(
+            rows.index,
+            fails={"excluded": status.isin(self.excluded), "not_covered": status.isna() & self.needs_coverage(sheet)},
+            passes={"coverage_ignored": status.isna()},
+            source=cite(rows),
+            status=status,
+        )
+
+    def describe(self) -> str:
+        statuses = listing((_STATUSES[status] for status in self.excluded), "or") or "none"
+        return f"A company whose Global Standards Screening status is {statuses} is out. {self.describe_coverage()}"
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome in _UNCOVERED:
+            return _UNCOVERED[verdict.outcome]
+        meaning = "" if verdict.passed else ", which is excluded"
+        return f"The Global Standards Screening status is {_STATUSES[verdict.status]}{meaning}."
+
+
+class GlobalCompactRank(CoveredScreen):
+    """Arabesque's Global Compact percentile, where 0 is the worst. At `worst_pct` a company is out."""
+
+    kind = "global_compact_rank"
+    figures = {"percentile": Figure("Global Compact percentile")}
+
+    worst_pct: Percentage
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("gss",)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        rows = sheet.by_company(sheet.market.as_of("gss", sheet.event.reference_date))
+        rank = rows["gc_percentile"]
+        return verdicts(
+            rows.index,
+            fails={"excluded": rank <= self.worst_pct, "not_covered": rank.isna() & self.needs_coverage(sheet)},
+            passes={"coverage_ignored": rank.isna()},
+            source=cite(rows),
+            percentile=rank,
+        )
+
+    def describe(self) -> str:
+        worst = f"the bottom {number(self.worst_pct)}% of Arabesque's Global Compact ranking"
+        return f"A company in {worst} is out. {self.describe_coverage()}"
+
+    def explain(self, verdict: Any) -> str:
+        limit = f"{number(self.worst_pct)} and below is excluded"
+        return (
+            _UNCOVERED.get(verdict.outcome)
+            or f"The Global Compact percentile is {number(verdict.percentile)}; {limit}."
+        )

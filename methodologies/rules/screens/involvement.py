@@ -1,0 +1,134 @@
+"""Exclusion for business activities."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import field_validator, model_validator
+
+from methodologies.data.records import cite
+from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
+from methodologies.model import Model, Percentage
+from methodologies.phrases import did_you_mean, listing, number
+from methodologies.rules.base import verdicts
+from methodologies.rules.companies import provider_records
+from methodologies.rules.screens.coverage import CoveredScreen
+from methodologies.rules.worksheet import Worksheet
+
+
+class Limit(Model):
+    """Percentages: `_above` excludes strictly above the figure, `_from` at it and above."""
+
+    revenue_above: Percentage | None = None
+    revenue_from: Percentage | None = None
+    ownership_from: Percentage | None = None
+
+    @model_validator(mode="after")
+    def _has_one_revenue_limit(self) -> Self:
+        if (self.revenue_above is None) == (self.revenue_from is None):
+            raise ValueError("give either revenue_above or revenue_from")
+        return self
+
+    def describe(self) -> str:
+        if self.revenue_from is not None:
+            revenue = f"{number(self.revenue_from)}% of revenue or more"
+        else:
+            revenue = f"more than {number(self.revenue_above)}% of revenue" if self.revenue_above else "any revenue"
+        stake = "" if self.ownership_from is None else f", or a stake of {number(self.ownership_from)}% or more"
+        return revenue + stake
+
+
+class Involvement(CoveredScreen):
+    """A controversial-weapons row with no figures is direct involvement; in another category it raises a warning."""
+
+    kind = "involvement"
+
+    provider: str
+    limits: dict[str, Limit]
+
+    @field_validator("limits")
+    @classmethod
+    def _are_known(cls, limits: dict[str, Limit]) -> dict[str, Limit]:
+        for category in limits.keys() - INVOLVEMENT_CATEGORIES.keys():
+            raise ValueError(f"there is no category {category!r}.{did_you_mean(category, INVOLVEMENT_CATEGORIES)}")
+        return limits
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("involvement",)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        rows = provider_records(sheet, "involvement", self.provider)
+        rows = self._judged(rows[rows["company_id"].isin(sheet.parent["company_id"])])
+        leading = sheet.by_company(rows.drop_duplicates("company_id"))
+        findings: dict[str, list[Any]] = {}
+        for finding in rows[rows["category"].isin(self.limits)].itertuples():
+            findings.setdefault(str(finding.company_id), []).append(finding)
+        uncovered = leading["category"].isna() | (leading["category"] == "not_covered")
+        involved = leading["breach"].eq(True)
+        unclear = sheet.parent["company_id"].isin(rows["company_id"][rows["unmeasured"]]) & ~involved
+        if unclear.any():
+            text = (
+                "Some companies are marked as involved in a restricted activity with no figure; they pass the screen."
+            )
+            sheet.notify("warning", text, unclear.index[unclear])
+        return verdicts(
+            leading.index,
+            fails={"involved": involved, "not_covered": uncovered & self.needs_coverage(sheet)},
+            passes={"coverage_ignored": uncovered},
+            source=cite(leading),
+            findings=[findings.get(company, []) for company in sheet.parent["company_id"]],
+        )
+
+    def _judged(self, rows: pd.DataFrame) -> pd.DataFrame:
+        def limit(name: str) -> "pd.Series[float]":
+            values = {category: getattr(limits, name) for category, limits in self.limits.items()}
+            return rows["category"].map(values).astype(np.float64)
+
+        revenue, ownership = rows["revenue_pct"], rows["ownership_pct"]
+        unmeasured = revenue.isna() & ownership.isna() & rows["category"].isin(self.limits)
+        by_revenue = (revenue > limit("revenue_above")) | (revenue >= limit("revenue_from"))
+        by_ownership = ownership >= limit("ownership_from")
+        breach = by_revenue | by_ownership | (unmeasured & rows["category"].str.startswith("controversial_weapons"))
+        rows = rows.assign(unmeasured=unmeasured, by_revenue=by_revenue, by_ownership=by_ownership, breach=breach)
+        return rows.sort_values(["breach", "category"], ascending=[False, True])
+
+    def describe(self) -> str:
+        categories: dict[str, list[str]] = {}
+        for category, limit in self.limits.items():
+            categories.setdefault(limit.describe(), []).append(_lower(INVOLVEMENT_CATEGORIES[category]))
+        limits = " ".join(f"Out with {limit}: {listing(names, 'or')}." for limit, names in categories.items())
+        return f"Involvement comes from {self.provider}. {limits} {self.describe_coverage()}"
+
+    def explain(self, verdict: Any) -> str:
+        match verdict.outcome:
+            case "not_covered":
+                return "Not covered by the business involvement data."
+            case "coverage_ignored":
+                return "Not covered by the business involvement data, which does not exclude it at this event."
+            case "involved":
+                return " ".join(self._finding(finding) for finding in verdict.findings if finding.breach)
+        return " ".join(map(self._finding, verdict.findings)) or "No involvement in a restricted activity."
+
+    def _finding(self, finding: Any) -> str:
+        activity, limit = INVOLVEMENT_CATEGORIES[finding.category], self.limits[finding.category]
+        if finding.unmeasured:
+            meaning = "which counts as direct involvement" if finding.breach else "so no limit is shown to be reached"
+            return f"{activity} is recorded with no figure, {meaning}."
+        sentences = []
+        if pd.notna(finding.revenue_pct) and (finding.by_revenue or not finding.breach):
+            if limit.revenue_from is not None:
+                bound = f"the limit is {number(limit.revenue_from)}%"
+            else:
+                bound = (
+                    f"at most {number(limit.revenue_above)}% is allowed" if limit.revenue_above else "none is allowed"
+                )
+            sentences.append(f"{activity} is {number(finding.revenue_pct)}% of revenue; {bound}.")
+        if pd.notna(finding.ownership_pct) and (finding.by_ownership or not finding.breach):
+            stake = limit.ownership_from
+            bound = "no ownership limit applies" if stake is None else f"the limit is {number(stake)}%"
+            sentences.append(f"It owns {number(finding.ownership_pct)}% of a company in {_lower(activity)}; {bound}.")
+        return " ".join(sentences)
+
+
+def _lower(activity: str) -> str:
+    return activity if activity.startswith("Arctic") else activity[0].lower() + activity[1:]

@@ -1,0 +1,88 @@
+"""Exclusion of the lowest ESG scores in each industry group."""
+
+from typing import Any
+
+import pandas as pd
+
+from methodologies.data.records import cite
+from methodologies.model import Model, Percentage
+from methodologies.numerics.ranking import count_at_or_below
+from methodologies.phrases import listing, number, percent
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.companies import group_names, industry_groups, provider_records
+from methodologies.rules.worksheet import Worksheet
+
+
+class Peers(Model):
+    universe: str
+    without_types: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        return self.universe + (f" (less {listing(self.without_types)} lines)" if self.without_types else "")
+
+
+class WorstScores(Rule):
+    """Out when at most `worst_pct` of the scored companies in its group score at or below it, itself included.
+
+    Peers are the companies of the named universes on the reference date. Equal scores share the higher count.
+    """
+
+    kind = "worst_scores"
+    stage = Stage.SCREEN
+    figures = {
+        "score": Figure("ESG score"),
+        "group": Figure("Industry group", str),
+        "at_or_below": Figure("Companies at or below it"),
+        "peers": Figure("Scored companies in the group"),
+    }
+
+    provider: str
+    worst_pct: Percentage
+    among: tuple[Peers, ...]
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("esg_scores", "memberships")
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        records = provider_records(sheet, "esg_scores", self.provider).dropna(subset="score")
+        scores = records.set_index("company_id")["score"]
+        peer_lines = self._peer_lines(sheet)
+        peer_groups = industry_groups(peer_lines[peer_lines["company_id"].isin(scores.index)])
+        rows = sheet.by_company(records).dropna(subset="score")
+        companies = sheet.parent["company_id"][rows.index]
+        groups = companies.map(industry_groups(sheet.parent))
+        at_or_below, peers = count_at_or_below(
+            rows["score"].to_numpy(), groups.to_numpy(), scores[peer_groups.index].to_numpy(), peer_groups.to_numpy()
+        )
+        outsider = (companies.map(peer_groups) != groups).to_numpy()
+        at_or_below, peers = at_or_below + outsider, peers + outsider
+        return verdicts(
+            rows.index,
+            fails={"worst": at_or_below * 100 <= self.worst_pct * peers},
+            source=cite(rows),
+            score=rows["score"],
+            group=group_names(groups, sheet.event.reference_date),
+            at_or_below=at_or_below,
+            peers=peers,
+        )
+
+    def _peer_lines(self, sheet: Worksheet) -> pd.DataFrame:
+        ids = pd.Index([], dtype="str")
+        for peers in self.among:
+            lines = sheet.securities.loc[sheet.market.members(peers.universe, sheet.event.reference_date).index]
+            ids = ids.union(lines.index[lines["described"] & ~lines["type"].isin(peers.without_types)])
+        return sheet.securities.loc[ids]
+
+    def describe(self) -> str:
+        return (
+            f"A company is out if its ESG score is in the worst {number(self.worst_pct)}% of its GICS industry group, "
+            f"among the companies of {listing(peers.describe() for peers in self.among)}."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        share = percent(verdict.at_or_below / verdict.peers, apart_from=[self.worst_pct / 100])
+        place = "outside" if verdict.passed else "in"
+        return (
+            f"A score of {number(verdict.score)} is {place} the worst {number(self.worst_pct)}% of {verdict.group}: "
+            f"{verdict.at_or_below} of {verdict.peers} scored companies ({share}) are at or below it."
+        )

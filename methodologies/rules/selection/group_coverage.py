@@ -1,0 +1,134 @@
+"""Selection of the best-ranked companies up to a share of each industry group."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import model_validator
+
+from methodologies.model import Percentage, Slug
+from methodologies.numerics.coverage import select_to_coverage
+from methodologies.phrases import counted, listing, number, percent
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.companies import group_names, industry_groups
+from methodologies.rules.worksheet import Worksheet
+
+
+class GroupCoverage(Rule):
+    """Works on companies. Coverage is a share of the parent's whole group, excluded companies included.
+
+    Higher `rank_by` ranks first; ties go to the larger company, then the lower company id.
+    """
+
+    kind = "group_coverage"
+    stage = Stage.SELECTION
+    figures = {
+        "group": Figure("Industry group", str),
+        "rank": Figure("Rank"),
+        "ranked": Figure("Eligible companies"),
+        "share": Figure("Its share of the group", lambda share: percent(share, 2)),
+        "above": Figure("Share ranked above it", lambda share: percent(share, 2)),
+        "covered": Figure("Share selected in the end", lambda share: percent(share, 2)),
+    }
+
+    rank_by: Slug
+    size: Slug
+    core_pct: Percentage
+    target_pct: Percentage
+    buffer_pct: Percentage
+
+    @model_validator(mode="after")
+    def _are_in_order(self) -> Self:
+        if not self.core_pct <= self.target_pct <= self.buffer_pct:
+            raise ValueError("core_pct, target_pct and buffer_pct must not decrease")
+        return self
+
+    def measures(self) -> tuple[str, ...]:
+        return (self.rank_by, self.size)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        companies = self._companies(sheet)
+        ranked = companies[companies["eligible"] & companies["value"].notna()]
+        ranked = ranked.sort_values(["group", "value", "size", "company_id"], ascending=[True, False, False, True])
+        ranked = self._select(ranked)
+        self._report_shortfalls(sheet, companies, ranked)
+        lines = sheet.remaining
+        rows = ranked.reindex(lines["company_id"]).set_axis(lines.index)
+        return verdicts(
+            lines.index,
+            fails={
+                "unranked": rows["step"].isna(),
+                "overshoots": rows["rank"] == rows["stop"],
+                "not_reached": rows["step"] == 0,
+            },
+            passes={"core": rows["step"] == 1, "buffer": rows["step"] == 2},
+            otherwise="top_up",
+            **{name: rows[name] for name in (*self.figures, "before", "stop")},
+        )
+
+    def _companies(self, sheet: Worksheet) -> pd.DataFrame:
+        lines = sheet.parent.assign(
+            size=sheet.measure(self.size), value=sheet.measure(self.rank_by), eligible=sheet.excluded_by == ""
+        )
+        companies = lines.groupby("company_id").agg({"size": "sum", "value": "first", "eligible": "any"})
+        companies["group"] = group_names(industry_groups(sheet.parent), sheet.event.reference_date)
+        companies["share"] = companies["size"] / companies.groupby("group")["size"].transform("sum")
+        companies["current"] = companies.index.isin(sheet.lines["company_id"][sheet.lines["current"]])
+        return companies
+
+    def _select(self, ranked: pd.DataFrame) -> pd.DataFrame:
+        share, current = ranked["share"].to_numpy(), ranked["current"].to_numpy()
+        columns = {
+            name: np.zeros(len(ranked)) for name in ("step", "above", "before", "stop", "rank", "ranked", "covered")
+        }
+        limits = (self.core_pct / 100, self.target_pct / 100, self.buffer_pct / 100)
+        for at in ranked.groupby("group").indices.values():
+            step, above, before, stop = select_to_coverage(share[at], current[at], *limits)
+            found = (step, above, before, stop + 1, np.arange(1, len(at) + 1), len(at), share[at][step > 0].sum())
+            for column, values in zip(columns.values(), found, strict=True):
+                column[at] = values
+        return ranked.assign(**columns)
+
+    def _report_shortfalls(self, sheet: Worksheet, companies: pd.DataFrame, ranked: pd.DataFrame) -> None:
+        groups = sorted(companies["group"][companies["size"] > 0].unique())
+        covered = ranked.groupby("group")["covered"].first().reindex(groups, fill_value=0.0)
+        short = covered[covered < self.core_pct / 100 - 1e-9].sort_values(kind="stable")
+        if not short.empty:
+            sheet.notify(
+                "note",
+                f"Eligible companies cover less than {number(self.core_pct)}% of "
+                f"{counted(len(short), 'industry group')}: "
+                f"{listing(f'{group} ({percent(share)})' for group, share in short.items())}.",
+            )
+
+    def describe(self) -> str:
+        core, target, buffer = (f"{number(pct)}%" for pct in (self.core_pct, self.target_pct, self.buffer_pct))
+        return (
+            f"In each GICS industry group, eligible companies are ranked by {self.rank_by} and taken until they cover "
+            f"{core} of the parent group's FMC. Current constituents that start within {buffer} come next, then any "
+            f"others, for as long as each brings the total no farther from {target}."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "unranked":
+            return f"It has no {self.rank_by} to be ranked by."
+        limits = [pct / 100 for pct in (self.core_pct, self.target_pct, self.buffer_pct)]
+        above, before = percent(verdict.above, apart_from=limits), percent(verdict.before)
+        move = f"from {before} to {percent(verdict.before + verdict.share)}"
+        rank, target = f"Ranked {verdict.rank:.0f} of {verdict.ranked:.0f} in {verdict.group}", number(self.target_pct)
+        match verdict.outcome:
+            case "core":
+                return f"{rank}. Those above it cover {above} of the group, under {number(self.core_pct)}%."
+            case "buffer":
+                return (
+                    f"{rank}. Kept as a current constituent: those above it cover {above}, under "
+                    f"{number(self.buffer_pct)}%, and it takes coverage {move}, no farther from {target}%."
+                )
+            case "top_up":
+                return f"{rank}. It takes coverage {move}, no farther from the {target}% target."
+            case "overshoots":
+                return f"{rank}. It would take coverage {move}, farther from the {target}% target."
+        return (
+            f"{rank}, with {above} of the group above it. Selection stopped at rank {verdict.stop:.0f}, "
+            f"with {percent(verdict.covered)} covered against a target of {target}%."
+        )

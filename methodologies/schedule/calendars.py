@@ -1,0 +1,66 @@
+"""Business days."""
+
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodologies.errors import ScheduleError
+from methodologies.phrases import did_you_mean
+
+WEEKDAYS = "weekdays"
+_FIRST, _LAST = date(1990, 1, 1), date(2060, 12, 31)
+
+
+class Calendar:
+    """The business days from `first` to `last`. Asking about a day outside them is an error."""
+
+    def __init__(self, name: str, days: NDArray[np.datetime64], first: date, last: date) -> None:
+        self.name, self.days, self.first, self.last = name, days, first, last
+
+    def _position(self, day: date) -> int:
+        if not self.first <= day <= self.last:
+            raise ScheduleError(f"The {self.name} calendar runs from {self.first} to {self.last}; {day} is outside it.")
+        return int(np.searchsorted(self.days, np.datetime64(day), side="right")) - 1
+
+    def _day(self, position: int) -> date:
+        if not 0 <= position < len(self.days):
+            raise ScheduleError(f"The {self.name} calendar runs only from {self.first} to {self.last}.")
+        day: date = self.days[position].item()
+        return day
+
+    def on_or_before(self, day: date) -> date:
+        return self._day(self._position(day))
+
+    def is_open(self, day: date) -> bool:
+        return self.on_or_before(day) == day
+
+    def after(self, day: date, count: int = 1) -> date:
+        return self._day(self._position(day) + count)
+
+    def before(self, day: date, count: int = 1) -> date:
+        return self._day(self._position(day - timedelta(1)) + 1 - count)
+
+    def between(self, first: date, last: date) -> NDArray[np.datetime64]:
+        """Both ends included."""
+        return self.days[self._position(first - timedelta(1)) + 1 : self._position(last) + 1]
+
+
+@cache
+def business_days(name: str) -> Calendar:
+    """An exchange's calendar by MIC, or `weekdays`: Monday to Friday except 1 January."""
+    if name == WEEKDAYS:
+        days = np.arange(_FIRST, _LAST + timedelta(1), dtype="datetime64[D]")
+        return Calendar(name, days[np.is_busday(days) & (days != days.astype("datetime64[Y]"))], _FIRST, _LAST)
+    # Imported here because it is slow to load and listing the catalogue does not need it.
+    import exchange_calendars
+
+    names = exchange_calendars.get_calendar_names()
+    if name not in names:
+        raise ScheduleError(f"There is no calendar {name!r}.{did_you_mean(name, [*names, WEEKDAYS])}")
+    kind = type(exchange_calendars.get_calendar(name, start="2024-01-02", end="2024-02-01"))
+    first = _FIRST if kind.bound_min() is None else max(_FIRST, kind.bound_min().date())
+    last = _LAST if kind.bound_max() is None else min(_LAST, kind.bound_max().date())
+    sessions = exchange_calendars.get_calendar(name, start=str(first), end=str(last)).sessions
+    return Calendar(name, sessions.to_numpy("datetime64[D]"), first, last)
