@@ -13,8 +13,10 @@ from indexapp.instance.locks import is_held
 from indexapp.instance.postgres import embedded_database, external_url
 from indexapp.instance.schema import migrate
 
-WITHOUT_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations", "spectacular", "up"}
+WITHOUT_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations", "spectacular"}
 ABOUT_MIGRATIONS = {"migrate", "showmigrations", "sqlmigrate"}
+# Django's own commands for people know nothing of roles or the audit log.
+REPLACED = {"createsuperuser": "adduser NAME --role admin", "changepassword": "resetpassword NAME"}
 
 
 def main() -> None:
@@ -35,6 +37,11 @@ def _run(argv: list[str]) -> None:
 
         up(argv[2:])
         return
+
+    if command in REPLACED:
+        raise InstanceError(f"Use `{REPLACED[command]}` instead.")
+    if argv[1:] in ([], ["help"], ["--help"], ["-h"]):
+        print("`up [--port N] [--data DIR | --empty]` runs the whole instance.")
 
     django.setup()
     needs_database = command in get_commands().keys() - WITHOUT_DATABASE and not {"-h", "--help"} & set(argv)

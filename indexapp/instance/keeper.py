@@ -30,6 +30,8 @@ SERVER_SETTINGS = {
 
 
 def keep(home: Home, running_lock: int) -> int:
+    # A shell's background job ignores SIGINT; the server would inherit that and miss an early request to stop.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     _make_runtime(home.runtime)
     try:
         server = _start(home, running_lock)
