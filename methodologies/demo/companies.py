@@ -16,6 +16,8 @@ from methodologies.demo.timeline import NEVER, ORIGIN, QUARTER_STARTS, REVIEWS, 
 # Splits, rights, special dividends and spin-offs go ex in this span of days from the start of a quarter.
 CAPITAL_EVENT_DAYS = (29, 45)
 _MEAN_LIFE_QUARTERS = 190
+# Gives the largest of 500 companies about 7% of their value, and the top ten about 30%.
+_FLATTENING = 2.7
 
 
 @dataclass(frozen=True)
@@ -127,9 +129,8 @@ def _spin_offs(rng: np.random.Generator, candidates: list[int], count: int) -> l
 
 def _relative_size(rank: Ints, region: Region) -> Floats:
     """Zipf's law, flattened at the top, with a thinner tail of small caps."""
-    flattening = 1.6 if region.name == "south-africa" else 2.7
     tail = np.clip(rank / region.companies - 0.75, 0, 0.25)
-    return np.asarray(flattening / (rank + flattening) * np.exp(-7 * tail))
+    return np.asarray(_FLATTENING / (rank + _FLATTENING) * np.exp(-7 * tail))
 
 
 def _industries(rng: np.random.Generator, region: Region, companies: int, leaders: int) -> Ints:

@@ -58,7 +58,7 @@ def simulate_economy(seed: int, quarters: int) -> Economy:
     groups = reverting(streams("industry groups").standard_normal((len(days), 60)) * 0.06 * DAILY, 0.996)
     sector = np.array([int(industry.code[:2]) // 5 - 1 for industry in INDUSTRIES])
     group = sector * 5 + np.array([int(industry.code[2]) - 1 for industry in INDUSTRIES])
-    return Economy(days, script + reverting(shocks, 0.998), sectors[:, sector] + groups[:, group], turbulence)
+    return Economy(days, script + reverting(shocks, 0.995), sectors[:, sector] + groups[:, group], turbulence)
 
 
 def fx(currency: str, seed: int, economy: Economy) -> pd.DataFrame:

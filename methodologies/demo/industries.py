@@ -89,7 +89,7 @@ INDUSTRIES = (
     Industry("60102030", "Land", 1.6, 60, "60201030"),
 )
 
-# The largest US companies are fixed by hand, so that the sector mix looks like a modern large-cap index.
+# The largest US companies are fixed, so that the sector mix looks like a modern large-cap index.
 US_LEADERS = (
     "45202030", "40101010", "45103020", "25502020", "50203010", "45301020",
     "35202010", "45102020", "25102010", "35101010", "50202010", "30301010",

@@ -11,9 +11,9 @@ from methodologies.demo.streams import wander
 _ACTIVITIES: dict[str, list[tuple[tuple[str, ...], float, float]]] = {
     "controversial_weapons_tailor_made": [(("201010",), 0.25, 4)],
     "controversial_weapons_other": [(("201010", "201030", "201050"), 0.1, 2)],
-    "small_arms_civilian": [(("252020",), 0.3, 15)],
+    "small_arms_civilian": [(("252020",), 0.4, 15)],
     "small_arms_military": [(("201010", "252020"), 0.12, 4)],
-    "small_arms_key_components": [(("201060", "151040"), 0.04, 2)],
+    "small_arms_key_components": [(("201060", "15104050", "252020"), 0.1, 2)],
     "small_arms_retail": [(("255030", "255040"), 0.18, 4)],
     "military_weapons": [(("201010",), 0.65, 20), (("201050", "201060"), 0.1, 6)],
     "military_related": [(("201010", "452010", "451020", "202020"), 0.18, 7)],

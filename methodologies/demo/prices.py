@@ -11,7 +11,7 @@ from methodologies.demo.regions import CURRENCIES
 from methodologies.demo.streams import Floats, reverting
 from methodologies.demo.timeline import Days, trading_days, years_since_origin
 
-_YEARLY_GROWTH = 0.075
+_YEARLY_GROWTH = 0.085
 _FAILURE_DAYS = 80
 
 
@@ -56,7 +56,7 @@ def simulate_paths(roster: Roster, economy: Economy, quarters: int) -> Paths:
     log_value[:, roster.companies :] += log_value[:, company[roster.companies :]]
 
     local_volatility = (0.07 if region.developed else 0.14) * DAILY
-    local = reverting(streams("region returns").standard_normal(len(sessions)) * local_volatility * turbulence, 0.997)
+    local = reverting(streams("region returns").standard_normal(len(sessions)) * local_volatility * turbulence, 0.994)
     years = years_since_origin(sessions)
     log_value += (local + (_YEARLY_GROWTH + CURRENCIES[region.currency][1]) * years)[:, None]
     log_value += economy.market[rows, None] * beta

@@ -1,8 +1,8 @@
 """The demo's dates: its span, its quarters and each exchange's trading days."""
 
 from functools import lru_cache
+from importlib import import_module
 
-import exchange_calendars
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -39,21 +39,18 @@ def years_since_origin(days: Days) -> NDArray[np.float64]:
     return (days - ORIGIN).astype(np.float64) / 365.25
 
 
-def trading_days(exchange: str, quarters: int) -> Days:
-    """The exchange's sessions. Past the last year that it has published, weekdays except 1 January."""
-    days = weekdays(quarters)
-    sessions, known_until = _published_sessions(exchange, str(days[-1].astype("datetime64[Y]")))
-    new_year = days == days.astype("datetime64[Y]")
-    return days[np.where(days <= known_until, np.isin(days, sessions), ~new_year)]
-
-
 @lru_cache(maxsize=128)
-def _published_sessions(exchange: str, last_year: str) -> tuple[Days, np.datetime64]:
-    end = pd.Timestamp(f"{last_year}-12-31")
-    if exchange in _PUBLISHED_YEARLY:
-        end = min(end, exchange_calendars.get_calendar(exchange, start="2015-01-01", end="2015-12-31").bound_max())
-    calendar = exchange_calendars.get_calendar(exchange, start=str(ORIGIN), end=end)
-    return calendar.sessions.to_numpy().astype("datetime64[D]"), np.datetime64(end.date())
-
-
-_PUBLISHED_YEARLY = {"XSHG"}
+def trading_days(exchange: str, quarters: int) -> Days:
+    """The exchange's sessions. Past the last year that it has published holidays for, weekdays except 1 January."""
+    days = weekdays(quarters)
+    # Building a calendar works out two centuries of holidays, which takes 6 s for these exchanges. Its holiday rules
+    # need no set-up, so they are asked directly. A test holds the result to the built calendar.
+    module = import_module(f"exchange_calendars.exchange_calendar_{exchange.lower()}")
+    rules = object.__new__(getattr(module, f"{exchange}ExchangeCalendar"))
+    holidays = list(rules.adhoc_holidays)
+    if (regular := rules.regular_holidays) is not None:
+        holidays += list(regular.holidays(pd.Timestamp(ORIGIN), pd.Timestamp(QUARTER_STARTS[quarters])))
+    closed = np.isin(days, pd.DatetimeIndex(holidays).to_numpy("datetime64[D]"))
+    if (published_until := rules.bound_max()) is not None:
+        closed |= (days > np.datetime64(published_until.date())) & (days == days.astype("datetime64[Y]"))
+    return days[~closed]

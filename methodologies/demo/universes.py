@@ -45,7 +45,8 @@ def regional_lists(roster: Roster, history: History, sessions: Days) -> dict[str
         held_locally = roster.streams("local register").uniform(0.45, 1, roster.companies).round(2)
         held_locally[0] = 1
         lists["sp-south-africa-dsw-capped"] = _largest(size, 36) * held_locally
-    lists |= {"sp-global-1200": lists[name] for name in _GLOBAL_1200 if name in lists}
+    if in_global_1200 := [lists[name] for name in _GLOBAL_1200 if name in lists]:
+        lists["sp-global-1200"] = np.any(in_global_1200, axis=0)
     return {name: factor[:, roster.company].astype(np.float64) for name, factor in lists.items()}
 
 
@@ -59,8 +60,8 @@ def memberships(regions: list[tuple[Roster, dict[str, Floats]]]) -> pd.DataFrame
     frames = []
     for universe, members in sorted(parts.items()):
         factors = np.hstack([part for _, part in members])
-        changed = np.diff(factors, axis=0, prepend=0).any(axis=1)
-        review, line = np.nonzero(factors * changed[:, None])
+        changed = np.diff(factors, axis=0, prepend=0).any(axis=1, keepdims=True)
+        review, line = np.nonzero(factors * changed)
         columns = {
             "date": REVIEWS[review],
             "universe": universe,

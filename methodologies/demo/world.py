@@ -89,7 +89,8 @@ def _join(frames: list[pd.DataFrame]) -> pd.DataFrame:
     if isinstance(frames[0].dtypes.get("security_id"), pd.CategoricalDtype):
         ids = union_categoricals([frame.pop("security_id") for frame in frames])
         joined = pd.concat(frames, ignore_index=True)
-        joined.insert(1, "security_id", ids)
+        joined.insert(1, "security_id", pd.Series(ids))
         return joined
     joined = pd.concat(frames, ignore_index=True)
-    return joined.astype({column: "datetime64[ns]" for column in ("date", "ex_date", "announced") if column in joined})
+    dates = {column: "datetime64[ns]" for column in ("date", "ex_date", "announced") if column in joined}
+    return joined.astype(dates | {column: "str" for column in ("security_id", "company_id") if column in joined})
