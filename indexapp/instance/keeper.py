@@ -12,6 +12,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from typing import Any
 
 from indexapp.instance.errors import InstanceError
 from indexapp.instance.home import Home, write_private
@@ -78,21 +79,21 @@ def _start(home: Home, running_lock: int) -> subprocess.Popen[bytes]:
     handle = os.open(folder, os.O_RDONLY)
     through_handle = Path(f"/proc/self/fd/{handle}")
     seen_by_server = through_handle if os.geteuid() == 0 and through_handle.exists() else folder
-    options = {"pass_fds": (handle, running_lock), **as_server()}
+    options: dict[str, Any] = {"pass_fds": (handle, running_lock), **as_server()}
 
     data = folder / "data"
     if not data.exists():
         # Made under another name, so that an interrupted first start leaves no half-made cluster.
         shutil.rmtree(folder / "new", ignore_errors=True)
         locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"]
-        initdb = [programs / "initdb", "-D", seen_by_server / "new", "-U", ROLE, "--auth=reject", "--no-instructions"]
+        initdb = [f"{programs}/initdb", "-D", f"{seen_by_server}/new", "-U", ROLE, "--auth=reject", "--no-instructions"]
         subprocess.run([*initdb, *locale], check=True, **options)
         (folder / "new").rename(data)
     _admit_only_us(data)
     # We hold the running lock, so no server is alive, whichever process has that pid now.
     (data / "postmaster.pid").unlink(missing_ok=True)
     settings = [f"--{name}={value}" for name, value in SERVER_SETTINGS.items()]
-    command = [programs / "postgres", "-D", seen_by_server / "data", "-k", home.runtime / "socket", "-p", "5432"]
+    command = [f"{programs}/postgres", "-D", f"{seen_by_server}/data", "-k", f"{home.runtime}/socket", "-p", "5432"]
     return subprocess.Popen([*command, *settings], **options)
 
 

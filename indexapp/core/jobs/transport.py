@@ -15,12 +15,12 @@ DELETE FROM kombu_message WHERE id = (
 """)
 
 
-class Channel(kombu_sql.Channel):  # type: ignore[misc]
+class Channel(kombu_sql.Channel):
     def _engine_from_config(self) -> Engine:
         # Autocommit, because kombu otherwise leaves its reads idle in a transaction, which holds up vacuuming.
         return create_engine(self.connection.client.hostname, pool_pre_ping=True, isolation_level="AUTOCOMMIT")
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         try:
             payload = self.session.execute(TAKE_OLDEST, {"queue": queue}).scalar()
         finally:
@@ -30,11 +30,11 @@ class Channel(kombu_sql.Channel):  # type: ignore[misc]
         return json.loads(payload)
 
     def close(self) -> None:
-        super().close()
+        super().close()  # type: ignore[no-untyped-call]
         if self._session is not None:
             self._session.close()
 
 
-class Transport(kombu_sql.Transport):  # type: ignore[misc]
+class Transport(kombu_sql.Transport):
     Channel = Channel
     polling_interval = 0.1
