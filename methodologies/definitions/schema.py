@@ -75,6 +75,8 @@ class Definition(Model):
     currencies: tuple[Currency, ...] = Field(min_length=1)
     sydney_fixing: tuple[Currency, ...] = ()
     shares: Literal["float", "fixed"]
+    spin_offs: Literal["first_day", "next_rebalance", "next_reconstitution"] = "first_day"
+    """How long a spun-off company stays in the index."""
     base_date: date
     base_value: float = Field(gt=0)
     launch_date: date | None = None
