@@ -4,30 +4,54 @@ from methodologies.data.market import Market
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, special_event
+from methodologies.engine.backtest import Backtest, backtest
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, DefinitionError, MethodologyError, ScheduleError
+from methodologies.levels.basket import Basket
+from methodologies.levels.calculate import calculate_levels, universe_levels
+from methodologies.levels.coming import coming_events
+from methodologies.levels.current import current_holdings
+from methodologies.levels.divisor_log import describe_change
+from methodologies.levels.errors import LevelError
+from methodologies.levels.history import History
+from methodologies.levels.parent import parent_levels
+from methodologies.levels.proforma import adjusted_proforma
+from methodologies.levels.state import State
 from methodologies.schedule.events import Event, EventKind
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backtest",
+    "Basket",
     "CalculationError",
     "DataError",
     "Definition",
     "DefinitionError",
     "Event",
     "EventKind",
+    "History",
+    "LevelError",
     "Market",
     "MethodologyError",
     "Result",
     "ScheduleError",
+    "State",
+    "adjusted_proforma",
+    "backtest",
+    "calculate_levels",
     "catalogue_definition",
     "catalogue_ids",
+    "coming_events",
+    "current_holdings",
+    "describe_change",
     "event_on",
     "events_between",
     "load_definition",
+    "parent_levels",
     "rebalance",
     "special_event",
+    "universe_levels",
     "with_overrides",
 ]

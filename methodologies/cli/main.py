@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from methodologies.cli import catalogue, rebalance
+from methodologies.cli import catalogue, levels, rebalance
 from methodologies.cli.arguments import warn
 from methodologies.errors import MethodologyError
 
@@ -15,7 +15,7 @@ _USER_MISTAKE = 2
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m methodologies", description="Run index methodologies on files.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (catalogue, rebalance):
+    for module in (catalogue, rebalance, levels):
         module.register(commands)
     arguments = parser.parse_args(argv)
     try:

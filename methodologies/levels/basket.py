@@ -1,0 +1,68 @@
+"""A rebalance, as the level calculation needs it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from methodologies.engine.result import Result
+from methodologies.errors import DataError
+from methodologies.phrases import listing
+from methodologies.schedule.events import Event, EventKind
+
+
+@dataclass(frozen=True, eq=False)
+class Basket:
+    """`lines` has `index_shares` (as at the price date) and `awf`, by security id.
+
+    A review or a removal only removes: its lines name the survivors, which keep the index shares and AWF they have.
+    A price in `removal_prices` replaces a leaver's close in the effective day's own level.
+    """
+
+    event: Event
+    lines: pd.DataFrame
+    removal_prices: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        ids = self.lines.index
+        if ids.empty:
+            raise DataError(f"The {self.title} holds no security.")
+        wrong = {
+            "more than one line": list(ids[ids.duplicated()]),
+            "both a line and a removal price": [name for name in self.removal_prices if name in ids],
+            "a removal price that is not zero or more": [
+                name for name, price in self.removal_prices.items() if not 0 <= price < math.inf
+            ],
+        }
+        if self.sets_shares:
+            figures = self.lines[["index_shares", "awf"]].to_numpy(np.float64)
+            usable = (np.isfinite(figures) & (figures > 0)).all(axis=1)
+            wrong["index shares or an AWF that is not above zero"] = list(ids[~usable])
+        for fault, names in wrong.items():
+            if names:
+                raise DataError(f"The {self.title} has {fault} for {listing(names, most=5)}.")
+
+    @classmethod
+    def of(cls, result: Result, removal_prices: Mapping[str, float] | None = None) -> Self:
+        return cls(result.event, result.constituents[["index_shares", "awf"]], removal_prices or {})
+
+    @property
+    def sets_shares(self) -> bool:
+        return self.event.kind not in (EventKind.REVIEW, EventKind.REMOVAL)
+
+    @property
+    def title(self) -> str:
+        return f"{self.event.kind.label} of {self.event.effective_date}"
+
+
+def in_order(baskets: Iterable[Basket]) -> list[Basket]:
+    """By effective date. On one date removals come last, so that nothing undoes them."""
+    ordered = sorted(baskets, key=lambda basket: (basket.event.effective_date, not basket.sets_shares))
+    dates = [basket.event.effective_date for basket in ordered if basket.sets_shares]
+    if twice := [day for day, following in pairwise(dates) if day == following]:
+        raise DataError(f"Two rebalances set index shares after the close of {twice[0]}.")
+    return ordered

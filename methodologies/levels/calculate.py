@@ -1,0 +1,117 @@
+"""Levels of an index, or of a universe in the data."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+import numpy as np
+
+from methodologies.data.market import Market
+from methodologies.definitions.schema import Definition
+from methodologies.errors import CalculationError, DataError, ScheduleError
+from methodologies.levels.basket import Basket, in_order
+from methodologies.levels.book import Book
+from methodologies.levels.calculator import Calculator, Position
+from methodologies.levels.closing import closes
+from methodologies.levels.course import Course
+from methodologies.levels.entrants import listed_entrants
+from methodologies.levels.exchanges import shared_calendar
+from methodologies.levels.history import History
+from methodologies.levels.pending import Pending
+from methodologies.levels.state import State
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import day_number, to_date
+from methodologies.levels.treatment import Treatment
+from methodologies.schedule.calendars import business_days
+
+
+def calculate_levels(
+    definition: Definition,
+    market: Market,
+    baskets: Iterable[Basket],
+    until: date,
+    *,
+    start: State | None = None,
+    currencies: Sequence[str] | None = None,
+) -> History:
+    """From `start`, or else from the base value at the close of the first basket's effective date.
+
+    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's.
+    """
+    treatment, ordered = Treatment.of(definition), in_order(baskets)
+    wanted = tuple(dict.fromkeys(currencies or definition.currencies))
+    if start is not None:
+        return _resumed(treatment, market, ordered, until, start, wanted)
+    if not ordered or not ordered[0].sets_shares:
+        raise CalculationError(f"The levels of {definition.id} must start from a rebalance that sets index shares.")
+    first = ordered[0].event.effective_date
+    last, warnings = _last_day(treatment, market, first, until)
+    pending = Pending(treatment, market, ordered[0])
+    course = Course(treatment, market, first, last, pending.book["column"], ordered[1:])
+    return _from_base(Calculator(course, wanted), pending.book, definition.base_value, warnings)
+
+
+def universe_levels(
+    universe: str,
+    market: Market,
+    first: date,
+    last: date,
+    currency: str,
+    *,
+    base_value: float = 1000.0,
+    calendar: str | None = None,
+    fixing: str = "london",
+) -> History:
+    """Float-following, from the close of `first`. The calendar is by default the one that its members share."""
+    tape = tape_of(market)
+    lists = tape.lists((universe,))
+    if day_number(first) < lists.days[0]:
+        raise DataError(f"memberships has no list of {universe} for {first}; the first is of {to_date(lists.days[0])}.")
+    members = np.unique(lists.columns[lists.columns >= 0])
+    if calendar is None:
+        codes = np.unique(tape.exchange.over(members, lists.days))
+        calendar = shared_calendar(tape.exchange.names[code] for code in codes)
+    sydney = (currency,) if fixing == "sydney" else ()
+    treatment = Treatment(universe, calendar, currency, (universe,), is_universe=True, sydney_fixing=sydney)
+    last, warnings = _last_day(treatment, market, first, last)
+    course = Course(treatment, market, first, last, members)
+    return _from_base(Calculator(course, [currency]), listed_entrants(course, members[:0], 0, 0), base_value, warnings)
+
+
+def _last_day(treatment: Treatment, market: Market, first: date, until: date) -> tuple[date, list[str]]:
+    calendar, priced = business_days(treatment.calendar), to_date(tape_of(market).last_priced)
+    if until < first:
+        raise ScheduleError(f"The levels of {treatment.name} start on {first}, which is after {until}.")
+    if not calendar.is_open(first):
+        nearest = f"{calendar.on_or_before(first)} and {calendar.after(first)}"
+        raise ScheduleError(f"{first} is not a business day of {treatment.name}. Nearest: {nearest}.")
+    if priced < first:
+        raise DataError(f"The levels of {treatment.name} start on {first}, but prices end on {priced}.")
+    if until < calendar.after(priced):
+        return until, []
+    return priced, [f"Prices end on {priced}, so the levels stop there and not on {until}."]
+
+
+def _from_base(calculator: Calculator, book: Book, base_value: float, warnings: list[str]) -> History:
+    book = closes(calculator.course, book, 0, 0).book
+    value = calculator.value(book, 0, 0)
+    if not (value > 0).all():
+        raise calculator.worthless(0)
+    start = Position(0, book, value / base_value, np.full((len(value), 3), float(base_value)), is_base=True)
+    return History(calculator, start, resumed=False, warnings=warnings)
+
+
+def _resumed(
+    treatment: Treatment, market: Market, baskets: list[Basket], until: date, state: State, currencies: tuple[str, ...]
+) -> History:
+    if state.index != treatment.name:
+        raise CalculationError(f"The levels of {treatment.name} cannot resume from a state of {state.index}.")
+    last, warnings = _last_day(treatment, market, state.day, until)
+    book, figures = state.book(tape_of(market)), state.figures(currencies)
+    due = [basket for basket in baskets if basket.event.effective_date >= state.day]
+    if state.is_base:
+        due = [basket for basket in due if basket.event.effective_date > state.day or not basket.sets_shares]
+    course = Course(treatment, market, state.day, last, book["column"], due)
+    if np.isnan(figures[:, 2]).any():
+        warnings.append(f"The net total return was already blank on {state.day}, for want of a withholding rate.")
+    start = Position(0, book, figures[:, 3], figures[:, :3], state.is_base)
+    return History(Calculator(course, currencies), start, resumed=True, warnings=warnings)

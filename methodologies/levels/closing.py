@@ -1,0 +1,48 @@
+"""Closing prices over days on which holdings do not change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from methodologies.levels.book import Book, copied
+from methodologies.levels.course import Course
+from methodologies.levels.timeline import Flags, Floats, locate
+
+
+class Closes(NamedTuple):
+    """`prices` and `missing` are days x constituents; `book` stands at the last close."""
+
+    prices: Floats
+    missing: Flags
+    book: Book
+
+
+def stretch_end(course: Course, book: Book, t: int, stop: int) -> int:
+    """The last day, up to `stop`, for which the holdings at the open of `t` stand."""
+    return t if book["provisional"].any() else min(course.quiet_until(t), stop)
+
+
+def closes(course: Course, book: Book, first: int, last: int) -> Closes:
+    """The last close stands where a day has none. A price given for a leaver replaces its last close."""
+    days = course.days[first : last + 1]
+    close, traded = course.tape.last_closes(book["column"], days)
+    prices, missing = np.where(traded > book["priced"], close, book["price"]), traded != days[:, None]
+    if given := _leaving_prices(course, book, last):
+        at, held = locate(book["column"], np.array(list(given)))
+        prices[-1, at], missing[-1, at] = np.array(list(given.values()))[held], False
+    closed = copied(book)
+    closed["price"], closed["priced"] = prices[-1], np.maximum(book["priced"], traded[-1])
+    return Closes(prices, missing, closed)
+
+
+def _leaving_prices(course: Course, book: Book, t: int) -> dict[int, float]:
+    prices = {}
+    for action in course.actions.get(t + 1, ()):
+        if action.kind == "delisting" and not np.isnan(action.price) and action.column in book["column"]:
+            if action.conflict:
+                raise course.refusal(action, t, f"conflicts with {action.conflict}")
+            prices[action.column] = action.price
+    for basket in course.baskets.get(t, ()):
+        if given := basket.removal_prices:
+            prices |= dict(zip(course.tape.columns(list(given), basket.title).tolist(), given.values(), strict=True))
+    return prices

@@ -1,0 +1,76 @@
+"""Events that are known and still to come."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+import pandas as pd
+
+from methodologies.data.market import Market
+from methodologies.data.records import cite, known_by
+from methodologies.data.valuation import share_counts
+
+_TEXT = ["new_security_id", "universe", "source"]
+_FIGURES = ["amount", "ratio", "price", "shares", "iwf", "factor"]
+
+
+def coming_events(
+    market: Market, ids: Iterable[str], day: date, days_ahead: int, *, universes: Iterable[str] | None = None
+) -> pd.DataFrame:
+    """What is known on `day` to befall these securities in the next `days_ahead` calendar days, by date and id.
+
+    `type` is a corporate action's, or `shares`, `iwf`, `addition`, `deletion` or `factor`; the last three are changes
+    to the lists of `universes` (by default, all). `date` is the day from whose open the event applies. The figures
+    `amount, ratio, price, shares, iwf, factor` and the texts `new_security_id, universe` are blank where they do not
+    apply; `announced` and `source` come from the row.
+    """
+    wanted, until = pd.Index(sorted(set(ids)), dtype="str"), day + timedelta(days_ahead)
+    actions = market.actions(day, until, known_on=day).rename(columns={"ex_date": "date"})
+    parts = [actions[actions["security_id"].isin(wanted)], *_share_changes(market, wanted, day, until)]
+    if market.has("memberships"):
+        for universe in market.universes if universes is None else universes:
+            parts += _list_changes(market, universe, wanted, day, until)
+    events = pd.concat([part.assign(source=cite(part)) for part in parts], ignore_index=True)
+    events = events.reindex(columns=["date", "security_id", "type", *_FIGURES, *_TEXT, "announced"])
+    events[_TEXT] = events[_TEXT].astype("str").fillna("")
+    return events.sort_values(["date", "security_id"], kind="stable", ignore_index=True)
+
+
+def _due(rows: pd.DataFrame, day: date, until: date) -> pd.DataFrame:
+    return rows[(rows["date"] > pd.Timestamp(day)) & (rows["date"] <= pd.Timestamp(until))]
+
+
+def _share_changes(market: Market, ids: "pd.Index[str]", day: date, until: date) -> list[pd.DataFrame]:
+    rows = known_by(_due(market.table("shares"), day, until), day)
+    rows = rows[rows["security_id"].isin(ids)].sort_values("date")
+    if rows.empty:
+        return []
+    now = share_counts(market, ids, day).reindex(rows["security_id"]).set_axis(rows.index)
+    changed = {
+        name: rows[name] != rows.groupby("security_id")[name].shift().fillna(now[name]) for name in ("shares", "iwf")
+    }
+    return [rows[differs].assign(type=name) for name, differs in changed.items()]
+
+
+def _list_changes(market: Market, universe: str, ids: "pd.Index[str]", day: date, until: date) -> list[pd.DataFrame]:
+    rows = market.universes.get(universe)
+    if rows is None:
+        market.members(universe, day)  # Raises the error that names the universes there are.
+        return []
+    rows = rows[~rows["date"].isin(rows["date"][rows["announced"] > pd.Timestamp(day)])]
+    past = rows["date"][rows["date"] <= pd.Timestamp(day)]
+    before = rows[(rows["date"] == past.max()) & rows["security_id"].isin(ids)]
+    changes = []
+    for _, whole in _due(rows, day, until).groupby("date"):
+        after = whole[whole["security_id"].isin(ids)]
+        old_factor = after["security_id"].map(before.set_index("security_id")["factor"])
+        # A deletion has no row of its own, so it cites the start of the list that lacks it.
+        of_list = {**whole.iloc[0][["date", "source", "row"]].to_dict(), "announced": whole["announced"].max()}
+        changes += [
+            before[~before["security_id"].isin(after["security_id"])]
+            .drop(columns="factor")
+            .assign(type="deletion", **of_list),
+            after[old_factor.isna()].assign(type="addition"),
+            after[old_factor.notna() & (old_factor != after["factor"])].assign(type="factor"),
+        ]
+        before = after
+    return changes

@@ -1,0 +1,89 @@
+"""The business days of one calculation, with the events that fall on each."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from methodologies.data.market import Market
+from methodologies.errors import ScheduleError
+from methodologies.levels.actions import Action
+from methodologies.levels.basket import Basket
+from methodologies.levels.errors import LevelError
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import Ints, day_number, day_numbers, to_date
+from methodologies.levels.treatment import Treatment
+from methodologies.schedule.calendars import business_days
+
+
+class Course:
+    """A day is known by its position `t` in `days`, which run to the business day after `last`.
+
+    An event dated on a holiday falls on the next business day. `breaks` are the days at whose open holdings may change.
+    """
+
+    def __init__(
+        self,
+        treatment: Treatment,
+        market: Market,
+        first: date,
+        last: date,
+        held: Ints,
+        baskets: Sequence[Basket] = (),
+    ) -> None:
+        self.treatment, self.market, self.tape = treatment, market, tape_of(market)
+        self.lists = self.tape.lists(treatment.parents)
+        calendar = business_days(treatment.calendar)
+        self.days = day_numbers(calendar.between(calendar.on_or_before(first), calendar.after(last)))
+        self.last = len(self.days) - 2
+        self.baskets: dict[int, list[Basket]] = defaultdict(list)
+        relevant = np.zeros(len(self.tape.ids) + 2, dtype=bool)  # Unknown securities have negative columns.
+        relevant[held] = True
+        for basket in baskets:
+            if basket.event.effective_date <= last:
+                self.baskets[self.position(basket.event.effective_date)].append(basket)
+                relevant[self.tape.columns(basket.lines.index, basket.title)] = True
+        # A pending basket may bring in a company that was spun off before the first day.
+        earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
+        begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")
+        self.actions: dict[int, list[Action]] = defaultdict(list)
+        falls_on = self.days.searchsorted(self.tape.action_days[begin:end]).tolist()
+        for t, action in zip(falls_on, self.tape.actions[begin:end], strict=True):
+            if relevant[action.column]:
+                relevant[action.child] = True
+                self.actions[t].append(action)
+        relevant[-2:] = False
+        rows = self.tape.share_rows
+        due = relevant[rows.subjects] & (rows.days > self.days[0]) & (rows.days <= self.days[-1])
+        on = self.days.searchsorted(rows.days[due])
+        order = np.argsort(on, kind="stable")
+        share_days, starts = np.unique(on[order], return_index=True)
+        groups = np.split(rows.subjects[due][order], starts)[1:]
+        self.share_changes: dict[int, Ints] = dict(zip(share_days.tolist(), groups, strict=True))
+        self.list_changes = set(self.days.searchsorted(self.lists.days).tolist())
+        after_baskets = (t + 1 for t in self.baskets)
+        self.breaks = np.unique([*self.actions, *self.share_changes, *self.list_changes, *after_baskets, self.last + 1])
+
+    def day(self, t: int) -> date:
+        return to_date(self.days[t])
+
+    def position(self, day: date) -> int:
+        t = int(self.days.searchsorted(day_number(day)))
+        if t > self.last or self.days[t] != day_number(day):
+            span = f"from {self.day(0)} to {self.day(self.last)}"
+            raise ScheduleError(f"{day} is not a business day of {self.treatment.name} {span}.")
+        return t
+
+    def quiet_until(self, t: int) -> int:
+        """The last day before the next break after `t`."""
+        return int(self.breaks[self.breaks.searchsorted(t, side="right")]) - 1
+
+    def error(self, source: str, column: int, t: int, cause: str) -> LevelError:
+        """`cause` has `{}` where the security's id goes."""
+        name = self.tape.ids[column]
+        return LevelError(f"{source}: {cause.replace('{}', name)}.", name, self.day(t))
+
+    def refusal(self, action: Action, t: int, cause: str) -> LevelError:
+        text = f"the {action.kind} of {{}} on {to_date(action.day)} {cause}"
+        return self.error(action.source, action.column, t, text)

@@ -1,0 +1,105 @@
+"""What an index holds going into an event."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from methodologies.data.market import Market
+from methodologies.definitions.schema import Definition
+from methodologies.errors import CalculationError
+from methodologies.levels.basket import Basket, in_order
+from methodologies.levels.book import Book, copied, picked
+from methodologies.levels.closing import closes, stretch_end
+from methodologies.levels.course import Course
+from methodologies.levels.fx import Rates
+from methodologies.levels.holdings import holdings_frame
+from methodologies.levels.opening import Opening
+from methodologies.levels.pending import Pending, rebalanced
+from methodologies.levels.timeline import day_number, locate
+from methodologies.levels.treatment import Treatment
+from methodologies.schedule.events import Event, EventKind
+
+_COLUMNS = ["weight", "index_shares", "awf"]
+
+
+def current_holdings(definition: Definition, market: Market, baskets: Iterable[Basket], event: Event) -> pd.DataFrame:
+    """`weight`, `index_shares` and `awf` as at the event's price date, by security id; empty with no earlier basket.
+
+    The rows are the constituents on the reference date. For an event that adds nobody they also reflect the baskets
+    that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
+    One that leaves before the price date has no weight and no index shares. Last closes and rates stand.
+    """
+    treatment, earlier = Treatment.of(definition), _earlier(in_order(baskets), event)
+    if not earlier:
+        return pd.DataFrame(columns=_COLUMNS, index=pd.Index([], dtype="str", name="security_id"), dtype=np.float64)
+    base, *later = _since_last_reset(treatment, earlier)
+    seen_on = max(event.reference_date, earlier[-1].event.effective_date)
+    book = Pending(treatment, market, base).book
+    first = min(base.event.effective_date, event.price_date)
+    course = Course(treatment, market, first, max(seen_on, event.price_date), book["column"], later)
+    seen, priced = (int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date))
+    held = _after_baskets(course, _carried(course, book, course.position(base.event.effective_date), seen), seen)
+    if not event.kind.adds and treatment.spin_offs == "first_day":
+        held = picked(held, held["provisional"] == 0)
+    if priced < seen:
+        held = _as_at(course, held, priced, seen)
+    elif priced > seen:
+        course.baskets.clear()
+        then = _carried(course, held, seen, priced)
+        at, stayed = locate(then["column"], held["column"])
+        held["index_shares"] = 0.0
+        held[stayed] = then[at]
+    fx = Rates(course, treatment.currency, strict=False).on(held["column"], priced)
+    return holdings_frame(course, held, fx)[_COLUMNS]
+
+
+def _earlier(baskets: list[Basket], event: Event) -> list[Basket]:
+    def counts(other: Event) -> bool:
+        if event.kind.adds:
+            # On its first day an index already holds its first basket.
+            on_first_day = other is baskets[0].event and other.effective_date == event.reference_date
+            return other.effective_date < event.reference_date or (on_first_day and other != event)
+        same_day = other.effective_date == event.effective_date and other.kind is EventKind.REMOVAL
+        return other.effective_date < event.effective_date or (same_day and other != event)
+
+    return [basket for basket in baskets if counts(basket.event)]
+
+
+def _since_last_reset(treatment: Treatment, baskets: list[Basket]) -> list[Basket]:
+    """From the last basket that owes nothing to the holdings before it."""
+    resets = [i for i, basket in enumerate(baskets) if basket.sets_shares]
+    if not resets:
+        raise CalculationError(
+            f"{treatment.name} has no rebalance that sets index shares before the {baskets[0].title}."
+        )
+    if treatment.spin_offs == "next_reconstitution":
+        resets = [i for i in resets if baskets[i].event.kind.adds] or resets[:1]
+    return baskets[resets[-1] :]
+
+
+def _after_baskets(course: Course, book: Book, t: int) -> Book:
+    for basket in course.baskets.get(t, ()):
+        book = rebalanced(course, book, basket, t)
+    return book
+
+
+def _carried(course: Course, book: Book, t: int, stop: int) -> Book:
+    """From one close to a later one."""
+    while t < stop:
+        book = Opening(course, _after_baskets(course, book, t), t + 1).run().book
+        t = stretch_end(course, book, t + 1, stop)
+        book = closes(course, book, t, t).book
+    return book
+
+
+def _as_at(course: Course, book: Book, t: int, now: int) -> Book:
+    """The holdings of day `now` at the prices of the earlier day `t`, with the splits and rights between undone."""
+    tape, then, book = course.tape, int(course.days[t]), copied(book)
+    growth = issued = tape.adjustments["share_factor"]
+    if not course.treatment.follows_float:
+        growth = np.divide(tape.adjustments["before"], tape.adjustments["after"], out=issued.copy(), where=issued != 1)
+    book["index_shares"] /= tape.compounded(growth, book["column"], then, int(course.days[now]))
+    book["shares"] /= tape.compounded(issued, book["column"], then, int(course.days[now]))
+    book["price"] = np.nan_to_num(tape.closes(book["column"], then, then)[0])
+    return book

@@ -1,0 +1,108 @@
+"""The outcome of a level calculation."""
+
+from bisect import bisect_right
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from methodologies.analytics.composition import one_way_turnover
+from methodologies.data.cells import DAY
+from methodologies.levels.book import Book, local_values
+from methodologies.levels.calculator import Calculator, Position
+from methodologies.levels.divisor_log import Entry, log_frame
+from methodologies.levels.holdings import RETURN_COLUMNS, day_returns, holdings_frame
+from methodologies.levels.state import State
+from methodologies.levels.timeline import Floats
+from methodologies.levels.watch import Watch
+
+# Holdings for every day would fill the memory, so other days are calculated again from the nearest kept close.
+_DAYS_BETWEEN_KEPT = 10
+
+
+class History:
+    """`levels` has `date, currency, pr, tr, ntr, divisor, unpriced_weight`, by date and then currency.
+
+    A resumed history has rows only for the days after its state. Rates and weights are in the first currency.
+    """
+
+    def __init__(self, calculator: Calculator, start: Position, *, resumed: bool, warnings: list[str]) -> None:
+        self._calculator, self._course = calculator, calculator.course
+        self._kept, self._recent = [start], start
+        self._entries: list[Entry] = []
+        course, watch = self._course, Watch(calculator)
+        figures = np.empty((course.last + 1, len(calculator.currencies), 5))
+        if not resumed:
+            book = start.book
+            values = local_values(book) * calculator.rates[0].on(book["column"], 0)
+            missing = course.tape.last_closes(book["column"], course.days[:1])[1] != course.days[0]
+            figures[0, :, :3], figures[0, :, 3] = start.levels, start.divisor
+            figures[0, :, 4] = watch.see_closes(book, 0, missing, values[None, :])
+        for stretch in calculator.walk(start, course.last):
+            rows = figures[stretch.first : stretch.end.t + 1]
+            rows[:, :, :3], rows[:, :, 3] = stretch.levels.transpose(2, 0, 1), stretch.end.divisor
+            rows[:, :, 4] = watch.see(stretch)[:, None]
+            self._entries += stretch.entries
+            if stretch.end.t >= self._kept[-1].t + _DAYS_BETWEEN_KEPT:
+                self._kept.append(stretch.end)
+        days, currencies = course.days[int(resumed) : -1], calculator.currencies
+        columns = figures[int(resumed) :].reshape(-1, 5).T
+        self.levels = pd.DataFrame(
+            {
+                "date": days.repeat(len(currencies)).astype("datetime64[D]").astype(DAY),
+                "currency": pd.Index(currencies * len(days), dtype="str"),
+                **dict(zip(("pr", "tr", "ntr", "divisor", "unpriced_weight"), columns, strict=True)),
+            }
+        )
+        self.warnings = [*warnings, *watch.warnings()]
+
+    @property
+    def days(self) -> list[date]:
+        """The days that have rows in `levels`."""
+        return [day.date() for day in self.levels["date"].unique()]
+
+    @cached_property
+    def divisor_log(self) -> pd.DataFrame:
+        """The changes at the opens of these days. `old` and `new` are the figures that `describe_change` quotes."""
+        return log_frame(self._course, self._calculator.currencies, self._entries)
+
+    def state(self, day: date) -> State:
+        return State.of(self._calculator, self._close(self._course.position(day)))
+
+    def holdings(self, day: date, at: Literal["close", "open"] = "close") -> pd.DataFrame:
+        """By security id, at the day's close or at the next business day's open.
+
+        Returns and dividends are in the security's currency, and NaN on the day from which the calculation starts.
+        Bad input for the day after the last raises LevelError only here.
+        """
+        t = self._course.position(day)
+        if at == "open":
+            return self._frame(self._calculator.open(self._close(t))[0], t)
+        if at != "close":
+            raise ValueError(f"Holdings are at the close or the open, not {at!r}.")
+        if t == 0:
+            book = self._kept[0].book
+            return self._frame(book, t, **dict.fromkeys(RETURN_COLUMNS, np.full(len(book), np.nan)))
+        (stretch,) = self._calculator.walk(self._close(t - 1), t)
+        self._recent = stretch.end
+        return self._frame(stretch.end.book, t, **day_returns(self._course, stretch))
+
+    def turnover(self, day: date) -> float:
+        """One-way turnover of the rebalances after that day's close, at its prices; zero if there are none."""
+        t = self._course.position(day)
+        books = self._calculator.rebalances(self._close(t))
+        return one_way_turnover(self._frame(books[0], t)["weight"], self._frame(books[-1], t)["weight"])
+
+    def _frame(self, book: Book, t: int, **more: Floats) -> pd.DataFrame:
+        return holdings_frame(self._course, book, self._calculator.rates[0].on(book["column"], t), **more)
+
+    def _close(self, t: int) -> Position:
+        position, recent = self._kept[bisect_right(self._kept, t, key=lambda kept: kept.t) - 1], self._recent
+        if position.t < recent.t <= t:
+            position = recent
+        for stretch in self._calculator.walk(position, t):
+            position = stretch.end
+        self._recent = position
+        return position

@@ -1,0 +1,160 @@
+"""What happens to holdings between one close and the next open."""
+
+from typing import Any
+
+import numpy as np
+
+from methodologies.levels.actions import Action
+from methodologies.levels.book import Book, Change, copied, float_shares, joined, local_values, picked
+from methodologies.levels.course import Course
+from methodologies.levels.entrants import listed_entrants
+from methodologies.levels.timeline import NEVER, Flags, Ints, locate, to_date
+from methodologies.phrases import number
+
+
+class Opening:
+    """The events of day `t`, applied to a copy of the previous close's book and valued at its prices.
+
+    A pending basket does not `follow_lists`, because it may be drawn from a list that is not yet in force.
+    """
+
+    def __init__(self, course: Course, book: Book, t: int, *, follow_lists: bool = True) -> None:
+        self.course, self.book, self.t = course, copied(book), t
+        self.changes: list[Change] = []
+        self._day = int(course.days[t])
+        self._actions = course.actions.get(t, [])
+        self._new_list = follow_lists and t in course.list_changes
+
+    def run(self) -> "Opening":
+        self.remove_leavers()
+        for action in self._actions:
+            if action.kind in ("split", "special_dividend", "rights") and (at := self._held(action)) is not None:
+                self._adjust(action, self.book[at])
+        self._follow_shares()
+        if self._new_list:
+            self._follow_list()
+        # Last, so that the child's shares match the parent's as they stand for the day.
+        for action in self._actions:
+            if action.kind == "spin_off" and (at := self._held(action)) is not None:
+                self._spin_off(action, at)
+        return self
+
+    def remove_leavers(self) -> None:
+        course = self.course
+        for action in self._actions:
+            if action.kind == "delisting" and self._held(action) is not None:
+                self.remove("delisting", self.book["column"] == action.column)
+        if course.treatment.spin_offs == "first_day" and self.book["provisional"].any():
+            leaving = self._traded_spin_offs()
+            if course.treatment.is_universe:
+                leaving &= ~self._listed(self._day)
+            self.remove("spin_off_exit", leaving)
+        if self._new_list:
+            deleted = self._listed(int(course.days[self.t - 1])) & ~self._listed(self._day)
+            self.remove("deletion", deleted & (self.book["provisional"] == 0))
+
+    def remove(self, cause: str, leaving: Flags) -> None:
+        if leaving.any():
+            lines = picked(self.book, leaving)
+            self.changes.append(Change(cause, lines["column"], -local_values(lines), lines["price"], lines["price"]))
+            self.book = picked(self.book, ~leaving)
+
+    def _listed(self, day: int) -> Flags:
+        return locate(self.course.lists.on(day).columns, self.book["column"])[1]
+
+    def _traded_spin_offs(self) -> Flags:
+        traded: Flags = (self.book["provisional"] == 1) & (self.book["priced"] >= self.book["spun_off"])
+        return traded
+
+    def _held(self, action: Action) -> int | None:
+        columns = self.book["column"]
+        at = int(columns.searchsorted(action.column))
+        if at == len(columns) or columns[at] != action.column:
+            return None
+        if action.conflict:
+            raise self.course.refusal(action, self.t, f"conflicts with {action.conflict}")
+        return at
+
+    def _note(self, cause: str, column: int, value: float, old: float, new: float) -> None:
+        self.changes.append(Change(cause, np.array([column]), np.array([value]), np.array([old]), np.array([new])))
+
+    def _adjust(self, action: Action, line: Any) -> None:
+        close, held = float(line["price"]), float(line["index_shares"])
+        if action.kind == "split":
+            price, issued, growth, value = close / action.ratio, action.ratio, action.ratio, 0.0
+        elif action.kind == "special_dividend":
+            if action.amount >= close:
+                cause = f"is {number(action.amount)}, which is not below the previous close of {number(close)}"
+                raise self.course.refusal(action, self.t, cause)
+            price, issued, growth, value = close - action.amount, 1.0, 1.0, -action.amount * held
+        elif action.in_the_money and close > 0:
+            price, issued = (close + action.ratio * action.price) / (1 + action.ratio), 1 + action.ratio
+            subscribed = action.ratio * action.price * held
+            growth, value = (issued, subscribed) if self.course.treatment.follows_float else (close / price, 0.0)
+        else:
+            return
+        line["price"], line["priced"] = price, max(line["priced"], action.day - 1)
+        line["shares"] *= issued
+        line["index_shares"] *= growth
+        self._note(action.kind, action.column, value, close, price)
+
+    def _follow_shares(self) -> None:
+        book, due = self.book, self._traded_spin_offs()
+        if due.any():
+            book["provisional"][due] = 0
+            members = self.course.lists.on(self._day)
+            on_list, listed = locate(members.columns, book["column"][due])
+            book["factor"][np.flatnonzero(due)[listed]] = members.factor[on_list]
+            if self.course.treatment.is_universe:
+                book["spun_off"][due] = NEVER
+        if self.t in self.course.share_changes:
+            due[locate(book["column"], self.course.share_changes[self.t])[0]] = True
+        at = np.flatnonzero(due & (book["provisional"] == 0))
+        if len(at):
+            shares, iwf = self.course.tape.shares(book["column"][at], self._day)
+            known = ~np.isnan(shares)
+            book["shares"][at[known]], book["iwf"][at[known]] = shares[known], iwf[known]
+            self._refloat("shares", at)
+
+    def _refloat(self, cause: str, at: Ints) -> None:
+        if not self.course.treatment.follows_float:
+            return
+        lines = picked(self.book, at)
+        old, new = lines["index_shares"], float_shares(lines) * lines["awf"]
+        # A row that only repeats what a split did may differ from it in the last digit.
+        moved = np.abs(new - old) > 1e-14 * old
+        if moved.any():
+            self.book["index_shares"][at[moved]] = new[moved]
+            value = (new - old) * lines["price"]
+            self.changes.append(Change(cause, lines["column"][moved], value[moved], old[moved], new[moved]))
+
+    def _follow_list(self) -> None:
+        members = self.course.lists.on(self._day)
+        on_list, listed = locate(members.columns, self.book["column"])
+        settled = self.book["provisional"][listed] == 0
+        at = np.flatnonzero(listed)[settled]
+        self.book["factor"][at] = members.factor[on_list[settled]]
+        self._refloat("factor", at)
+        if self.course.treatment.is_universe:
+            coming = np.union1d(self.book["column"], members.columns)
+            children = [each.child for each in self._actions if each.kind == "spin_off" and each.column in coming]
+            held = np.union1d(self.book["column"], np.array(children, dtype=np.int64))
+            lines = listed_entrants(self.course, held, self.t - 1, self.t)
+            if len(lines):
+                self.book, price = joined(self.book, lines), lines["price"]
+                self.changes.append(Change("addition", lines["column"], local_values(lines), price, price))
+
+    def _spin_off(self, action: Action, at: int) -> None:
+        if action.child < 0:
+            named = f"names {action.child_id}, which is not in securities"
+            raise self.course.refusal(action, self.t, named if action.child_id else "has no new_security_id")
+        if action.child in self.book["column"]:
+            cause = f"gives shares of {action.child_id}, which the index already holds on {to_date(action.day)}"
+            raise self.course.refusal(action, self.t, f"{cause}; record it as a special dividend")
+        child = picked(self.book, [at])
+        child["column"], child["price"], child["priced"] = action.child, 0.0, action.day - 1
+        child["spun_off"], child["provisional"] = action.day, 1
+        child["shares"] *= action.ratio
+        child["index_shares"] *= action.ratio
+        self.book = joined(self.book, child)
+        self._note("spin_off", action.child, 0.0, 0.0, float(child["index_shares"][0]))

@@ -1,0 +1,86 @@
+"""A basket on its way from the price date to the effective date, and its taking effect."""
+
+import numpy as np
+
+from methodologies.data.market import Market
+from methodologies.levels.basket import Basket
+from methodologies.levels.book import Book, Change, float_shares, joined, local_values, picked
+from methodologies.levels.closing import closes, stretch_end
+from methodologies.levels.course import Course
+from methodologies.levels.entrants import entrants, still_trading
+from methodologies.levels.fx import Rates
+from methodologies.levels.opening import Opening
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import NEVER, day_number, locate, total
+from methodologies.levels.treatment import Treatment
+
+
+class Pending:
+    """`book` is the basket at the close of its effective date; `changes` is what it went through, by day."""
+
+    def __init__(self, treatment: Treatment, market: Market, basket: Basket) -> None:
+        event, columns = basket.event, tape_of(market).columns(basket.lines.index, basket.title)
+        self.course = course = Course(treatment, market, event.price_date, event.effective_date, columns)
+        self.changes: list[tuple[int, Change]] = []
+        order = np.argsort(columns)
+        order = order[still_trading(course, columns[order], 0)]
+        book = entrants(course, columns[order], 0, 0, lambda _: f"The {basket.title}")
+        book["awf"] = basket.lines["awf"].to_numpy(np.float64)[order]
+        # The list in force on the effective date has the last word; a newcomer is only on the next one.
+        for day in course.days[[0, -1, -2]]:
+            members = course.lists.on(int(day))
+            at, listed = locate(members.columns, book["column"])
+            book["factor"][listed] = members.factor[at]
+        given = basket.lines["index_shares"].to_numpy(np.float64)[order]
+        book["index_shares"] = float_shares(book) * book["awf"] if treatment.follows_float else given
+        t = 0
+        while t < course.last:
+            opening = Opening(course, book, t + 1, follow_lists=False).run()
+            self.changes += [(t + 1, change) for change in opening.changes]
+            t = stretch_end(course, opening.book, t + 1, course.last)
+            book = closes(course, opening.book, t, t).book
+        self.book = self._without_deleted(book, day_number(event.reference_date))
+
+    def _without_deleted(self, book: Book, reference: int) -> Book:
+        course, lists = self.course, self.course.lists
+        effective, following = course.days[-2:]
+
+        def listed(*days: int) -> np.ndarray:
+            return np.any([locate(lists.on(day).columns, book["column"])[1] for day in days], axis=0)
+
+        earlier = lists.days[(lists.days > reference) & (lists.days <= effective)]
+        opening = Opening(course, book, course.last)
+        opening.remove("deletion", listed(reference, *earlier) & ~listed(effective, following))
+        self.changes += [(course.last, change) for change in opening.changes]
+        return opening.book
+
+
+def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
+    """The holdings that replace `book` after the close of day `t`."""
+    if not basket.sets_shares:
+        named = np.isin(book["column"], course.tape.columns(basket.lines.index, basket.title))
+        # The event could not judge a spin-off that came later, and one with no price yet cannot be sold.
+        unjudged = (book["spun_off"] > day_number(basket.event.reference_date)) | (book["provisional"] == 1)
+        priced_out = np.isin(book["column"], course.tape.columns(list(basket.removal_prices), basket.title))
+        return picked(book, named | (unjudged & ~priced_out))
+    new = Pending(course.treatment, course.market, basket).book
+    at, held = locate(book["column"], new["column"])
+    new["price"][held], new["priced"][held] = book["price"][at], book["priced"][at]
+    if course.treatment.spin_offs == "next_reconstitution" and not basket.event.kind.adds:
+        return _with_spin_offs(course, book, new, t)
+    return new
+
+
+def _with_spin_offs(course: Course, old: Book, new: Book, t: int) -> Book:
+    """Spin-offs that a reweighting leaves out stay, at the weight that they have."""
+    staying = (old["spun_off"] != NEVER) & ~np.isin(old["column"], new["column"])
+    if not staying.any():
+        return new
+    rates = Rates(course, course.treatment.currency, strict=False)
+    before, after = (
+        total(local_values(book) * rates.on(book["column"], t, t + 1)) for book in (picked(old, ~staying), new)
+    )
+    kept = picked(old, staying)
+    kept["index_shares"] *= after / before
+    kept["awf"] *= after / before
+    return joined(new, kept)

@@ -1,0 +1,58 @@
+"""A published pro-forma, brought up to date."""
+
+from datetime import date
+from functools import partial
+
+import pandas as pd
+
+from methodologies.data.market import Market
+from methodologies.data.records import known_by
+from methodologies.definitions.schema import Definition
+from methodologies.levels.basket import Basket
+from methodologies.levels.divisor_log import sentence
+from methodologies.levels.fx import Rates
+from methodologies.levels.holdings import holdings_frame
+from methodologies.levels.opening import Opening
+from methodologies.levels.pending import Pending
+from methodologies.levels.treatment import Treatment
+
+_DATASETS = ("securities", "prices", "shares", "corporate_actions", "memberships", "fx")
+
+
+def adjusted_proforma(definition: Definition, market: Market, basket: Basket, known_on: date) -> pd.DataFrame:
+    """The basket's lines after the events that are known on that day and due by its effective date.
+
+    By security id: `close` (the last known, adjusted), `fx, shares, iwf, factor, awf, index_shares, weight`. Securities
+    that leave at the effective close are gone. `attrs["events"]` lists what was applied, as sentences.
+    """
+    known = _as_known(market, known_on)
+    pending = Pending(Treatment.of(definition), known, basket)
+    course = pending.course
+    last_evening = Opening(course, pending.book, course.last + 1)
+    last_evening.remove_leavers()
+    book = last_evening.book
+    frame = holdings_frame(
+        course, book, Rates(course, definition.currency, strict=False).on(book["column"], course.last)
+    )
+    frame.attrs["events"] = [
+        f"{course.day(t)}: {sentence(change.cause, course.tape.ids[column], old, new)}"
+        for t, change in [*pending.changes, *((course.last + 1, change) for change in last_evening.changes)]
+        for column, old, new in zip(change.columns, change.old, change.new, strict=True)
+    ]
+    return frame
+
+
+def _as_known(market: Market, day: date) -> Market:
+    def rows(name: str) -> pd.DataFrame:
+        table = market.table(name)
+        if name in ("prices", "fx"):
+            return table[table["date"] <= pd.Timestamp(day)]
+        if name == "memberships":
+            unannounced = table["announced"] > pd.Timestamp(day)
+            return table[~unannounced.groupby([table["universe"], table["date"]]).transform("any")]
+        return known_by(table, day)
+
+    known = Market({name: partial(rows, name) for name in _DATASETS if market.has(name)}, market.origin)
+    if market.prices.last_day_to(day) == len(market.prices.dates) - 1:
+        known.prices = market.prices
+    return known

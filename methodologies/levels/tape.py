@@ -1,0 +1,120 @@
+"""A market as arrays. A security is a column: its position among the sorted ids."""
+
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary, proxy
+
+import numpy as np
+import pandas as pd
+
+from methodologies.data.market import Market
+from methodologies.errors import DataError
+from methodologies.levels.actions import Dividends, capital_actions
+from methodologies.levels.attributes import Attribute
+from methodologies.levels.lists import Lists
+from methodologies.levels.timeline import NEVER, Floats, Ints, Timeline, day_numbers
+from methodologies.phrases import listing
+
+
+class Tape:
+    """Rows apply on their own dates, whenever they were announced."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        securities = market.table("securities")
+        self.ids: pd.Index[str] = pd.Index(sorted(market.security_ids), dtype="str", name="security_id")
+        described = self._columns(securities)
+        self.currency = Attribute(securities, described, "currency")
+        self.domicile = Attribute(securities, described, "domicile")
+        self.exchange = Attribute(securities, described, "exchange")
+        if not len(market.prices.dates):
+            raise DataError(f"prices has no rows in {market.origin}.")
+        self._price_column = market.prices.ids.get_indexer(self.ids)
+        self._price_days = np.append(day_numbers(market.prices.dates), NEVER)
+        self.last_priced = int(self._price_days[-2])
+        rows = market.table("shares")
+        self.share_rows = Timeline(self._columns(rows), day_numbers(rows["date"]), n=rows["shares"], iwf=rows["iwf"])
+        rows = market.adjustments
+        figures = {name: rows[name] for name in ("before", "after", "share_factor")}
+        self.adjustments = Timeline(self._columns(rows), day_numbers(rows["ex_date"]), **figures)
+        self.actions = capital_actions(market, self.ids)
+        self.action_days = np.array([action.day for action in self.actions], dtype=np.int64)
+        gone = np.array([(a.column, a.day) for a in self.actions if a.kind == "delisting"], np.int64).reshape(-1, 2)
+        self._delistings = Timeline(gone[:, 0], gone[:, 1])
+        self._lists: dict[tuple[str, ...], Lists] = {}
+
+    def _columns(self, rows: pd.DataFrame) -> Ints:
+        return self.ids.get_indexer(pd.Index(rows["security_id"])).astype(np.int64)
+
+    def columns(self, ids: Any, holder: str) -> Ints:
+        names = pd.Index(ids, dtype="str")
+        columns = self.ids.get_indexer(names).astype(np.int64)
+        if (columns < 0).any():
+            raise DataError(f"The {holder} has ids that are not in securities: {listing(names[columns < 0], most=5)}.")
+        return columns
+
+    def lists(self, universes: tuple[str, ...]) -> Lists:
+        if universes not in self._lists:
+            self._lists[universes] = Lists(self.market, self.ids, universes)
+        return self._lists[universes]
+
+    @cached_property
+    def dividends(self) -> Dividends:
+        return Dividends(self.market, self.ids, self.domicile)
+
+    @cached_property
+    def fixings(self) -> dict[tuple[str, str], tuple[Ints, Floats]]:
+        """Days and rates for each fixing and currency, after a first rate of NaN that holds from NEVER."""
+        rows = self.market.table("fx", required=False).sort_values("date")
+        return {
+            (str(fixing), str(currency)): (
+                np.append(NEVER, day_numbers(group["date"])),
+                np.append(np.nan, group["per_usd"].to_numpy(np.float64)),
+            )
+            for (fixing, currency), group in rows.groupby(["fixing", "currency"])
+        }
+
+    def last_closes(self, columns: Ints, days: Ints) -> tuple[Floats, Ints]:
+        """Days x securities: the last close as traded, and its day. The day is NEVER, and the close void, with none."""
+        prices, at = self.market.prices, self._price_column[columns]
+        rows = self._price_days[:-1].searchsorted(days, side="right") - 1
+        latest = prices.latest[rows].take(at, axis=1)
+        latest[rows < 0] = -1
+        latest[:, at < 0] = -1
+        return prices.close[latest, at], self._price_days[latest]
+
+    def closes(self, columns: Ints, day: int, adjusted_to: int) -> tuple[Floats, Ints]:
+        """The last close by `day` (NaN with none), adjusted for later actions, and the last day that it stands for."""
+        close, traded = (rows[0] for rows in self.last_closes(columns, np.array([day])))
+        last = self.adjustments.find(columns, adjusted_to)
+        ex_day = self.adjustments.days[last]
+        close = np.where(ex_day > traded, self.adjustments["after"][last], close)
+        return np.where(traded == NEVER, np.nan, close), np.maximum(traded, ex_day - 1)
+
+    def shares(self, columns: Ints, day: int) -> tuple[Floats, Floats]:
+        """Shares and IWF from the last row (NaN with none), carried through later splits and rights."""
+        at = self.share_rows.find(columns, day)
+        carried = self.compounded(self.adjustments["share_factor"], columns, self.share_rows.days[at], day)
+        return self.share_rows["n"][at] * carried, self.share_rows["iwf"][at]
+
+    def compounded(self, factors: Floats, columns: Ints, after: Ints | int, until: int) -> Floats:
+        """The product of a figure of `adjustments` over each security's actions between two days."""
+        first, last = self.adjustments.count(columns, after), self.adjustments.count(columns, until)
+        product = np.ones(len(columns))
+        for i in np.flatnonzero(last > first):
+            product[i] = factors[first[i] : last[i]].prod()
+        return product
+
+    def delisted_on(self, columns: Ints, day: int) -> Ints:
+        """The ex-date of the last delisting by `day`; NEVER with none."""
+        return self._delistings.days[self._delistings.find(columns, day)]
+
+
+_TAPES: WeakKeyDictionary[Market, Tape] = WeakKeyDictionary()
+
+
+def tape_of(market: Market) -> Tape:
+    """Built once for each market. The tape does not keep its market alive, so its user must."""
+    if market not in _TAPES:
+        _TAPES[market] = Tape(proxy(market))
+    return _TAPES[market]
