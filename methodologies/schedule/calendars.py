@@ -51,7 +51,7 @@ class Calendar:
 def business_days(name: str) -> Calendar:
     """An exchange's calendar by MIC, or `weekdays`: Monday to Friday except 1 January."""
     if name == WEEKDAYS:
-        days = np.arange(_FIRST, _LAST + timedelta(1), dtype="datetime64[D]")
+        days = _every_day(_FIRST, _LAST)
         return Calendar(name, days[np.is_busday(days) & (days != days.astype("datetime64[Y]"))], _FIRST, _LAST)
     # Imported here because it is slow to load and listing the catalogue does not need it.
     import exchange_calendars
@@ -59,8 +59,13 @@ def business_days(name: str) -> Calendar:
     names = exchange_calendars.get_calendar_names()
     if name not in names:
         raise ScheduleError(f"There is no calendar {name!r}.{did_you_mean(name, [*names, WEEKDAYS])}")
-    kind = type(exchange_calendars.get_calendar(name, start="2024-01-02", end="2024-02-01"))
-    first = _FIRST if kind.bound_min() is None else max(_FIRST, kind.bound_min().date())
-    last = _LAST if kind.bound_max() is None else min(_LAST, kind.bound_max().date())
-    sessions = exchange_calendars.get_calendar(name, start=str(first), end=str(last)).sessions
-    return Calendar(name, sessions.to_numpy("datetime64[D]"), first, last)
+    # `day` knows the holidays of 1970 to 2200 whatever the span, and a long span spends its time on opening hours.
+    exchange = exchange_calendars.get_calendar(name, start="2024-01-02", end="2024-02-01")
+    first = _FIRST if exchange.bound_min() is None else max(_FIRST, exchange.bound_min().date())
+    last = _LAST if exchange.bound_max() is None else min(_LAST, exchange.bound_max().date())
+    days = _every_day(first, last)
+    return Calendar(name, days[np.is_busday(days, busdaycal=exchange.day.calendar)], first, last)
+
+
+def _every_day(first: date, last: date) -> NDArray[np.datetime64]:
+    return np.arange(str(first), str(last + timedelta(1)), dtype="datetime64[D]")
