@@ -1,7 +1,7 @@
 """Cells to typed values. Nothing is guessed: a spelling that could mean two things is refused."""
 
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from pandas.api import types
 
 from methodologies.data.columns import Column, Kind
 
-DAY = "datetime64[s]"
+DAY: Final = "datetime64[s]"
 _SPACE = " \t\r\n\xa0\u200b\ufeff"
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _DATE = r"^([0-9]{4})(?:[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{2})([0-9]{2}))(?:[T ]00:00(?::00(?:\.0+)?)?Z?)?$"
@@ -97,9 +97,11 @@ def _texts(text: "pd.Series[str]", column: Column) -> _Typed:
         text = text.str.lower().str.replace(r"[\s-]+", "_", regex=True)
         return text, text.isin(column.choices).to_numpy()
     if column.pattern:
+        # Programs that hold a code as a number write 45103010.0.
+        text = text.str.replace(r"^([0-9]+)\.0+$", r"\1", regex=True)
         return text, text.str.fullmatch(column.pattern).to_numpy(dtype=bool)
     # Control characters cannot be stored, and would break the rows of a client's file.
-    text = text.str.replace(r"[\t\r\n]+", " ", regex=True)
+    text = text.str.replace("[\t\r\n\xa0]+", " ", regex=True).str.normalize("NFC")
     return text, ~text.str.contains(r"[\x00-\x1f]").to_numpy(dtype=bool)
 
 

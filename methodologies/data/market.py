@@ -74,7 +74,8 @@ class Market:
 
     @cached_property
     def security_ids(self) -> "pd.Index[str]":
-        return pd.Index(self.table("securities")["security_id"].unique())
+        ids: pd.Index[str] = pd.Index(self.table("securities")["security_id"].unique())
+        return ids
 
     def securities(self, day: date) -> pd.DataFrame:
         """Every security, by id. One first described after `day` has its earliest row, and `described` false."""
@@ -100,9 +101,23 @@ class Market:
         if dates.empty:
             first = rows["date"].min().date()
             raise DataError(f"memberships has no list of {universe} for {day}; the first is dated {first}.")
-        rows = rows[rows["date"] == dates.max()]
-        records.require_known(rows, self.security_ids)
-        return rows.set_index("security_id").sort_index()
+        listed: pd.DataFrame = rows[rows["date"] == dates.max()]
+        records.require_known(listed, self.security_ids)
+        return listed.set_index("security_id").sort_index()
+
+    def delistings(self, list_date: date, day: date, *, known_on: date, priced_on: date) -> pd.DataFrame:
+        """By id, the delistings that take a security off a list of `list_date` by the open of `day`.
+
+        One from before the list counts too, because a list can lag, unless the security has a close from that ex-date
+        to `priced_on`.
+        """
+        rows = self.actions(date.min, day, known_on=known_on)
+        rows = rows[rows["type"] == "delisting"].sort_values("ex_date").drop_duplicates("security_id", keep="last")
+        rows = rows.set_index("security_id")
+        earlier = rows["ex_date"] <= pd.Timestamp(list_date)
+        if not earlier.any():
+            return rows
+        return rows[~(earlier & (self.prices.last_rows(rows.index, priced_on)["date"] >= rows["ex_date"]))]
 
     @cached_property
     def prices(self) -> Prices:

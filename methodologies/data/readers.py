@@ -62,6 +62,8 @@ def _read_parquet(filename: str, content: bytes) -> pd.DataFrame:
         table = pq.read_table(pa.BufferReader(content))
     except (pa.ArrowException, OSError) as error:
         raise DataError(f"{filename}: not a readable Parquet file ({error}).") from None
+    if nested := [field.name for field in table.schema if pa.types.is_nested(field.type)]:
+        raise DataError(f"{filename}: the column {listing(nested)} holds lists or records; expected one value a cell.")
     frame: pd.DataFrame = table.to_pandas(date_as_object=False, ignore_metadata=True)
     frame.columns = pd.Index([column_name(name) for name in table.column_names])
     frame.index = pd.RangeIndex(1, len(frame) + 1)
@@ -144,6 +146,13 @@ def _cell_text(cell: Any, formula: Any) -> str:
     return str(int(value)) if value == int(value) else repr(value)
 
 
+def _looks_like_data(cells: Sequence[str], width: int) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    if width == 1:
+        return len(filled) == 1 and re.fullmatch(r"[\w./-]+", filled[0]) is not None
+    return len(filled) >= max(3, width / 2)
+
+
 def _under_header(
     filename: str, rows: list[NumberedRow], expected: Collection[str], *, whole_rows: bool
 ) -> pd.DataFrame:
@@ -155,6 +164,10 @@ def _under_header(
     while not header[-1]:
         header.pop()
     width, body = len(header), rows[at + 1 :]
+    for number, cells in rows[:at]:
+        # Sorting a file can move its header below the data, which must not pass for titles.
+        if not body or _looks_like_data(cells, width):
+            raise DataError(f"{filename}, row {number}: this looks like data, but the header is row {header_row}.")
     for place, (number, cells) in enumerate(body):
         if len(cells) == width:
             continue
@@ -165,5 +178,5 @@ def _under_header(
             )
         body[place] = (number, [*cells, *[""] * width][:width])
     frame = pd.DataFrame([cells for _, cells in body], columns=header, index=[n for n, _ in body], dtype="str")
-    frame.attrs["header_row"] = header_row
+    frame.attrs.update(header_row=header_row, title_rows=[number for number, _ in rows[:at]])
     return frame

@@ -34,7 +34,21 @@ def in_force(dataset: Dataset, rows: pd.DataFrame, day: date, provider: str | No
         dates = (dates + pd.to_timedelta(named.astype(int), unit="s")).where(named | (rows["provider"] == ""))
     held = dates < pd.Timestamp(day) + pd.Timedelta(days=1)
     rows, dates = rows[held], dates[held]
-    return rows[dates == dates.groupby([rows[name] for name in subject]).transform("max")]
+    rows = rows[dates == dates.groupby([rows[name] for name in subject]).transform("max")]
+    if provider is not None:
+        _require_one_spelling(rows, subject)
+    return rows
+
+
+def _require_one_spelling(rows: pd.DataFrame, subject: list[str]) -> None:
+    records = rows.drop_duplicates([*subject, "provider"])
+    rivals = records[records.duplicated(subject, keep=False)].sort_values(subject, kind="stable")
+    if not rivals.empty:
+        first, second = rivals.iloc[0], rivals.iloc[1]
+        raise DataError(
+            f"{cite_row(second)}: provider is {second['provider']!r}, but {cite_row(first)} has the same company and "
+            f"date under {first['provider']!r}. Spell the provider one way."
+        )
 
 
 def is_provider(names: "pd.Series[str]", provider: str) -> "pd.Series[bool]":

@@ -60,6 +60,17 @@ def _needs(column: str, *types: str) -> RowCheck:
     return RowCheck(broken, f"{column} is blank, and a {' or '.join(types)} row needs it")
 
 
+def _lacks_child(rows: pd.DataFrame) -> "pd.Series[bool]":
+    child = rows["new_security_id"]
+    return (rows["type"] == "spin_off") & ((child == "") | (child == rows["security_id"]))
+
+
+def _repeats_share_change(rows: pd.DataFrame) -> "pd.Series[bool]":
+    # Two equal dividends on one day do occur. A split entered twice would multiply the shares twice.
+    terms = ["ex_date", "security_id", "type", "ratio", "price", "new_security_id"]
+    return rows["type"].isin(["split", "rights", "spin_off"]) & rows.duplicated(terms)
+
+
 def _contradicts_record(rows: pd.DataFrame) -> "pd.Series[bool]":
     categories = rows.groupby(["date", "company_id", "provider"])["category"].transform("nunique")
     return rows["category"].isin(["none", "not_covered"]) & (categories > 1)
@@ -137,6 +148,8 @@ _ALL = (
             _needs("amount", "dividend", "special_dividend"),
             _needs("ratio", "split", "rights", "spin_off"),
             _needs("price", "rights"),
+            RowCheck(_lacks_child, "a spin_off row needs the new company's id in new_security_id"),
+            RowCheck(_repeats_share_change, "the same split, rights issue or spin-off stands earlier in the file"),
         ),
     ),
     Dataset(

@@ -46,6 +46,8 @@ class _Problems:
 def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
     """`raw` is indexed by row number."""
     warnings = _check_header(dataset, raw, source)
+    if titles := raw.attrs.get("title_rows"):
+        warnings.append(f"{source}: row {listing(map(str, titles), most=5)}, above the header, is not read.")
     problems = _Problems(source)
     rows = pd.DataFrame({column.name: _typed(raw, column, problems) for column in dataset.columns}, index=raw.index)
     problems.raise_any()

@@ -65,13 +65,10 @@ def parse_definition(raw: Raw, origin: str) -> Definition:
 def _problem(raw: Any, problem: Mapping[str, Any]) -> str:
     path = []
     for key in problem["loc"]:
-        raw = (
-            raw[key]
-            if isinstance(key, int) and isinstance(raw, list)
-            else raw.get(key)
-            if isinstance(raw, dict)
-            else None
-        )
+        if isinstance(key, int) and isinstance(raw, list):
+            raw = raw[key]
+        else:
+            raw = raw.get(key) if isinstance(raw, dict) else None
         if isinstance(key, int) and isinstance(raw, dict) and "id" in raw:
             path = [str(raw["id"])]
         elif isinstance(key, int):
@@ -103,6 +100,8 @@ def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
     if not isinstance(own, list) or not all(isinstance(version, dict) for version in own):
         raise DefinitionError(f"{path.name}: versions must be a list of mappings.")
     for version in own:
+        if "changes" in version and version.keys() & {"rules", "schedule"}:
+            raise DefinitionError(f"{path.name}: a version has either changes, or its own rules and schedule.")
         if "changes" in version and versions:
             inherited = changed(versions[-1], version["changes"], path.name)
             parts = {"rules": inherited["rules"], "schedule": inherited["schedule"]}

@@ -59,7 +59,7 @@ class Result:
 
     def reasons(self) -> "pd.Series[str]":
         """For each line, the sentence of the rule that decided."""
-        sentences = {}
+        sentences: dict[Any, str] = {}
         for step in self.steps:
             decided = step.verdicts[self.lines["rule"][step.verdicts.index] == step.rule.id]
             sentences |= {verdict.Index: step.rule.explain(verdict) for verdict in decided.itertuples()}

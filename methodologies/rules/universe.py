@@ -30,9 +30,10 @@ class ParentUniverse(Rule):
             members = sheet.market.members(self.universe, first_day, known_on=event.effective_date)
         ids = members.index.union(pd.Index(sorted(sheet.current), dtype="str")).rename("security_id")
         list_date = members["date"].iloc[0].date()
-        actions = sheet.market.actions(list_date, first_day, known_on=event.effective_date)
-        delistings = actions[actions["type"] == "delisting"].sort_values("ex_date").drop_duplicates("security_id")
-        delistings, members = delistings.set_index("security_id").reindex(ids), members.reindex(ids)
+        delistings = sheet.market.delistings(
+            list_date, first_day, known_on=event.effective_date, priced_on=event.price_date
+        )
+        delistings, members = delistings.reindex(ids), members.reindex(ids)
         listed, delisted = members["date"].notna(), delistings["ex_date"].notna()
         lines = sheet.securities.loc[ids].assign(
             factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=ids.isin(sheet.current)

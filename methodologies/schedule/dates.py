@@ -56,6 +56,8 @@ class RelativeDay(Model):
     def _has_one_meaning(self) -> Self:
         if (self.day is None) == (self.business_days_before is None):
             raise ValueError("give either day or business_days_before")
+        if self.day is None and self.months_before:
+            raise ValueError("months_before goes with day, not with business_days_before")
         return self
 
     def find(self, calendar: Calendar, effective: date) -> date:

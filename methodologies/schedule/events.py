@@ -69,11 +69,13 @@ class ScheduleEntry(Model):
     def _recurs_or_happens_once(self) -> Self:
         if bool(self.months) != (self.effective is not None) or bool(self.months) == (self.once is not None):
             raise ValueError("give either months with effective, or once")
+        if self.effective and self.effective.months_before:
+            raise ValueError("effective takes no months_before; name its own months")
         return self
 
     def effective_dates(self, calendar: Calendar, year: int) -> list[date]:
         if self.effective is None:
-            return [self.once] if self.once and self.once.year == year else []
+            return [calendar.on_or_before(self.once)] if self.once and self.once.year == year else []
         return [self.effective.find(calendar, year, month) for month in self.months]
 
     def event(self, calendar: Calendar, effective: date) -> Event:

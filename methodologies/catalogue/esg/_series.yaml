@@ -56,7 +56,8 @@ versions:
         section: Eligibility Criteria, Exclusions Based on S&P Global ESG Score
         assumption: >-
           A company's place is the share of scored companies with a score at or below its own, itself included, so
-          companies with equal scores stay or go together.
+          companies with equal scores stay or go together. A company outside the global lists is added to its own count
+          only.
         provider: S&P DJI
         worst_pct: 25
         among:

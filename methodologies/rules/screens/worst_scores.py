@@ -3,11 +3,13 @@
 from typing import Any
 
 import pandas as pd
+from pydantic import Field, field_validator
 
 from methodologies.data.records import cite
+from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.model import Model, Percentage
 from methodologies.numerics.ranking import count_at_or_below
-from methodologies.phrases import listing, number, percent
+from methodologies.phrases import did_you_mean, listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.companies import group_names, industry_groups, provider_records
 from methodologies.rules.worksheet import Worksheet
@@ -17,6 +19,13 @@ class Peers(Model):
     universe: str
     without_types: tuple[str, ...] = ()
 
+    @field_validator("without_types")
+    @classmethod
+    def _are_known(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        if unknown := [name for name in names if name not in SECURITY_TYPES]:
+            raise ValueError(f"there is no type of security {unknown[0]!r}.{did_you_mean(unknown[0], SECURITY_TYPES)}")
+        return names
+
     def describe(self) -> str:
         return self.universe + (f" (less {listing(self.without_types)} lines)" if self.without_types else "")
 
@@ -24,7 +33,8 @@ class Peers(Model):
 class WorstScores(Rule):
     """Out when at most `worst_pct` of the scored companies in its group score at or below it, itself included.
 
-    Peers are the companies of the named universes on the reference date. Equal scores share the higher count.
+    Peers are the companies of the named universes on the reference date. Equal scores share the higher count. A company
+    that is in none of them is added to its own count, and to nobody else's.
     """
 
     kind = "worst_scores"
@@ -38,7 +48,7 @@ class WorstScores(Rule):
 
     provider: str
     worst_pct: Percentage
-    among: tuple[Peers, ...]
+    among: tuple[Peers, ...] = Field(min_length=1)
 
     def datasets(self) -> tuple[str, ...]:
         return ("esg_scores", "memberships")
@@ -56,6 +66,9 @@ class WorstScores(Rule):
         )
         outsider = (companies.map(peer_groups) != groups).to_numpy()
         at_or_below, peers = at_or_below + outsider, peers + outsider
+        if (alone := rows.index[peers == 1]).size:
+            text = "Some companies have no scored peer in their industry group, so none can be among the worst."
+            sheet.notify("note", text, alone)
         return verdicts(
             rows.index,
             fails={"worst": at_or_below * 100 <= self.worst_pct * peers},
@@ -67,11 +80,14 @@ class WorstScores(Rule):
         )
 
     def _peer_lines(self, sheet: Worksheet) -> pd.DataFrame:
-        ids = pd.Index([], dtype="str")
+        day = sheet.event.reference_date
+        ids: set[str] = set()
         for peers in self.among:
-            lines = sheet.securities.loc[sheet.market.members(peers.universe, sheet.event.reference_date).index]
-            ids = ids.union(lines.index[lines["described"] & ~lines["type"].isin(peers.without_types)])
-        return sheet.securities.loc[ids]
+            members = sheet.market.members(peers.universe, day)
+            gone = sheet.market.delistings(members["date"].iloc[0].date(), day, known_on=day, priced_on=day)
+            lines = sheet.securities.loc[members.index.difference(gone.index)]
+            ids.update(lines.index[lines["described"] & ~lines["type"].isin(peers.without_types)])
+        return sheet.securities.loc[sorted(ids)]
 
     def describe(self) -> str:
         return (

@@ -86,7 +86,7 @@ class GroupCoverage(Rule):
             step, above, before, stop = select_to_coverage(share[at], current[at], *limits)
             found = (step, above, before, stop + 1, np.arange(1, len(at) + 1), len(at), share[at][step > 0].sum())
             for column, values in zip(columns.values(), found, strict=True):
-                column[at] = values
+                column[at] = np.asarray(values)
         return ranked.assign(**columns)
 
     def _report_shortfalls(self, sheet: Worksheet, companies: pd.DataFrame, ranked: pd.DataFrame) -> None:
