@@ -1,6 +1,5 @@
 from django.urls import include, path
 
-urlpatterns = [
-    path("", include("indexapp.core.urls")),
-    path("", include("indexapp.accounts.urls")),
-]
+_APPS = ("core", "accounts", "marketdata", "indices", "rebalances", "distribution", "desk")
+
+urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]

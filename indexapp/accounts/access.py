@@ -7,8 +7,10 @@ from typing import Any, TypeVar, cast
 from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest, HttpResponseBase
 
-from indexapp.accounts.models import User
+from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed
+
+COMMITTEE = (Role.ANALYST, Role.APPROVER, Role.AUDITOR)
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
@@ -36,6 +38,9 @@ def role_required(*roles: str) -> Callable[[View], View]:
         return cast(View, guarded)
 
     return decorate
+
+
+committee_only = role_required(*COMMITTEE)
 
 
 def signed_in(request: HttpRequest) -> User:

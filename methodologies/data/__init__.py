@@ -1,0 +1,26 @@
+"""Datasets and their files. The names here are what a host application needs in order to store them."""
+
+from methodologies.data.columns import Column, Dataset, Kind
+from methodologies.data.files import dataset_of, market_files, read_dataset
+from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
+from methodologies.data.readers import read_bytes
+from methodologies.data.records import require_known, superseding
+from methodologies.data.schemas import DATASETS
+from methodologies.data.validation import Table
+
+__all__ = [
+    "DATASETS",
+    "INDUSTRY_GROUP_DIGITS",
+    "SECTOR_DIGITS",
+    "Column",
+    "Dataset",
+    "Kind",
+    "Table",
+    "dataset_of",
+    "gics_name",
+    "market_files",
+    "read_bytes",
+    "read_dataset",
+    "require_known",
+    "superseding",
+]

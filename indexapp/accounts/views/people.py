@@ -5,8 +5,10 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.db import transaction
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.views.decorators.http import require_POST
 
@@ -15,12 +17,28 @@ from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.forms import AddPersonForm, EditPersonForm
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.tables import Column, Table, cells, render_table
+
+PEOPLE = Table(
+    "people",
+    ("person", "people"),
+    (
+        Column("username", "Name", search=True, link=lambda row: reverse("person-edit", args=[row["id"]])),
+        Column("roles", "Roles", ", ".join, search=True),
+        Column("organisation__name", "Organisation", search=True),
+        Column("indices", "Indices", lambda count: cells.count(count) if count else "", numeric=True),
+        Column("is_active", "Active", lambda active: "Yes" if active else "No"),
+        Column("last_login", "Last sign-in (UTC)", cells.moment),
+    ),
+    sort="username",
+    also=("id",),
+)
 
 
 @role_required(Role.ADMIN)
 def people(request: HttpRequest) -> HttpResponse:
-    everyone = User.objects.select_related("organisation").prefetch_related("organisation__entitlements")
-    return render(request, "accounts/people.html", {"people": everyone.order_by("username")})
+    everyone = User.objects.annotate(indices=Count("organisation__entitlements"))
+    return render_table(request, "accounts/people.html", {}, PEOPLE, everyone)
 
 
 @role_required(Role.ADMIN)

@@ -1,0 +1,92 @@
+"""Plotly figures in the house style. They are plain dicts, because building graph objects costs a page 100 ms."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+INDEX, PARENT, OTHER, NEGATIVE = "#1f5fbf", "#8b97a8", "#e08a1e", "#c2410c"
+_GRID = "#e6e9ee"
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+
+def text(value: object) -> str:
+    """Plotly reads a subset of HTML in its labels, so names from a file are escaped."""
+    return escape(str(value), quote=False)
+
+
+def figures(values: Iterable[float]) -> list[float | None]:
+    """JSON has no NaN, and a chart needs no more than seven digits."""
+    return [None if value is None or math.isnan(value) else float(f"{value:.7g}") for value in values]
+
+
+def axis(title: str = "", **settings: Any) -> dict[str, Any]:
+    label = {"text": text(title), "standoff": 8}
+    return {"title": label, "automargin": True, "gridcolor": _GRID, "zerolinecolor": "#9aa4b2", **settings}
+
+
+def layout(height: int, x: dict[str, Any], y: dict[str, Any], **settings: Any) -> dict[str, Any]:
+    return {
+        "height": height,
+        "xaxis": x,
+        "yaxis": y,
+        "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": "#374151"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        **settings,
+    }
+
+
+def _label_axis() -> dict[str, Any]:
+    return axis(type="category", autorange="reversed", showgrid=False, ticksuffix="  ", fixedrange=True, dtick=1)
+
+
+def weight_bars(title: str, labels: list[str], series: Mapping[str, Iterable[float]]) -> Chart:
+    """Horizontal bars for up to three sets of weights. Pattern tells them apart as well as colour."""
+    looks = (
+        {"color": INDEX},
+        {"color": PARENT, "pattern": {"shape": "/", "solidity": 0.75}},
+        {"color": OTHER, "pattern": {"shape": "."}},
+    )
+    data = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": text(name),
+            "y": [text(label) for label in labels],
+            "x": figures(values),
+            "marker": look,
+            "hovertemplate": "%{x:.2%}",
+        }
+        for (name, values), look in zip(series.items(), looks, strict=False)
+    ]
+    x = axis("Weight", tickformat=".0%", fixedrange=True)
+    return Chart(title, data, layout(90 + 34 * len(labels), x, _label_axis(), barmode="group", hovermode="y unified"))
+
+
+def difference_bars(title: str, labels: list[str], differences: Iterable[float], unit: str) -> Chart:
+    """Horizontal bars on either side of zero, each labelled with its figure."""
+    values = figures(differences)
+    reach = max((abs(value) for value in values if value), default=0) * 1.3 or 1
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [text(label) for label in labels],
+        "x": values,
+        "marker": {"color": [NEGATIVE if (value or 0) < 0 else INDEX for value in values]},
+        "texttemplate": "%{x:+.2f}",
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hovertemplate": "%{y}: %{x:+.3f}<extra></extra>",
+    }
+    x = axis(unit, range=[-reach, reach], fixedrange=True)
+    return Chart(title, [trace], layout(90 + 34 * len(labels), x, _label_axis(), bargap=0.4))

@@ -1,0 +1,22 @@
+"""Tables that are stored whole, as Parquet in a bytea column."""
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+
+def pack(frame: pd.DataFrame) -> bytes:
+    """The index is not kept. Nor is pandas' own metadata, so that later versions of it read the same."""
+    table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata()
+    out = pa.BufferOutputStream()
+    pq.write_table(table, out, compression="zstd")
+    return bytes(out.getvalue())
+
+
+def unpack_arrow(content: bytes | memoryview) -> pa.Table:
+    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+
+
+def unpack(content: bytes | memoryview) -> pd.DataFrame:
+    frame: pd.DataFrame = unpack_arrow(content).to_pandas()
+    return frame

@@ -1,0 +1,22 @@
+"""What page views share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib import messages
+from django.http import HttpRequest
+
+from indexapp.core.errors import InvalidInput, NotAllowed, Refused
+from methodologies import MethodologyError
+
+
+@contextmanager
+def reporting(request: HttpRequest, success: str = "") -> Iterator[None]:
+    """Show the outcome of a service call on the next page: `success`, or why it was refused."""
+    try:
+        yield
+    except (InvalidInput, NotAllowed, Refused, MethodologyError) as error:
+        messages.error(request, str(error))
+    else:
+        if success:
+            messages.success(request, success)

@@ -1,0 +1,38 @@
+"""Importing the generated market as any other data is imported: whole at first, then day by day."""
+
+from datetime import date
+
+import pandas as pd
+from django.db import transaction
+from django.db.models import Max
+
+from indexapp.core.frames import pack
+from indexapp.core.jobs import Job
+from indexapp.core.turns import take_turn
+from indexapp.demo.models import DemoDelivery
+from indexapp.marketdata.services import queue_import
+from methodologies.demo import generate
+
+
+def delivered_until() -> date | None:
+    day: date | None = DemoDelivery.objects.exclude(job__status=Job.Status.FAILED).aggregate(day=Max("until"))["day"]
+    return day
+
+
+@transaction.atomic
+def deliver(until: date) -> Job | None:
+    """Queue the import of what is new since the last delivery; None if nothing is."""
+    take_turn("demo market")
+    since = delivered_until()
+    if since is not None and since >= until:
+        return None
+    frames = generate(until)
+    if since is not None:
+        known_on = {name: rows["announced" if "announced" in rows else "date"] for name, rows in frames.items()}
+        frames = {name: rows[known_on[name] > pd.Timestamp(since)] for name, rows in frames.items()}
+    files = [(f"{name}.parquet", pack(rows)) for name, rows in frames.items() if len(rows)]
+    if not files:
+        return None
+    job = queue_import(None, f"the fictional demo market to {until}", files)
+    DemoDelivery.objects.create(until=until, job=job)
+    return job

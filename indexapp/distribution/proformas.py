@@ -1,0 +1,46 @@
+"""Publishing a rebalance, and its pro-forma files before and after."""
+
+from django.db import transaction
+
+from indexapp.accounts.models import User
+from indexapp.core.errors import Refused
+from indexapp.distribution.files import add_file, file_name
+from indexapp.distribution.layouts.constituents import FORMATS, ConstituentList
+from indexapp.distribution.models import FileKind
+from indexapp.rebalances.models import Rebalance, Status
+from indexapp.rebalances.permissions import require
+from indexapp.rebalances.services.deciding import mark_published
+from indexapp.rebalances.services.freshness import await_check
+
+
+def publish(
+    user: User, rebalance: Rebalance, result_hash: str | None = None, *, accept_new_data: bool = False
+) -> Rebalance:
+    """The status and every file appear together, or not at all."""
+    require(user, "publish", rebalance)
+    await_check(rebalance)
+    with transaction.atomic():
+        rebalance = mark_published(user, rebalance, result_hash, accept_new_data)
+        issue(rebalance, _approved_list(rebalance), "The committee approved a corrected result.")
+    return rebalance
+
+
+def issue(rebalance: Rebalance, constituents: ConstituentList, why: str) -> None:
+    for format, write in FORMATS.items():
+        day = rebalance.effective_date
+        add_file(rebalance.index_id, FileKind.PROFORMA, day, format, write(constituents), why, rebalance)
+
+
+def _approved_list(rebalance: Rebalance) -> ConstituentList:
+    if rebalance.run is None or rebalance.status == Status.CALCULATING:
+        raise Refused(f"This rebalance has no result; its status is {rebalance.status}.")
+    dates = (rebalance.effective_date, rebalance.price_date)
+    return ConstituentList(rebalance.index_id, rebalance.index_name, *dates, rebalance.run.constituents())
+
+
+def proforma(rebalance: Rebalance, format: str) -> tuple[str, bytes]:
+    """The name and content of its latest published file or, before publication, of a file marked as a draft."""
+    if published := rebalance.files.filter(format=format).order_by("revision").last():
+        return published.name, bytes(published.content)
+    name = file_name(rebalance.index_id, FileKind.PROFORMA, rebalance.effective_date, format, "DRAFT")
+    return name, FORMATS[format](_approved_list(rebalance))

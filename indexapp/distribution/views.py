@@ -1,0 +1,69 @@
+"""The client's pages, and the button that publishes."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from indexapp.accounts.access import COMMITTEE, role_required, signed_in
+from indexapp.accounts.models import Role, User
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.distribution import proformas
+from indexapp.distribution.models import FileKind, PublishedFile
+from indexapp.indices.catalogue import index_name, visible_definitions
+from indexapp.rebalances.models import STANDING, Rebalance
+from indexapp.rebalances.views.steps import step_view
+
+
+def _kind(kind: str) -> str:
+    return dict(FileKind.choices).get(kind, kind)
+
+
+FILES = Table(
+    "files",
+    ("file", "files"),
+    (
+        Column(
+            "name", "File", search=True, below="note", wide=True, link=lambda row: reverse("file", args=[row["id"]])
+        ),
+        Column("index_id", "Index", index_name),
+        Column("kind", "Content", _kind),
+        Column("date", "For", search=True),
+        Column("revision", "Revision", numeric=True),
+        Column("replaced_by__revision", "Replaced by", lambda revision: f"Revision {revision}"),
+        Column("published_at", "Published (UTC)", cells.moment),
+        Column("sha256", "SHA-256", export_only=True),
+    ),
+    sort="-date",
+    filters=(Filter("index_id", "Index", index_name), Filter("kind", "Content", _kind)),
+    also=("id",),
+)
+
+
+@role_required(Role.CLIENT, *COMMITTEE)
+def portal(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING).with_run()
+    latest = {each.index_id: each for each in standing.order_by("index_id", "-effective_date").distinct("index_id")}
+    files = PublishedFile.objects.filter(rebalance__in=latest.values()).latest_revisions().defer("content")
+    files_of: dict[str, list[PublishedFile]] = {}
+    for file in files.order_by("pk"):
+        files_of.setdefault(file.index_id, []).append(file)
+    definitions = visible_definitions(user)
+    context = {
+        "published": [(index, latest[index.id], files_of[index.id]) for index in definitions if index.id in latest],
+        "unpublished": [index for index in definitions if index.id not in latest],
+    }
+    return render(request, "distribution/portal.html", context)
+
+
+@role_required(Role.CLIENT, *COMMITTEE)
+def files(request: HttpRequest) -> HttpResponse:
+    visible = PublishedFile.objects.visible_to(signed_in(request))
+    return render_table(request, "distribution/files.html", {}, FILES, visible)
+
+
+@step_view("Published. Entitled clients can download the files now.")
+def publish(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    proformas.publish(user, rebalance, sent["result_hash"], accept_new_data=sent["accept_new_data"])

@@ -1,0 +1,32 @@
+"""The indices that this instance runs, and who may see them."""
+
+from django.http import Http404
+
+from indexapp.accounts.models import User
+from methodologies import Definition, catalogue_definition, catalogue_ids
+
+
+def definition_of(index_id: str) -> Definition:
+    return catalogue_definition(index_id)
+
+
+def index_name(index_id: str) -> str:
+    return definition_of(index_id).name if index_id in catalogue_ids() else index_id
+
+
+def visible_ids(user: User) -> list[str]:
+    """The committee sees every index, and a client those they are entitled to."""
+    if user.is_committee:
+        return catalogue_ids()
+    entitled = user.entitled_indices()
+    return [index_id for index_id in catalogue_ids() if index_id in entitled]
+
+
+def visible_definitions(user: User) -> list[Definition]:
+    return sorted(map(definition_of, visible_ids(user)), key=lambda definition: definition.name)
+
+
+def visible_definition(user: User, index_id: str) -> Definition:
+    if index_id not in visible_ids(user):
+        raise Http404(f"There is no index {index_id!r}.")
+    return definition_of(index_id)

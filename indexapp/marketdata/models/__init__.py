@@ -1,0 +1,25 @@
+from indexapp.marketdata.models import companies, markets, securities
+from indexapp.marketdata.models.imports import Block, Fact, Import, ImportFile, Upload
+
+FACTS: dict[str, type[Fact]] = {
+    "securities": securities.Security,
+    "shares": securities.ShareCount,
+    "corporate_actions": securities.CorporateAction,
+    "memberships": securities.Membership,
+    "fundamentals": securities.Fundamentals,
+    "esg_scores": companies.EsgScore,
+    "involvement": companies.Involvement,
+    "gss": companies.GssStatus,
+    "rbics": companies.RbicsRevenue,
+    "carbon": companies.Carbon,
+    "designations": companies.Designation,
+    "company_measures": companies.CompanyMeasure,
+    "benchmark_levels": markets.BenchmarkLevel,
+    "fx": markets.FxRate,
+    "withholding": markets.WithholdingRate,
+    "countries": markets.CountryClass,
+    "rates": markets.InterestRate,
+}
+BLOCKS: dict[str, type[Block]] = {"prices": securities.PriceBlock, "option_quotes": markets.OptionQuoteBlock}
+
+__all__ = ["BLOCKS", "FACTS", "Import", "ImportFile", "Upload"]

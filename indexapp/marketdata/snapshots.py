@@ -1,0 +1,50 @@
+"""The stored data as the engine's Market, as a given set of imports left it."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import lru_cache, partial
+
+import pandas as pd
+from django.db.models import Max, Min
+
+from indexapp.marketdata.models import Import, ImportFile
+from indexapp.marketdata.storage import read_rows
+from methodologies import Market
+
+_Key = tuple[tuple[int, datetime], ...]
+_last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
+
+
+def current_imports() -> list[int]:
+    return list(Import.objects.order_by("pk").values_list("pk", flat=True))
+
+
+def market_of(import_ids: Sequence[int]) -> Market:
+    """Imports never change, so a worker keeps its last market, and each dataset until an import touches it."""
+    return _market(tuple(Import.objects.filter(pk__in=import_ids).order_by("pk").values_list("pk", "at")))
+
+
+@lru_cache(maxsize=1)
+def _market(imports: _Key) -> Market:
+    files: dict[str, list[ImportFile]] = {}
+    stored = ImportFile.objects.filter(data_import__in=[pk for pk, _ in imports]).select_related("data_import")
+    for file in stored.order_by("pk"):
+        files.setdefault(file.dataset, []).append(file)
+    return Market({name: partial(_dataset, name, files[name]) for name in files}, "the imported data")
+
+
+def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
+    key = tuple((file.pk, file.data_import.at) for file in files)
+    if name not in _last_read or _last_read[name][0] != key:
+        _last_read[name] = (key, read_rows(name, files))
+    return _last_read[name][1]
+
+
+def loaded_datasets() -> set[str]:
+    return set(ImportFile.objects.values_list("dataset", flat=True).distinct())
+
+
+def price_span() -> tuple[date, date] | None:
+    """The first and last day with any price."""
+    span = ImportFile.objects.filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
+    return (span["first"], span["last"]) if span["first"] else None

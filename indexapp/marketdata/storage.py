@@ -1,0 +1,90 @@
+"""Valid rows into the database and back, with the same types and digits. COPY moves them, for speed."""
+
+import io
+from collections.abc import Sequence
+from itertools import groupby
+
+import pandas as pd
+import pyarrow as pa
+from django.db import connection
+from psycopg import sql
+from pyarrow import csv
+
+from indexapp.core.frames import pack, unpack_arrow
+from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile
+from methodologies.data import DATASETS, Dataset, Kind, Table, superseding
+
+_TYPES = {
+    Kind.TEXT: pa.string(),
+    Kind.NUMBER: pa.float64(),
+    Kind.DATE: pa.timestamp("s"),
+    Kind.TIME: pa.timestamp("us", "UTC"),
+    Kind.FLAG: pa.bool_(),
+}
+
+
+def _schema(dataset: Dataset) -> pa.Schema:
+    columns = [(column.name, _TYPES[column.kind]) for column in dataset.columns]
+    return pa.schema([*columns, ("row", pa.int64()), ("file_id", pa.int64())])
+
+
+def _names(dataset: Dataset) -> sql.Composable:
+    return sql.SQL(", ").join(map(sql.Identifier, _schema(dataset).names))
+
+
+def _table_name(dataset: Dataset) -> sql.Identifier:
+    return sql.Identifier(FACTS[dataset.name]._meta.db_table)
+
+
+def write_rows(file: ImportFile, table: Table) -> None:
+    dataset = table.dataset
+    rows = table.rows.drop(columns="source").assign(file_id=file.pk)
+    if dataset.name in BLOCKS:
+        months = rows[dataset.dated_by].to_numpy("datetime64[M]")
+        for month, block in rows.groupby(months.astype("datetime64[s]")):
+            BLOCKS[dataset.name]._default_manager.create(file=file, month=month, content=pack(block))
+        return
+    text = io.BytesIO()
+    csv.write_csv(pa.Table.from_pandas(rows, _schema(dataset)), text, csv.WriteOptions(include_header=False))
+    statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT csv)").format(_table_name(dataset), _names(dataset))
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        copy.write(text.getbuffer())
+
+
+def read_rows(name: str, files: Sequence[ImportFile]) -> pd.DataFrame:
+    """The dataset as these files, oldest first, leave it."""
+    dataset = DATASETS[name]
+    if name not in BLOCKS:
+        rows = _frame(_read_facts(dataset, files), files)
+        deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)]
+        return superseding(dataset, deliveries) if deliveries else rows
+    blocks = BLOCKS[name]._default_manager.filter(file__in=files).order_by("month", "file_id")
+    months = []
+    for _, contents in groupby(blocks.values_list("month", "content"), key=lambda block: block[0]):
+        parts = [unpack_arrow(content).cast(_schema(dataset)) for _, content in contents]
+        months.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
+    return _frame(pa.concat_tables(months) if months else _schema(dataset).empty_table(), files)
+
+
+def _latest(dataset: Dataset, parts: Sequence[pa.Table]) -> pa.Table:
+    """A block's records are single rows, so the last row for each key is the one that stands."""
+    rows = pa.concat_tables(parts)
+    return rows.filter(pa.array(~rows.select(dataset.key).to_pandas().duplicated(keep="last")))
+
+
+def _read_facts(dataset: Dataset, files: Sequence[ImportFile]) -> pa.Table:
+    statement = sql.SQL("COPY (SELECT {} FROM {} WHERE file_id = ANY({})) TO STDOUT (FORMAT csv, HEADER)").format(
+        _names(dataset), _table_name(dataset), sql.Literal([file.pk for file in files])
+    )
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        text = b"".join(copy)
+    options = csv.ConvertOptions(column_types=_schema(dataset), true_values=["t"], false_values=["f"], null_values=[""])
+    rows = csv.read_csv(pa.BufferReader(text), convert_options=options)
+    return rows.sort_by([("file_id", "ascending"), ("row", "ascending")])
+
+
+def _frame(rows: pa.Table, files: Sequence[ImportFile]) -> pd.DataFrame:
+    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
+    position = pd.Index([file.pk for file in files]).get_indexer(frame.pop("file_id"))
+    frame.insert(len(frame.columns) - 1, "source", pd.Categorical.from_codes(position, pd.Index(map(str, files))))
+    return frame

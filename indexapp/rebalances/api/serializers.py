@@ -1,0 +1,114 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from indexapp.rebalances.models import Approval, Rebalance, Status
+from indexapp.rebalances.services.freshness import watched_freshness
+
+
+class NewRebalanceSerializer(serializers.Serializer[Any]):
+    index = serializers.CharField()
+    effective_date = serializers.DateField()
+    reference_date = serializers.DateField(required=False, help_text="Makes it a special rebalance, off the schedule.")
+    reason = serializers.CharField(default="", allow_blank=True, help_text="Needed for a special rebalance.")
+
+
+class RebalanceFilterSerializer(serializers.Serializer[Any]):
+    index = serializers.CharField(required=False, source="index_id")
+    status = serializers.ChoiceField(Status.choices, required=False)
+    effective_date = serializers.DateField(required=False)
+
+
+class SubmissionSerializer(serializers.Serializer[Any]):
+    result_hash = serializers.CharField(default=None, help_text="If given, it must be the current result's.")
+
+
+class PublicationSerializer(SubmissionSerializer):
+    accept_new_data = serializers.BooleanField(default=False, help_text="Go on although new data would change it.")
+
+
+class SignatureSerializer(PublicationSerializer):
+    result_hash = serializers.CharField(help_text="The result that you reviewed.")
+    comment = serializers.CharField(default="", allow_blank=True)
+
+
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(default="", allow_blank=True)
+
+
+class ApprovalSerializer(serializers.ModelSerializer[Approval]):
+    approver = serializers.CharField(source="approver.username")
+
+    class Meta:
+        model = Approval
+        fields = ["approver", "at", "result_hash", "comment"]
+
+
+class NewDataSerializer(serializers.Serializer[Any]):
+    state = serializers.ChoiceField(["current", "checking", "changed"])
+    finding = serializers.CharField()
+
+
+class NoticeSerializer(serializers.Serializer[Any]):
+    level = serializers.ChoiceField(["warning", "note"])
+    text = serializers.CharField()
+    security_ids = serializers.ListField(child=serializers.CharField())
+
+
+class PublishedRebalanceSerializer(serializers.ModelSerializer[Rebalance]):
+    """What a client sees."""
+
+    index = serializers.CharField(source="index_id")
+    result_hash = serializers.CharField(source="run.result_hash", allow_null=True)
+    constituents = serializers.IntegerField(source="run.summary.constituents", allow_null=True)
+    additions = serializers.IntegerField(source="run.summary.additions", allow_null=True)
+    deletions = serializers.IntegerField(source="run.summary.deletions", allow_null=True)
+    turnover = serializers.FloatField(source="run.summary.turnover", allow_null=True, help_text="One-way, a fraction.")
+
+    class Meta:
+        model = Rebalance
+        fields = [
+            *("id", "index", "index_name", "kind", "status", "reference_date", "price_date", "effective_date"),
+            *("result_hash", "constituents", "additions", "deletions", "turnover", "published_at", "replaces"),
+        ]
+
+
+class RebalanceSerializer(PublishedRebalanceSerializer):
+    """The fields from `prepared_by` on are for the committee only."""
+
+    prepared_by = serializers.CharField(source="prepared_by.username", required=False)
+    detail = serializers.CharField(source="ending", required=False, help_text="Why it failed or ended.")
+    notices = NoticeSerializer(source="run.summary.notices", many=True, allow_null=True, required=False)
+
+    class Meta:
+        model = Rebalance
+        fields = [*PublishedRebalanceSerializer.Meta.fields, "prepared_by", "reason", "detail", "notices"]
+
+
+class RebalanceDetailSerializer(RebalanceSerializer):
+    approvals = ApprovalSerializer(source="valid_approvals", many=True, required=False)
+    new_data = serializers.SerializerMethodField()
+    calculation_seconds = serializers.FloatField(source="run.seconds", allow_null=True, required=False)
+
+    class Meta:
+        model = Rebalance
+        fields = [*RebalanceSerializer.Meta.fields, "approvals", "new_data", "calculation_seconds"]
+
+    @extend_schema_field(NewDataSerializer)
+    def get_new_data(self, rebalance: Rebalance) -> dict[str, Any]:
+        return NewDataSerializer(watched_freshness(rebalance)).data
+
+
+class LineSerializer(serializers.Serializer[Any]):
+    security_id = serializers.CharField()
+    name = serializers.CharField()
+    ticker = serializers.CharField()
+    status = serializers.CharField(help_text="`in` or `out`.")
+    change = serializers.CharField(help_text="`addition`, `deletion`, `stays` or empty.")
+    rule = serializers.CharField()
+    reason = serializers.CharField()
+    weight = serializers.FloatField()
+    current_weight = serializers.FloatField()
+    parent_weight = serializers.FloatField()
+    index_shares = serializers.FloatField()

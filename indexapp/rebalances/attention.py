@@ -1,0 +1,66 @@
+"""What the committee should know about a rebalance before deciding: its run's notices, and how things stand today."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils import timezone
+
+from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
+from indexapp.rebalances.services.freshness import Freshness
+from methodologies.phrases import counted, listing
+
+_NEAR_DAYS = 7
+
+
+@dataclass(frozen=True)
+class Item:
+    level: str
+    text: str
+    address: str = ""
+    link: str = ""
+
+
+def attention(rebalance: Rebalance, fresh: Freshness) -> list[Item]:
+    items = [Item("warning", fresh.finding)] if fresh.finding else []
+    if rebalance.status in UNDER_REVIEW:
+        items += _timing(rebalance) + _neighbours(rebalance)
+    for number, notice in enumerate(rebalance.run.summary["notices"] if rebalance.run else [], start=1):
+        address = f"{reverse('rebalance-securities', args=[rebalance.pk])}?notice={number}"
+        items.append(Item(notice["level"], notice["text"], *((address, "Show them") if notice["security_ids"] else ())))
+    return sorted(items, key=lambda item: item.level != "warning")
+
+
+def _timing(rebalance: Rebalance) -> list[Item]:
+    days = (rebalance.effective_date - timezone.localdate()).days
+    if days < 0:
+        return [
+            Item("note", f"The effective date passed {counted(-days, 'day')} ago; publishing applies it from then.")
+        ]
+    if days <= _NEAR_DAYS:
+        when = f"in {counted(days, 'day')}" if days else "today"
+        return [Item("warning", f"The effective date is {when}. Nothing takes effect unless it is published.")]
+    return []
+
+
+def _neighbours(rebalance: Rebalance) -> list[Item]:
+    others = Rebalance.objects.filter(index_id=rebalance.index_id, status__in=[*OPEN, *STANDING])
+    items, later = [], []
+    for other in others.exclude(pk=rebalance.pk).order_by("effective_date"):
+        if other.effective_date > rebalance.effective_date:
+            later += [str(other.effective_date)] if other.status in STANDING else []
+            continue
+        if other.effective_date < rebalance.effective_date:
+            if other.status in STANDING:
+                continue
+            text = (
+                f"The earlier {other.get_kind_display()} of {other.effective_date} is not published, so is not counted."
+            )
+        elif other.status in STANDING:
+            text = "A rebalance for this date is already published. Publishing this one replaces it for clients."
+        else:
+            text = "Another rebalance for this date is open. Publishing either supersedes the other."
+        items.append(Item("warning", text, other.get_absolute_url(), f"Open rebalance {other.pk}"))
+    if later:
+        text = f"What is published for {listing(later, most=3)} was calculated without this result; prepare it again."
+        items.append(Item("warning", text))
+    return items

@@ -1,0 +1,58 @@
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.db.models import Max
+from django.utils import timezone
+
+from indexapp.marketdata.snapshots import price_span
+from indexapp.rebalances.models import STANDING, Rebalance
+from methodologies import Definition, Event, events_between
+
+
+class _DateField(forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    input_formats = ["%Y-%m-%d"]
+
+
+class ScheduledForm(forms.Form):
+    """Offers the events from the start of the prices to a year from now, with the next one to prepare chosen."""
+
+    effective_date = _DateField(label="Event", widget=forms.Select)
+
+    def __init__(self, data: Any, definition: Definition) -> None:
+        today = timezone.localdate()
+        first, last = price_span() or (today, today)
+        events = events_between(definition, max(first, today - timedelta(365 * 30)), today + timedelta(365))
+        super().__init__(data, initial={"effective_date": _next_to_prepare(definition, events, last)})
+        self.fields["effective_date"].widget.choices = [
+            (str(event.effective_date), _label(event, last)) for event in reversed(events)
+        ]
+
+
+def _label(event: Event, last_price: date) -> str:
+    waiting = ", prices not in yet" if event.price_date > last_price else ""
+    return f"{event.effective_date}: {event.kind.label} (reference date {event.reference_date}{waiting})"
+
+
+def _next_to_prepare(definition: Definition, events: list[Event], last_price: date) -> date | None:
+    standing = Rebalance.objects.filter(index_id=definition.id, status__in=STANDING)
+    if latest := standing.aggregate(day=Max("effective_date"))["day"]:
+        return next((event.effective_date for event in events if event.effective_date > latest), None)
+    starts = [event for event in events if event.kind.adds]
+    chosen = [event for event in starts if event.price_date <= last_price][-1:] or starts[:1]
+    return chosen[0].effective_date if chosen else None
+
+
+class SpecialForm(forms.Form):
+    reference_date = _DateField(help_text="Screens, ranks and prices use this day.")
+    effective_date = _DateField(help_text="Changes apply after this day's close.")
+    reason = forms.CharField(widget=forms.Textarea({"rows": 2}), help_text="For the committee; clients do not see it.")
+
+
+class DecisionForm(forms.Form):
+    """What every step's button or dialog sends."""
+
+    result_hash = forms.CharField(required=False)
+    comment = forms.CharField(required=False)
+    accept_new_data = forms.BooleanField(required=False)

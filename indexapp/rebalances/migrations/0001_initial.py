@@ -1,0 +1,208 @@
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
+from django.db import migrations, models
+
+from indexapp.core.append_only import append_only
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("core", "0002_append_only_audit"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Rebalance",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("index_id", models.TextField()),
+                ("index_name", models.TextField()),
+                (
+                    "kind",
+                    models.TextField(
+                        choices=[
+                            ("reconstitution", "reconstitution"),
+                            ("reweighting", "reweighting"),
+                            ("review", "eligibility review"),
+                            ("removal", "removal"),
+                            ("special", "special rebalance"),
+                        ]
+                    ),
+                ),
+                ("reference_date", models.DateField()),
+                ("price_date", models.DateField()),
+                ("effective_date", models.DateField()),
+                ("rules", models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")),
+                (
+                    "reason",
+                    models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it."),
+                ),
+                (
+                    "status",
+                    models.TextField(
+                        choices=[
+                            ("calculating", "Calculating"),
+                            ("draft", "Draft"),
+                            ("submitted", "Submitted"),
+                            ("approved", "Approved"),
+                            ("published", "Published"),
+                            ("effective", "Effective"),
+                            ("failed", "Failed"),
+                            ("rejected", "Rejected"),
+                            ("superseded", "Superseded"),
+                        ],
+                        default="calculating",
+                    ),
+                ),
+                (
+                    "status_before_calculation",
+                    models.TextField(
+                        choices=[
+                            ("calculating", "Calculating"),
+                            ("draft", "Draft"),
+                            ("submitted", "Submitted"),
+                            ("approved", "Approved"),
+                            ("published", "Published"),
+                            ("effective", "Effective"),
+                            ("failed", "Failed"),
+                            ("rejected", "Rejected"),
+                            ("superseded", "Superseded"),
+                        ],
+                        default="draft",
+                    ),
+                ),
+                ("ending", models.TextField(blank=True, help_text="Why it failed, was rejected or was superseded.")),
+                ("round", models.PositiveIntegerField(default=1, help_text="Rises when approvals are voided.")),
+                (
+                    "checked_inputs",
+                    models.TextField(blank=True, help_text="The inputs against which the result was last checked."),
+                ),
+                (
+                    "check_finding",
+                    models.TextField(blank=True, help_text="How those inputs would change the result, if at all."),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("published_at", models.DateTimeField(null=True)),
+                (
+                    "check_job",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.job"
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.job"
+                    ),
+                ),
+                (
+                    "prepared_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "preparers",
+                    models.ManyToManyField(
+                        help_text="None of them may approve.", related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replaced_by",
+                        to="rebalances.rebalance",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Run",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("seconds", models.FloatField()),
+                ("engine_version", models.TextField()),
+                ("definition", models.TextField(help_text="As JSON text, which keeps the order of its keys.")),
+                ("import_ids", models.JSONField()),
+                (
+                    "earlier_run_ids",
+                    models.JSONField(help_text="The published runs from which the current holdings follow."),
+                ),
+                ("inputs", models.TextField(help_text="A digest of everything above that can change the result.")),
+                ("result_hash", models.CharField(max_length=64)),
+                ("summary", models.JSONField()),
+                ("lines", models.BinaryField()),
+                ("verdicts", models.BinaryField()),
+                (
+                    "by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="runs", to="rebalances.rebalance"
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="rebalance",
+            name="run",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="rebalances.run"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Approval",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("round", models.PositiveIntegerField()),
+                ("result_hash", models.CharField(max_length=64)),
+                ("comment", models.TextField(blank=True)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "approver",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="approvals", to="rebalances.rebalance"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("rebalance", "approver", "round"), name="one_signature_each")
+                ],
+            },
+        ),
+        migrations.AddIndex(
+            model_name="rebalance",
+            index=models.Index(fields=["index_id", "effective_date"], name="rebalance_index_date"),
+        ),
+        migrations.AddConstraint(
+            model_name="rebalance",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status__in", ["published", "effective"])),
+                fields=("index_id", "effective_date"),
+                name="one_standing_rebalance_a_day",
+            ),
+        ),
+        append_only("rebalances_run"),
+        append_only("rebalances_approval"),
+    ]

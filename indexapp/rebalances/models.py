@@ -1,0 +1,142 @@
+from typing import Self
+
+import pandas as pd
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from indexapp.accounts.models import User
+from indexapp.core.frames import unpack
+from methodologies import Event, EventKind
+
+
+class Status(models.TextChoices):
+    CALCULATING = "calculating"
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    APPROVED = "approved"
+    PUBLISHED = "published"
+    EFFECTIVE = "effective"
+    FAILED = "failed"
+    REJECTED = "rejected"
+    SUPERSEDED = "superseded"
+
+
+UNDER_REVIEW = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
+OPEN = (Status.CALCULATING, *UNDER_REVIEW)
+STANDING = (Status.PUBLISHED, Status.EFFECTIVE)
+
+
+class RebalanceQuerySet(models.QuerySet["Rebalance"]):
+    def visible_to(self, user: User) -> Self:
+        """For a client, a rebalance exists from its publication, and only in their own indices."""
+        if user.is_committee:
+            return self
+        return self.filter(published_at__isnull=False, index_id__in=user.entitled_indices())
+
+    def with_run(self) -> Self:
+        return self.select_related("run", "prepared_by").defer("run__lines", "run__verdicts", "run__definition")
+
+
+class Rebalance(models.Model):
+    """One event of one index on its way through the committee."""
+
+    index_id = models.TextField()
+    index_name = models.TextField()
+    kind = models.TextField(choices=[(kind.value, kind.label) for kind in EventKind])
+    reference_date = models.DateField()
+    price_date = models.DateField()
+    effective_date = models.DateField()
+    rules = models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")
+    reason = models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it.")
+
+    status = models.TextField(choices=Status, default=Status.CALCULATING)
+    status_before_calculation = models.TextField(choices=Status, default=Status.DRAFT)
+    ending = models.TextField(blank=True, help_text="Why it failed, was rejected or was superseded.")
+    job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
+    run = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
+    round = models.PositiveIntegerField(default=1, help_text="Rises when approvals are voided.")
+
+    checked_inputs = models.TextField(blank=True, help_text="The inputs against which the result was last checked.")
+    check_finding = models.TextField(blank=True, help_text="How those inputs would change the result, if at all.")
+    check_job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
+
+    created_at = models.DateTimeField(default=timezone.now)
+    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    preparers = models.ManyToManyField(
+        settings.AUTH_USER_MODEL, related_name="+", help_text="None of them may approve."
+    )
+    published_at = models.DateTimeField(null=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
+
+    objects = RebalanceQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["index_id", "effective_date"], name="rebalance_index_date")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["index_id", "effective_date"],
+                condition=models.Q(status__in=["published", "effective"]),
+                name="one_standing_rebalance_a_day",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.index_name}, {self.get_kind_display()} of {self.effective_date}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("rebalance", args=[self.pk])
+
+    @property
+    def event(self) -> Event:
+        dates = (self.reference_date, self.price_date, self.effective_date)
+        return Event(EventKind(self.kind), *dates, rules=tuple(self.rules))
+
+    def valid_approvals(self) -> models.QuerySet["Approval"]:
+        return self.approvals.filter(round=self.round).select_related("approver").order_by("pk")
+
+
+class Run(models.Model):
+    """One calculation, with all that it saw and all that it said. It never changes."""
+
+    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="runs")
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    seconds = models.FloatField()
+    engine_version = models.TextField()
+    definition = models.TextField(help_text="As JSON text, which keeps the order of its keys.")
+    import_ids = models.JSONField()
+    earlier_run_ids = models.JSONField(help_text="The published runs from which the current holdings follow.")
+    inputs = models.TextField(help_text="A digest of everything above that can change the result.")
+    result_hash = models.CharField(max_length=64)
+    summary = models.JSONField()
+    lines = models.BinaryField()
+    verdicts = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def line_table(self) -> pd.DataFrame:
+        return unpack(self.lines)
+
+    def constituents(self) -> pd.DataFrame:
+        lines = self.line_table()
+        return lines[lines["status"] == "in"].set_index("security_id")
+
+
+class Approval(models.Model):
+    """A signature on one result. It counts while its `round` is the rebalance's."""
+
+    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="approvals")
+    approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    round = models.PositiveIntegerField()
+    result_hash = models.CharField(max_length=64)
+    comment = models.TextField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["rebalance", "approver", "round"], name="one_signature_each")]
+
+    def __str__(self) -> str:
+        return f"{self.approver} approved {self.result_hash[:12]}"

@@ -1,0 +1,61 @@
+"""Who may take which step now. Services enforce this, and pages use it to offer only the steps that would work."""
+
+from dataclasses import dataclass
+
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
+from indexapp.core.errors import NotAllowed, Refused
+from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
+from methodologies.phrases import listing
+
+
+@dataclass(frozen=True)
+class _Step:
+    role: Role
+    statuses: tuple[Status, ...]
+    done: str
+
+
+_STEPS = {
+    "recalculate": _Step(Role.ANALYST, (*UNDER_REVIEW, Status.FAILED), "recalculated"),
+    "withdraw": _Step(Role.ANALYST, (*UNDER_REVIEW, Status.FAILED), "withdrawn"),
+    "submit": _Step(Role.ANALYST, (Status.DRAFT,), "submitted"),
+    "approve": _Step(Role.APPROVER, (Status.SUBMITTED,), "approved"),
+    "reject": _Step(Role.APPROVER, (Status.SUBMITTED, Status.APPROVED), "rejected"),
+    "publish": _Step(Role.APPROVER, (Status.APPROVED,), "published"),
+}
+
+
+def require(user: User, step: str, rebalance: Rebalance) -> None:
+    rule = _STEPS[step]
+    require_role(user, rule.role, action=f"{step} a rebalance")
+    if rebalance.status not in rule.statuses:
+        raise Refused(
+            f"A rebalance can be {rule.done} only while its status is {listing(rule.statuses, 'or')}; "
+            f"this one is {rebalance.status}."
+        )
+    if step == "approve":
+        if rebalance.preparers.filter(pk=user.pk).exists():
+            raise NotAllowed("You helped to prepare this rebalance, so someone else must approve it.")
+        if rebalance.valid_approvals().filter(approver=user).exists():
+            raise Refused("You have approved this result already; it needs another approver.")
+
+
+def refusal(user: User, step: str, rebalance: Rebalance) -> str:
+    """Why the step is not open to this person; empty if it is."""
+    try:
+        require(user, step, rebalance)
+    except (NotAllowed, Refused) as error:
+        return str(error)
+    return ""
+
+
+def open_steps(user: User, rebalance: Rebalance) -> set[str]:
+    return {step for step in _STEPS if not refusal(user, step, rebalance)}
+
+
+def locked(user: User, step: str, rebalance: Rebalance) -> Rebalance:
+    """The rebalance as it is now, held until the transaction ends, if this person may take the step."""
+    rebalance = Rebalance.objects.with_run().select_for_update(of=["self"], no_key=True).get(pk=rebalance.pk)
+    require(user, step, rebalance)
+    return rebalance

@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.dispatch import receiver
+
+from indexapp.core.jobs import JobContext, handler
+from indexapp.marketdata.signals import imported
+from indexapp.rebalances.models import Rebalance
+from indexapp.rebalances.services import freshness, preparing
+
+
+@handler(preparing.CALCULATE_JOB, on_failure=preparing.mark_failed)
+def calculate(job: JobContext) -> dict[str, Any]:
+    run = preparing.calculate(job)
+    return {"run": run.pk, "result_hash": run.result_hash} if run else {}
+
+
+@handler(freshness.CHECK_JOB, on_failure=freshness.mark_uncheckable)
+def check(job: JobContext) -> dict[str, Any]:
+    return {"finding": freshness.check(job)}
+
+
+@receiver(imported)
+def check_open_rebalances(**_: Any) -> None:
+    freshness.queue_checks(Rebalance.objects.all())

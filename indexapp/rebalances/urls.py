@@ -1,0 +1,26 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from indexapp.rebalances.api.views import RebalanceViewSet
+from indexapp.rebalances.views import listing, steps, tabs
+
+router = SimpleRouter(use_regex_path=False)
+router.register("api/v1/rebalances", RebalanceViewSet, basename="api-rebalance")
+
+urlpatterns = [
+    path("rebalances/", listing.rebalances, name="rebalances"),
+    path("rebalances/new/", listing.new, name="rebalance-new"),
+    path("rebalances/<int:pk>/", tabs.summary, name="rebalance"),
+    path("rebalances/<int:pk>/weights/", tabs.weights, name="rebalance-weights"),
+    path("rebalances/<int:pk>/exclusions/", tabs.exclusions, name="rebalance-exclusions"),
+    path("rebalances/<int:pk>/securities/", tabs.securities, name="rebalance-securities"),
+    path("rebalances/<int:pk>/security/", tabs.security, name="rebalance-security"),
+    path("rebalances/<int:pk>/exposure/", tabs.exposure, name="rebalance-exposure"),
+    path("rebalances/<int:pk>/record/", tabs.record, name="rebalance-record"),
+    path("rebalances/<int:pk>/recalculate/", steps.recalculate, name="rebalance-recalculate"),
+    path("rebalances/<int:pk>/submit/", steps.submit, name="rebalance-submit"),
+    path("rebalances/<int:pk>/approve/", steps.approve, name="rebalance-approve"),
+    path("rebalances/<int:pk>/reject/", steps.reject, name="rebalance-reject"),
+    path("rebalances/<int:pk>/withdraw/", steps.withdraw, name="rebalance-withdraw"),
+    *router.urls,
+]

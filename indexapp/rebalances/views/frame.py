@@ -1,0 +1,58 @@
+"""What every tab of a rebalance's page shares: the header, the headline figures and the steps on offer."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from indexapp.accounts.access import COMMITTEE, require_role, signed_in
+from indexapp.rebalances.attention import attention
+from indexapp.rebalances.models import Rebalance, Run, Status
+from indexapp.rebalances.permissions import open_steps, refusal
+from indexapp.rebalances.services.freshness import watched_freshness
+
+_PATH = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.PUBLISHED, Status.EFFECTIVE)
+
+Tab = Callable[[HttpRequest, Rebalance, Run, dict[str, Any]], HttpResponse]
+
+
+def committee_rebalance(request: HttpRequest, pk: int) -> Rebalance:
+    """404 before 403, so that a client cannot tell an unpublished rebalance from none."""
+    user = signed_in(request)
+    rebalance = get_object_or_404(Rebalance.objects.visible_to(user).with_run(), pk=pk)
+    require_role(user, *COMMITTEE, action="see the committee's work")
+    return rebalance
+
+
+def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
+    user, fresh = signed_in(request), watched_freshness(rebalance)
+    shown = rebalance.run if rebalance.status != Status.CALCULATING else None
+    reached = _PATH.index(Status(rebalance.status)) if rebalance.status in _PATH else None
+    waits_for_approval = user.is_approver and rebalance.status == Status.SUBMITTED
+    return {
+        "rebalance": rebalance,
+        "run": shown,
+        "summary": shown.summary if shown else None,
+        "steps": open_steps(user, rebalance),
+        "cannot_approve": refusal(user, "approve", rebalance) if waits_for_approval else "",
+        "path": [] if reached is None else [(step, at < reached, at == reached) for at, step in enumerate(_PATH)],
+        "approvals": list(rebalance.valid_approvals()),
+        "quorum": settings.APPROVAL_QUORUM,
+        "fresh": fresh,
+        "attention": attention(rebalance, fresh) if shown else [],
+    }
+
+
+def result_tab(view: Tab) -> Callable[[HttpRequest, int], HttpResponse]:
+    """A tab that needs a result; without one, the summary says why."""
+
+    @wraps(view)
+    def tab(request: HttpRequest, pk: int) -> HttpResponse:
+        rebalance = committee_rebalance(request, pk)
+        context = page_context(request, rebalance)
+        return view(request, rebalance, context["run"], context) if context["run"] else redirect(rebalance)
+
+    return tab

@@ -1,0 +1,59 @@
+"""The list of rebalances, and starting one."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from indexapp.accounts.access import committee_only, role_required, signed_in
+from indexapp.accounts.models import Role
+from indexapp.core.errors import InvalidInput
+from indexapp.core.tables import render_table
+from indexapp.indices.catalogue import visible_definition, visible_definitions
+from indexapp.marketdata.snapshots import loaded_datasets
+from indexapp.rebalances.forms import ScheduledForm, SpecialForm
+from indexapp.rebalances.models import UNDER_REVIEW, Rebalance
+from indexapp.rebalances.permissions import open_steps
+from indexapp.rebalances.services import preparing
+from indexapp.rebalances.tables import REBALANCES
+from methodologies import MethodologyError
+
+_FIRST_CHOICE = "sp500-esg"
+_WAITS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
+
+
+@committee_only
+def rebalances(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    waiting = [
+        (rebalance, _WAITS[step])
+        for rebalance in Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW).order_by("effective_date", "pk")
+        for step in open_steps(user, rebalance) & _WAITS.keys()
+    ]
+    context = {"waiting": waiting, "has_data": bool(loaded_datasets())}
+    return render_table(request, "rebalances/list.html", context, REBALANCES, Rebalance.objects.all())
+
+
+@role_required(Role.ANALYST)
+def new(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    definition = visible_definition(user, request.GET.get("index", _FIRST_CHOICE))
+    sent = request.POST.get("form") if request.method == "POST" else None
+    if sent not in (None, "scheduled", "special"):
+        raise Http404
+    scheduled = ScheduledForm(request.POST if sent == "scheduled" else None, definition)
+    special = SpecialForm(request.POST if sent == "special" else None, auto_id="special_%s")
+    try:
+        if scheduled.is_valid():
+            return redirect(preparing.prepare(user, definition.id, **scheduled.cleaned_data))
+        if special.is_valid():
+            return redirect(preparing.prepare_special(user, definition.id, **special.cleaned_data))
+    except (MethodologyError, InvalidInput) as error:
+        (scheduled if scheduled.is_bound else special).add_error(None, str(error))
+    loaded = loaded_datasets()
+    context = {
+        "index": definition,
+        "indices": visible_definitions(user),
+        "missing": [name for name in definition.versions[-1].datasets() if name not in loaded],
+        "scheduled": scheduled,
+        "special": special,
+    }
+    return render(request, "rebalances/new.html", context)

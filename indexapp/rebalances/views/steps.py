@@ -1,0 +1,61 @@
+"""The buttons of a rebalance's page. Publishing is in the distribution app, which writes the files."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from indexapp.accounts.access import signed_in
+from indexapp.accounts.models import User
+from indexapp.core.errors import InvalidInput
+from indexapp.core.pages import reporting
+from indexapp.rebalances.forms import DecisionForm
+from indexapp.rebalances.models import Rebalance
+from indexapp.rebalances.services import deciding, preparing
+from indexapp.rebalances.views.frame import committee_rebalance
+
+Step = Callable[[User, Rebalance, dict[str, Any]], object]
+View = Callable[[HttpRequest, int], HttpResponse]
+
+
+def step_view(success: str) -> Callable[[Step], View]:
+    def decorate(step: Step) -> View:
+        @require_POST
+        def view(request: HttpRequest, pk: int) -> HttpResponse:
+            rebalance, form = committee_rebalance(request, pk), DecisionForm(request.POST)
+            with reporting(request, success):
+                if not form.is_valid():
+                    raise InvalidInput(" ".join(str(error) for errors in form.errors.values() for error in errors))
+                step(signed_in(request), rebalance, form.cleaned_data)
+            return redirect(rebalance)
+
+        return view
+
+    return decorate
+
+
+@step_view("")
+def recalculate(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    preparing.recalculate(user, rebalance)
+
+
+@step_view("Submitted. An approver decides next.")
+def submit(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    deciding.submit(user, rebalance, sent["result_hash"])
+
+
+@step_view("Your approval is recorded.")
+def approve(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    deciding.approve(user, rebalance, **sent)
+
+
+@step_view("Rejected.")
+def reject(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    deciding.reject(user, rebalance, sent["comment"])
+
+
+@step_view("Withdrawn.")
+def withdraw(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
+    deciding.withdraw(user, rebalance, sent["comment"])

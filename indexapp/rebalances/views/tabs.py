@@ -1,0 +1,99 @@
+"""The tabs of a rebalance's page."""
+
+from typing import Any
+
+import pandas as pd
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from indexapp.core import audit
+from indexapp.core.tables import render_table
+from indexapp.marketdata.models import Import
+from indexapp.rebalances import tables
+from indexapp.rebalances.charts import active_chart, exposure_chart
+from indexapp.rebalances.models import Rebalance, Run
+from indexapp.rebalances.verdicts import verdicts_of
+from indexapp.rebalances.views.frame import committee_rebalance, page_context, result_tab
+
+_LARGEST_CHANGES = 8
+_IMPORTS_SHOWN = 10
+
+
+def summary(request: HttpRequest, pk: int) -> HttpResponse:
+    rebalance = committee_rebalance(request, pk)
+    context = page_context(request, rebalance)
+    if run := context["run"]:
+        lines = run.line_table()
+        context |= {
+            "additions": _largest(rebalance, lines[lines["change"] == "addition"], "weight"),
+            "deletions": _largest(rebalance, lines[lines["change"] == "deletion"], "current_weight"),
+            "sectors": exposure_chart(run.summary, "sectors", "Sector weights"),
+            "active_sectors": active_chart(run.summary, "sectors", "Sectors against the parent"),
+        }
+    return render(request, "rebalances/summary.html", context)
+
+
+def _largest(rebalance: Rebalance, lines: pd.DataFrame, weight: str) -> list[dict[Any, Any]]:
+    return [
+        {**line, "size": line[weight], "address": tables.security_address(rebalance, line["security_id"])}
+        for line in lines.nlargest(_LARGEST_CHANGES, weight).to_dict("records")
+    ]
+
+
+@result_tab
+def weights(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    lines = run.line_table()
+    lines = lines[lines["change"] != ""]
+    lines = lines.assign(
+        trade=lines["weight"] - lines["current_weight"], active=lines["weight"] - lines["parent_weight"]
+    )
+    return render_table(request, "rebalances/table.html", context, tables.weights_table(rebalance), lines)
+
+
+@result_tab
+def exclusions(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    lines = run.line_table()
+    table = tables.exclusions_table(rebalance)
+    return render_table(request, "rebalances/table.html", context, table, lines[lines["status"] == "out"])
+
+
+@result_tab
+def securities(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    """With `notice=N`, only the securities that the run's Nth notice is about."""
+    lines = run.line_table()
+    notices = {str(number): notice for number, notice in enumerate(run.summary["notices"], start=1)}
+    if notice := notices.get(request.GET.get("notice", "")):
+        lines = lines[lines["security_id"].isin(notice["security_ids"])]
+        context |= {"notice": notice, "kept": {"notice": request.GET["notice"]}}
+    return render_table(request, "rebalances/table.html", context, tables.securities_table(rebalance), lines)
+
+
+@result_tab
+def security(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    lines, security_id = run.line_table(), request.GET.get("id", "")
+    found = lines[lines["security_id"] == security_id].to_dict("records")
+    if not found:
+        raise Http404(f"The security {security_id!r} is not in this rebalance's universe.")
+    context |= {"line": found[0], "rules": verdicts_of(run, security_id)}
+    return render(request, "rebalances/security.html", context)
+
+
+@result_tab
+def exposure(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    context["charts"] = [
+        exposure_chart(run.summary, "sectors", "Sector weights"),
+        active_chart(run.summary, "sectors", "Sectors against the parent"),
+        exposure_chart(run.summary, "industry_groups", "Industry group weights"),
+        active_chart(run.summary, "industry_groups", "Industry groups against the parent"),
+    ]
+    return render(request, "rebalances/exposure.html", context)
+
+
+def record(request: HttpRequest, pk: int) -> HttpResponse:
+    rebalance = committee_rebalance(request, pk)
+    context = page_context(request, rebalance)
+    context["history"] = audit.history(rebalance).reverse()
+    if run := context["run"]:
+        context["imports"] = Import.objects.filter(pk__in=run.import_ids).order_by("-pk")[:_IMPORTS_SHOWN]
+        context["earlier"] = Rebalance.objects.filter(run__in=run.earlier_run_ids[-1:]).first()
+    return render(request, "rebalances/record.html", context)

@@ -1,0 +1,49 @@
+"use strict";
+
+function drawCharts() {
+  for (const plot of document.querySelectorAll(".plot:not(.js-plotly-plot)")) {
+    const { data, layout } = JSON.parse(plot.querySelector("script").textContent);
+    Plotly.newPlot(plot, data, layout, { responsive: true, displayModeBar: false });
+  }
+}
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(except)) menu.open = false;
+  }
+}
+
+document.addEventListener("DOMContentLoaded", () => {
+  // Reserve each chart's height first, so that the page does not jump when it is drawn.
+  for (const plot of document.querySelectorAll(".plot")) plot.style.minHeight = `${plot.dataset.height}px`;
+  // Plotly measures labels as it draws, so the font must be there.
+  document.fonts.ready.then(drawCharts);
+});
+
+document.addEventListener("click", (event) => {
+  closeMenus(event.target);
+  const opener = event.target.closest("[data-opens]");
+  if (opener) document.getElementById(opener.dataset.opens).showModal();
+  event.target.closest("[data-closes]")?.closest("dialog").close();
+});
+
+document.addEventListener("change", (event) => {
+  if (event.target.matches("[data-submits]")) event.target.form.requestSubmit();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") closeMenus(null);
+  const search = document.querySelector("input[type=search]");
+  if (event.key === "/" && search && !event.target.matches("input, textarea, select")) {
+    event.preventDefault();
+    search.focus();
+  }
+});
+
+// When a session ends, a background request is answered with the sign-in page. It must not land inside this one.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (new URL(event.detail.xhr.responseURL).pathname === document.body.dataset.signIn) {
+    event.detail.shouldSwap = false;
+    location.reload();
+  }
+});
