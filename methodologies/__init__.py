@@ -1,5 +1,12 @@
 """The index engine. It needs no database, clock or network. docs/engine.md lists what is public."""
 
+from methodologies.analytics.performance import calendar_year_returns, drawdown, risk_and_return
+from methodologies.analytics.tracking import (
+    PredictedTrackingError,
+    predicted_tracking_error,
+    rolling_tracking_error,
+    tracking_error,
+)
 from methodologies.data.market import Market
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.schema import Definition
@@ -35,23 +42,30 @@ __all__ = [
     "LevelError",
     "Market",
     "MethodologyError",
+    "PredictedTrackingError",
     "Result",
     "ScheduleError",
     "State",
     "adjusted_proforma",
     "backtest",
     "calculate_levels",
+    "calendar_year_returns",
     "catalogue_definition",
     "catalogue_ids",
     "coming_events",
     "current_holdings",
     "describe_change",
+    "drawdown",
     "event_on",
     "events_between",
     "load_definition",
     "parent_levels",
+    "predicted_tracking_error",
     "rebalance",
+    "risk_and_return",
+    "rolling_tracking_error",
     "special_event",
+    "tracking_error",
     "universe_levels",
     "with_overrides",
 ]

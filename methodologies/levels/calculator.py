@@ -14,7 +14,7 @@ from methodologies.levels.fx import Rates
 from methodologies.levels.income import Income, excessive_dividends, income
 from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced
-from methodologies.levels.timeline import Floats, total
+from methodologies.levels.timeline import Floats, Ints, total
 
 
 class Position(NamedTuple):
@@ -80,7 +80,7 @@ class Calculator:
         def latest() -> Floats:
             return entries[-1].values[:, -1:] if entries else start
 
-        def enter(cause: str, columns: np.ndarray, old: Floats, new: Floats, values: Floats) -> None:
+        def enter(cause: str, columns: Ints, old: Floats, new: Floats, values: Floats) -> None:
             entries.append(Entry(t, cause, columns, old, new, values, position.divisor[:, None] * (values / start)))
 
         for basket, before, after in zip(course.baskets.get(t - 1, ()), books, books[1:], strict=False):

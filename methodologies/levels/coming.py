@@ -64,7 +64,7 @@ def _list_changes(market: Market, universe: str, ids: "pd.Index[str]", day: date
         after = whole[whole["security_id"].isin(ids)]
         old_factor = after["security_id"].map(before.set_index("security_id")["factor"])
         # A deletion has no row of its own, so it cites the start of the list that lacks it.
-        of_list = {**whole.iloc[0][["date", "source", "row"]].to_dict(), "announced": whole["announced"].max()}
+        of_list = {name: whole[name].iloc[0] for name in ("date", "source", "row", "announced")}
         changes += [
             before[~before["security_id"].isin(after["security_id"])]
             .drop(columns="factor")

@@ -39,7 +39,9 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     first = min(base.event.effective_date, event.price_date)
     course = Course(treatment, market, first, max(seen_on, event.price_date), book["column"], later)
     seen, priced = (int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date))
-    held = _after_baskets(course, _carried(course, book, course.position(base.event.effective_date), seen), seen)
+    start = course.position(base.event.effective_date)
+    book = closes(course, book, start, start).book
+    held = _after_baskets(course, _carried(course, book, start, seen), seen)
     if not event.kind.adds and treatment.spin_offs == "first_day":
         held = picked(held, held["provisional"] == 0)
     if priced < seen:

@@ -32,7 +32,7 @@ def holdings_frame(course: Course, book: Book, fx: Floats, **more: Floats) -> pd
 def day_returns(course: Course, day: Stretch) -> dict[str, Floats]:
     """For a stretch of one day, in each security's own currency. A spin-off's first value counts for its parent."""
     opened, paid, close = day.opened, day.income, day.end.book["price"]
-    gross, net = (np.bincount(paid.at, amounts, len(opened)) for amounts in (paid.gross, paid.net))
+    gross, net = (np.bincount(paid.at, amounts, len(opened)).astype(np.float64) for amounts in (paid.gross, paid.net))
     worth = close.copy()
     for action in course.actions.get(day.first, ()):
         at, held = locate(opened["column"], np.array([action.column, action.child]))

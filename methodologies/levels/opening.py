@@ -146,8 +146,9 @@ class Opening:
 
     def _spin_off(self, action: Action, at: int) -> None:
         if action.child < 0:
-            named = f"names {action.child_id}, which is not in securities"
-            raise self.course.refusal(action, self.t, named if action.child_id else "has no new_security_id")
+            raise self.course.refusal(
+                action, self.t, f"names the child {action.child_id!r}, which is not in securities"
+            )
         if action.child in self.book["column"]:
             cause = f"gives shares of {action.child_id}, which the index already holds on {to_date(action.day)}"
             raise self.course.refusal(action, self.t, f"{cause}; record it as a special dividend")

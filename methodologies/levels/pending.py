@@ -11,7 +11,7 @@ from methodologies.levels.entrants import entrants, still_trading
 from methodologies.levels.fx import Rates
 from methodologies.levels.opening import Opening
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import NEVER, day_number, locate, total
+from methodologies.levels.timeline import NEVER, Flags, day_number, locate, total
 from methodologies.levels.treatment import Treatment
 
 
@@ -45,8 +45,8 @@ class Pending:
         course, lists = self.course, self.course.lists
         effective, following = course.days[-2:]
 
-        def listed(*days: int) -> np.ndarray:
-            return np.any([locate(lists.on(day).columns, book["column"])[1] for day in days], axis=0)
+        def listed(*days: int) -> Flags:
+            return np.isin(book["column"], np.concatenate([lists.on(day).columns for day in days]))
 
         earlier = lists.days[(lists.days > reference) & (lists.days <= effective)]
         opening = Opening(course, book, course.last)

@@ -25,7 +25,7 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     By security id: `close` (the last known, adjusted), `fx, shares, iwf, factor, awf, index_shares, weight`. Securities
     that leave at the effective close are gone. `attrs["events"]` lists what was applied, as sentences.
     """
-    known = _as_known(market, known_on)
+    known = _as_known(market, known_on, basket.lines.index)
     pending = Pending(Treatment.of(definition), known, basket)
     course = pending.course
     last_evening = Opening(course, pending.book, course.last + 1)
@@ -42,9 +42,14 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     return frame
 
 
-def _as_known(market: Market, day: date) -> Market:
+def _as_known(market: Market, day: date, ids: "pd.Index[str]") -> Market:
+    """Prices may be only those of `ids` and of spin-offs."""
+
     def rows(name: str) -> pd.DataFrame:
         table = market.table(name)
+        if name == "prices":
+            children = market.table("corporate_actions", required=False)["new_security_id"].unique()
+            table = table[table["security_id"].isin([*ids, *children])]
         if name in ("prices", "fx"):
             return table[table["date"] <= pd.Timestamp(day)]
         if name == "memberships":
