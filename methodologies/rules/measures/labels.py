@@ -1,0 +1,122 @@
+"""Text that sorts securities into groups, for limits and selections to refer to."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from methodologies.data.gics import gics_name
+from methodologies.data.records import cite, cite_row
+from methodologies.errors import DataError
+from methodologies.phrases import listing
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.worksheet import Worksheet
+
+_GICS_DIGITS = {"sector": 2, "industry_group": 4, "industry": 6, "sub_industry": 8}
+_OF_COUNTRY = ("market", "region")
+
+
+def gics_codes(lines: pd.DataFrame, level: str) -> list[str]:
+    """Each line's GICS code at a level. One that is too short for it is an error."""
+    digits, codes = _GICS_DIGITS[level], lines["gics"].tolist()
+    for position, code in enumerate(codes):
+        if len(code) < digits:
+            raise DataError(
+                f"{cite_row(lines.iloc[position])}: gics is {code!r}; this index needs the {level.replace('_', '-')} "
+                f"of {lines.index[position]}, which takes at least {digits} digits."
+            )
+    return [code[:digits] for code in codes]
+
+
+class Label(Rule):
+    """An attribute on the reference date. `market` and `region` are those of the domicile.
+
+    `names` gathers values under names of its own; the rest take `otherwise`, or else stay as they are.
+    """
+
+    kind = "label"
+    stage = Stage.MEASURE
+    figures = {"value": Figure("Value", str)}
+
+    of: Literal[
+        "sector", "industry_group", "industry", "sub_industry", "domicile", "listing_country", "market", "region"
+    ]
+    names: dict[str, tuple[str, ...]] = {}
+    otherwise: str = ""
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("countries",) if self.of in _OF_COUNTRY else ()
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        lines, day = sheet.parent, sheet.event.reference_date
+        if self.of in _GICS_DIGITS:
+            values = gics_codes(lines, self.of)
+        else:
+            values = self._of_country(sheet) if self.of in _OF_COUNTRY else lines[self.of].tolist()
+        named = {value: name for name, members in self.names.items() for value in members}
+        for value in set(values) - named.keys():
+            has_gics_name = self.of in ("sector", "industry_group")
+            named[value] = self.otherwise or (gics_name(value, day) if has_gics_name else value)
+        labels = pd.Series([named[value] for value in values], index=lines.index, dtype="str")
+        sheet.measures[self.id] = labels.reindex(sheet.lines.index)
+        return verdicts(lines.index, source=cite(lines), value=labels)
+
+    def _of_country(self, sheet: Worksheet) -> list[str]:
+        day, domiciles = sheet.event.reference_date, sheet.parent["domicile"].tolist()
+        rows = sheet.market.as_of("countries", day)
+        known = dict(zip(rows["country"], rows[self.of], strict=True))
+        if unknown := sorted(set(domiciles) - known.keys()):
+            raise DataError(f"countries has no row for {listing(unknown, most=8)} on or before {day}.")
+        return [known[country] for country in domiciles]
+
+    def describe(self) -> str:
+        what = self.of.replace("_", " ")
+        subject = f"the {what} of its domicile" if self.of in _OF_COUNTRY else f"its {what}"
+        names = "".join(f" {name} is {listing(values, 'or')}." for name, values in self.names.items())
+        rest = f" Any other is {self.otherwise}." if self.otherwise else ""
+        return f"Each security is labelled by {subject} on the reference date.{names}{rest}"
+
+    def explain(self, verdict: Any) -> str:
+        return f"{self.title}: {verdict.value}."
+
+
+class DesignationLabel(Rule):
+    """The value of a company's designation on the reference date; missing if it has no row or a blank one."""
+
+    kind = "designation_label"
+    stage = Stage.MEASURE
+    figures = {"value": Figure("Value", str)}
+
+    name: str
+    required: bool = False
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("designations",)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        day = sheet.event.reference_date
+        rows = sheet.market.as_of("designations", day)
+        rows = sheet.by_company(rows[rows["name"] == self.name])
+        labels = rows["value"].where(rows["value"] != "")
+        sheet.measures[self.id] = labels.reindex(sheet.lines.index)
+        blank = labels.isna().to_numpy()
+        if self.required and blank.any():
+            text = f"Some companies have no {self.name} designation, and are out until the committee gives one."
+            sheet.notify("warning", text, rows.index[blank])
+        elif blank.all():
+            sheet.notify("warning", f"No company of the parent has a {self.name} designation on {day}.")
+        return verdicts(
+            rows.index,
+            fails={"undecided": blank & self.required},
+            passes={"unlabelled": blank},
+            source=cite(rows),
+            value=labels,
+        )
+
+    def describe(self) -> str:
+        blank = "is out" if self.required else "belongs to no group"
+        return f"Each company takes its {self.name} designation on the reference date. One with none {blank}."
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "undecided":
+            return f"The committee has given it no {self.name} designation."
+        return f"{self.title}: {verdict.value if verdict.outcome == 'passed' else 'none'}."

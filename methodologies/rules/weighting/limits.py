@@ -1,0 +1,200 @@
+"""Caps, floors and group limits, all met at once."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from methodologies.errors import CalculationError
+from methodologies.numerics.constraints import AT_LIMIT, ROUNDING, Floats, Positions, stated
+from methodologies.phrases import listing, number
+from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.weighting.changes import CHANGE_FIGURES, explain_change, incoming_weights
+from methodologies.rules.weighting.limit_check import broken_limits, outside
+from methodologies.rules.weighting.limit_problem import Problem, labels_of
+from methodologies.rules.weighting.limit_terms import LimitTerms, Parts
+from methodologies.rules.worksheet import Notice, Worksheet
+
+_STEPS_LISTED = 50
+
+
+class GroupRow(NamedTuple):
+    """`kind` is `cap`, `floor` or `target`. The figures are fractions of the whole index."""
+
+    label: str
+    group: str
+    kind: str
+    limit: float
+    before: float
+    after: float
+
+
+class Solution(NamedTuple):
+    ids: "pd.Index[str]"
+    before: Floats
+    after: Floats
+    bound_by: list[str]
+    groups: list[GroupRow]
+    notices: list[Notice]
+
+
+class _Part(NamedTuple):
+    name: str
+    members: Positions
+    weight: float
+    problem: Problem
+
+
+class Limits(Rule, LimitTerms):
+    """The weights nearest to the incoming ones, by the sum of (w - w0)^2 / w0, that keep every limit.
+
+    The rule does nothing when the number of securities is outside `from_count` to `to_count`.
+    """
+
+    kind = "limits"
+    stage = Stage.WEIGHTING
+    figures = CHANGE_FIGURES
+
+    within: Parts | None = None
+    from_count: int = Field(default=1, ge=1)
+    to_count: int | None = Field(default=None, ge=1)
+    equal_up_to_count: int = Field(default=0, ge=0)
+
+    def measures(self) -> tuple[str, ...]:
+        return (*self.tiers, *self.multiples, *self.groups, *([self.within.by] if self.within else []))
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        return self.adopt(sheet, self.solve(sheet, incoming_weights(self, sheet)))
+
+    def adopt(self, sheet: Worksheet, solution: Solution) -> pd.DataFrame:
+        """Make a solution the sheet's weights, record its notices and give its verdicts."""
+        sheet.weights = pd.Series(solution.after, index=solution.ids)
+        for notice in solution.notices:
+            sheet.notify(notice.level, notice.text)
+        frame = verdicts(
+            solution.ids,
+            passes={"bound": [bool(text) for text in solution.bound_by]},
+            before=solution.before,
+            after=solution.after,
+            bound_by=solution.bound_by,
+        )
+        frame.attrs["groups"] = solution.groups
+        return frame
+
+    def group_report(self, sheet: Worksheet) -> list[GroupRow]:
+        """What the rule would do to each limited group, starting from the sheet's present weights."""
+        return self.solve(sheet, incoming_weights(self, sheet)).groups
+
+    def solve(self, sheet: Worksheet, weights: "pd.Series[float]") -> Solution:
+        """The limits applied to any of the sheet's lines, whose `weights` need not total 1. The sheet is unchanged."""
+        ids, count = weights.index, len(weights)
+        before = weights.to_numpy(np.float64) / math.fsum(weights.tolist())
+        if count <= self.equal_up_to_count:
+            text = f"equal weight of {stated(1 / count)} for {self.equal_up_to_count} or fewer securities"
+            return Solution(ids, before, np.full(count, 1 / count), [text] * count, [], [])
+        solution = Solution(ids, before, before.copy(), [""] * count, [], [])
+        for part in self._parts(sheet, ids, before):
+            try:
+                self._solve_part(sheet, part, solution)
+            except CalculationError as error:
+                raise CalculationError(f"{self._heading(part.name)}: {error}") from error
+        return solution
+
+    def _heading(self, part: str) -> str:
+        return f"{self.title} in {part}" if part else self.title
+
+    def _parts(self, sheet: Worksheet, ids: "pd.Index[str]", weights: Floats) -> Iterator[_Part]:
+        if not self.from_count <= len(ids) <= (self.to_count or math.inf):
+            return
+        rows, names = sheet.lines.index.get_indexer(ids), ids.to_numpy()
+        companies = sheet.lines["company_id"].to_numpy()[rows]
+        values = {name: sheet.measure(name).reindex(ids).to_numpy() for name in self.measures()}
+        labels = labels_of(values[self.within.by]) if self.within else np.full(len(ids), "", dtype=object)
+        shares = self._part_shares(self.within, labels, names) if self.within else {"": 1.0}
+        for name in shares or sorted(set(labels)):
+            members = np.flatnonzero(labels == name)
+            own = {measure: column[members] for measure, column in values.items()}
+            problem = Problem(self, names[members], companies[members], own, sheet.measure_titles)
+            yield _Part(name, members, shares[name] if shares else math.fsum(weights[members]), problem)
+
+    def _part_shares(self, parts: Parts, labels: Any, ids: Any) -> dict[str, float]:
+        known = parts.shares.keys() or set(labels) - {""}
+        if strays := [security for security, label in zip(ids, labels, strict=True) if label not in known]:
+            raise CalculationError(f"{self.title}: {parts.by} gives no known part for {listing(strays, most=5)}.")
+        if empty := sorted(known - set(labels)):
+            raise CalculationError(f"{self.title}: there is no constituent in {listing(empty, 'or')}.")
+        return {name: share / math.fsum(parts.shares.values()) for name, share in parts.shares.items()}
+
+    def _solve_part(self, sheet: Worksheet, part: _Part, solution: Solution) -> None:
+        problem, before = part.problem, solution.before[part.members]
+        steps = problem.steps_needed(before)
+        capped = problem.solve(before, steps, self._tie_rank(sheet, problem) if self.concentration else None)
+        if (squeezed := capped.weights <= ROUNDING).any():
+            at_limit = np.array(problem.bound_by(capped, steps))[squeezed]
+            causes = listing(f"the {text}" for text in dict.fromkeys(at_limit) if text) or "the limits on others"
+            raise CalculationError(f"No weight is left for {listing(problem.ids[squeezed], most=5)} under {causes}.")
+        solution.after[part.members] = capped.weights * part.weight
+        place = f" within {part.name}" if part.name else ""
+        for position, text in zip(part.members.tolist(), problem.bound_by(capped, steps), strict=True):
+            solution.bound_by[position] = text and text + place
+        notes = list(self._relaxations(steps, sheet))
+        for at, (name, value, group) in enumerate(problem.label_groups(problem.caps(steps).min(axis=0))):
+            limits = {"target": group.cap} if group.floor == group.cap else {"floor": group.floor, "cap": group.cap}
+            totals = float(before[group.members].sum()), float(capped.group_weights[at]) * part.weight
+            solution.groups.extend(
+                GroupRow(sheet.measure_titles[name], value + place, kind, limit * part.weight, *totals)
+                for kind, limit in limits.items()
+                if math.isfinite(limit)
+            )
+            if (target := self.groups[name].targets.get(value, 0) / 100) > group.cap + AT_LIMIT:
+                short = f"{group.name} can hold only {stated(group.cap)} of its {stated(target)} target"
+                notes.append(f"{short}. The rest goes equally to the groups with room.")
+        solution.notices.extend(Notice("note", f"{self._heading(part.name)}: {note}") for note in notes)
+
+    @staticmethod
+    def _tie_rank(sheet: Worksheet, problem: Problem) -> Positions:
+        fmc = sheet.valuation(sheet.event.price_date)["fmc"].reindex(problem.ids).to_numpy()
+        return np.lexsort((problem.ids.astype(str), -fmc)).argsort()
+
+    def _relaxations(self, steps: int, sheet: Worksheet) -> Iterator[str]:
+        for step in [*range(1, min(steps, _STEPS_LISTED)), *([steps] if steps else [])]:
+            rises = [f"the stock cap is {number(self.stock_cap_after(step))}%"] if self.stock_cap_relax_by else []
+            rises += [
+                f"the multiple of {sheet.measure_titles[name]} is {number(multiple.after(step))}"
+                for name, multiple in self.multiples.items()
+                if multiple.relax_by
+            ]
+            yield f"The limits cannot be met, so at relaxation step {step:,} of {steps:,} {listing(rises)}."
+
+    def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
+        final = weights.to_numpy(np.float64)
+        if len(final) <= self.equal_up_to_count:
+            equal = 1 / len(final)
+            return [text for name, weight in weights.items() for text in outside(str(name), weight, equal, equal)]
+        found: list[str] = []
+        for part in self._parts(sheet, weights.index, final):
+            total = math.fsum(final[part.members])
+            found += outside(part.name or "the index", total, part.weight, part.weight)
+            place = f"Within {part.name}: " if part.name else ""
+            found += [place + text for text in broken_limits(part.problem, final[part.members] / total)]
+        return found
+
+    def describe(self) -> str:
+        text = []
+        if self.equal_up_to_count:
+            text.append(f"With {self.equal_up_to_count} or fewer securities, all weigh the same and no limit applies.")
+        if self.from_count > 1 or self.to_count:
+            span = f"to {self.to_count}" if self.to_count else "or more"
+            text.append(f"These limits apply with {self.from_count} {span} securities.")
+        if self.within:
+            shares = self.within.shares
+            parts = listing(f"{name} {stated(share / sum(shares.values()))}" for name, share in shares.items())
+            weighing = f"The parts weigh: {parts}" if shares else "Each keeps its weight"
+            text.append(f"Limits are shares of each part by {self.within.by}, which is solved alone. {weighing}.")
+        return " ".join([*text, *self.sentences(), "Weights move as little as the limits together allow."])
+
+    def explain(self, verdict: Any) -> str:
+        return explain_change(verdict)
