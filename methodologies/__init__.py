@@ -8,10 +8,11 @@ from methodologies.analytics.tracking import (
     tracking_error,
 )
 from methodologies.data.market import Market
+from methodologies.definitions.dependencies import in_order, parent_universes, rests_on, upstream_event
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import event_on, events_between, special_event
-from methodologies.engine.backtest import Backtest, backtest
+from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
+from methodologies.engine.backtest import Backtest, backtest, backtest_many
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, DefinitionError, MethodologyError, ScheduleError
@@ -25,6 +26,9 @@ from methodologies.levels.history import History
 from methodologies.levels.parent import parent_levels
 from methodologies.levels.proforma import adjusted_proforma
 from methodologies.levels.state import State
+from methodologies.rules.decisions import Decisions, Exemption, Removal
+from methodologies.rules.upstream import Upstream
+from methodologies.schedule.calendars import business_days
 from methodologies.schedule.events import Event, EventKind
 
 __version__ = "0.1.0"
@@ -34,20 +38,26 @@ __all__ = [
     "Basket",
     "CalculationError",
     "DataError",
+    "Decisions",
     "Definition",
     "DefinitionError",
     "Event",
     "EventKind",
+    "Exemption",
     "History",
     "LevelError",
     "Market",
     "MethodologyError",
     "PredictedTrackingError",
+    "Removal",
     "Result",
     "ScheduleError",
     "State",
+    "Upstream",
     "adjusted_proforma",
     "backtest",
+    "backtest_many",
+    "business_days",
     "calculate_levels",
     "calendar_year_returns",
     "catalogue_definition",
@@ -58,14 +68,20 @@ __all__ = [
     "drawdown",
     "event_on",
     "events_between",
+    "in_order",
     "load_definition",
+    "msa_bar_ends",
     "parent_levels",
+    "parent_universes",
     "predicted_tracking_error",
     "rebalance",
+    "removal_event",
+    "rests_on",
     "risk_and_return",
     "rolling_tracking_error",
     "special_event",
     "tracking_error",
     "universe_levels",
+    "upstream_event",
     "with_overrides",
 ]

@@ -31,6 +31,9 @@ def register(commands: Any) -> None:
     instead.add_argument("--divisor-log", action="store_true", help="print the divisor log instead")
     instead.add_argument("--holdings", type=iso_date, metavar="DATE", help="print that day's holdings instead")
     parser.add_argument("--at", choices=("close", "open"), default="close", help="holdings at the close or next open")
+    parser.add_argument(
+        "--no-backward-assumption", dest="assume", action="store_false", help="use only the data known at each date"
+    )
     parser.set_defaults(run=_run)
 
 
@@ -58,7 +61,11 @@ def _run(arguments: argparse.Namespace) -> None:
 def _index(arguments: argparse.Namespace, market: Market) -> History:
     definition = load_definition(arguments.index)
     currency = arguments.currency or definition.currency
-    run = backtest(definition, market, arguments.first, arguments.last, currencies=[currency])
+    run = backtest(
+        definition, market, arguments.first, arguments.last, currencies=[currency], backward_assumption=arguments.assume
+    )
+    if run.assumed_data:
+        warn(f"The back-test uses the backward data assumption for {listing(run.assumed_data)}.", "note")
     if (start := run.history.days[0]) != arguments.first:
         warn(f"The levels start on {start}, the first reconstitution on or after {arguments.first}.")
     for result in run.results:

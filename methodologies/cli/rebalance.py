@@ -4,18 +4,33 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from methodologies.cli.arguments import add_data, add_index, iso_date, warn, write
 from methodologies.data.files import read_constituents
 from methodologies.data.market import Market
 from methodologies.data.records import require_known
-from methodologies.definitions.loader import load_definition, with_overrides
+from methodologies.definitions.dependencies import upstream_event
+from methodologies.definitions.loader import catalogue_definition, load_definition, with_overrides
 from methodologies.definitions.timetable import event_on, special_event
 from methodologies.definitions.yaml_text import parse_yaml
+from methodologies.engine.preparation import has_plain_weights
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.result import Result
 from methodologies.phrases import listing
 
-_COLUMNS = ["security_id", "name", "status", "rule", "reason", "weight", "index_shares", "parent_weight", "ticker"]
+_COLUMNS = [
+    "security_id",
+    "name",
+    "status",
+    "rule",
+    "reason",
+    "weight",
+    "index_shares",
+    "parent_weight",
+    "ticker",
+    "awf",
+]
 
 
 def register(commands: Any) -> None:
@@ -54,22 +69,34 @@ def _run(arguments: argparse.Namespace) -> None:
         event = event_on(definition, arguments.effective)
     market = Market.from_folder(arguments.data)
     try:
-        result = rebalance(definition, market, event, _current(arguments.current, market))
+        current = _current(arguments.current, market)
+        result = rebalance(definition, market, event, current)
+        _say_what_is_held(result, current)
     finally:
         for warning in market.warnings:
             warn(warning)
     _report(result)
 
 
-def _current(path: Path | None, market: Market) -> list[str]:
+def _current(path: Path | None, market: Market) -> list[str] | pd.DataFrame:
     if path is None:
         return []
     rows = read_constituents(path)
     require_known(rows, market.security_ids)
-    return list(rows["security_id"])
+    return rows.set_index("security_id")[["index_shares", "awf"]].dropna(axis="columns", how="all")
+
+
+def _say_what_is_held(result: Result, current: list[str] | pd.DataFrame) -> None:
+    definition, event = result.definition, result.event
+    by_awf = definition.shares == "float" and "awf" in current
+    if event.kind.only_removes and not by_awf and not has_plain_weights(definition, event.effective_date):
+        warn(f"The index_shares in --current are taken as those held on {event.price_date}, after any splits.", "note")
 
 
 def _report(result: Result) -> None:
+    for name, digest in result.rests_on.items():
+        day = upstream_event(catalogue_definition(name), result.event).effective_date
+        warn(f"Rests on the result of {name} for {day}, calculated here from its part of --current: {digest}.", "note")
     for notice in result.notices:
         ids = f" ({listing(notice.security_ids, most=10)})" if notice.security_ids else ""
         warn(notice.text + ids, notice.level)

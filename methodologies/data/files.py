@@ -4,7 +4,7 @@ from pathlib import Path, PurePath
 
 import pandas as pd
 
-from methodologies.data.columns import Column, Dataset
+from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.readers import SUFFIXES, column_name, read_bytes, read_table
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
@@ -14,7 +14,12 @@ from methodologies.phrases import did_you_mean, listing
 _CONSTITUENTS = Dataset(
     "a list of constituents",
     "Constituents",
-    (Column("security_id"), Column("status", optional=True, choices=("in", "out"))),
+    (
+        Column("security_id"),
+        Column("status", optional=True, choices=("in", "out")),
+        Column("index_shares", Kind.NUMBER, optional=True, at_least=0),
+        Column("awf", Kind.NUMBER, optional=True, above=0),
+    ),
     record=("security_id",),
 )
 

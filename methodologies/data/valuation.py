@@ -65,11 +65,11 @@ def exchange_rates(
     return result
 
 
-def valuation(market: Market, lines: pd.DataFrame, day: date, currency: str) -> pd.DataFrame:
+def valuation(market: Market, lines: pd.DataFrame, day: date, currency: str, fixing: str = "london") -> pd.DataFrame:
     """FMC and its parts, for lines with a `currency` and a membership `factor`. FMC is NaN if a part is missing."""
     price, count = closes(market, lines.index, day), share_counts(market, lines.index, day)
     priced = lines["currency"][price["close"].notna()]
-    fx = exchange_rates(market, priced, currency, day).reindex(lines.index)
+    fx = exchange_rates(market, priced, currency, day, fixing).reindex(lines.index)
     float_shares = count["shares"] * count["iwf"] * lines["factor"]
     return pd.DataFrame(
         {

@@ -95,7 +95,8 @@ def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
     changes = raw.pop("changes", [])
     if changes and not base:
         raise DefinitionError(f"{path.name}: changes need something that the file extends.")
-    versions = [changed(version, changes, path.name) for version in base.get("versions", [])]
+    versions = [changed(each, _changes_for(each, changes, path), path.name) for each in base.get("versions", [])]
+    _move(versions, raw.pop("moved_versions", {}), path)
     own = raw.pop("versions", [])
     if not isinstance(own, list) or not all(isinstance(version, dict) for version in own):
         raise DefinitionError(f"{path.name}: versions must be a list of mappings.")
@@ -108,6 +109,33 @@ def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
             version = parts | {key: value for key, value in version.items() if key != "changes"}
         versions.append(version)
     return base | raw | {"versions": versions}
+
+
+def _changes_for(version: Raw, changes: Any, path: Path) -> Any:
+    """A change with `since` reaches only the versions from that day on, and one with `before` only the earlier ones."""
+    if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
+        return changes
+    effective = _day(version.get("effective", date.min), path)
+    return [
+        {key: value for key, value in change.items() if key not in ("since", "before")}
+        for change in changes
+        if _day(change.get("since", date.min), path) <= effective < _day(change.get("before", date.max), path)
+    ]
+
+
+def _day(text: Any, path: Path) -> date:
+    try:
+        return date.fromisoformat(str(text))
+    except ValueError:
+        raise DefinitionError(f"{path.name}: {text!r} is not a date written as YYYY-MM-DD.") from None
+
+
+def _move(versions: list[Raw], moves: Any, path: Path) -> None:
+    dated = {version.get("effective"): version for version in versions}
+    if not isinstance(moves, dict) or not moves.keys() <= dated.keys():
+        raise DefinitionError(f"{path.name}: moved_versions maps the dates of inherited versions to new dates.")
+    for old, new in moves.items():
+        dated[old]["effective"] = new
 
 
 def _base_path(path: Path, name: Any) -> Path:

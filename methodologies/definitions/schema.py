@@ -10,12 +10,30 @@ from methodologies.errors import DefinitionError
 from methodologies.model import Currency, Model, Slug
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import AnyRule
-from methodologies.schedule.events import Event, ScheduleEntry
+from methodologies.rules.weighting.held import HeldWeights
+from methodologies.schedule.events import Event, EventKind, ScheduleEntry
+
+_HELD_WEIGHTS = HeldWeights(id="held-weights", title="Weights as held", section="Index Maintenance")
 
 
 class Methodology(Model):
     title: str
     edition: str
+
+
+class FormerName(Model):
+    name: str
+    until: date
+    """The last day with this name."""
+
+
+class BackwardAssumption(Model):
+    """Before the `live_from` reference date, a back-test gives a company with no record yet its first later one."""
+
+    datasets: tuple[Literal["esg_scores", "involvement", "gss"], ...] = Field(min_length=1)
+    live_from: date
+    section: str
+    assumption: str = ""
 
 
 class Version(Model):
@@ -31,18 +49,23 @@ class Version(Model):
         ids = Counter([*(rule.id for rule in self.rules), *(entry.id for entry in self.schedule)])
         if twice := [name for name, count in ids.items() if count > 1]:
             raise ValueError(f"the id {twice[0]} is used twice")
-        _check_order(self.rules, "the rules")
+        _check_order(self._named((), EventKind.RECONSTITUTION), "the rules")
         for entry in self.schedule:
             if unknown := set(entry.rules) - {rule.id for rule in self.rules}:
                 raise ValueError(f"{entry.id} names the rule {min(unknown)}, which this version does not have")
-            _check_order(self._named(entry.rules), f"the rules of {entry.id}")
+            _check_order(self._named(entry.rules, entry.kind), f"the rules of {entry.id}")
         return self
 
-    def _named(self, ids: tuple[str, ...]) -> tuple[Rule, ...]:
-        return tuple(rule for rule in self.rules if not ids or rule.id in ids)
+    def _named(self, ids: tuple[str, ...], kind: EventKind) -> tuple[Rule, ...]:
+        rules = [rule for rule in self.rules if not ids or rule.id in ids or rule.at_every_event]
+        if not kind.only_removes:
+            return tuple(rule for rule in rules if not isinstance(rule, HeldWeights))
+        held = next((rule for rule in self.rules if isinstance(rule, HeldWeights)), _HELD_WEIGHTS)
+        return (*(rule for rule in rules if rule.stage is not Stage.WEIGHTING), held)
 
     def rules_for(self, event: Event) -> tuple[Rule, ...]:
-        return self._named(event.rules)
+        """An event that only removes ends in `held_weights`, in place of any other weighting."""
+        return self._named(event.rules, event.kind)
 
     def datasets(self) -> list[str]:
         return list(dict.fromkeys(name for rule in self.rules for name in rule.datasets()))
@@ -50,7 +73,7 @@ class Version(Model):
 
 def _check_order(rules: tuple[Rule, ...], name: str) -> None:
     stages = [rule.stage for rule in rules]
-    if stages[0] is not Stage.UNIVERSE or stages.count(Stage.UNIVERSE) > 1:
+    if not stages or stages[0] is not Stage.UNIVERSE or stages.count(Stage.UNIVERSE) > 1:
         raise ValueError(f"{name} must start with a universe, and have only one")
     if stages[-1] is not Stage.WEIGHTING:
         raise ValueError(f"{name} must end with a weighting")
@@ -67,10 +90,12 @@ class Definition(Model):
 
     id: Slug
     name: str
+    former_names: tuple[FormerName, ...] = ()
     family: Slug
+    family_title: str = ""
     methodology: Methodology
     parent: str
-    """The universe that the index is compared with."""
+    """The universe that the index is compared with. A composite's parent has the members of its components' parents."""
     calendar: str
     currencies: tuple[Currency, ...] = Field(min_length=1)
     sydney_fixing: tuple[Currency, ...] = ()
@@ -80,6 +105,11 @@ class Definition(Model):
     base_date: date
     base_value: float = Field(gt=0)
     launch_date: date | None = None
+    currency_launch_dates: dict[Currency, date] = {}
+    """For the currencies that were launched after the index."""
+    first_value_date: date | None = None
+    """Where the published history starts, if not on the base date."""
+    backward_assumption: BackwardAssumption | None = None
     tickers: dict[Currency, dict[Literal["pr", "tr", "ntr"], str]] = {}
     assumption: str = ""
     versions: tuple[Version, ...] = Field(min_length=1)
@@ -94,6 +124,15 @@ class Definition(Model):
     @property
     def currency(self) -> str:
         return self.currencies[0]
+
+    def name_on(self, day: date) -> str:
+        earlier = sorted((former.until, former.name) for former in self.former_names if day <= former.until)
+        return earlier[0][1] if earlier else self.name
+
+    def assumed_datasets(self, reference_date: date) -> tuple[str, ...]:
+        """The datasets that are under the backward data assumption in a back-test's event."""
+        backward = self.backward_assumption
+        return backward.datasets if backward and reference_date < backward.live_from else ()
 
     def version_on(self, effective_date: date) -> Version:
         """The version in force after the close of that day."""

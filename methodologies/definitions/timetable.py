@@ -1,32 +1,33 @@
 """A definition's events, each from the version in force on its effective date."""
 
 from datetime import date
-from itertools import pairwise
+from functools import lru_cache
 
 from methodologies.definitions.schema import Definition
-from methodologies.errors import DefinitionError, ScheduleError
+from methodologies.errors import ScheduleError
 from methodologies.phrases import listing
 from methodologies.schedule.calendars import business_days
-from methodologies.schedule.events import Event, EventKind
+from methodologies.schedule.events import Event, EventKind, ScheduleEntry
+from methodologies.schedule.timetable import Timetable
+
+
+def timetable_of(definition: Definition) -> Timetable:
+    versions = tuple((version.effective or date.min, version.schedule) for version in definition.versions)
+    return _timetable(definition.id, definition.calendar, versions)
+
+
+@lru_cache(maxsize=256)
+def _timetable(name: str, calendar: str, versions: tuple[tuple[date, tuple[ScheduleEntry, ...]], ...]) -> Timetable:
+    return Timetable(name, business_days(calendar), versions)
 
 
 def events_in(definition: Definition, year: int) -> list[Event]:
-    calendar = business_days(definition.calendar)
-    if not calendar.first.year < year < calendar.last.year:
-        span = f"{calendar.first.year + 1} to {calendar.last.year - 1}"
-        raise ScheduleError(f"The schedule of {definition.id} is known for {span}, not for {year}.")
-    events = [
-        entry.event(calendar, day)
-        for version in definition.versions
-        for entry in version.schedule
-        for day in entry.effective_dates(calendar, year)
-        if definition.version_on(day) is version
-    ]
-    events.sort(key=lambda event: event.effective_date)
-    for first, second in pairwise(events):
-        if first.effective_date == second.effective_date:
-            raise DefinitionError(f"{definition.id} schedules two events for {first.effective_date}; join them in one.")
-    return events
+    return timetable_of(definition).events_in(year)
+
+
+def msa_bar_ends(definition: Definition, removal_date: date) -> date:
+    """The effective date of the first reconstitution at which a company removed on that day can return."""
+    return timetable_of(definition).bar_ends(removal_date)
 
 
 def events_between(definition: Definition, first: date, last: date) -> list[Event]:
@@ -63,9 +64,19 @@ def _either_side(events: list[Event], day: date) -> list[Event]:
 
 def special_event(definition: Definition, reference_date: date, effective_date: date) -> Event:
     """A full rebalance off the schedule, priced on its reference date."""
+    _require_open(definition, reference=reference_date, effective=effective_date)
+    return Event(EventKind.SPECIAL, reference_date, reference_date, effective_date)
+
+
+def removal_event(definition: Definition, effective_date: date, price_date: date) -> Event:
+    """An off-cycle deletion of the companies in that day's `Decisions.removals`, valued on the price date."""
+    _require_open(definition, price=price_date, effective=effective_date)
+    return Event(EventKind.REMOVAL, price_date, price_date, effective_date)
+
+
+def _require_open(definition: Definition, **days: date) -> None:
     calendar = business_days(definition.calendar)
-    for name, day in (("reference", reference_date), ("effective", effective_date)):
+    for name, day in days.items():
         if not calendar.is_open(day):
             nearest = f"{calendar.on_or_before(day)} and {calendar.after(day)}"
             raise ScheduleError(f"The {name} date {day} is not a business day of {definition.id}. Nearest: {nearest}.")
-    return Event(EventKind.SPECIAL, reference_date, reference_date, effective_date)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from methodologies.phrases import counted
+from methodologies.phrases import counted, listing
 from methodologies.rules.worksheet import Worksheet
 
 _STALE_AFTER_BUSINESS_DAYS = 5
@@ -12,6 +12,18 @@ def notify_of_doubts(sheet: Worksheet, values: pd.DataFrame) -> None:
     """`values` is the parent's valuation on the price date."""
     _notify_of_staleness(sheet, values)
     _notify_of_pending_actions(sheet)
+
+
+def notify_of_assumptions(sheet: Worksheet) -> tuple[str, ...]:
+    """Returns the datasets for which this result, or one that it rests on, used the backward data assumption."""
+    for dataset, companies in sheet.assumed.items():
+        ids = sheet.parent.index[sheet.parent["company_id"].isin(companies)]
+        whom = counted(len(ids), "security", "securities") + " of the parent" if len(ids) else "peers of the parent"
+        text = f"Backward data assumption: for {whom}, the first later record in {dataset} stands in for a missing one."
+        sheet.notify("note", text, ids)
+    if resting := [name for name, each in sheet.upstream.items() if each.assumed_data]:
+        sheet.notify("note", f"Backward data assumption: used by {listing(resting)}, on which this result rests.")
+    return tuple(sorted({*sheet.assumed, *(name for each in sheet.upstream.values() for name in each.assumed_data)}))
 
 
 def _notify_of_staleness(sheet: Worksheet, values: pd.DataFrame) -> None:

@@ -1,24 +1,27 @@
-"""An index's scheduled events, run in turn as they would have been live."""
+"""Back-tests of one index, or of several that share what they rest on."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
+from itertools import count
 
 import pandas as pd
 
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
+from methodologies.definitions.dependencies import ever_rests_on, in_order
+from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import events_between
-from methodologies.engine.rebalance import rebalance
+from methodologies.definitions.timetable import timetable_of
+from methodologies.engine.coverage import coverage_table
+from methodologies.engine.replay import Replay
 from methodologies.engine.result import Result
-from methodologies.errors import ScheduleError
+from methodologies.errors import DefinitionError
 from methodologies.levels.basket import Basket
 from methodologies.levels.calculate import calculate_levels
-from methodologies.levels.current import current_holdings
 from methodologies.levels.history import History
-from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import to_date
+from methodologies.rules.decisions import NO_DECISIONS, Decisions
 from methodologies.schedule.events import Event, EventKind
 
 Progress = Callable[[int, int, Event], None]
@@ -32,39 +35,20 @@ class Backtest:
     results: tuple[Result, ...]
     baskets: tuple[Basket, ...]
     turnover: pd.DataFrame
+    _replay: Replay = field(repr=False)
 
+    @property
+    def assumed_data(self) -> tuple[str, ...]:
+        """The datasets for which any result used the backward data assumption."""
+        return tuple(sorted({name for result in self.results for name in result.assumed_data}))
 
-class Replay:
-    """One index, advanced an event at a time, so that several indices can be advanced together in date order."""
-
-    def __init__(self, definition: Definition, market: Market, first: date, last: date) -> None:
-        self.definition, self.market, self.last = definition, market, last
-        self.results: list[Result] = []
-        self.baskets: list[Basket] = []
-        priced = to_date(tape_of(market).last_priced)
-        events = events_between(definition, first, min(last, priced))
-        starts = [i for i, event in enumerate(events) if event.kind is EventKind.RECONSTITUTION]
-        if not starts:
-            end = f"{last}" if last <= priced else f"{priced}, when prices end"
-            raise ScheduleError(f"{definition.id} has no reconstitution to start from between {first} and {end}.")
-        self.events = events[starts[0] :]
-
-    def run(self, event: Event) -> Result:
-        current = current_holdings(self.definition, self.market, self.baskets, event)
-        result = rebalance(self.definition, self.market, event, current.index)
-        self.results.append(result)
-        self.baskets.append(Basket.of(result))
-        return result
-
-    def finish(self, currencies: Sequence[str] | None = None) -> Backtest:
-        history = calculate_levels(self.definition, self.market, self.baskets, self.last, currencies=currencies)
-        events = [basket.event for basket in self.baskets]
-        turnover = {
-            "effective_date": pd.Series([event.effective_date for event in events], dtype=DAY),
-            "kind": [event.kind.value for event in events],
-            "turnover": [float("nan"), *(history.turnover(event.effective_date) for event in events[1:])],
-        }
-        return Backtest(history, tuple(self.results), tuple(self.baskets), pd.DataFrame(turnover))
+    @cached_property
+    def coverage(self) -> pd.DataFrame:
+        """A row for each full rebalance and research dataset: `effective_date, dataset, parent_count`, and the lines
+        covered as known then (`known_count, known_weight`) and after the backward data assumption (`assumed_count,
+        assumed_weight`; blank where it does not apply). Weights are fractions of the parent.
+        """
+        return coverage_table(self.results, self._replay.market, assumption=self._replay.backward_assumption)
 
 
 def backtest(
@@ -75,11 +59,75 @@ def backtest(
     *,
     progress: Progress | None = None,
     currencies: Sequence[str] | None = None,
+    decisions: Decisions = NO_DECISIONS,
+    backward_assumption: bool = True,
 ) -> Backtest:
-    """From the first reconstitution on or after `first`. `progress(done, total, event)` is called after each event."""
-    replay = Replay(definition, market, first, last)
-    for done, event in enumerate(replay.events, start=1):
-        replay.run(event)
-        if progress:
-            progress(done, len(replay.events), event)
-    return replay.finish(currencies)
+    """From the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled event.
+
+    The exceptions in `decisions` apply at every event whose universe admits the security.
+    """
+    return backtest_many(
+        [definition],
+        market,
+        first,
+        last,
+        progress=progress,
+        currencies=currencies,
+        decisions={definition.id: decisions},
+        backward_assumption=backward_assumption,
+    )[definition.id]
+
+
+def backtest_many(
+    definitions: Iterable[Definition],
+    market: Market,
+    first: date,
+    last: date,
+    *,
+    progress: Progress | None = None,
+    currencies: Sequence[str] | None = None,
+    decisions: Mapping[str, Decisions] | None = None,
+    backward_assumption: bool = True,
+) -> dict[str, Backtest]:
+    """By id, as `decisions` is. An index that others rest on is run once, from the catalogue unless it is given."""
+    given: dict[str, Definition] = {}
+    for definition in definitions:
+        if given.setdefault(definition.id, definition) != definition:
+            raise DefinitionError(f"Two different definitions have the id {definition.id}.")
+        if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
+            raise DefinitionError(f"{definition.id} rests on itself.")
+    planned: dict[tuple[str, date], Replay] = {}
+
+    def plan(definition: Definition, start: date) -> Replay:
+        own = (decisions or {}).get(definition.id, NO_DECISIONS)
+        replay = Replay(definition, market, start, last, own, backward_assumption=backward_assumption)
+        key = (definition.id, replay.events[0].effective_date)
+        if key not in planned:
+            others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
+            replay.upstream = {other.id: plan(other, _last_reconstitution(other, key[1])) for other in others}
+            planned[key] = replay
+        return planned[key]
+
+    wanted = {name: plan(definition, first) for name, definition in given.items()}
+    done, total = count(1), sum(len(replay.events) for replay in planned.values())
+    for replay in planned.values():
+        replay.play(lambda event: progress(next(done), total, event) if progress else None)
+    return {name: _finished(replay, currencies) for name, replay in wanted.items()}
+
+
+def _last_reconstitution(definition: Definition, day: date) -> date:
+    timetable = timetable_of(definition)
+    while (event := timetable.latest(day, full=True)).kind is not EventKind.RECONSTITUTION:
+        day = timetable.calendar.before(event.effective_date)
+    return event.effective_date
+
+
+def _finished(replay: Replay, currencies: Sequence[str] | None) -> Backtest:
+    history = calculate_levels(replay.definition, replay.market, replay.baskets, replay.last, currencies=currencies)
+    events = [basket.event for basket in replay.baskets]
+    turnover = {
+        "effective_date": pd.Series([event.effective_date for event in events], dtype=DAY),
+        "kind": [event.kind.value for event in events],
+        "turnover": [float("nan"), *(history.turnover(event.effective_date) for event in events[1:])],
+    }
+    return Backtest(history, tuple(replay.results), tuple(replay.baskets), pd.DataFrame(turnover), replay)

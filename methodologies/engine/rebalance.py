@@ -1,20 +1,28 @@
 """Running a version's rules for one event."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.market import Market
+from methodologies.definitions.dependencies import in_order, parent_universes, upstream_event
+from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
-from methodologies.engine.attention import notify_of_doubts
+from methodologies.definitions.timetable import timetable_of
+from methodologies.engine import preparation
+from methodologies.engine.attention import notify_of_assumptions, notify_of_doubts
 from methodologies.engine.checks import checked_weights
+from methodologies.engine.exemptions import CommitteeException, require_weighable, with_exceptions
+from methodologies.engine.preparation import Current
 from methodologies.engine.result import Result, Step
-from methodologies.errors import CalculationError, DataError
+from methodologies.errors import CalculationError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage
-from methodologies.rules.worksheet import Worksheet
-from methodologies.schedule.calendars import business_days
+from methodologies.rules.decisions import NO_DECISIONS, Decisions
+from methodologies.rules.upstream import Upstream
+from methodologies.rules.worksheet import Worksheet, no_companies
 from methodologies.schedule.events import Event
 
 _ATTRIBUTES = [
@@ -23,74 +31,155 @@ _ATTRIBUTES = [
 ]
 
 
-def rebalance(definition: Definition, market: Market, event: Event, current: Iterable[str] = ()) -> Result:
-    """`current` holds the ids of the constituents on the reference date."""
-    rules = definition.version_on(event.effective_date).rules_for(event)
-    _require_datasets(definition, rules, market)
+def rebalance(
+    definition: Definition,
+    market: Market,
+    event: Event,
+    current: Current = (),
+    *,
+    decisions: Decisions = NO_DECISIONS,
+    upstream: Mapping[str, Upstream] | None = None,
+    previous: pd.DataFrame | None = None,
+) -> Result:
+    """`current` is the frame from `current_holdings`, or the ids of the constituents on the reference date.
+
+    `upstream` has the result of each index in `rests_on`. With None they are calculated here, with no decisions, each
+    from the part of `current` that its own parent lists. `previous` is the `carried` of the result before.
+    """
+    sheet = worksheet(definition, market, event, current, decisions, previous)
+    return calculate(definition, sheet, _calculated_upstream(definition, sheet) if upstream is None else upstream)
+
+
+def worksheet(
+    definition: Definition,
+    market: Market,
+    event: Event,
+    current: Current,
+    decisions: Decisions,
+    previous: pd.DataFrame | None,
+) -> Worksheet:
+    preparation.require_datasets(definition, preparation.rules_of(definition, event), market)
+    holdings, timetable = preparation.holdings_of(current, market), timetable_of(definition)
+    if "awf" not in holdings and preparation.has_plain_weights(definition, event.effective_date):
+        holdings = holdings.assign(awf=1.0)
+    previous = no_companies() if previous is None else previous
     sheet = Worksheet(
         market=market,
         event=event,
-        calendar=business_days(definition.calendar),
+        calendar=timetable.calendar,
         currency=definition.currency,
         launch_date=definition.launch_date,
-        current=_known(current, market),
-        measure_titles={rule.id: rule.title for rule in rules},
+        current=frozenset(holdings.index.tolist()),
+        timetable=timetable,
+        holdings=holdings,
+        parents=preparation.lists_of(definition, event.effective_date),
+        follows_float=definition.shares == "float",
+        sydney_fixing=definition.sydney_fixing,
+        decisions=decisions,
+        previous=previous,
+        carried=no_companies() if event.kind.adds else previous,
     )
-    if not sheet.current and not event.kind.adds:
-        raise CalculationError(
-            f"The {event.kind.label} of {event.effective_date} adds nobody, and {definition.id} has no current "
-            "constituents. Start from a reconstitution, or give the current constituents."
-        )
-    steps = tuple(_run(rule, sheet, rules) for rule in rules)
-    lines = _lines(sheet, checked_weights(sheet, rules), rules)
-    measures = pd.DataFrame(sheet.measures, index=lines.index)
-    return Result(definition, event, lines, measures, steps, tuple(sheet.notices))
+    preparation.require_something_to_do(definition, sheet)
+    return sheet
 
 
-def _require_datasets(definition: Definition, rules: Sequence[Rule], market: Market) -> None:
-    needed = {name: f"rule {rule.id}" for rule in reversed(rules) for name in rule.datasets()}
-    needed = {"prices": "index shares", "shares": "index shares"} | needed
-    if missing := [f"{name} (for {user})" for name, user in sorted(needed.items()) if not market.has(name)]:
-        raise DataError(f"{definition.id} needs data that is missing from {market.origin}: {listing(missing)}.")
+def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, Upstream]:
+    needed = [name for rule in preparation.rules_of(definition, sheet.event) for name in rule.rests_on()]
+    results: dict[str, Upstream] = {}
+    for name in in_order(needed, with_upstream=True):
+        other = catalogue_definition(name)
+        event = upstream_event(other, sheet.event)
+        lists = (sheet.market.members(each, event.reference_date).index for each in parent_universes(other))
+        held = sheet.holdings[sheet.holdings.index.isin([each for ids in lists for each in ids])]
+        results[name] = Upstream.of(rebalance(other, sheet.market, event, held, upstream=results))
+    return results
 
 
-def _known(current: Iterable[str], market: Market) -> frozenset[str]:
-    ids = frozenset(current)
-    if unknown := sorted(ids.difference(market.security_ids)):
-        raise DataError(f"These current constituents are not in securities: {listing(unknown, most=5)}.")
-    return ids
+def calculate(
+    definition: Definition, sheet: Worksheet, upstream: Mapping[str, Upstream], *, back_test: bool = False
+) -> Result:
+    rules = preparation.rules_of(definition, sheet.event, removes=bool(sheet.pending_removals))
+    if sheet.decisions.keep_in or sheet.decisions.keep_out:
+        rules = with_exceptions(rules, standing=back_test)
+    sheet.measure_titles = {rule.id: rule.title for rule in rules}
+    sheet.upstream = preparation.checked_upstream(sheet, rules, upstream)
+    prices = preparation.removal_prices(sheet)
+    steps = _steps(sheet, rules)
+    lines = _lines(sheet, checked_weights(sheet, rules), steps)
+    assumed = notify_of_assumptions(sheet)
+    return Result(
+        definition,
+        sheet.event,
+        lines,
+        pd.DataFrame(sheet.measures, index=lines.index),
+        steps,
+        tuple(sheet.notices),
+        rests_on={name: each.hash for name, each in sheet.upstream.items()},
+        carried=sheet.carried,
+        removal_prices=prices,
+        assumed_data=assumed,
+    )
+
+
+def _steps(sheet: Worksheet, rules: Sequence[Rule]) -> tuple[Step, ...]:
+    """In the order of the rules, except that the committee's exceptions come last."""
+    steps, exceptions = [], None
+    for rule in rules:
+        if exceptions:
+            require_weighable(sheet, exceptions, rule if rule.stage is Stage.WEIGHTING else None)
+        step = _run(rule, sheet, rules)
+        if isinstance(rule, CommitteeException):
+            exceptions = step
+        else:
+            steps.append(step)
+    if exceptions is None:
+        return tuple(steps)
+    require_weighable(sheet, exceptions)
+    return (*steps, exceptions)
 
 
 def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
     verdicts = rule.apply(sheet)
-    failed = sheet.lines.index.isin(verdicts.index[~verdicts["passed"]]) & (sheet.excluded_by == "")
-    sheet.excluded_by = sheet.excluded_by.mask(failed, rule.id)
-    if not (sheet.excluded_by == "").any():
+    failing = verdicts.index[~verdicts["passed"].to_numpy(bool)]
+    if not len(failing):
+        return Step(rule, verdicts)
+    remaining = (sheet.excluded_by == "").to_numpy()
+    failed = np.zeros(len(remaining), dtype=bool)
+    failed[sheet.lines.index.get_indexer(failing)] = True
+    sheet.excluded_by = sheet.excluded_by.mask(failed & remaining, rule.id)
+    if not (remaining & ~failed).any():
         counts = sheet.excluded_by.value_counts()
         funnel = listing(f"{each.id} excluded {counts[each.id]:,}" for each in rules if each.id in counts)
-        last = verdicts.loc[[sheet.lines.index[failed][0]]]
+        last = verdicts.loc[[sheet.lines.index[failed & remaining][0]]]
         example = f"{last.index[0]}: {rule.explain(next(last.itertuples()))}"
         raise CalculationError(f"No security is left after the rule {rule.id}: {funnel}. For example, {example}")
     return Step(rule, verdicts)
 
 
-def _lines(sheet: Worksheet, weights: "pd.Series[float]", rules: Sequence[Rule]) -> pd.DataFrame:
-    values = sheet.valuation(sheet.event.price_date)
-    fmc = values["fmc"][weights.index]
-    if not (fmc > 0).all():
-        unvalued = listing(fmc.index[~(fmc > 0)], most=5)
-        raise CalculationError(f"{unvalued} would be in the index with no FMC on {sheet.event.price_date}.")
-    notify_of_doubts(sheet, values)
-    # Scaled so that the index is worth its constituents' FMC; plain FMC weights then have an AWF of exactly 1.
-    awf = weights / (fmc / math.fsum(fmc))
+def _lines(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[Step]) -> pd.DataFrame:
+    values, kept = sheet.line_values, sheet.kept
+    if kept is None:
+        fmc = values["fmc"][weights.index]
+        if not (fmc > 0).all():
+            unvalued = listing(fmc.index[~(fmc > 0)], most=5)
+            raise CalculationError(f"{unvalued} would be in the index with no FMC on {sheet.event.price_date}.")
+        # Scaled so that the index is worth its constituents' FMC; plain FMC weights then have an AWF of exactly 1.
+        awf = weights / (fmc / math.fsum(fmc))
+        kept = pd.DataFrame({"awf": awf, "index_shares": values["float_shares"][weights.index] * awf})
+    parent = sheet.valuation(sheet.event.price_date)
+    notify_of_doubts(sheet, parent)
     lines = sheet.lines[_ATTRIBUTES].join(values[["close", "fx", "shares", "iwf", "factor", "fmc"]])
-    selected = sheet.excluded_by == ""
+    selected = (sheet.excluded_by == "").to_numpy()
+    rules = [step.rule for step in steps if not isinstance(step.rule, CommitteeException)]
     admitted_by = [rule for rule in rules if rule.stage is Stage.SELECTION] or rules
+    decided_by = sheet.excluded_by.mask(selected, admitted_by[-1].id)
+    if isinstance((last := steps[-1]).rule, CommitteeException):
+        decided_by[last.verdicts.index[last.verdicts["outcome"] == "kept_in"]] = last.rule.id
     return lines.assign(
-        status=selected.map({True: "in", False: "out"}),
-        rule=sheet.excluded_by.mask(selected, admitted_by[-1].id),
+        status=np.where(selected, "in", "out"),
+        rule=decided_by,
         weight=weights.reindex(lines.index, fill_value=0.0),
-        parent_weight=lines["fmc"].fillna(0.0) / math.fsum(values["fmc"].dropna()),
-        awf=awf,
-        index_shares=(values["float_shares"][weights.index] * awf).reindex(lines.index, fill_value=0.0),
+        parent_weight=parent["fmc"].reindex(lines.index).fillna(0.0) / math.fsum(parent["fmc"].dropna()),
+        awf=kept["awf"],
+        index_shares=kept["index_shares"].reindex(lines.index, fill_value=0.0),
     )

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from methodologies.definitions.schema import Definition
 from methodologies.rules.base import Rule
-from methodologies.rules.worksheet import Notice
+from methodologies.rules.worksheet import Notice, no_companies
 from methodologies.schedule.events import Event
 
 # Everything about a constituent that can reach a client, so that an approval covers all of it.
@@ -33,6 +34,10 @@ class Result:
     Beside a security's own attributes it holds `status` (`in` or `out`), the `rule` that decided, `weight`,
     `parent_weight` (fractions), `index_shares`, and `close`, `fx`, `shares`, `iwf`, `factor`, `awf` and `fmc` on the
     price date. Index shares are shares x IWF x factor x AWF.
+
+    `rests_on` has the hash of each result that it read, by index id. `carried` is the `previous` of the next event.
+    `removal_prices` are those of the lines that leave on the effective date, and `assumed_data` names the datasets for
+    which a back-test used the backward data assumption.
     """
 
     definition: Definition
@@ -41,6 +46,10 @@ class Result:
     measures: pd.DataFrame
     steps: tuple[Step, ...]
     notices: tuple[Notice, ...]
+    rests_on: Mapping[str, str] = field(default_factory=dict)
+    carried: pd.DataFrame = field(default_factory=no_companies)
+    removal_prices: Mapping[str, float] = field(default_factory=dict)
+    assumed_data: tuple[str, ...] = ()
 
     @property
     def constituents(self) -> pd.DataFrame:
@@ -48,14 +57,17 @@ class Result:
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the index, the event, and each constituent's identifiers and figures at full precision."""
+        """SHA-256 of the index, the event, removal prices, and each constituent's identifiers and exact figures."""
         event = self.event
-        content = {
+        rows = self.constituents[_APPROVED_COLUMNS].to_records().tolist()
+        content: dict[str, Any] = {
             "index": [self.definition.id, self.definition.name, self.definition.currency],
             "event": [event.kind, event.reference_date, event.price_date, event.effective_date],
-            "constituents": list(self.constituents[_APPROVED_COLUMNS].itertuples(name=None)),
+            "constituents": rows,
         }
-        return hashlib.sha256(json.dumps(content, default=str, allow_nan=False).encode()).hexdigest()
+        if self.removal_prices:
+            content["removal_prices"] = sorted(self.removal_prices.items())
+        return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()
 
     def reasons(self) -> "pd.Series[str]":
         """For each line, the sentence of the rule that decided."""

@@ -12,7 +12,7 @@ import pandas as pd
 from methodologies.engine.result import Result
 from methodologies.errors import DataError
 from methodologies.phrases import listing
-from methodologies.schedule.events import Event, EventKind
+from methodologies.schedule.events import Event
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +48,15 @@ class Basket:
 
     @classmethod
     def of(cls, result: Result, removal_prices: Mapping[str, float] | None = None) -> Self:
-        return cls(result.event, result.constituents[["index_shares", "awf"]], removal_prices or {})
+        return cls(
+            result.event,
+            result.constituents[["index_shares", "awf"]],
+            {**result.removal_prices, **(removal_prices or {})},
+        )
 
     @property
     def sets_shares(self) -> bool:
-        return self.event.kind not in (EventKind.REVIEW, EventKind.REMOVAL)
+        return not self.event.kind.only_removes
 
     @property
     def title(self) -> str:

@@ -47,6 +47,7 @@ def calculate_levels(
     last, warnings = _last_day(treatment, market, first, until)
     pending = Pending(treatment, market, ordered[0])
     course = Course(treatment, market, first, last, pending.book["column"], ordered[1:])
+    course.resets.add(0)
     return _from_base(Calculator(course, wanted), pending.book, definition.base_value, warnings)
 
 
@@ -60,10 +61,14 @@ def universe_levels(
     base_value: float = 1000.0,
     calendar: str | None = None,
     fixing: str = "london",
+    parts: Sequence[str] = (),
 ) -> History:
-    """Float-following, from the close of `first`. The calendar is by default the one that its members share."""
-    tape = tape_of(market)
-    lists = tape.lists((universe,))
+    """Float-following, from the close of `first`. The calendar is by default the one that its members share.
+
+    Given `parts`, the universe is their lists joined.
+    """
+    tape, names = tape_of(market), tuple(parts) or (universe,)
+    lists = tape.lists(names)
     if day_number(first) < lists.days[0]:
         raise DataError(f"memberships has no list of {universe} for {first}; the first is of {to_date(lists.days[0])}.")
     members = np.unique(lists.columns[lists.columns >= 0])
@@ -71,7 +76,7 @@ def universe_levels(
         codes = np.unique(tape.exchange.over(members, lists.days))
         calendar = shared_calendar(tape.exchange.names[code] for code in codes)
     sydney = (currency,) if fixing == "sydney" else ()
-    treatment = Treatment(universe, calendar, currency, (universe,), is_universe=True, sydney_fixing=sydney)
+    treatment = Treatment(universe, calendar, currency, names, is_universe=True, sydney_fixing=sydney)
     last, warnings = _last_day(treatment, market, first, last)
     course = Course(treatment, market, first, last, members)
     return _from_base(Calculator(course, [currency]), listed_entrants(course, members[:0], 0, 0), base_value, warnings)
@@ -111,6 +116,8 @@ def _resumed(
     if state.is_base:
         due = [basket for basket in due if basket.event.effective_date > state.day or not basket.sets_shares]
     course = Course(treatment, market, state.day, last, book["column"], due)
+    if state.is_base:
+        course.resets.add(0)
     if np.isnan(figures[:, 2]).any():
         warnings.append(f"The net total return was already blank on {state.day}, for want of a withholding rate.")
     start = Position(0, book, figures[:, 3], figures[:, :3], state.is_base)

@@ -21,6 +21,7 @@ class Course:
     """A day is known by its position `t` in `days`, which run to the business day after `last`.
 
     An event dated on a holiday falls on the next business day. `breaks` are the days at whose open holdings may change.
+    `resets` are the days after whose close a basket sets index shares.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Course:
             if basket.event.effective_date <= last:
                 self.baskets[self.position(basket.event.effective_date)].append(basket)
                 relevant[self.tape.columns(basket.lines.index, basket.title)] = True
+        self.resets = {t for t, due in self.baskets.items() if any(basket.sets_shares for basket in due)}
         # A pending basket may bring in a company that was spun off before the first day.
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
         begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")

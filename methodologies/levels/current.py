@@ -26,13 +26,16 @@ _COLUMNS = ["weight", "index_shares", "awf"]
 def current_holdings(definition: Definition, market: Market, baskets: Iterable[Basket], event: Event) -> pd.DataFrame:
     """`weight`, `index_shares` and `awf` as at the event's price date, by security id; empty with no earlier basket.
 
+    `listed_in` is the universe through which a line is held; it is blank for one on no list, such as a spin-off.
+
     The rows are the constituents on the reference date. For an event that adds nobody they also reflect the baskets
     that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
     One that leaves before the price date has no weight and no index shares. Last closes and rates stand.
     """
     treatment, earlier = Treatment.of(definition), _earlier(in_order(baskets), event)
     if not earlier:
-        return pd.DataFrame(columns=_COLUMNS, index=pd.Index([], dtype="str", name="security_id"), dtype=np.float64)
+        nobody = pd.Index([], dtype="str", name="security_id")
+        return pd.DataFrame(columns=_COLUMNS, index=nobody, dtype=np.float64).assign(listed_in="")
     base, *later = _since_last_reset(treatment, earlier)
     seen_on = max(event.reference_date, earlier[-1].event.effective_date)
     book = Pending(treatment, market, base).book
@@ -40,6 +43,7 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     course = Course(treatment, market, first, max(seen_on, event.price_date), book["column"], later)
     seen, priced = (int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date))
     start = course.position(base.event.effective_date)
+    course.resets.add(start)
     book = closes(course, book, start, start).book
     held = _after_baskets(course, _carried(course, book, start, seen), seen)
     if not event.kind.adds and treatment.spin_offs == "first_day":
@@ -53,7 +57,15 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
         held["index_shares"] = 0.0
         held[stayed] = then[at]
     fx = Rates(course, treatment.currency, strict=False).on(held["column"], priced)
-    return holdings_frame(course, held, fx)[_COLUMNS]
+    return holdings_frame(course, held, fx)[_COLUMNS].assign(listed_in=_listed_in(course, held, seen))
+
+
+def _listed_in(course: Course, book: Book, t: int) -> list[str]:
+    now, following = (course.lists.which(book["column"], int(day)) for day in course.days[t : t + 2])
+    # A basket that has just taken effect may be drawn from the next day's lists.
+    found = np.where(following >= 0, following, now) if t in course.resets else now
+    names = [*course.lists.universes, ""]
+    return [names[at] for at in found.tolist()]
 
 
 def _earlier(baskets: list[Basket], event: Event) -> list[Basket]:

@@ -9,7 +9,7 @@ from methodologies.data.market import Market
 from methodologies.data.records import cite_row
 from methodologies.errors import DataError
 from methodologies.levels.errors import LevelError
-from methodologies.levels.timeline import NEVER, Floats, Ints, day_numbers, to_date
+from methodologies.levels.timeline import NEVER, Floats, Ints, day_numbers, locate, to_date
 from methodologies.phrases import did_you_mean
 
 
@@ -32,6 +32,8 @@ class Lists:
         parts = [market.universes[name].sort_values("date", kind="stable") for name in universes]
         self._rows = pd.concat(parts)
         self._dated = [day_numbers(part["date"]) for part in parts]
+        self.universes = universes
+        self._list = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
         self._factor = self._rows["factor"].to_numpy(np.float64)
         self.columns: Ints = ids.get_indexer(pd.Index(self._rows["security_id"])).astype(np.int64)
         self.days: Ints = np.unique(np.concatenate(self._dated))
@@ -44,6 +46,13 @@ class Lists:
         if dated not in self._members:
             self._members[dated] = self._joined(dated)
         return self._members[dated]
+
+    def which(self, columns: Ints, day: int) -> Ints:
+        """The position in `universes` of the first list that has each security at the open of `day`; -1 with none."""
+        members, found = self.on(day), np.full(len(columns), -1)
+        at, listed = locate(members.columns, columns)
+        found[listed] = self._list[members.rows[at]]
+        return found
 
     def _joined(self, day: int) -> Members:
         spans, offset = [], 0

@@ -50,7 +50,12 @@ class Opening:
                 leaving &= ~self._listed(self._day)
             self.remove("spin_off_exit", leaving)
         if self._new_list:
-            deleted = self._listed(int(course.days[self.t - 1])) & ~self._listed(self._day)
+            was, now = (
+                course.lists.which(self.book["column"], int(day)) for day in course.days[self.t - 1 : self.t + 1]
+            )
+            # A security that moves between components' parents joins the new component only at a reconstitution.
+            moves_out = course.treatment.is_composite and self.t - 1 not in course.resets
+            deleted = (was >= 0) & ((now != was) if moves_out else (now < 0))
             self.remove("deletion", deleted & (self.book["provisional"] == 0))
 
     def remove(self, cause: str, leaving: Flags) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
+from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.schema import Definition
 from methodologies.levels.calculate import universe_levels
 from methodologies.levels.treatment import Treatment
@@ -29,8 +30,9 @@ def parent_levels(definition: Definition, market: Market, first: date, last: dat
     sources = {f"{kind}_source": "official" if kind in series else "calculated" for kind in _RETURN_TYPES}
     warnings: list[str] = []
     if len(series) < len(_RETURN_TYPES):
-        lists = market.universes.get(definition.parent) if market.has("memberships") else None
-        listed = days[:0] if lists is None else days[days >= lists["date"].min()]
+        parts, lists = parent_universes(definition), market.universes if market.has("memberships") else {}
+        complete = all(name in lists for name in parts)
+        listed = days[days >= max(lists[name]["date"].min() for name in parts)] if complete else days[:0]
         if listed.empty and series:
             warnings = [f"memberships has no list of {definition.parent} by {last}, so only its official levels show."]
         else:
@@ -43,6 +45,7 @@ def parent_levels(definition: Definition, market: Market, first: date, last: dat
                 base_value=definition.base_value,
                 calendar=definition.calendar,
                 fixing=Treatment.of(definition).fixing(currency),
+                parts=parts,
             )
             calculated, warnings = history.levels.set_index("date"), history.warnings
             series = {kind: calculated[kind] for kind in _RETURN_TYPES} | series

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
+from methodologies.data.research import Research
 from methodologies.model import Model, Slug
 from methodologies.phrases import number
 from methodologies.rules.worksheet import Worksheet
@@ -40,6 +41,8 @@ class Rule(Model):
     kind: ClassVar[str]
     stage: ClassVar[Stage]
     figures: ClassVar[dict[str, Figure]] = {}
+    at_every_event: ClassVar[bool] = False
+    """Whether it also runs at events whose list of rules leaves it out."""
 
     id: Slug
     title: str
@@ -58,6 +61,19 @@ class Rule(Model):
     def measures(self) -> tuple[str, ...]:
         """The ids of the earlier measure rules that it reads."""
         return ()
+
+    def rests_on(self) -> tuple[str, ...]:
+        """The catalogue indices whose results it reads, from `sheet.upstream`."""
+        return ()
+
+    def research(self) -> Research | None:
+        """The provider's research that it reads, for a back-test's coverage table."""
+        return None
+
+    @property
+    def screens(self) -> bool:
+        """Whether, as a measure, it also excludes by a rule to which the committee can make an exception."""
+        return False
 
     @abstractmethod
     def apply(self, sheet: Worksheet) -> pd.DataFrame:

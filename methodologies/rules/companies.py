@@ -6,6 +6,7 @@ import pandas as pd
 
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, gics_name
 from methodologies.data.records import cite_row, is_provider
+from methodologies.data.research import Research
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.worksheet import Worksheet
@@ -35,12 +36,24 @@ def group_names(codes: "pd.Series[str]", day: date) -> "pd.Series[str]":
     return codes.map({code: gics_name(code, day) for code in codes.dropna().unique()})
 
 
+_ASSESSMENTS = {"esg_scores": "score", "involvement": "category"}
+
+
+def provider_research(dataset: str, provider: str) -> Research:
+    return Research(dataset, _ASSESSMENTS[dataset], provider)
+
+
 def provider_records(sheet: Worksheet, dataset: str, provider: str) -> pd.DataFrame:
-    """A dataset's records on the reference date, with a notice if a company has only another provider's."""
-    day = sheet.event.reference_date
-    rows = sheet.market.as_of(dataset, day, provider=provider)
+    """A dataset's records on the reference date, with a notice if a company has only another provider's.
+
+    ESG scores stay as they were on the reference date of the last reconstitution.
+    """
+    day = (sheet.last_reconstitution if dataset == "esg_scores" else sheet.event).reference_date
+    rows = sheet.records(provider_research(dataset, provider), day)
     table = sheet.market.table(dataset)
     others = table[(table["provider"] != "") & ~is_provider(table["provider"], provider)]
+    if others.empty:
+        return rows
     others = others[(others["date"] <= pd.Timestamp(day)) & ~others["company_id"].isin(rows["company_id"])]
     affected = sheet.parent.index[sheet.parent["company_id"].isin(others["company_id"])]
     if len(affected):

@@ -1,71 +1,131 @@
 """Where a rebalance starts."""
 
+from abc import abstractmethod
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.records import cite
+from methodologies.errors import DataError
+from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
-class ParentUniverse(Rule):
-    """A parent's list. Constituents that have left it get a line too, so that their deletion is explained."""
+class ListedUniverse(Rule):
+    """Parents' lists. Constituents that have left them get a line too, so that their deletion is explained.
 
-    kind = "parent_universe"
+    At an event that only removes, a holding that is on no list by right, such as a spin-off, stays.
+    """
+
     stage = Stage.UNIVERSE
 
-    universe: str
     list_on: Literal["reference_date", "open_after_effective"]
+
+    @abstractmethod
+    def universes(self, sheet: Worksheet) -> tuple[str, ...]:
+        """The lists to join."""
 
     def datasets(self) -> tuple[str, ...]:
         return ("securities", "memberships")
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         event = sheet.event
+        sheet.list_on = self.list_on
+        lists = {name: sheet.members(name) for name in self.universes(sheet)}
+        members = _joined(list(lists.values()))
+        ids = members.index.union(pd.Index(sorted(sheet.current), dtype="str")).sort_values().rename("security_id")
+        dates = {name: rows["date"].iloc[0].date() for name, rows in lists.items()}
         first_day = sheet.calendar.after(event.effective_date)
-        if self.list_on == "reference_date":
-            members = sheet.market.members(self.universe, event.reference_date)
-        else:
-            members = sheet.market.members(self.universe, first_day, known_on=event.effective_date)
-        ids = members.index.union(pd.Index(sorted(sheet.current), dtype="str")).rename("security_id")
-        list_date = members["date"].iloc[0].date()
         delistings = sheet.market.delistings(
-            list_date, first_day, known_on=event.effective_date, priced_on=event.price_date
+            max(dates.values()), first_day, known_on=event.effective_date, priced_on=event.price_date
         )
         delistings, members = delistings.reindex(ids), members.reindex(ids)
-        listed, delisted = members["date"].notna(), delistings["ex_date"].notna()
+        listed, delisted = members["date"].notna().to_numpy(), delistings["ex_date"].notna().to_numpy()
+        current = ids.isin(sheet.current)
         lines = sheet.securities.loc[ids].assign(
-            factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=ids.isin(sheet.current)
+            factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=current
         )
         sheet.start(lines)
+        off_list = moved = np.zeros(len(ids), dtype=bool)
+        if event.kind.only_removes and "listed_in" in sheet.holdings:
+            was = sheet.holdings["listed_in"].reindex(ids)
+            off_list = (was == "").to_numpy() & ~listed
+            moved = was.isin(list(lists)).to_numpy() & listed & (was != members["universe"]).to_numpy()
+        names = {name: f"the {name} list of {day}" for name, day in dates.items()}
         return verdicts(
             ids,
             fails={
                 "delisted": delisted,
-                "not_listed": ~listed,
-                "not_described": ~lines["described"],
-                "not_current": ~lines["current"] & (not event.kind.adds),
+                "not_listed": ~listed & ~off_list,
+                "moved": moved,
+                "not_described": ~lines["described"].to_numpy() & ~off_list,
+                "not_current": ~current & (not event.kind.adds),
             },
+            passes={"off_list": off_list},
             source=cite(delistings).where(delisted, cite(members)),
-            list_date=list_date,
+            parent_list=members["universe"].map(names).fillna(listing(names.values(), "or")),
             delisted_on=delistings["ex_date"],
             event=event.kind.label,
         )
 
-    def describe(self) -> str:
-        when = "on the reference date" if self.list_on == "reference_date" else "at the open after the effective date"
-        return f"The universe is the list of {self.universe} {when}."
+    def describe_list_day(self) -> str:
+        return "on the reference date" if self.list_on == "reference_date" else "at the open after the effective date"
 
     def explain(self, verdict: Any) -> str:
-        parent_list = f"the {self.universe} list of {verdict.list_date}"
         match verdict.outcome:
             case "delisted":
                 return f"Delisted from {verdict.delisted_on.date()}."
             case "not_listed":
-                return f"No longer in the parent: not on {parent_list}."
+                return f"No longer in the parent: not on {verdict.parent_list}."
+            case "moved":
+                return f"It has left its component's parent for {verdict.parent_list}."
             case "not_described":
-                return f"On {parent_list}, but its first securities row is dated after the reference date."
+                return f"On {verdict.parent_list}, but its first securities row is dated after the reference date."
             case "not_current":
                 return f"Not a current constituent, and this {verdict.event} adds nobody."
-        return f"On {parent_list}."
+            case "off_list":
+                return f"Held from outside the parent's list, as a spin-off is; this {verdict.event} leaves it alone."
+        return f"On {verdict.parent_list}."
+
+
+def _joined(lists: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(lists) == 1:
+        return lists[0]
+    rows = pd.concat(lists)
+    first = rows[~rows.index.duplicated()]
+    torn = rows[rows["factor"].to_numpy() != first["factor"].reindex(rows.index).to_numpy()]
+    if len(torn):
+        name = torn.index[0]
+        raise DataError(
+            f"{cite(torn).iloc[0]}: {name} has one factor in {torn['universe'].iloc[0]} and another in "
+            f"{first['universe'][name]}, so the two lists cannot be joined."
+        )
+    return first
+
+
+class ParentUniverse(ListedUniverse):
+    """One parent's list."""
+
+    kind = "parent_universe"
+
+    universe: str
+
+    def universes(self, sheet: Worksheet) -> tuple[str, ...]:
+        return (self.universe,)
+
+    def describe(self) -> str:
+        return f"The universe is the list of {self.universe} {self.describe_list_day()}."
+
+
+class HeldUniverse(ListedUniverse):
+    """Where a removal starts, in any index."""
+
+    kind = "held_universe"
+
+    def universes(self, sheet: Worksheet) -> tuple[str, ...]:
+        return sheet.parents
+
+    def describe(self) -> str:
+        return f"The universe is the current constituents that the parent still lists {self.describe_list_day()}."

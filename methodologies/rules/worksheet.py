@@ -1,17 +1,22 @@
 """The state that rules read and add to during one rebalance."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
 from methodologies.data.market import Market
+from methodologies.data.research import Research
 from methodologies.data.valuation import valuation
 from methodologies.errors import CalculationError
+from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
+from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import Calendar
-from methodologies.schedule.events import Event
+from methodologies.schedule.events import Event, EventKind
+from methodologies.schedule.timetable import Timetable
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,21 @@ class Notice:
     security_ids: tuple[str, ...] = ()
 
 
+def no_companies() -> pd.DataFrame:
+    return pd.DataFrame(index=pd.Index([], dtype="str", name="company_id"))
+
+
 @dataclass
 class Worksheet:
     """Every frame and series is indexed like `lines`, which the universe rule fills and sorts by security id.
 
     `lines` has the columns of the securities dataset, the membership `factor`, `listed` (on the parent's list),
     `in_parent` (listed and not delisted) and `current`.
+
+    `holdings` is what is known of the current constituents, by security id. `previous` is what the last reconstitution
+    left for this one, and `carried` what this one leaves, both by company id. `backfilled` names the datasets under
+    the backward data assumption, and `assumed` the companies that it has served. `kept` has the `index_shares` and
+    `awf` of an event that only removes.
     """
 
     market: Market
@@ -37,13 +51,27 @@ class Worksheet:
     currency: str
     launch_date: date | None
     current: frozenset[str]
+    timetable: Timetable
+    holdings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    parents: tuple[str, ...] = ()
+    follows_float: bool = True
+    sydney_fixing: tuple[str, ...] = ()
+    decisions: Decisions = NO_DECISIONS
+    upstream: Mapping[str, Upstream] = field(default_factory=dict)
+    previous: pd.DataFrame = field(default_factory=no_companies)
+    carried: pd.DataFrame = field(default_factory=no_companies)
+    backfilled: tuple[str, ...] = ()
+    assumed: dict[str, set[str]] = field(default_factory=dict)
+    list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
     measures: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
     measure_titles: dict[str, str] = field(default_factory=dict)
     excluded_by: "pd.Series[str]" = field(default_factory=lambda: pd.Series(dtype="str"))
     weights: "pd.Series[float] | None" = None
+    kept: pd.DataFrame | None = None
     notices: list[Notice] = field(default_factory=list)
     _valuations: dict[tuple[date, str], pd.DataFrame] = field(default_factory=dict)
+    _records: dict[tuple[Research, date], pd.DataFrame] = field(default_factory=dict)
 
     def start(self, lines: pd.DataFrame) -> None:
         self.lines = lines
@@ -63,6 +91,41 @@ class Worksheet:
         """The lines that no rule has excluded so far."""
         return self.lines[self.excluded_by == ""]
 
+    @cached_property
+    def last_reconstitution(self) -> Event:
+        """This event if it can add securities; otherwise the last scheduled one that could."""
+        return self.event if self.event.kind.adds else self.timetable.latest(self.event.effective_date, full=True)
+
+    @property
+    def removals_of_the_day(self) -> list[Removal]:
+        """Those of the effective date, and of any holidays just before it."""
+        day = self.event.effective_date
+        return self.decisions.removed_between(self.calendar.before(day) + timedelta(1), day)
+
+    @property
+    def pending_removals(self) -> list[Removal]:
+        """The removals that the constituents of the reference date do not yet reflect."""
+        if self.event.kind is EventKind.REMOVAL:
+            return self.removals_of_the_day
+        return self.decisions.removed_between(self.event.reference_date, self.event.effective_date)
+
+    def members(self, universe: str) -> pd.DataFrame:
+        """A universe's list on the day for which the universe rule reads the parent's."""
+        if self.list_on == "reference_date":
+            return self.market.members(universe, self.event.reference_date)
+        day = self.event.effective_date
+        return self.market.members(universe, self.calendar.after(day), known_on=day)
+
+    def records(self, research: Research, day: date) -> pd.DataFrame:
+        """The records in force, with those that the backward data assumption supplies."""
+        if (research, day) not in self._records:
+            rows = research.as_known(self.market, day)
+            if research.dataset in self.backfilled and len(later := research.first_assessed_after(self.market, day)):
+                rows = pd.concat([rows[~rows["company_id"].isin(later["company_id"])], later])
+                self.assumed.setdefault(research.dataset, set()).update(later["company_id"])
+            self._records[research, day] = rows
+        return self._records[research, day]
+
     def measure(self, name: str) -> "pd.Series[Any]":
         if name not in self.measures:
             raise CalculationError(f"No rule of this {self.event.kind.label} calculates the measure {name}.")
@@ -72,8 +135,20 @@ class Worksheet:
         """The parent's FMC and its parts, in the index's currency unless another is named."""
         key = (day, currency or self.currency)
         if key not in self._valuations:
-            self._valuations[key] = valuation(self.market, self.parent, *key)
+            self._valuations[key] = self._valued(self.parent, *key)
         return self._valuations[key]
+
+    @cached_property
+    def line_values(self) -> pd.DataFrame:
+        """The valuation on the price date of the parent, and of any holdings that remain from outside it."""
+        values, outside = self.valuation(self.event.price_date), self.remaining
+        outside = outside[~outside["in_parent"]]
+        if outside.empty:
+            return values
+        return pd.concat([values, self._valued(outside.assign(factor=1.0), self.event.price_date, self.currency)])
+
+    def _valued(self, lines: pd.DataFrame, day: date, currency: str) -> pd.DataFrame:
+        return valuation(self.market, lines, day, currency, "sydney" if currency in self.sydney_fixing else "london")
 
     def by_company(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Rows with one for each `company_id`, spread over the parent's lines; blank for a company with none."""

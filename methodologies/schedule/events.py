@@ -28,6 +28,11 @@ class EventKind(StrEnum):
         return self in (EventKind.RECONSTITUTION, EventKind.SPECIAL)
 
     @property
+    def only_removes(self) -> bool:
+        """Whether the securities that stay keep their holdings."""
+        return self in (EventKind.REVIEW, EventKind.REMOVAL)
+
+    @property
     def label(self) -> str:
         return {"review": "eligibility review", "special": "special rebalance"}.get(self.value, self.value)
 

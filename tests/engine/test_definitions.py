@@ -37,7 +37,7 @@ def test_a_scalar_stays_text(load, text):
 def test_the_changes_of_a_file_apply_to_every_version_it_inherits(load):
     definition = load(CHILD + f"changes: [{{remove: worst-scores}}, {{add: {SCREEN}, after: fmc}}]")
     assert {" ".join(rule.id for rule in version.rules) for version in definition.versions} == {
-        "universe fmc watch business-activities global-compact esg-score selection weights"
+        "universe fmc watch business-activities global-compact msa-bar esg-score selection weights"
     }
 
 

@@ -1,5 +1,6 @@
 # What the indices of the ESG Index Series share. Each member names its own universe.
 family: esg
+family_title: ESG Index Series
 methodology: {title: S&P ESG Index Series Methodology, edition: May 2024}
 shares: float
 currencies: [USD]
@@ -45,6 +46,13 @@ versions:
         section: Appendix II, Methodology Changes
         uncovered: out_from_launch
         worst_pct: 5
+      - id: msa-bar
+        kind: msa_bar
+        title: Controversies
+        section: Eligibility Criteria, Controversies; Index Maintenance, Additions and Deletions
+        assumption: >-
+          The year runs from the first annual rebalance after the day of the removal, and is counted in scheduled
+          months. An msa_removed designation dates a removal, and a later false one withdraws it.
       - id: esg-score
         kind: esg_score
         title: ESG score
@@ -126,7 +134,7 @@ versions:
           months: [1, 7, 10]
           effective: {day: last_business_day}
           reference: {day: last_business_day, months_before: 1}
-          rules: [universe, fmc, business-activities, global-compact, weights]
+          rules: [universe, business-activities, global-compact]
 
   - effective: 2024-04-30
     summary: >-
@@ -137,7 +145,7 @@ versions:
           business-activities.provider: S&P Global
           esg-score.provider: S&P Global
           worst-scores.provider: S&P Global
-          quarterly-review.rules: [universe, fmc, business-activities, weights]
+          quarterly-review.rules: [universe, business-activities]
       - add_event:
           id: global-compact-review
           kind: review
@@ -145,4 +153,4 @@ versions:
           months: [3, 6, 9, 12]
           effective: {day: third_friday}
           reference: {day: last_business_day, months_before: 1}
-          rules: [universe, fmc, global-compact, weights]
+          rules: [universe, global-compact]

@@ -5,14 +5,15 @@ from typing import Any
 import pandas as pd
 
 from methodologies.data.records import cite
+from methodologies.data.research import Research
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
-from methodologies.rules.companies import provider_records
+from methodologies.rules.companies import provider_records, provider_research
 from methodologies.rules.worksheet import Worksheet
 
 
 class EsgScore(Rule):
-    """The score in force on the reference date, 0 to 100, shared by all of a company's lines."""
+    """The score in force on the last reconstitution's reference date, 0 to 100, shared by all of a company's lines."""
 
     kind = "esg_score"
     stage = Stage.MEASURE
@@ -24,6 +25,13 @@ class EsgScore(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("esg_scores",)
 
+    def research(self) -> Research:
+        return provider_research("esg_scores", self.provider)
+
+    @property
+    def screens(self) -> bool:
+        return self.required
+
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         rows = sheet.by_company(provider_records(sheet, "esg_scores", self.provider))
         sheet.measures[self.id] = rows["score"].reindex(sheet.lines.index)
@@ -33,14 +41,17 @@ class EsgScore(Rule):
             fails={"no_score": unscored & self.required},
             passes={"unscored": unscored},
             source=cite(rows),
-            day=sheet.event.reference_date,
+            day=sheet.last_reconstitution.reference_date,
             score=rows["score"],
             dated=rows["date"],
         )
 
     def describe(self) -> str:
         unscored = "is out" if self.required else "stays eligible"
-        return f"Each company takes its {self.provider} ESG score on the reference date. One with no score {unscored}."
+        return (
+            f"Each company takes its {self.provider} ESG score on the reference date of a reconstitution, and keeps it "
+            f"until the next. One with no score {unscored}."
+        )
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome == "passed":

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from methodologies.data.records import cite
+from methodologies.data.research import Research
 from methodologies.model import Percentage
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure, verdicts
@@ -29,8 +30,11 @@ class GlobalStandards(CoveredScreen):
     def datasets(self) -> tuple[str, ...]:
         return ("gss",)
 
+    def research(self) -> Research:
+        return Research("gss", "status")
+
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        rows = sheet.by_company(sheet.market.as_of("gss", sheet.event.reference_date))
+        rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         status = rows["status"].where(rows["status"] != "")
         return verdicts(
             rows.index,
@@ -62,8 +66,11 @@ class GlobalCompactRank(CoveredScreen):
     def datasets(self) -> tuple[str, ...]:
         return ("gss",)
 
+    def research(self) -> Research:
+        return Research("gss", "gc_percentile")
+
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        rows = sheet.by_company(sheet.market.as_of("gss", sheet.event.reference_date))
+        rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         rank = rows["gc_percentile"]
         return verdicts(
             rows.index,

@@ -7,11 +7,12 @@ import pandas as pd
 from pydantic import field_validator, model_validator
 
 from methodologies.data.records import cite
+from methodologies.data.research import Research
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
 from methodologies.model import Model, Percentage
 from methodologies.phrases import did_you_mean, listing, number
 from methodologies.rules.base import verdicts
-from methodologies.rules.companies import provider_records
+from methodologies.rules.companies import provider_records, provider_research
 from methodologies.rules.screens.coverage import CoveredScreen
 from methodologies.rules.worksheet import Worksheet
 
@@ -55,6 +56,9 @@ class Involvement(CoveredScreen):
 
     def datasets(self) -> tuple[str, ...]:
         return ("involvement",)
+
+    def research(self) -> Research:
+        return provider_research("involvement", self.provider)
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         rows = provider_records(sheet, "involvement", self.provider)

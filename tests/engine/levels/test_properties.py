@@ -76,7 +76,8 @@ def test_current_holdings_are_those_of_the_levels(seed, shares):
     history = calculate_levels(definition, market, baskets, LAST)
     for day in (0, 7, 8, 13, 22):
         current = current_holdings(definition, market, baskets, event(23, price=day))
-        assert_frame_equal(current, history.holdings(DAYS[day])[current.columns], rtol=1e-12)
+        figures = ["weight", "index_shares", "awf"]
+        assert_frame_equal(current[figures], history.holdings(DAYS[day])[figures], rtol=1e-12)
 
 
 def test_row_order_changes_no_digit(seed, shares):

@@ -1,0 +1,67 @@
+"""Indices that rest on the results of others."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.schema import Definition, Version
+from methodologies.definitions.timetable import special_event, timetable_of
+from methodologies.errors import DefinitionError
+from methodologies.rules.components import ComponentUniverse
+from methodologies.schedule.events import Event, EventKind
+
+
+def rests_on(definition: Definition, effective_date: date) -> tuple[str, ...]:
+    """The catalogue ids whose results the rules of that date read directly. A removal reads none."""
+    return _declared([definition.version_on(effective_date)])
+
+
+def ever_rests_on(definition: Definition) -> tuple[str, ...]:
+    return _declared(definition.versions)
+
+
+def _declared(versions: Iterable[Version]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for version in versions for rule in version.rules for name in rule.rests_on()))
+
+
+def in_order(ids: Iterable[str], *, with_upstream: bool = False) -> list[str]:
+    """Catalogue ids, each after all that it rests on in any version. `with_upstream` adds those that are not given."""
+    given = dict.fromkeys(ids)
+    ordered: dict[str, None] = {}
+
+    def visit(name: str, path: tuple[str, ...]) -> None:
+        if name in path:
+            raise DefinitionError(f"{name} rests on itself: {' rests on '.join([*path, name])}.")
+        if name not in ordered:
+            for other in ever_rests_on(catalogue_definition(name)):
+                visit(other, (*path, name))
+            ordered[name] = None
+
+    for name in given:
+        visit(name, ())
+    return [name for name in ordered if with_upstream or name in given]
+
+
+def components_of(definition: Definition) -> tuple[str, ...]:
+    """Empty unless the index is a composite."""
+    rules = (rule for version in definition.versions for rule in version.rules)
+    return tuple(dict.fromkeys(name for rule in rules if isinstance(rule, ComponentUniverse) for name in rule.indices))
+
+
+def parent_universes(definition: Definition) -> tuple[str, ...]:
+    """The lists in `memberships` that make up the parent: its own, or a composite's components' parents."""
+    components = map(catalogue_definition, components_of(definition))
+    return tuple(dict.fromkeys(name for each in components for name in parent_universes(each))) or (definition.parent,)
+
+
+def upstream_event(upstream: Definition, event: Event) -> Event:
+    """The event of `upstream` that goes with a dependent index's: its last scheduled one by that effective date.
+
+    Its own holidays can make that a day or two earlier. A special rebalance goes with a special rebalance.
+    """
+    timetable = timetable_of(upstream)
+    scheduled, on_or_before = timetable.latest(event.effective_date), timetable.calendar.on_or_before
+    effective = on_or_before(event.effective_date)
+    if event.kind is EventKind.SPECIAL and not (scheduled.kind.adds and scheduled.effective_date == effective):
+        return special_event(upstream, on_or_before(event.reference_date), effective)
+    return scheduled

@@ -1,0 +1,104 @@
+"""One index's events, run in turn as they would have been live."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, timedelta
+
+from methodologies.data.market import Market
+from methodologies.definitions.dependencies import rests_on
+from methodologies.definitions.schema import Definition
+from methodologies.definitions.timetable import events_between, removal_event, timetable_of
+from methodologies.engine.rebalance import calculate, worksheet
+from methodologies.engine.result import Result
+from methodologies.errors import DataError, ScheduleError
+from methodologies.levels.basket import Basket
+from methodologies.levels.current import current_holdings
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import to_date
+from methodologies.phrases import listing
+from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
+from methodologies.rules.screens.removals import MsaBar, designated_removals
+from methodologies.rules.upstream import Upstream
+from methodologies.schedule.events import Event, EventKind
+
+
+class Replay:
+    """`events` are the scheduled ones. The replays in `upstream` must be played first."""
+
+    def __init__(
+        self,
+        definition: Definition,
+        market: Market,
+        first: date,
+        last: date,
+        decisions: Decisions = NO_DECISIONS,
+        *,
+        backward_assumption: bool = True,
+    ) -> None:
+        self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
+        self.backward_assumption = backward_assumption
+        self.upstream: Mapping[str, Replay] = {}
+        self.results: list[Result] = []
+        self.baskets: list[Basket] = []
+        priced = to_date(tape_of(market).last_priced)
+        self._until = min(last, priced)
+        events = events_between(definition, first, self._until)
+        starts = [i for i, event in enumerate(events) if event.kind is EventKind.RECONSTITUTION]
+        if not starts:
+            end = f"{last}" if last <= priced else f"{priced}, when prices end"
+            raise ScheduleError(f"{definition.id} has no reconstitution to start from between {first} and {end}.")
+        self.events = events[starts[0] :]
+        removed = {each.company_id for each in decisions.removals}
+        if unknown := sorted(removed.difference(market.table("securities")["company_id"])):
+            raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
+        rows = designated_removals(market)
+        self._designated = [
+            Removal(company_id=company, effective_date=day)
+            for company, day in zip(rows["company_id"], rows["date"].dt.date, strict=True)
+            if any(isinstance(rule, MsaBar) for rule in definition.version_on(day).rules)
+        ]
+
+    def play(self, after_each: Callable[[Event], None]) -> None:
+        """Runs the scheduled events, and between them a removal for each decision that takes out a constituent."""
+        scheduled = {event.effective_date: event for event in self.events}
+        calendar, start = timetable_of(self.definition).calendar, self.events[0].effective_date
+        removals = self._removals(date.min, date.max)
+        # A removal dated on a holiday takes effect at the next close.
+        due = [each.effective_date for each in removals if start < each.effective_date <= self._until]
+        days = {calendar.after(day - timedelta(1)) for day in due}
+        for day in sorted(day for day in {*scheduled, *days} if day <= self._until):
+            if day in scheduled:
+                self.run(scheduled[day])
+                after_each(scheduled[day])
+                continue
+            event = removal_event(self.definition, day, day)
+            if self._holds(event, [r.company_id for r in removals if calendar.before(day) < r.effective_date <= day]):
+                self.run(event)
+
+    def _holds(self, event: Event, companies: list[str]) -> bool:
+        held = current_holdings(self.definition, self.market, self.baskets, event)
+        return bool(self.market.securities(event.reference_date)["company_id"][held.index].isin(companies).any())
+
+    def _removals(self, first: date, last: date) -> list[Removal]:
+        """Its own decisions; and between two days, the designations and the removals from the indices it rests on."""
+        others = [*self._designated, *(each for up in self.upstream.values() for each in up._removals(first, last))]
+        due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
+        return list({(each.company_id, each.effective_date): each for each in due}.values())
+
+    def run(self, event: Event) -> Result:
+        definition, day = self.definition, event.effective_date
+        current = current_holdings(definition, self.market, self.baskets, event)
+        # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
+        first = min(event.reference_date, timetable_of(definition).calendar.before(day)) + timedelta(1)
+        decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})
+        previous = self.results[-1].carried if self.results else None
+        sheet = worksheet(definition, self.market, event, current, decisions, previous)
+        if self.backward_assumption:
+            sheet.backfilled = definition.assumed_datasets(event.reference_date)
+        upstream = {name: self.upstream[name].result_by(day) for name in rests_on(definition, day)}
+        result = calculate(definition, sheet, upstream, back_test=True)
+        self.results.append(result)
+        self.baskets.append(Basket.of(result))
+        return result
+
+    def result_by(self, day: date) -> Upstream:
+        return Upstream.of([result for result in self.results if result.event.effective_date <= day][-1])

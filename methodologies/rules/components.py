@@ -1,0 +1,58 @@
+"""The universe of a composite index."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from methodologies.model import Slug
+from methodologies.phrases import listing
+from methodologies.rules.universe import ListedUniverse
+from methodologies.rules.worksheet import Worksheet
+
+
+class ComponentUniverse(ListedUniverse):
+    """The constituents of other catalogue indices. Their parents' lists, joined, are the composite's parent."""
+
+    kind = "component_universe"
+
+    indices: tuple[Slug, ...] = Field(min_length=1)
+
+    def rests_on(self) -> tuple[str, ...]:
+        return self.indices
+
+    def universes(self, sheet: Worksheet) -> tuple[str, ...]:
+        return sheet.parents
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        found = super().apply(sheet)
+        held = np.zeros(len(found), dtype=bool)
+        component, rule = np.full((2, len(found)), "", dtype=object)
+        for name in self.indices:
+            upstream = sheet.upstream[name]
+            at = found.index.get_indexer(upstream.lines.index)
+            inside = (upstream.lines["status"] == "in").to_numpy()
+            # A component that has only lost the security does not speak over the one that lists it now.
+            speaks = (at >= 0) & ~held[at] & (inside | upstream.lines["listed"].to_numpy() | (component[at] == ""))
+            component[at[speaks]] = f"{name} after {upstream.effective_date}"
+            rule[at[speaks]], held[at[speaks]] = upstream.lines["rule"].to_numpy()[speaks], inside[speaks]
+        dropped = (found["outcome"] == "passed").to_numpy() & ~held
+        return found.assign(
+            passed=found["passed"].to_numpy() & ~dropped,
+            outcome=found["outcome"].mask(dropped, "not_in_component"),
+            component=component,
+            component_rule=rule,
+        )
+
+    def describe(self) -> str:
+        return f"The universe is the constituents of {listing(self.indices)} {self.describe_list_day()}."
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "passed":
+            return f"A constituent of {verdict.component}."
+        if verdict.outcome != "not_in_component":
+            return super().explain(verdict)
+        if not verdict.component:
+            return f"On {verdict.parent_list}, but in no component."
+        return f"Not a constituent of {verdict.component}: its rule {verdict.component_rule} excludes it."

@@ -1,0 +1,87 @@
+"""Companies that the committee removes, and the bar on their return."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from methodologies.data.market import Market
+from methodologies.data.records import cite
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.worksheet import Worksheet
+
+_DECISION = "the committee's decision"
+
+
+def designated_removals(market: Market, day: date | None = None) -> pd.DataFrame:
+    """The `msa_removed` rows that say true: those in force on `day`, or else all."""
+    rows = market.table("designations", required=False)
+    rows = rows[rows["name"] == "msa_removed"]
+    if day is not None:
+        rows = rows[rows["date"] <= pd.Timestamp(day)].sort_values("date").drop_duplicates("company_id", keep="last")
+    return rows[rows["value"].str.lower() == "true"]
+
+
+class MsaBar(Rule):
+    """A decision counts up to the effective date. A designation is data, and counts up to the reference date.
+
+    The date of a true `msa_removed` row is that of the removal, and a later false one withdraws it. Of two removals
+    the later counts.
+    """
+
+    kind = "msa_bar"
+    stage = Stage.SCREEN
+    at_every_event = True
+    figures = {"removed": Figure("Removed", str), "ends": Figure("The bar ends", str)}
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        rows = designated_removals(sheet.market, sheet.event.reference_date)
+        removals = list(zip(rows["date"].dt.date, rows["company_id"], cite(rows), strict=True))
+        decided = sheet.decisions.removed_between(date.min, sheet.event.effective_date)
+        removals += [(each.effective_date, each.company_id, _DECISION) for each in decided]
+        latest = {company: (day, sheet.timetable.bar_ends(day), source) for day, company, source in sorted(removals)}
+        found = [latest.get(company, (None, None, "")) for company in sheet.lines["company_id"].tolist()]
+        removed, ends, sources = map(list, zip(*found, strict=True))
+        return verdicts(
+            sheet.lines.index,
+            fails={"barred": [day is not None and sheet.event.effective_date < day for day in ends]},
+            passes={"bar_ended": [day is not None for day in ends]},
+            source=sources,
+            removed=removed,
+            ends=ends,
+        )
+
+    def describe(self) -> str:
+        return (
+            "A company that the committee removes after a Media and Stakeholder Analysis is out until the first "
+            "reconstitution that is at least a year after the one that follows its removal."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        removed = f"Removed on {verdict.removed} after a Media and Stakeholder Analysis"
+        match verdict.outcome:
+            case "barred":
+                return f"{removed}; barred until the reconstitution of {verdict.ends}."
+            case "bar_ended":
+                return f"{removed}; the bar ended with the reconstitution of {verdict.ends}."
+        return "Not removed after a Media and Stakeholder Analysis."
+
+
+class Removed(Rule):
+    """The decisions of a removal's own day. At another event, those from the reference date to the effective date."""
+
+    kind = "committee_removal"
+    stage = Stage.SCREEN
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        days = {each.company_id: each.effective_date for each in sheet.pending_removals}
+        removed = [days.get(company) for company in sheet.lines["company_id"].tolist()]
+        due = [day is not None for day in removed]
+        sources = [_DECISION if each else "" for each in due]
+        return verdicts(sheet.lines.index, fails={"removed": due}, source=sources, removed=removed)
+
+    def describe(self) -> str:
+        return "A company that the committee removes leaves with all of its lines, and nothing replaces it."
+
+    def explain(self, verdict: Any) -> str:
+        return "Not removed." if verdict.passed else f"Removed by the committee after the close of {verdict.removed}."

@@ -1,0 +1,27 @@
+"""The result of one index, as an index that rests on it reads it."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING, Self
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from methodologies.engine.result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Upstream:
+    """`lines`, `measures` and `assumed_data` are those of the `Result`. A composite reads only `status` and `rule`."""
+
+    index_id: str
+    effective_date: date
+    hash: str
+    lines: pd.DataFrame
+    measures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    assumed_data: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, result: "Result") -> Self:
+        day = result.event.effective_date
+        return cls(result.definition.id, day, result.hash, result.lines, result.measures, result.assumed_data)
