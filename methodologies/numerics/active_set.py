@@ -49,7 +49,7 @@ def _sides(start: Floats, floors: Floats, caps: Floats) -> Floats:
     scales = np.unique(np.concatenate([leaves_floor, meets_cap]))
     k = bisect_left(scales, True, key=lambda scale: np.minimum(np.maximum(start * scale, floors), caps).sum() >= 1)
     if 0 < k < len(scales):
-        sides = (meets_cap <= scales[k - 1]).astype(np.float64) - (leaves_floor >= scales[k])
+        sides: Floats = (meets_cap <= scales[k - 1]).astype(np.float64) - (leaves_floor >= scales[k])
         if not sides.all():
             return sides
     return np.zeros(len(start))

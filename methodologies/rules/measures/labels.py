@@ -80,7 +80,7 @@ class Label(Rule):
 
 
 class DesignationLabel(Rule):
-    """The value of a company's designation on the reference date; missing if it has no row or a blank one."""
+    """The value of a company's designation on the reference date. With none it is empty, or missing if `required`."""
 
     kind = "designation_label"
     stage = Stage.MEASURE
@@ -92,12 +92,16 @@ class DesignationLabel(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("designations",)
 
+    @property
+    def screens(self) -> bool:
+        return self.required
+
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         day = sheet.event.reference_date
         rows = sheet.market.as_of("designations", day)
         rows = sheet.by_company(rows[rows["name"] == self.name])
         labels = rows["value"].where(rows["value"] != "")
-        sheet.measures[self.id] = labels.reindex(sheet.lines.index)
+        sheet.measures[self.id] = (labels if self.required else labels.fillna("")).reindex(sheet.lines.index)
         blank = labels.isna().to_numpy()
         if self.required and blank.any():
             text = f"Some companies have no {self.name} designation, and are out until the committee gives one."

@@ -64,7 +64,7 @@ class Problem:
 
     def _tier_caps(self, name: str) -> Floats:
         tiers = self.terms.tiers[name]
-        caps = np.array([tiers.get(label, math.nan) for label in self.labels[name]]) / 100
+        caps: Floats = np.array([tiers.get(label, math.nan) for label in self.labels[name]]) / 100
         self._refuse(np.isnan(caps), name, f"sets a cap, but is not {listing(tiers, 'or')}")
         return caps
 

@@ -91,7 +91,7 @@ class Limits(Rule, LimitTerms):
     def solve(self, sheet: Worksheet, weights: "pd.Series[float]") -> Solution:
         """The limits applied to any of the sheet's lines, whose `weights` need not total 1. The sheet is unchanged."""
         ids, count = weights.index, len(weights)
-        before = weights.to_numpy(np.float64) / math.fsum(weights.tolist())
+        before = np.asarray(weights.to_numpy() / math.fsum(weights.tolist()), dtype=np.float64)
         if count <= self.equal_up_to_count:
             text = f"equal weight of {stated(1 / count)} for {self.equal_up_to_count} or fewer securities"
             return Solution(ids, before, np.full(count, 1 / count), [text] * count, [], [])
@@ -170,7 +170,7 @@ class Limits(Rule, LimitTerms):
             yield f"The limits cannot be met, so at relaxation step {step:,} of {steps:,} {listing(rises)}."
 
     def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
-        final = weights.to_numpy(np.float64)
+        final = np.asarray(weights, dtype=np.float64)
         if len(final) <= self.equal_up_to_count:
             equal = 1 / len(final)
             return [text for name, weight in weights.items() for text in outside(str(name), weight, equal, equal)]

@@ -73,7 +73,8 @@ class SteppedCaps(Rule):
         )
 
     def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
-        totals = totals_by(sheet.lines["company_id"].reindex(weights.index).tolist(), weights.to_numpy(np.float64))
+        companies = sheet.lines["company_id"].reindex(weights.index).tolist()
+        totals = totals_by(companies, np.asarray(weights, dtype=np.float64))
         trigger, limit = self.trigger_pct / 100, self._large
         found = [text for name, total in totals.items() for text in outside(f"company {name}", total, cap=trigger)]
         large = math.fsum(total for total in totals.values() if total > limit.above + AT_LIMIT)

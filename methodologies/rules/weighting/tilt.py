@@ -42,7 +42,7 @@ class Tilt(Rule):
         incoming, parent = incoming_weights(self, sheet), sheet.parent.index
         ids, before, rows = incoming.index, incoming.to_numpy(), parent.get_indexer(incoming.index)
         tilt, labels, size = (sheet.measure(name).reindex(parent).to_numpy() for name in self.measures())
-        if (unlabelled := pd.isna(labels)).any():
+        if (unlabelled := pd.isna(labels) | (labels == "")).any():
             raise CalculationError(f"{self.title}: {self.groups} is missing for {listing(parent[unlabelled], most=5)}.")
         if (unusable := ~((tilt[rows] > 0) & (size[rows] > 0))).any():
             fault = f"{self.by} or {self.size} is missing or not above zero"
