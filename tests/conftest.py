@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from django.conf import settings
 from django.db import connections
+from django.test import Client
 from rest_framework.test import APIClient
 
 from indexapp.accounts.models import Entitlement, Organisation, User
@@ -15,6 +16,7 @@ from indexapp.core.jobs import Job, run_job
 from indexapp.instance import environment
 from indexapp.instance.home import Home
 from indexapp.instance.postgres import embedded_database
+from tests.committee import Committee, sample
 
 PASSWORD = "a password for tests"
 
@@ -106,3 +108,27 @@ def run_jobs(db):
         return finished
 
     return run
+
+
+@pytest.fixture
+def empty_desk(analyst, approver, run_jobs):
+    return Committee(analyst, approver, run_jobs)
+
+
+@pytest.fixture
+def desk(empty_desk):
+    """A committee with the small market of `tests.committee` loaded."""
+    assert empty_desk.load(sample()).status == "succeeded"
+    return empty_desk
+
+
+@pytest.fixture
+def page(db):
+    """`page(user)` is a browser session of theirs."""
+
+    def session_for(user):
+        session = Client()
+        session.force_login(user)
+        return session
+
+    return session_for

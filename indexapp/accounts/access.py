@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed
+from methodologies.phrases import listing
 
 COMMITTEE = (Role.ANALYST, Role.APPROVER, Role.AUDITOR)
 
@@ -22,7 +23,7 @@ def require_role(user: User | AnonymousUser, *roles: str, action: str = "do this
     if not user.has_role(*roles):
         held = " and ".join(user.roles) or "none"
         yours = f"your roles are {held}" if len(user.roles) > 1 else f"your role is {held}"
-        raise NotAllowed(f"You need the {' or '.join(roles)} role to {action}; {yours}.")
+        raise NotAllowed(f"You need the {listing(roles, 'or')} role to {action}; {yours}.")
     return user
 
 

@@ -51,12 +51,8 @@ def _label_axis() -> dict[str, Any]:
 
 
 def weight_bars(title: str, labels: list[str], series: Mapping[str, Iterable[float]]) -> Chart:
-    """Horizontal bars for up to three sets of weights. Pattern tells them apart as well as colour."""
-    looks = (
-        {"color": INDEX},
-        {"color": PARENT, "pattern": {"shape": "/", "solidity": 0.75}},
-        {"color": OTHER, "pattern": {"shape": "."}},
-    )
+    """Horizontal bars for up to three sets of weights: dark, light and hollow, so that hue is not the only signal."""
+    looks = ({"color": INDEX}, {"color": "#b9c2cf"}, {"color": "#fff", "line": {"color": OTHER, "width": 1.2}})
     data = [
         {
             "type": "bar",

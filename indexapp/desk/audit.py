@@ -1,3 +1,5 @@
+from django.db.models import TextField, Value
+from django.db.models.functions import Concat
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
@@ -18,6 +20,10 @@ def _action(action: str) -> str:
     return cells.words(action.replace(".", " "))
 
 
+def _subject(subject: str) -> str:
+    return cells.words(subject.partition(".")[2])
+
+
 AUDIT_LOG = Table(
     "audit-log",
     ("event", "events"),
@@ -25,7 +31,8 @@ AUDIT_LOG = Table(
         Column("id", "No."),
         Column("at", "When (UTC)", cells.moment),
         Column("actor_name", "Who", search=True),
-        Column("action", "Action", _action, search=True, link=_subject_page),
+        Column("action", "Action", _action, search=True),
+        Column("subject", "Subject", _subject, search=True, link=_subject_page),
         Column("summary", "What happened", search=True, wide=True),
     ),
     sort="-id",
@@ -37,7 +44,9 @@ AUDIT_LOG = Table(
 @role_required(*COMMITTEE, Role.ADMIN)
 def audit_log(request: HttpRequest) -> HttpResponse:
     """An admin who is not on the committee sees only what concerns people."""
-    events = AuditEvent.objects.all()
+    events = AuditEvent.objects.annotate(
+        subject=Concat("subject_type", Value(" "), "subject_id", output_field=TextField())
+    )
     if not signed_in(request).is_committee:
         events = events.filter(subject_type__startswith="accounts.")
     return render_table(request, "desk/audit.html", {}, AUDIT_LOG, events)

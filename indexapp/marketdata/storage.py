@@ -41,8 +41,9 @@ def write_rows(file: ImportFile, table: Table) -> None:
     rows = table.rows.drop(columns="source").assign(file_id=file.pk)
     if dataset.name in BLOCKS:
         months = rows[dataset.dated_by].to_numpy("datetime64[M]")
-        for month, block in rows.groupby(months.astype("datetime64[s]")):
-            BLOCKS[dataset.name]._default_manager.create(file=file, month=month, content=pack(block))
+        for at in rows.groupby(months.astype("int64")).indices.values():
+            block = pack(rows.iloc[at])
+            BLOCKS[dataset.name]._default_manager.create(file=file, month=months[at[0]].item(), content=block)
         return
     text = io.BytesIO()
     csv.write_csv(pa.Table.from_pandas(rows, _schema(dataset)), text, csv.WriteOptions(include_header=False))
@@ -85,6 +86,7 @@ def _read_facts(dataset: Dataset, files: Sequence[ImportFile]) -> pa.Table:
 
 def _frame(rows: pa.Table, files: Sequence[ImportFile]) -> pd.DataFrame:
     frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
-    position = pd.Index([file.pk for file in files]).get_indexer(frame.pop("file_id"))
-    frame.insert(len(frame.columns) - 1, "source", pd.Categorical.from_codes(position, pd.Index(map(str, files))))
+    position = pd.Index([file.pk for file in files]).get_indexer(pd.Index(frame.pop("file_id")))
+    source = pd.Series(pd.Categorical.from_codes(position, pd.Index(map(str, files))))
+    frame.insert(len(frame.columns) - 1, "source", source)
     return frame

@@ -49,6 +49,7 @@ def summary(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
         "methodology": result.definition.methodology.model_dump(),
         "version": str(result.definition.version_on(result.event.effective_date).effective or ""),
         "universe": int(lines["listed"].sum()),
+        "left_parent": int((~lines["listed"]).sum()),
         "securities": len(lines),
         "constituents": int((lines["status"] == "in").sum()),
         "exclusions": int((lines["status"] == "out").sum()),
@@ -101,25 +102,25 @@ def _funnel(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
 def _exposure(result: Result, lines: pd.DataFrame, digits: int) -> list[dict[str, Any]]:
     totals = exposures(lines[_WEIGHTS], lines["gics"], digits).sort_values("parent_weight", ascending=False)
     return [
-        {"name": gics_name(str(code), result.event.reference_date), **weights}
-        for code, weights in totals.to_dict("index").items()
+        {"name": gics_name(str(code), result.event.reference_date), **dict(zip(_WEIGHTS, weights, strict=True))}
+        for code, *weights in totals.itertuples()
     ]
 
 
 def _notices(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
     notices = [asdict(notice) for notice in result.notices]
-    lacking = pd.Index([], dtype="str")
+    lacking: list[str] = []
     for step in result.steps:
         missing = step.verdicts.index[step.verdicts["outcome"].isin(_MISSING_DATA)]
-        lacking = lacking.union(missing[lines["rule"][missing] == step.rule.id])
-    if len(lacking):
+        lacking += list(missing[lines["rule"][missing] == step.rule.id])
+    if lacking:
         held = int(lines["current"][lacking].sum())
         text = (
             f"{counted(len(lacking), 'security is', 'securities are')} out for lack of a score or of coverage: "
             f"{percent(lines['parent_weight'][lacking].sum())} of the parent's weight"
             + (f", including {counted(held, 'current constituent')}." if held else ".")
         )
-        notices.append({"level": "warning" if held else "note", "text": text, "security_ids": list(lacking)})
+        notices.append({"level": "warning" if held else "note", "text": text, "security_ids": lacking})
     if not lines["current"].any():
         text = "The index holds nothing on the reference date: every constituent is an addition, and no buffer applies."
         notices.append({"level": "note", "text": text, "security_ids": []})

@@ -25,10 +25,8 @@ def _or_dash(show: Callable[..., str]) -> Callable[..., str]:
     return shown
 
 
-for _show in (cells.count, cells.decimal, cells.signed, cells.percent, cells.signed_percent, cells.weight):
-    register.filter(_show.__name__, _or_dash(_show))
-for _show in (cells.moment, cells.words, cells.badge):
-    register.filter(_show.__name__, _or_dash(_show))
+for _name in ("count", "decimal", "signed", "percent", "signed_percent", "weight", "moment", "words", "badge"):
+    register.filter(_name, _or_dash(getattr(cells, _name)))
 register.filter("day", _or_dash(lambda value: value if isinstance(value, str) else f"{value:%Y-%m-%d}"))
 
 

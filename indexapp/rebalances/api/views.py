@@ -1,4 +1,5 @@
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
@@ -18,7 +19,10 @@ from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services import deciding, preparing
 
 
-def _step(body: Any) -> Any:
+_View = TypeVar("_View", bound=Callable[..., Response])
+
+
+def _step(body: Any) -> Callable[[_View], _View]:
     return extend_schema(request=body, responses=RebalanceDetailSerializer)
 
 
