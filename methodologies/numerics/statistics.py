@@ -1,0 +1,49 @@
+"""Statistics down each column of a days x securities matrix. NaN is skipped; too few values give NaN."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+# Adjusting an unchanged price for a split can leave a return of about 1e-16.
+_NOISE = 1e-13
+
+
+def quotient(top: Floats, bottom: Floats | NDArray[np.intp]) -> Floats:
+    """NaN where the divisor is zero."""
+    result: Floats = np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom != 0)
+    return result
+
+
+def count(values: Floats) -> NDArray[np.intp]:
+    counts: NDArray[np.intp] = len(values) - np.isnan(values).sum(axis=0)
+    return counts
+
+
+def mean(values: Floats) -> Floats:
+    return quotient(np.nansum(values, axis=0), count(values))
+
+
+def median(values: Floats) -> Floats:
+    if not len(values):
+        return np.full(values.shape[1], np.nan)
+    # NaN sorts last. This is several times faster than nanmedian.
+    ordered, known, each = np.sort(np.ascontiguousarray(values.T)), count(values), np.arange(values.shape[1])
+    middle: Floats = (ordered[each, (known - 1) // 2] + ordered[each, known // 2]) / 2
+    return middle
+
+
+def deviation(values: Floats) -> Floats:
+    """The sample standard deviation of returns; exactly zero where it is only rounding."""
+    squares = np.nansum((values - mean(values)) ** 2, axis=0)
+    result = np.sqrt(quotient(squares, np.maximum(count(values) - 1, 0)))
+    return np.where(result < _NOISE, 0.0, result)
+
+
+def slope(values: Floats, against: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """Each column's least-squares slope on one series, over the days that have both, and how many those are."""
+    paired = ~np.isnan(values + against[:, None])
+    x, y = np.where(paired, against[:, None], np.nan), np.where(paired, values, np.nan)
+    x, y = x - mean(x), y - mean(y)
+    spread = np.nansum(x * x, axis=0)
+    return quotient(np.nansum(x * y, axis=0), np.where(spread < _NOISE**2, 0.0, spread)), paired.sum(axis=0)

@@ -1,0 +1,139 @@
+"""Measures of size other than a line's own FMC."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from methodologies.data.panel import Floats, Panel
+from methodologies.model import Currency
+from methodologies.phrases import money, number
+from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.measures.market import LineMeasure, Measure, panel_of
+from methodologies.rules.worksheet import Worksheet
+
+RECEIPTS = ("adr", "gdr", "bdr")
+
+
+def company_lines(sheet: Worksheet) -> Panel:
+    """Every share line of the parent's companies that is not delisted, whether or not it is in the parent.
+
+    Receipts stand for shares that are already counted, so they are left out unless the company has nothing else.
+    """
+    day, lines = sheet.event.reference_date, sheet.securities
+    gone = sheet.market.delistings(day, day, known_on=day, priced_on=day).index
+    lines = lines[lines["company_id"].isin(sheet.parent["company_id"]) & lines["described"] & ~lines.index.isin(gone)]
+    receipt = lines["type"].isin(RECEIPTS)
+    return Panel(sheet.market, lines[~receipt | ~lines["company_id"].isin(lines["company_id"][~receipt])], day)
+
+
+def company_totals(sheet: Worksheet, panel: Panel, values: Floats) -> Floats:
+    """For each line of the parent, the sum over its company's lines in the panel; NaN if none has a value."""
+    totals = pd.Series(values).groupby(panel.lines["company_id"].to_numpy()).sum(min_count=1)
+    return np.asarray(totals.reindex(sheet.parent["company_id"]), dtype=np.float64)
+
+
+class TotalMarketCap(Measure):
+    """Close x shares over all of a company's lines, without IWF, in `currency` or else the index's."""
+
+    kind = "total_market_cap"
+    figures = {"value": Figure("Total market capitalisation", lambda value: f"{value:,.0f}"), "lines": Figure("Lines")}
+
+    currency: Currency | None = None
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices", "shares")
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        panel, currency = company_lines(sheet), self.currency or sheet.currency
+        local = panel.last_closes(panel.today)[0] * panel.share_counts(panel.today)[0]
+        each = panel.convert(local, panel.today, currency)[0]
+        if (uncounted := np.isnan(each) & ~np.isnat(panel.first_close)).any():
+            text = "Some traded lines have no share count, and are missing from their company's market capitalisation."
+            sheet.notify("warning", text, panel.lines.index[uncounted])
+        value = company_totals(sheet, panel, each)
+        self.publish(sheet, value, currency)
+        return verdicts(
+            sheet.parent.index,
+            fails={"missing": np.isnan(value)},
+            source="prices; shares",
+            value=value,
+            lines=company_totals(sheet, panel, np.isfinite(each).astype(np.float64)),
+            currency=currency,
+        )
+
+    def describe(self) -> str:
+        currency = f", in {self.currency}" if self.currency else ""
+        return f"Total market capitalisation is close times shares over a company's lines, without receipts{currency}."
+
+    def explain(self, verdict: Any) -> str:
+        if not verdict.passed:
+            return "No line of the company has both a close and a share count on the reference date."
+        return f"The company's total market capitalisation is {money(verdict.value, verdict.currency)}."
+
+
+class UnderlyingFloatMarketCap(Measure):
+    """The FMC of the security behind a receipt, on the reference date, in `currency` or else the index's."""
+
+    kind = "underlying_float_market_cap"
+    figures = {
+        "underlying": Figure("Underlying line", str),
+        "close": Figure("Close"),
+        "shares": Figure("Shares", lambda value: f"{value:,.0f}"),
+        "iwf": Figure("IWF"),
+        "value": Figure("FMC", lambda value: f"{value:,.0f}"),
+    }
+
+    currency: Currency | None = None
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices", "shares")
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        panel, currency = panel_of(sheet, "underlying"), self.currency or sheet.currency
+        close, (shares, iwf) = panel.last_closes(panel.today)[0], panel.share_counts(panel.today)
+        local = close * shares * iwf * panel.lines["factor"].to_numpy(np.float64)
+        value = panel.convert(local, panel.today, currency)[0]
+        self.publish(sheet, value, currency)
+        return verdicts(
+            sheet.parent.index,
+            fails={"close": np.isnan(close[0]), "share count": np.isnan(shares[0]), "float": value == 0},
+            source="prices; shares",
+            underlying=panel.lines.index.to_numpy(),
+            close=close[0],
+            shares=shares[0],
+            iwf=iwf[0],
+            value=value,
+            currency=currency,
+        )
+
+    def describe(self) -> str:
+        currency = f", in {self.currency}" if self.currency else ""
+        return f"A receipt takes the FMC of its underlying line on the reference date{currency}."
+
+    def explain(self, verdict: Any) -> str:
+        if not verdict.passed:
+            return f"Its underlying line, {verdict.underlying}, has no {verdict.outcome} on the reference date."
+        return f"Its underlying line, {verdict.underlying}, has an FMC of {money(verdict.value, verdict.currency)}."
+
+
+class FloatFactor(LineMeasure):
+    """The IWF on the reference date, 0 to 1."""
+
+    kind = "iwf"
+    figures = {"value": Figure("IWF")}
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices", "shares")
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        panel = panel_of(sheet, self.line)
+        value = panel.share_counts(panel.today)[1][0]
+        self.publish(sheet, value)
+        return verdicts(sheet.parent.index, fails={"missing": np.isnan(value)}, source="shares", value=value)
+
+    def describe(self) -> str:
+        return f"The IWF is the share of a line that is free to trade on the reference date.{self.whose}"
+
+    def explain(self, verdict: Any) -> str:
+        return f"The IWF is {number(verdict.value)}." if verdict.passed else "No IWF on the reference date."

@@ -1,0 +1,181 @@
+"""One line for each company."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import Field
+
+from methodologies.data.panel import Flags, Floats, Panel
+from methodologies.data.records import cite, cite_row
+from methodologies.data.trading import months_before, value_traded
+from methodologies.errors import DataError
+from methodologies.model import Slug
+from methodologies.numerics import statistics
+from methodologies.numerics.buffers import best_first
+from methodologies.phrases import number
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.measures.market import Line, in_parent, measured_lines, trading_days, values_of
+from methodologies.rules.screens.threshold import keeps
+from methodologies.rules.worksheet import Worksheet
+
+_MDVT_MONTHS = 12
+
+
+def _best_of_company(company: NDArray[np.intp], *keys: NDArray[Any]) -> NDArray[np.intp]:
+    """For each line, the position of its company's best. Companies are numbered from zero."""
+    order = best_first(*keys)
+    best: NDArray[np.intp] = order[np.unique(company[order], return_index=True)[1]]
+    return best[company]
+
+
+def _flagged(lines: pd.DataFrame) -> Flags:
+    return lines["designated"].to_numpy(bool, na_value=False)
+
+
+def _yearly_mdvt(sheet: Worksheet, lines: pd.DataFrame, wanted: Flags) -> Floats:
+    mdvt = np.full(len(lines), np.nan)
+    if wanted.any():
+        panel = Panel(sheet.market, lines[wanted], sheet.event.reference_date)
+        span = trading_days(sheet, panel, months_before(panel.day, _MDVT_MONTHS), panel.day)
+        mdvt[wanted] = statistics.median(panel.convert(value_traded(panel, span), span.days, sheet.currency))
+    return mdvt
+
+
+class DesignatedListing(Rule):
+    """The line marked `designated`, even if it is outside the parent or fails another rule.
+
+    A company with no mark has its line in the parent with the highest one-year MDVT; then the larger `size`, then the
+    lower id. A mark on a delisted line has lapsed.
+    """
+
+    kind = "designated_listing"
+    stage = Stage.SCREEN
+    figures = {
+        "chosen": Figure("Designated listing", str),
+        "mdvt": Figure("One-year MDVT", lambda value: f"{value:,.0f}"),
+    }
+
+    size: Slug
+    line: Line = "own"
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices",)
+
+    def measures(self) -> tuple[str, ...]:
+        return (self.size,)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        lines = measured_lines(sheet, self.line)
+        marked = self._marked(sheet, lines).reindex(lines["company_id"]).to_numpy(object)
+        unmarked, company = pd.isna(marked), pd.factorize(lines["company_id"])[0]
+        mdvt = _yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
+        ids = lines.index.to_numpy(object)
+        chosen = ids[_best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
+        chosen = np.where(unmarked, chosen, marked)
+        return verdicts(
+            sheet.parent.index,
+            fails={"not_designated": (chosen != ids) & ~unmarked, "less_liquid": chosen != ids},
+            passes={"designated": ~unmarked, "only_line": np.bincount(company)[company] == 1},
+            otherwise="most_liquid",
+            source=cite(lines).to_numpy(),
+            chosen=chosen,
+            mdvt=mdvt,
+        )
+
+    def _marked(self, sheet: Worksheet, lines: pd.DataFrame) -> "pd.Series[str]":
+        """The marked line of each of these companies that has one."""
+        rows, day = sheet.securities, sheet.event.reference_date
+        rows = rows[_flagged(rows) & rows["described"] & rows["company_id"].isin(lines["company_id"])]
+        inside = rows.index.isin(lines.index)
+        if not inside.all():
+            # A mark on a line outside the parent counts only for want of one inside it.
+            gone = rows.index.isin(sheet.market.delistings(day, day, known_on=day, priced_on=day).index)
+            outside = rows[~inside & ~gone & ~rows["company_id"].isin(rows["company_id"][inside])]
+            rows = pd.concat([rows[inside], outside.drop_duplicates("company_id")])
+        if (twice := rows["company_id"].duplicated()).any():
+            second = rows[twice].iloc[0]
+            first = rows.index[rows["company_id"] == second["company_id"]][0]
+            raise DataError(f"{cite_row(second)}: {second.name} is designated, but so is {first} of the same company.")
+        return pd.Series(rows.index, index=rows["company_id"].to_numpy())
+
+    def describe(self) -> str:
+        return (
+            "A company is represented by its designated listing or, if it has none, by its line with the highest "
+            "one-year MDVT. Its other lines are out."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        return {
+            "not_designated": f"The company is represented by its designated listing, {verdict.chosen}.",
+            "less_liquid": f"The company has no designated listing, and {verdict.chosen} ranks first by one-year MDVT.",
+            "designated": "It is the company's designated listing.",
+            "only_line": "It is the company's only line in the universe.",
+            "most_liquid": "The company has no designated listing, and this line ranks first by one-year MDVT.",
+        }[verdict.outcome]
+
+
+class BestLine(Rule):
+    """Of a company's lines that are still eligible, the highest in `by`.
+
+    Equal values go to the designated listing as in `designated_listing`. With `switch_at`, a line that is a current
+    constituent stays until another has that multiple of its value.
+    """
+
+    kind = "best_line"
+    stage = Stage.SCREEN
+    figures = {"value": Figure("Its value"), "chosen": Figure("Line chosen", str), "best": Figure("That line's value")}
+
+    by: Slug
+    size: Slug
+    switch_at: float | None = Field(None, gt=1)
+
+    def measures(self) -> tuple[str, ...]:
+        return (self.by, self.size)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        seen, lines = (sheet.excluded_by == "").to_numpy(), sheet.remaining
+        value, company = values_of(sheet, self.by)[seen], pd.factorize(lines["company_id"])[0]
+        tied = value == value[_best_of_company(company, value)]
+        tied &= np.bincount(company, tied)[company] > 1
+        keys = (value, _flagged(lines), _yearly_mdvt(sheet, lines, tied), values_of(sheet, self.size)[seen])
+        chosen = best = _best_of_company(company, *keys)
+        if self.switch_at is not None:
+            current = lines["current"].to_numpy(bool)
+            held = _best_of_company(company, current, *keys)
+            chosen = np.where(current[held] & keeps(value[best], "below", self.switch_at * value[held]), held, best)
+        other, kept = chosen != np.arange(len(lines)), chosen != best
+        return verdicts(
+            lines.index,
+            fails={"missing": np.isnan(value), "not_enough": other & kept, "tie_lost": other & tied, "lower": other},
+            passes={"only_line": np.bincount(company)[company] == 1, "kept": kept},
+            value=value,
+            chosen=lines.index.to_numpy()[chosen],
+            best=value[chosen],
+            measure=sheet.measure_titles[self.by],
+        )
+
+    def describe(self) -> str:
+        stays = (
+            f" The line held stays until another has {number(self.switch_at)} times its value."
+            if self.switch_at
+            else ""
+        )
+        return (
+            f"A company is represented by its eligible line with the highest {self.by}; of equal ones, the designated "
+            f"listing.{stays}"
+        )
+
+    def explain(self, verdict: Any) -> str:
+        value, multiple = f"{verdict.measure} is {number(verdict.value)}", number(self.switch_at or 1)
+        rival = f"{number(verdict.best)} for {verdict.chosen}"
+        return {
+            "missing": f"{verdict.measure} is missing.",
+            "not_enough": f"{value}, under {multiple} times the {rival}, the company's line in the index.",
+            "tie_lost": f"{value}, the same as for {verdict.chosen}, which comes first as the designated listing.",
+            "lower": f"{value}, against {rival}, which represents the company.",
+            "only_line": "It is the company's only eligible line.",
+            "kept": f"{value}. It stays, because no other line of the company has {multiple} times as much.",
+            "passed": f"{value}, the highest of the company's eligible lines.",
+        }[verdict.outcome]
