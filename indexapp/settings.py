@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "indexapp.indices",
     "indexapp.rebalances",
     "indexapp.distribution",
+    "indexapp.closes",
     "indexapp.demo",
 ]
 MIDDLEWARE = [
@@ -137,6 +138,8 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "recover-jobs": {"task": "indexapp.recover_jobs", "schedule": 15, "options": {"expires": 15}},
+    # It does nothing unless the date or the data has changed, so it can look often.
+    "daily-close": {"task": "indexapp.daily_close", "schedule": 300, "options": {"expires": 300}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 

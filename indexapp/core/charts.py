@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-INDEX, PARENT, OTHER, NEGATIVE = "#1f5fbf", "#8b97a8", "#e08a1e", "#c2410c"
+INDEX, PARENT, OTHER, NEGATIVE = "#1f5fbf", "#a2acba", "#e08a1e", "#c2410c"
 _GRID = "#e6e9ee"
 
 
@@ -28,8 +28,15 @@ def figures(values: Iterable[float]) -> list[float | None]:
 
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:
-    label = {"text": text(title), "standoff": 8}
-    return {"title": label, "automargin": True, "gridcolor": _GRID, "zerolinecolor": "#9aa4b2", **settings}
+    label = {"text": text(title), "standoff": 10, "font": {"size": 12}}
+    return {
+        "title": label,
+        "automargin": True,
+        "ticklabelstandoff": 4,
+        "gridcolor": _GRID,
+        "zerolinecolor": "#9aa4b2",
+        **settings,
+    }
 
 
 def layout(height: int, x: dict[str, Any], y: dict[str, Any], **settings: Any) -> dict[str, Any]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.contrib import messages
+from django.forms import Form
 from django.http import HttpRequest
 
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
@@ -20,3 +22,10 @@ def reporting(request: HttpRequest, success: str = "") -> Iterator[None]:
     else:
         if success:
             messages.success(request, success)
+
+
+def cleaned(form: Form) -> dict[str, Any]:
+    """The values of a form that has no page of its own to show its errors on."""
+    if not form.is_valid():
+        raise InvalidInput(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+    return form.cleaned_data

@@ -6,13 +6,11 @@ from indexapp.accounts.models import Role, User
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, wait
 from indexapp.distribution.proformas import publish
-from indexapp.indices.catalogue import definition_of
+from indexapp.indices.catalogue import FLAGSHIP, definition_of
 from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.services import deciding, preparing
-from methodologies import Definition, Event, EventKind, events_between
-from methodologies.schedule.calendars import business_days
+from methodologies import Definition, Event, EventKind, business_days, events_between
 
-SHOWN_INDEX = "sp500-esg"
 _NOTICE_DAYS = 8
 _SPECIAL_REASON = "Demo: scores have been refreshed since the annual rebalance, and the committee applies them early."
 
@@ -23,7 +21,7 @@ def stage(today: date) -> None:
     It picks up where it stopped if the first start was interrupted.
     """
     analyst, approver = _first_with(Role.ANALYST), _first_with(Role.APPROVER)
-    definition = definition_of(SHOWN_INDEX)
+    definition = definition_of(FLAGSHIP)
     past = events_between(definition, today - timedelta(800), today)
     start = max(at for at, event in enumerate(past) if event.kind.adds and (today - event.effective_date).days >= 45)
     for event in past[start:]:
@@ -57,13 +55,13 @@ def _coming_event(definition: Definition, today: date) -> Event:
 
 
 def _submitted(analyst: User, event: Event) -> Rebalance:
-    earlier = Rebalance.objects.filter(index_id=SHOWN_INDEX, effective_date=event.effective_date)
+    earlier = Rebalance.objects.filter(index_id=FLAGSHIP, effective_date=event.effective_date)
     rebalance = earlier.exclude(status=Status.FAILED).first()
     if rebalance is None and event.kind is EventKind.SPECIAL:
         dates = (event.reference_date, event.effective_date)
-        rebalance = preparing.prepare_special(analyst, SHOWN_INDEX, *dates, _SPECIAL_REASON)
+        rebalance = preparing.prepare_special(analyst, FLAGSHIP, *dates, _SPECIAL_REASON)
     elif rebalance is None:
-        rebalance = preparing.prepare(analyst, SHOWN_INDEX, event.effective_date)
+        rebalance = preparing.prepare(analyst, FLAGSHIP, event.effective_date)
     assert rebalance.job is not None
     if wait(rebalance.job).status == Job.Status.FAILED:
         raise Refused(f"The demo's {rebalance} failed. {rebalance.job.error}")

@@ -4,7 +4,7 @@ from celery import shared_task
 from django.utils import timezone
 
 from indexapp.core.jobs import JobContext, enqueue, handler
-from indexapp.core.models import Instance
+from indexapp.core.models import Instance, Queue
 from indexapp.demo.market import deliver, delivered_until
 
 EXTEND_JOB = "demo.extend"
@@ -21,4 +21,4 @@ def extend(job: JobContext) -> dict[str, Any]:
 def keep_demo_current() -> None:
     instance = Instance.get()
     if instance.is_demo and instance.ready and delivered_until() != timezone.localdate():
-        enqueue(EXTEND_JOB, "Extend the demo market to today", background=True)
+        enqueue(EXTEND_JOB, "Extend the demo market to today", queue=Queue.BACKGROUND)

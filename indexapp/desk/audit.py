@@ -9,7 +9,13 @@ from indexapp.core.models import AuditEvent
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.core.tables.definition import Row
 
-_PAGES = {"rebalances.rebalance": "rebalance-record", "marketdata.import": "import", "core.job": "job"}
+_PAGES = {
+    "rebalances.rebalance": "rebalance-record",
+    "marketdata.import": "import",
+    "core.job": "job",
+    "closes.correction": "correction",
+    "indices.liveindex": "index",
+}
 
 
 def _subject_page(row: Row) -> str:

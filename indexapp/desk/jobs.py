@@ -50,6 +50,8 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 @committee_only
 def activity(request: HttpRequest) -> HttpResponse:
     """The strip under the menu that shows long work in the background."""
-    unfinished = Job.objects.filter(queue=Queue.BACKGROUND, status__in=[Job.Status.RUNNING, Job.Status.QUEUED])
+    unfinished = Job.objects.filter(
+        queue__in=[Queue.BACKGROUND, Queue.CLOSE], status__in=[Job.Status.RUNNING, Job.Status.QUEUED]
+    )
     pending = list(unfinished.defer("log").order_by("-status", "pk"))
     return render(request, "parts/activity.html", {"job": pending[0] if pending else None, "waiting": len(pending) - 1})

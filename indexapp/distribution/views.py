@@ -1,5 +1,6 @@
 """The client's pages, and the button that publishes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -41,18 +42,30 @@ FILES = Table(
 )
 
 
+def _by_index(files: Iterable[PublishedFile]) -> dict[str, list[PublishedFile]]:
+    grouped: dict[str, list[PublishedFile]] = {}
+    for file in sorted(files, key=lambda file: FileKind.values.index(file.kind)):
+        grouped.setdefault(file.index_id, []).append(file)
+    return grouped
+
+
 @role_required(Role.CLIENT, *COMMITTEE)
 def portal(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING).with_run()
     latest = {each.index_id: each for each in standing.order_by("index_id", "-effective_date").distinct("index_id")}
-    files = PublishedFile.objects.filter(rebalance__in=latest.values()).latest_revisions().defer("content")
-    files_of: dict[str, list[PublishedFile]] = {}
-    for file in files.order_by("pk"):
-        files_of.setdefault(file.index_id, []).append(file)
+    files = PublishedFile.objects.visible_to(user).defer("content")
+    proforma_files = _by_index(files.filter(rebalance__in=latest.values()).latest_revisions().order_by("pk"))
+    daily = _by_index(
+        files.filter(rebalance=None).order_by("index_id", "kind", "-date", "-revision").distinct("index_id", "kind")
+    )
     definitions = visible_definitions(user)
     context = {
-        "published": [(index, latest[index.id], files_of[index.id]) for index in definitions if index.id in latest],
+        "published": [
+            (index, latest[index.id], proforma_files[index.id], daily.get(index.id))
+            for index in definitions
+            if index.id in latest
+        ],
         "unpublished": [index for index in definitions if index.id not in latest],
     }
     return render(request, "distribution/portal.html", context)

@@ -5,6 +5,9 @@ from django.http import Http404
 from indexapp.accounts.models import User
 from methodologies import Definition, catalogue_definition, catalogue_ids
 
+FLAGSHIP = "sp500-esg"
+"""The index that is offered, and back-tested, first."""
+
 
 def definition_of(index_id: str) -> Definition:
     return catalogue_definition(index_id)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils import timezone
 
+from indexapp.rebalances.alerts import NEAR_DAYS
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
 from indexapp.rebalances.services.freshness import Freshness
 from methodologies.phrases import counted, listing
-
-_NEAR_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def _timing(rebalance: Rebalance) -> list[Item]:
         return [
             Item("note", f"The effective date passed {counted(-days, 'day')} ago; publishing applies it from then.")
         ]
-    if days <= _NEAR_DAYS:
+    if days <= NEAR_DAYS:
         when = f"in {counted(days, 'day')}" if days else "today"
         return [Item("warning", f"The effective date is {when}. Nothing takes effect unless it is published.")]
     return []

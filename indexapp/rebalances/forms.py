@@ -5,20 +5,16 @@ from django import forms
 from django.db.models import Max
 from django.utils import timezone
 
+from indexapp.core.fields import DateField
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.models import STANDING, Rebalance
 from methodologies import Definition, Event, events_between
 
 
-class _DateField(forms.DateField):
-    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    input_formats = ["%Y-%m-%d"]
-
-
 class ScheduledForm(forms.Form):
     """Offers the events from the start of the prices to a year from now, with the next one to prepare chosen."""
 
-    effective_date = _DateField(label="Event", widget=forms.Select)
+    effective_date = DateField(label="Event", widget=forms.Select)
 
     def __init__(self, data: Any, definition: Definition) -> None:
         today = timezone.localdate()
@@ -45,8 +41,8 @@ def _next_to_prepare(definition: Definition, events: list[Event], last_price: da
 
 
 class SpecialForm(forms.Form):
-    reference_date = _DateField(help_text="Screens, ranks and prices use this day.")
-    effective_date = _DateField(help_text="Changes apply after this day's close.")
+    reference_date = DateField(help_text="Screens, ranks and prices use this day.")
+    effective_date = DateField(help_text="Changes apply after this day's close.")
     reason = forms.CharField(widget=forms.Textarea({"rows": 2}), help_text="For the committee; clients do not see it.")
 
 

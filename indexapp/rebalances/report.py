@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
-from methodologies import Result
+from methodologies import DataError, Result, predicted_tracking_error
 from methodologies.analytics.composition import exposures, one_way_turnover, weighted_average
 from methodologies.analytics.esg import esg_scores
 from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
 from methodologies.phrases import counted, percent
 
 _MISSING_DATA = ("not_covered", "no_score")
+_CONTRIBUTORS = 10
 _WEIGHTS = ["weight", "parent_weight", "current_weight"]
 
 
@@ -61,6 +62,7 @@ def summary(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
         "turnover": None if is_first else one_way_turnover(lines["current_weight"], lines["weight"]),
         "parent_weight_kept": math.fsum(lines["parent_weight"][lines["status"] == "in"]),
         "esg": _esg(lines),
+        "tracking": _predicted_tracking(calculation, lines),
         "funnel": _funnel(result, lines),
         "sectors": _exposure(result, lines, SECTOR_DIGITS),
         "industry_groups": _exposure(result, lines, INDUSTRY_GROUP_DIGITS),
@@ -75,6 +77,26 @@ def _esg(lines: pd.DataFrame) -> dict[str, float] | None:
         return None
     covered = {"index_covered": index_covered, "parent_covered": parent_covered}
     return {"index": index, "parent": parent, "difference": index - parent, **covered}
+
+
+def _predicted_tracking(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
+    result, active = calculation.result, lines["weight"] - lines["parent_weight"]
+    try:
+        predicted = predicted_tracking_error(
+            calculation.market, active[active != 0], result.event.price_date, result.definition.currency
+        )
+    except DataError as error:
+        return {"total": None, "absent": str(error)}
+    largest = predicted.contributions.head(_CONTRIBUTORS)
+    return {
+        "total": predicted.total,
+        "days": predicted.days,
+        "weight_without_history": predicted.weight_without_history,
+        "contributors": [
+            {"security_id": each, "name": lines["name"][each], "active": active[each], "contribution": contribution}
+            for each, contribution in zip(largest.index, largest, strict=True)
+        ],
+    }
 
 
 def _funnel(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from indexapp.celery import app
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, enqueue, handler, registry, run_job, wait
 from indexapp.core.jobs.recovery import recover_jobs
+from indexapp.core.models import Queue
 from methodologies.errors import MethodologyError
 
 committing = pytest.mark.django_db(transaction=True)
@@ -114,7 +115,7 @@ def test_others_see_progress_while_the_handlers_transaction_is_open():
 def test_the_message_is_sent_on_commit_to_the_jobs_queue():
     take_messages("background")
     with transaction.atomic():
-        job = queued(print, background=True, size=3)
+        job = queued(print, queue=Queue.BACKGROUND, size=3)
         assert take_messages("background") == []
     assert take_messages("background") == [[job.pk]]
 

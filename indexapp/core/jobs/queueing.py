@@ -16,14 +16,15 @@ RUN_JOB_TASK = "indexapp.run_job"
 logger = logging.getLogger(__name__)
 
 
-def enqueue(kind: str, title: str, *, user: "User | None" = None, background: bool = False, **arguments: object) -> Job:
+def enqueue(
+    kind: str, title: str, *, user: "User | None" = None, queue: Queue = Queue.DEFAULT, **arguments: object
+) -> Job:
     """Queue a job, to start when the current transaction commits.
 
-    Arguments are stored as JSON, so a date reaches the handler as ISO text. Background jobs have their own worker.
+    Arguments are stored as JSON, so a date reaches the handler as ISO text.
     """
     if kind not in HANDLERS:
         raise LookupError(f"No handler is registered for jobs of kind {kind!r}.")
-    queue = Queue.BACKGROUND if background else Queue.DEFAULT
     job = Job.objects.create(kind=kind, title=title, arguments=arguments, queue=queue.value, requested_by=user)
     transaction.on_commit(lambda: send(job))
     return job

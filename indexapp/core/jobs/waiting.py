@@ -9,6 +9,7 @@ from indexapp.core.jobs.running import run_job
 from indexapp.core.models import Job
 
 POLL_SECONDS = 0.05
+PATIENCE_SECONDS = 15
 
 
 def wait(job: Job, on_progress: OnProgress | None = None) -> Job:
@@ -35,3 +36,12 @@ def wait(job: Job, on_progress: OnProgress | None = None) -> Job:
         elif job.status == Job.Status.RUNNING and not job_is_held(job.pk):
             recover_jobs()
         time.sleep(POLL_SECONDS)
+
+
+def wait_briefly(job: Job) -> bool:
+    """For a request that would rather give its answer than be asked again. Returns whether the job has ended."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not job.is_finished and time.monotonic() < deadline and worker_is_alive(job.queue):
+        time.sleep(POLL_SECONDS)
+        job.refresh_from_db()
+    return job.is_finished

@@ -38,7 +38,10 @@ class Migration(migrations.Migration):
                 ("arguments", models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
                 (
                     "queue",
-                    models.TextField(choices=[("default", "Default"), ("background", "Background")], default="default"),
+                    models.TextField(
+                        choices=[("default", "Default"), ("background", "Background"), ("close", "Close")],
+                        default="default",
+                    ),
                 ),
                 (
                     "status",

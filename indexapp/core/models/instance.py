@@ -26,3 +26,7 @@ class Instance(models.Model):
     @property
     def is_demo(self) -> bool:
         return self.first_data == self.FirstData.DEMO
+
+    @property
+    def is_loading(self) -> bool:
+        return bool(self.first_data) and not self.ready

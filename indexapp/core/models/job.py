@@ -5,8 +5,11 @@ from django.utils import timezone
 
 
 class Queue(models.TextChoices):
+    """Each has its own worker, so that a back-test holds up neither a rebalance nor the daily close."""
+
     DEFAULT = "default"
     BACKGROUND = "background"
+    CLOSE = "close"
 
 
 class Job(models.Model):

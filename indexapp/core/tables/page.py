@@ -1,6 +1,7 @@
 """A table as the request's query string asks for it."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -88,4 +89,4 @@ def _cell(column: Column, row: Row) -> tuple[str, SafeString]:
         text = format_html('<a href="{}">{}</a>', address, text)
     if column.below and row[column.below]:
         text = format_html('{}<div class="below">{}</div>', text, row[column.below])
-    return "num" if column.numeric else "wide" if column.wide else "", text
+    return "num" if column.numeric else "wide" if column.wide else "tight" if isinstance(value, date) else "", text

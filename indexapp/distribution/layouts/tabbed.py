@@ -22,7 +22,7 @@ def tabbed(header: Sequence[str], count: int, columns: Mapping[str, Any]) -> byt
 
 def _cell(value: Any) -> str:
     if isinstance(value, date):
-        return f"{value:%Y%m%d}"
+        return "" if pd.isna(value) else f"{value:%Y%m%d}"
     text = cell_text(value)
     # The layout has no quoting, but a loader that honours quotation marks would run on to the next one.
     return text.replace('"', "'") if text.startswith('"') else text

@@ -18,7 +18,6 @@ from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services import deciding, preparing
 
-
 _View = TypeVar("_View", bound=Callable[..., Response])
 
 

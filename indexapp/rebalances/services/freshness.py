@@ -1,6 +1,5 @@
 """Whether data that arrived after a calculation would change its result."""
 
-import time
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,15 +9,13 @@ from django.db.models import QuerySet
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
-from indexapp.core.jobs.locks import worker_is_alive
-from indexapp.core.models import Queue
+from indexapp.core.jobs.waiting import wait_briefly
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run
 from methodologies import MethodologyError, Result
 from methodologies.phrases import counted, listing
 
 CHECK_JOB = "rebalances.check"
-_PATIENCE_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -40,6 +37,7 @@ def watched_freshness(rebalance: Rebalance) -> Freshness:
     found = freshness(rebalance)
     if found.state == "checking" and (rebalance.check_job is None or rebalance.check_job.is_finished):
         queue_checks(Rebalance.objects.filter(pk=rebalance.pk))
+        rebalance.refresh_from_db(fields=["check_job"])
     return found
 
 
@@ -52,12 +50,8 @@ def queue_checks(rebalances: QuerySet[Rebalance]) -> None:
 
 def await_check(rebalance: Rebalance) -> None:
     """Give a check that is under way a few seconds to end, so that a decision need not be tried twice."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while watched_freshness(rebalance).state == "checking":
-        if time.monotonic() > deadline or not worker_is_alive(Queue.DEFAULT):
-            return
-        time.sleep(0.2)
-        rebalance.refresh_from_db()
+    if watched_freshness(rebalance).state == "checking" and rebalance.check_job:
+        wait_briefly(rebalance.check_job)
 
 
 def require_fresh(rebalance: Rebalance, accept_new_data: bool) -> str:

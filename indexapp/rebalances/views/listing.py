@@ -7,8 +7,9 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput
 from indexapp.core.tables import render_table
-from indexapp.indices.catalogue import visible_definition, visible_definitions
+from indexapp.indices.catalogue import FLAGSHIP, visible_definition, visible_definitions
 from indexapp.marketdata.snapshots import loaded_datasets
+from indexapp.rebalances.alerts import alerts
 from indexapp.rebalances.forms import ScheduledForm, SpecialForm
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance
 from indexapp.rebalances.permissions import open_steps
@@ -16,7 +17,6 @@ from indexapp.rebalances.services import preparing
 from indexapp.rebalances.tables import REBALANCES
 from methodologies import MethodologyError
 
-_FIRST_CHOICE = "sp500-esg"
 _WAITS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
 
 
@@ -28,14 +28,14 @@ def rebalances(request: HttpRequest) -> HttpResponse:
         for rebalance in Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW).order_by("effective_date", "pk")
         for step in open_steps(user, rebalance) & _WAITS.keys()
     ]
-    context = {"waiting": waiting, "has_data": bool(loaded_datasets())}
+    context = {"waiting": waiting, "alerts": alerts(), "has_data": bool(loaded_datasets())}
     return render_table(request, "rebalances/list.html", context, REBALANCES, Rebalance.objects.all())
 
 
 @role_required(Role.ANALYST)
 def new(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    definition = visible_definition(user, request.GET.get("index", _FIRST_CHOICE))
+    definition = visible_definition(user, request.GET.get("index", FLAGSHIP))
     sent = request.POST.get("form") if request.method == "POST" else None
     if sent not in (None, "scheduled", "special"):
         raise Http404

@@ -9,8 +9,7 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import signed_in
 from indexapp.accounts.models import User
-from indexapp.core.errors import InvalidInput
-from indexapp.core.pages import reporting
+from indexapp.core.pages import cleaned, reporting
 from indexapp.rebalances.forms import DecisionForm
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
@@ -24,11 +23,9 @@ def step_view(success: str) -> Callable[[Step], View]:
     def decorate(step: Step) -> View:
         @require_POST
         def view(request: HttpRequest, pk: int) -> HttpResponse:
-            rebalance, form = committee_rebalance(request, pk), DecisionForm(request.POST)
+            rebalance = committee_rebalance(request, pk)
             with reporting(request, success):
-                if not form.is_valid():
-                    raise InvalidInput(" ".join(str(error) for errors in form.errors.values() for error in errors))
-                step(signed_in(request), rebalance, form.cleaned_data)
+                step(signed_in(request), rebalance, cleaned(DecisionForm(request.POST)))
             return redirect(rebalance)
 
         return view

@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 from django.utils import timezone
 
+from indexapp.closes.tasks import close_if_due
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, wait
@@ -13,6 +14,7 @@ from indexapp.core.models import Instance
 from indexapp.demo import market, story
 from indexapp.demo.models import DemoDelivery
 from indexapp.demo.tasks import keep_demo_current
+from indexapp.indices.backtests import backtest_what_can_run
 from indexapp.marketdata.models import Import
 
 FirstData = Instance.FirstData
@@ -41,6 +43,7 @@ class Command(BaseCommand):
                 "Add data with `manage.py import_data`, or set INDEXDESK_HOME to a new folder."
             )
         keep_demo_current()
+        close_if_due()
 
     def _load(self, instance: Instance, data: Path | None) -> None:
         if instance.is_demo:
@@ -52,6 +55,7 @@ class Command(BaseCommand):
             instance.ready = True
             instance.save()
             audit.record(None, "instance.ready", instance, f"Started with first data: {instance.first_data}.")
+            backtest_what_can_run()
 
     def _load_demo(self) -> None:
         today = timezone.localdate()

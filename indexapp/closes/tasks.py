@@ -1,0 +1,33 @@
+from typing import Any
+
+from celery import shared_task
+from django.dispatch import receiver
+
+from indexapp.closes import corrections, daily
+from indexapp.core.jobs import JobContext, handler
+from indexapp.core.models import Instance
+from indexapp.marketdata.signals import imported
+from indexapp.rebalances.signals import published
+
+
+@handler(daily.CLOSE_JOB)
+def daily_close(job: JobContext) -> dict[str, Any]:
+    return daily.run_close(job)
+
+
+@handler(corrections.RESTATE_JOB, on_failure=corrections.reopen)
+def restate(job: JobContext) -> None:
+    corrections.restate(job)
+
+
+@shared_task(name="indexapp.daily_close")  # type: ignore[untyped-decorator]
+def close_if_due() -> None:
+    if not Instance.get().is_loading and daily.is_due():
+        daily.queue_close()
+
+
+@receiver([imported, published])
+def close_on_news(**_: Any) -> None:
+    # While the demo's past is being published, each close would be corrected by the next rebalance.
+    if not Instance.get().is_loading and daily.live_index_ids():
+        daily.queue_close()

@@ -1,0 +1,163 @@
+"""Back-tests: asking for one, running it, and its holdings on a day."""
+
+import json
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
+from django.utils import timezone
+
+import methodologies
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
+from indexapp.core import audit
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.frames import pack, unpack
+from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.models import Queue
+from indexapp.indices import extracts
+from indexapp.indices.catalogue import FLAGSHIP, definition_of
+from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
+from indexapp.marketdata.models.securities import Membership
+from indexapp.marketdata.snapshots import current_imports, loaded_datasets, market_of, price_span
+from methodologies import Basket, Definition, Event, EventKind, History, Market, MethodologyError
+
+BACKTEST_JOB = "indices.backtest"
+HOLDINGS_JOB = "indices.backtest_holdings"
+
+
+@transaction.atomic
+def request_backtest(user: User | None, index_id: str, first: date | None = None, last: date | None = None) -> Backtest:
+    """With no dates, it runs from as early as the data allows to today. With no user, the system asks."""
+    if user is not None:
+        require_role(user, Role.ANALYST, action="run a back-test")
+    definition, last = definition_of(index_id), last or timezone.localdate()
+    if first is not None and first >= last:
+        raise InvalidInput(f"The back-test starts on {first}, which is not before its end, {last}.")
+    if price_span() is None:
+        raise Refused("A back-test needs prices, and none are imported.")
+    job = enqueue(BACKTEST_JOB, f"Back-test the {definition.name}", user=user, queue=Queue.BACKGROUND)
+    backtest = Backtest.objects.create(index_id=index_id, first=first, last=last, requested_by=user, job=job)
+    summary = f"Asked for a back-test of {index_id} from {first or 'the start of the data'} to {last}."
+    audit.record(user, "backtest.requested", backtest, summary)
+    return backtest
+
+
+def backtest_what_can_run() -> None:
+    """Give each index whose datasets and parent are loaded a history, in the background."""
+    datasets, universes = loaded_datasets(), set(Membership.objects.values_list("universe", flat=True).distinct())
+    for definition in sorted(map(definition_of, methodologies.catalogue_ids()), key=lambda each: each.id != FLAGSHIP):
+        if {"prices", *definition.versions[-1].datasets()} <= datasets and universes.issuperset(
+            methodologies.parent_universes(definition)
+        ):
+            request_backtest(None, definition.id)
+
+
+def run_backtest(job: JobContext) -> Backtest:
+    request = Backtest.objects.get(job_id=job.id)
+    if BacktestResult.objects.filter(backtest=request).exists():
+        return request
+    job.progress(0, "Reading the data")
+    definition, import_ids = definition_of(request.index_id), current_imports()
+    market = market_of(import_ids)
+    first, remarks = (request.first, []) if request.first else _earliest_start(definition, market, request.last)
+
+    def report(done: int, total: int, event: Event) -> None:
+        job.progress(0.85 * done / total, f"{event.kind.label.capitalize()} of {event.effective_date}")
+
+    run = methodologies.backtest(definition, market, first, request.last, progress=report)
+    job.progress(0.9, "Levels and analytics")
+    history, days = run.history, run.history.days
+    parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
+    result = BacktestResult(
+        backtest=request,
+        first_day=days[0],
+        last_day=days[-1],
+        engine_version=methodologies.__version__,
+        definition=definition.model_dump_json(exclude_none=True),
+        import_ids=import_ids,
+        events=_events(run),
+        notes={"warnings": [*remarks, *history.warnings, *parent_warnings]},
+        baskets=pack(pd.concat([basket.lines.assign(event=n) for n, basket in enumerate(run.baskets)]).reset_index()),
+        levels=pack(history.levels),
+        divisor_log=pack(extracts.divisor_log(history)),
+        parent=pack(parent),
+        composition=pack(extracts.composition(history, market)),
+    )
+    with transaction.atomic():
+        result.save()
+        _keep_holdings(request, history, market, days[-1], "close")
+        audit.record(
+            job.user, "backtest.finished", request, f"Back-tested {definition.id} from {days[0]} to {days[-1]}."
+        )
+    return request
+
+
+def _earliest_start(definition: Definition, market: Market, last: date) -> tuple[date, list[str]]:
+    """The first reconstitution that the data can run, and why the one before it cannot."""
+    prices = market.prices.dates
+    events = methodologies.events_between(definition, prices[0].item(), min(last, prices[-1].item()))
+    starts = [event for event in events if event.kind is EventKind.RECONSTITUTION]
+    remarks: list[str] = []
+    for event in starts[:-1]:
+        try:
+            methodologies.rebalance(definition, market, event)
+        except MethodologyError as error:
+            remarks = [f"The data does not reach the reconstitution of {event.effective_date}. {error}"]
+        else:
+            return event.effective_date, remarks
+    return (starts[-1].effective_date if starts else prices[0].item()), remarks
+
+
+def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
+    events = extracts.events(run.history, run.baskets)
+    for event, result, basket in zip(events, run.results, run.baskets, strict=True):
+        selected, current = result.lines["status"] == "in", result.lines["current"]
+        event |= {
+            "event": json.loads(json.dumps(asdict(result.event), cls=DjangoJSONEncoder)),
+            "removal_prices": dict(basket.removal_prices),
+            "additions": int((selected & ~current).sum()),
+            "deletions": int((current & ~selected).sum()),
+            "warnings": [notice.text for notice in result.notices if notice.level == "warning"],
+            "result_hash": result.hash,
+        }
+    return events
+
+
+def _baskets(result: BacktestResult) -> list[Basket]:
+    lines = unpack(result.baskets).set_index("security_id").groupby("event")
+    baskets = []
+    for (_, held), stored in zip(lines, result.events, strict=True):
+        event = stored["event"]
+        dates = [date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")]
+        baskets.append(
+            Basket(Event(EventKind(event["kind"]), *dates), held.drop(columns="event"), stored["removal_prices"])
+        )
+    return baskets
+
+
+@transaction.atomic
+def holdings_job(backtest: Backtest, day: date, at: extracts.At) -> Job:
+    """The job that calculates a day's holdings: the one asked for before, or a new one."""
+    arguments = {"backtest": backtest.pk, "day": str(day), "at": at}
+    earlier = Job.objects.filter(kind=HOLDINGS_JOB, arguments=arguments).order_by("pk").last()
+    title = f"Holdings of back-test {backtest.pk} on {day}"
+    return earlier or enqueue(HOLDINGS_JOB, title, backtest=backtest.pk, day=day, at=at)
+
+
+def calculate_holdings(job: JobContext) -> None:
+    result = BacktestResult.objects.get(backtest=job.arguments["backtest"])
+    day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
+    definition = Definition.model_validate_json(result.definition)
+    history = methodologies.calculate_levels(definition, market, _baskets(result), day)
+    _keep_holdings(result.backtest, history, market, day, job.arguments["at"])
+
+
+def _keep_holdings(backtest: Backtest, history: History, market: Market, day: date, at: extracts.At) -> None:
+    lines = extracts.with_attributes(history.holdings(day, at), market.securities(day))
+    BacktestHoldings.objects.get_or_create(
+        backtest=backtest, date=day, at=at, defaults={"content": pack(lines.reset_index())}
+    )

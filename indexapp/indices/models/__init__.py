@@ -1,0 +1,4 @@
+from indexapp.indices.models.backtests import Backtest, BacktestHoldings, BacktestResult
+from indexapp.indices.models.live import DailyClose, Holdings, LiveIndex
+
+__all__ = ["Backtest", "BacktestHoldings", "BacktestResult", "DailyClose", "Holdings", "LiveIndex"]

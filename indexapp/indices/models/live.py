@@ -1,0 +1,58 @@
+"""What has been published for a live index. A correction adds a revision; the first stays readable."""
+
+from django.db import models
+from django.utils import timezone
+
+
+class Published(models.Model):
+    index_id = models.TextField()
+    date = models.DateField()
+    revision = models.PositiveIntegerField()
+    published_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        abstract = True
+
+
+class DailyClose(Published):
+    levels = models.JSONField(help_text="By currency: pr, tr, ntr and divisor.")
+    changes = models.JSONField(help_text="The divisor log of that day's open.")
+    last_import_id = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["index_id", "date", "revision"], name="one_close_a_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.index_id}, close of {self.date}"
+
+
+class Holdings(Published):
+    at = models.TextField(help_text="`close`, or `open` for the next business day's open.")
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["index_id", "at", "date", "revision"], name="one_holdings_a_revision")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.index_id}, {self.at} of {self.date}"
+
+
+class LiveIndex(models.Model):
+    """How a live index stood after the last daily close. The next one writes it anew."""
+
+    index_id = models.TextField(primary_key=True)
+    checked_at = models.DateTimeField(null=True)
+    checked_inputs = models.TextField(blank=True)
+    last_day = models.DateField(null=True)
+    stopped_on = models.DateField(null=True, help_text="The first day that is not published, if something stops it.")
+    stop_reason = models.TextField(blank=True)
+    can_release = models.BooleanField(default=False, help_text="A failed check, as opposed to impossible data.")
+    warnings = models.JSONField(default=list)
+    events = models.JSONField(default=list)
+    parent = models.BinaryField(null=True)
+    composition = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return self.index_id

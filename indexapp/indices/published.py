@@ -1,0 +1,53 @@
+"""Reading a live index's published levels and divisor log."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+from django.db.models import QuerySet
+
+from indexapp.indices.extracts import FIGURES
+from indexapp.indices.models import DailyClose
+
+LOG_COLUMNS = [
+    *("date", "currency", "cause", "security_id", "description"),
+    *("value_before", "value_after", "divisor_before", "divisor_after"),
+]
+
+
+def closes(index_id: str, *, first_revision: bool = False) -> QuerySet[DailyClose]:
+    """One for each day, oldest first: as last restated, or as first published."""
+    order = "revision" if first_revision else "-revision"
+    return DailyClose.objects.filter(index_id=index_id).order_by("date", order).distinct("date")
+
+
+def published_levels(index_id: str, *, first_revision: bool = False) -> pd.DataFrame:
+    """`date, currency, pr, tr, ntr, divisor, revision`."""
+    rows = [
+        (day, currency, *(figures[name] for name in FIGURES), revision)
+        for day, revision, levels in closes(index_id, first_revision=first_revision).values_list(
+            "date", "revision", "levels"
+        )
+        for currency, figures in levels.items()
+    ]
+    types = {"date": "datetime64[s]", "currency": "str", **dict.fromkeys(FIGURES, "float64"), "revision": "int64"}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def published_log(index_id: str, currency: str) -> pd.DataFrame:
+    """Where a correction was not restated, the divisor moves with no event; that gets a row too."""
+    days = [day for day in closes(index_id).values("date", "levels", "changes") if currency in day["levels"]]
+    rows: list[dict[str, Any]] = []
+    for previous, day in pairwise(days):
+        changes = [{**change, "date": day["date"]} for change in day["changes"] if change["currency"] == currency]
+        left = previous["levels"][currency]["divisor"]
+        found = changes[0]["divisor_before"] if changes else day["levels"][currency]["divisor"]
+        if not math.isclose(left, found, rel_tol=1e-9):
+            description = "The index carries on from corrected data; earlier levels have not been restated."
+            described = {"cause": "correction", "security_id": "", "description": description}
+            rows.append(
+                {"date": day["date"], "currency": currency, **described, "divisor_before": left, "divisor_after": found}
+            )
+        rows += changes
+    return pd.DataFrame(rows, columns=LOG_COLUMNS).astype({"date": "datetime64[s]"})

@@ -1,0 +1,79 @@
+"""An index's back-tests, and starting one."""
+
+import pandas as pd
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from indexapp.accounts.access import committee_only, signed_in
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.indices.backtests import request_backtest
+from indexapp.indices.catalogue import visible_definition
+from indexapp.indices.forms import BacktestForm
+from indexapp.indices.models import Backtest, BacktestResult
+from indexapp.indices.views import history
+
+BACKTESTS = Table(
+    "back-tests",
+    ("back-test", "back-tests"),
+    (
+        Column(
+            "id", "Back-test", "No. {}".format, link=lambda row: reverse("backtest", args=[row["index_id"], row["id"]])
+        ),
+        Column("job__status", "Status", cells.badge, below="job__error", search=True, wide=True),
+        Column("result__first_day", "From"),
+        Column("result__last_day", "To"),
+        Column("requested_by__username", "Asked for by", search=True),
+        Column("created_at", "Asked (UTC)", cells.moment),
+    ),
+    sort="-id",
+    also=("index_id",),
+)
+_EVENTS = (
+    Column("effective_date", "Effective", search=True),
+    Column("basis", "Basis", cells.badge),
+    Column("kind", "Event", cells.words),
+    Column("constituents", "Constituents", cells.count, numeric=True),
+    Column("additions", "Additions", cells.count, numeric=True),
+    Column("deletions", "Deletions", cells.count, numeric=True),
+    Column("turnover", "Turnover", cells.percent, numeric=True),
+    Column("warnings", "Warnings", search=True, wide=True),
+    Column("result_hash", "Result", export_only=True),
+)
+
+
+@committee_only
+def backtests(request: HttpRequest, index_id: str) -> HttpResponse:
+    user = signed_in(request)
+    definition = visible_definition(user, index_id)
+    form = BacktestForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            return redirect(request_backtest(user, index_id, **form.cleaned_data))
+        except (InvalidInput, Refused) as error:
+            form.add_error(None, str(error))
+    context = {"index": definition, "form": form}
+    return render_table(
+        request, "indices/backtests.html", context, BACKTESTS, Backtest.objects.filter(index_id=index_id)
+    )
+
+
+@committee_only
+def backtest(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
+    asked = get_object_or_404(Backtest.objects.select_related("job"), pk=pk, index_id=index_id)
+    if BacktestResult.objects.filter(backtest=asked).exists():
+        return history.overview(request, index_id, pk)
+    context = {"index": visible_definition(signed_in(request), index_id), "job": asked.job}
+    return render(request, "indices/backtest_waiting.html", context)
+
+
+@committee_only
+def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
+    result = get_object_or_404(BacktestResult, backtest=pk, backtest__index_id=index_id)
+    rows = pd.DataFrame(result.events)
+    rows = rows.assign(basis="back-tested", warnings=rows["warnings"].map("\n".join))
+    name, filters = f"{index_id}_backtest_{pk}_rebalances", (Filter("kind", "Event", cells.words),)
+    table = Table(name, ("rebalance", "rebalances"), _EVENTS, "-effective_date", filters)
+    context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}
+    return render_table(request, "indices/backtest_events.html", context, table, rows)

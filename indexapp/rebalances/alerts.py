@@ -1,0 +1,46 @@
+"""Events of live indices that are near or past, and that nobody has published."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import Max
+from django.utils import timezone
+
+from indexapp.indices.catalogue import definition_of
+from indexapp.rebalances.models import OPEN, STANDING, Rebalance
+from methodologies import events_between
+
+NEAR_DAYS = 7
+
+
+@dataclass(frozen=True)
+class Alert:
+    index_id: str
+    index_name: str
+    label: str
+    effective_date: date
+    rebalance: Rebalance | None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.effective_date < timezone.localdate()
+
+
+def alerts() -> list[Alert]:
+    """Each open rebalance whose date is near, and each live index's next event if nobody has started it."""
+    today = timezone.localdate()
+    horizon = today + timedelta(NEAR_DAYS)
+    started = {(each.index_id, each.effective_date): each for each in Rebalance.objects.filter(status__in=OPEN)}
+    latest = Rebalance.objects.filter(status__in=STANDING).values_list("index_id").annotate(Max("effective_date"))
+    live = dict(latest)
+    found = [
+        Alert(index_id, rebalance.index_name, rebalance.get_kind_display(), day, rebalance)
+        for (index_id, day), rebalance in started.items()
+        if day <= horizon and (day >= today or day > live.get(index_id, date.max))
+    ]
+    for index_id, last in live.items():
+        definition = definition_of(index_id)
+        for event in events_between(definition, last + timedelta(1), horizon)[:1]:
+            if (index_id, event.effective_date) not in started:
+                found.append(Alert(index_id, definition.name, event.kind.label, event.effective_date, None))
+    return sorted(found, key=lambda alert: (alert.effective_date, alert.index_id))
