@@ -1,5 +1,6 @@
 """The index engine. It needs no database, clock or network. docs/engine.md lists what is public."""
 
+from methodologies.analytics.esg import esg_figures
 from methodologies.analytics.performance import calendar_year_returns, drawdown, risk_and_return
 from methodologies.analytics.tracking import (
     PredictedTrackingError,
@@ -9,6 +10,7 @@ from methodologies.analytics.tracking import (
 )
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import in_order, parent_universes, rests_on, upstream_event
+from methodologies.definitions.differences import Difference, version_differences
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
@@ -41,6 +43,7 @@ __all__ = [
     "Decisions",
     "Definition",
     "DefinitionError",
+    "Difference",
     "Event",
     "EventKind",
     "Exemption",
@@ -66,6 +69,7 @@ __all__ = [
     "current_holdings",
     "describe_change",
     "drawdown",
+    "esg_figures",
     "event_on",
     "events_between",
     "in_order",
@@ -83,5 +87,6 @@ __all__ = [
     "tracking_error",
     "universe_levels",
     "upstream_event",
+    "version_differences",
     "with_overrides",
 ]

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.prices import Prices
-from methodologies.data.schemas import ACTION_TYPES
+from methodologies.data.records import cite_row
+from methodologies.data.schemas import ACTION_TYPES, conflicting_actions
+from methodologies.errors import DataError
 
 
 def adjustments(actions: pd.DataFrame, prices: Prices) -> pd.DataFrame:
@@ -29,6 +31,17 @@ def adjustments(actions: pd.DataFrame, prices: Prices) -> pd.DataFrame:
         after[i], factor[i] = _applied(kind, before[i], amount, ratio, price)
         adjusted[security, traded] = after[i]
     return rows.assign(before=before, after=after, share_factor=factor)
+
+
+def require_no_conflict(actions: pd.DataFrame) -> None:
+    """Refuses the actions that a calculation is about to use, if one stands twice for its security and date."""
+    if len(actions) > 1 and not (twice := actions[conflicting_actions(actions)]).empty:
+        ordered = twice.sort_values(["security_id", "ex_date", "type", "new_security_id", "row"])
+        first, second = ordered.iloc[0], ordered.iloc[1]
+        raise DataError(
+            f"{cite_row(first)}: the {first['type']} of {first['security_id']} on {first['ex_date'].date()} "
+            f"conflicts with the {second['type']} in {cite_row(second)}."
+        )
 
 
 def _applied(kind: str, close: float, amount: float, ratio: float, price: float) -> tuple[float, float]:

@@ -63,10 +63,11 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class RowCheck:
-    """A condition across columns. `broken` marks the rows that fail it."""
+    """A condition across columns. `broken` marks the rows that fail it; one that only `warns` keeps them."""
 
     broken: Callable[[pd.DataFrame], "pd.Series[bool]"]
     cause: str
+    warns: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """The one way in which rules see data: as it stood on a given day."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 
 from methodologies.data import records
 from methodologies.data.actions import adjustments
+from methodologies.data.arrays import among
 from methodologies.data.files import dataset_named, market_files, read_dataset
 from methodologies.data.prices import Prices
 from methodologies.data.readers import read_bytes
@@ -19,6 +20,8 @@ from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
 
 Loader = Callable[[], pd.DataFrame]
+_T = TypeVar("_T")
+_MOST_REMEMBERED = 512
 
 
 class Market:
@@ -30,6 +33,7 @@ class Market:
         self.warnings: list[str] = []
         self._loaders = loaders
         self._tables: dict[str, pd.DataFrame] = {}
+        self._remembered: dict[Hashable, Any] = {}
 
     @classmethod
     def from_folder(cls, folder: Path | str) -> Self:
@@ -56,6 +60,15 @@ class Market:
         self.warnings += table.warnings
         return table.rows
 
+    def remember(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        """`make()`, kept for the next caller: the indices of a family ask the same questions about the same days."""
+        answer: _T | None = self._remembered.get(key)
+        if answer is None:
+            if len(self._remembered) >= _MOST_REMEMBERED:
+                self._remembered.clear()
+            answer = self._remembered[key] = make()
+        return answer
+
     def has(self, name: str) -> bool:
         return name in self._loaders
 
@@ -69,8 +82,11 @@ class Market:
 
     def as_of(self, name: str, day: date, *, provider: str | None = None, required: bool = True) -> pd.DataFrame:
         """The records in force on `day`, among those announced by then."""
-        rows = records.known_by(self.table(name, required=required), day)
-        return records.in_force(DATASETS[name], rows, day, provider)
+        rows = self.table(name, required=required)
+        return self.remember(
+            ("as_of", name, day, provider),
+            lambda: records.in_force(DATASETS[name], records.known_by(rows, day), day, provider),
+        ).copy(deep=False)
 
     @cached_property
     def security_ids(self) -> "pd.Index[str]":
@@ -79,9 +95,12 @@ class Market:
 
     def securities(self, day: date) -> pd.DataFrame:
         """Every security, by id. One first described after `day` has its earliest row, and `described` false."""
+        return self.remember(("securities", day), lambda: self._securities(day)).copy(deep=False)
+
+    def _securities(self, day: date) -> pd.DataFrame:
         current = self.as_of("securities", day).assign(described=True)
         rows = self.table("securities")
-        later = rows[~rows["security_id"].isin(current["security_id"])].sort_values("date")
+        later = rows[~among(rows["security_id"], current["security_id"])].sort_values("date")
         later = later.drop_duplicates("security_id").assign(described=False)
         return pd.concat([current, later]).set_index("security_id").sort_index()
 
@@ -92,6 +111,10 @@ class Market:
 
     def members(self, universe: str, day: date, *, known_on: date | None = None) -> pd.DataFrame:
         """The list in force at the open of `day`, by id. A list is known once all its rows are announced."""
+        rows = self.remember(("members", universe, day, known_on), lambda: self._members(universe, day, known_on))
+        return rows.copy(deep=False)
+
+    def _members(self, universe: str, day: date, known_on: date | None) -> pd.DataFrame:
         if universe not in self.universes:
             hint = did_you_mean(universe, self.universes) or f" It has {listing(self.universes, most=8) or 'no rows'}."
             raise DataError(f"memberships has no universe {universe!r}.{hint}")
@@ -111,6 +134,10 @@ class Market:
         One from before the list counts too, because a list can lag, unless the security has a close from that ex-date
         to `priced_on`.
         """
+        days = (list_date, day, known_on, priced_on)
+        return self.remember(("delistings", *days), lambda: self._delistings(*days))
+
+    def _delistings(self, list_date: date, day: date, known_on: date, priced_on: date) -> pd.DataFrame:
         rows = self.actions(date.min, day, known_on=known_on)
         rows = rows[rows["type"] == "delisting"].sort_values("ex_date").drop_duplicates("security_id", keep="last")
         rows = rows.set_index("security_id")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
+from methodologies.data.arrays import among
 from methodologies.data.columns import Dataset
 from methodologies.errors import DataError
 from methodologies.phrases import counted
@@ -73,8 +74,10 @@ def superseding(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.Data
 
 def cite(rows: pd.DataFrame) -> "pd.Series[str]":
     """`esg_scores.csv, row 12` for each row; empty where a reindex left a gap."""
-    text = rows["source"].astype("str") + ", row " + rows["row"].astype("Int64").astype("str")
-    return text.fillna("")
+    pairs = zip(rows["source"].tolist(), rows["row"].to_numpy(np.float64, na_value=-1).tolist(), strict=True)
+    return pd.Series(
+        [f"{source}, row {int(row)}" if row >= 0 else "" for source, row in pairs], rows.index, dtype="str"
+    )
 
 
 def cite_row(row: Any) -> str:
@@ -83,7 +86,7 @@ def cite_row(row: Any) -> str:
 
 def require_known(rows: pd.DataFrame, known: "pd.Index[str]") -> None:
     """Refuse rows whose `security_id` is not in the securities dataset."""
-    unknown = rows[~rows["security_id"].isin(known)]
+    unknown = rows[~among(rows["security_id"], known)]
     if not unknown.empty:
         first = unknown.iloc[0]
         others = f" So it is for {counted(len(unknown) - 1, 'more row')}." if len(unknown) > 1 else ""

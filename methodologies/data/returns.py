@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.actions import require_no_conflict
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
 from methodologies.data.records import cite_row
@@ -28,6 +29,7 @@ def daily_returns(
     window = _Window(market, ids, after, until)
     previous, worth = window.previous.copy(), window.close.copy()
     adjustments = window.landed(market.adjustments)
+    require_no_conflict(adjustments)
     if not (impossible := adjustments[adjustments["after"] <= 0]).empty:
         first = impossible.iloc[0]
         cause = f"the special dividend of {first['security_id']} on {first['ex_date'].date()}"
@@ -36,6 +38,7 @@ def daily_returns(
     previous[latest["at"], latest["column"]] = latest["after"]
     actions = market.table("corporate_actions", required=False)
     payouts = window.landed(actions[actions["type"].isin(["spin_off", "dividend"] if total else ["spin_off"])])
+    require_no_conflict(payouts)
     amounts = payouts["amount"].to_numpy(np.float64, copy=True)
     for i in np.flatnonzero(payouts["type"] == "spin_off"):
         amounts[i] = _spun_off_value(market, payouts.iloc[i], window.dates[payouts["at"].iloc[i]].item())
@@ -80,7 +83,7 @@ class _Window:
 
 def _spun_off_value(market: Market, action: "pd.Series[str]", day: date) -> float:
     parent, child = action["security_id"], action["new_security_id"]
-    if child not in market.security_ids:
+    if child == parent or child not in market.security_ids:
         raise DataError(f"{cite_row(action)}: the spin-off of {parent} has no new_security_id that is in securities.")
     last = market.prices.last_rows(pd.Index([child]), day).iloc[0]
     if not last["date"] >= action["ex_date"]:

@@ -65,10 +65,12 @@ def _lacks_child(rows: pd.DataFrame) -> "pd.Series[bool]":
     return (rows["type"] == "spin_off") & ((child == "") | (child == rows["security_id"]))
 
 
-def _repeats_share_change(rows: pd.DataFrame) -> "pd.Series[bool]":
-    # Two equal dividends on one day do occur. A split entered twice would multiply the shares twice.
-    terms = ["ex_date", "security_id", "type", "ratio", "price", "new_security_id"]
-    return rows["type"].isin(["split", "rights", "spin_off"]) & rows.duplicated(terms)
+def conflicting_actions(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Two equal dividends on one day do occur. A split entered twice would multiply the shares twice."""
+    terms = rows[["ex_date", "security_id", "type"]].assign(
+        child=rows["new_security_id"].where(rows["type"] == "spin_off")
+    )
+    return rows["type"].isin(["split", "rights", "spin_off"]) & terms.duplicated(keep=False)
 
 
 def _contradicts_record(rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -148,8 +150,18 @@ _ALL = (
             _needs("amount", "dividend", "special_dividend"),
             _needs("ratio", "split", "rights", "spin_off"),
             _needs("price", "rights"),
-            RowCheck(_lacks_child, "a spin_off row needs the new company's id in new_security_id"),
-            RowCheck(_repeats_share_change, "the same split, rights issue or spin-off stands earlier in the file"),
+            RowCheck(
+                _lacks_child,
+                "a spin_off needs the new company's id in new_security_id, and stops the levels of any index that "
+                "holds the security",
+                warns=True,
+            ),
+            RowCheck(
+                conflicting_actions,
+                "a split, rights issue or spin-off stands more than once for one security and date, and stops any "
+                "calculation that uses it",
+                warns=True,
+            ),
         ),
     ),
     Dataset(

@@ -51,9 +51,16 @@ def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
     problems = _Problems(source)
     rows = pd.DataFrame({column.name: _typed(raw, column, problems) for column in dataset.columns}, index=raw.index)
     problems.raise_any()
+    warned = rows.index[:0]
     for check in dataset.checks:
-        problems.add(rows.index[check.broken(rows)], [check.cause] * _PROBLEMS_SHOWN)
+        broken = rows.index[check.broken(rows)]
+        if not check.warns:
+            problems.add(broken, [check.cause] * _PROBLEMS_SHOWN)
+        elif len(broken):
+            warnings.append(f"{source}, row {listing(map(str, broken), most=_PROBLEMS_SHOWN)}: {check.cause}.")
+            warned = warned.union(broken)
     rows, repeated = _without_repeats(dataset, rows, problems)
+    repeated = repeated.difference(warned)
     problems.raise_any()
     if len(repeated):
         fate = "all are counted" if dataset.repeats else "each is counted once"

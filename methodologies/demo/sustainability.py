@@ -51,6 +51,21 @@ def carbon(roster: Roster) -> pd.DataFrame:
     )
 
 
+def company_measures(roster: Roster) -> pd.DataFrame:
+    """Two measures that no rule reads, each for about 85% of companies."""
+    seen, rng = visits(roster, "company measures"), roster.streams("company measures")
+    reports = rng.random((2, roster.companies)) > 0.15
+    usual_share, usual_use = rng.normal(22, 8, roster.companies), rng.lognormal(4, 1, roster.companies)
+    women = np.clip(usual_share + 0.7 * _YEAR + 3 * wander(rng, seen.shape, 0.8), 0, 100)
+    water = usual_use * np.exp(0.1 * wander(rng, seen.shape, 0.8) - 0.02 * _YEAR)
+    return pd.concat(
+        [
+            seen.frame(reports[0], name="women_on_board_pct", value=women.round(1)),
+            seen.frame(reports[1], name="water_use_to_revenue", value=water.round(2)),
+        ]
+    )
+
+
 def rbics(roster: Roster) -> pd.DataFrame:
     """A focus business and a sideline, restated every four years.
 

@@ -12,6 +12,7 @@ _KEYS = {
     "fx": ["currency", "fixing"],
     "withholding": ["country"],
     "fundamentals": ["security_id"],
+    "company_measures": ["company_id", "name"],
     "designations": ["company_id", "name"],
 } | {name: ["company_id"] for name in ("esg_scores", "involvement", "gss", "rbics", "carbon")}
 

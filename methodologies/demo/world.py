@@ -30,6 +30,7 @@ _COMPANY_DATASETS = {
     "involvement": involvement,
     "gss": sustainability.gss,
     "carbon": sustainability.carbon,
+    "company_measures": sustainability.company_measures,
     "rbics": sustainability.rbics,
     "designations": designations,
 }

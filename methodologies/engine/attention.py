@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.phrases import counted, listing
 from methodologies.rules.worksheet import Worksheet
 
@@ -17,7 +18,7 @@ def notify_of_doubts(sheet: Worksheet, values: pd.DataFrame) -> None:
 def notify_of_assumptions(sheet: Worksheet) -> tuple[str, ...]:
     """Returns the datasets for which this result, or one that it rests on, used the backward data assumption."""
     for dataset, companies in sheet.assumed.items():
-        ids = sheet.parent.index[sheet.parent["company_id"].isin(companies)]
+        ids = sheet.parent.index[among(sheet.parent["company_id"], companies)]
         whom = counted(len(ids), "security", "securities") + " of the parent" if len(ids) else "peers of the parent"
         text = f"Backward data assumption: for {whom}, the first later record in {dataset} stands in for a missing one."
         sheet.notify("note", text, ids)
@@ -47,9 +48,13 @@ def _notify_of_staleness(sheet: Worksheet, values: pd.DataFrame) -> None:
 
 def _notify_of_pending_actions(sheet: Worksheet) -> None:
     event = sheet.event
-    actions = sheet.market.actions(event.price_date, event.effective_date, known_on=event.effective_date)
-    actions = actions[actions["type"].isin(["split", "rights", "spin_off"])]
-    affected = sheet.remaining.index.intersection(pd.Index(actions["security_id"].unique()))
+
+    def pending() -> list[str]:
+        actions = sheet.market.actions(event.price_date, event.effective_date, known_on=event.effective_date)
+        return list(actions["security_id"][actions["type"].isin(["split", "rights", "spin_off"])])
+
+    ids = sheet.remaining.index
+    affected = ids[among(ids, sheet.market.remember(("pending", event.price_date, event.effective_date), pending))]
     if len(affected):
         sheet.notify(
             "note",

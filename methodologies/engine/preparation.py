@@ -55,8 +55,12 @@ def require_datasets(definition: Definition, rules: Sequence[Rule], market: Mark
 
 def holdings_of(current: Current, market: Market) -> pd.DataFrame:
     """A frame by security id, with no columns if only ids are given."""
-    held = current if isinstance(current, pd.DataFrame) else pd.DataFrame(index=pd.Index(sorted(set(current)), "str"))
-    if unknown := sorted(map(str, held.index[~held.index.isin(market.security_ids)])):
+    held = (
+        current
+        if isinstance(current, pd.DataFrame)
+        else pd.DataFrame(index=pd.Index(sorted(set(current)), dtype="str"))
+    )
+    if unknown := sorted(map(str, held.index[market.security_ids.get_indexer(held.index) < 0])):
         raise DataError(f"These current constituents are not in securities: {listing(unknown, most=5)}.")
     if held.index.has_duplicates:
         raise DataError(f"The current constituents name {held.index[held.index.duplicated()][0]} twice.")
@@ -89,7 +93,8 @@ def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str
 
 def removal_prices(sheet: Worksheet) -> dict[str, float]:
     """The prices given for the lines that leave on the effective date itself."""
-    companies, prices = sheet.securities["company_id"], {}
+    companies = sheet.securities["company_id"]
+    prices: dict[str, float] = {}
     for removal in sheet.removals_of_the_day:
         if foreign := [name for name in removal.prices if companies.get(name) != removal.company_id]:
             raise DataError(f"The removal of {removal.company_id} prices {listing(foreign)}, which is not its line.")

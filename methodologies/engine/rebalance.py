@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import in_order, parent_universes, upstream_event
 from methodologies.definitions.loader import catalogue_definition
@@ -25,6 +26,7 @@ from methodologies.rules.upstream import Upstream
 from methodologies.rules.worksheet import Worksheet, no_companies
 from methodologies.schedule.events import Event
 
+_FIGURES = ["close", "fx", "shares", "iwf", "factor", "fmc"]
 _ATTRIBUTES = [
     *("company_id", "name", "ticker", "isin", "cusip", "sedol", "gics", "exchange", "domicile", "listing_country"),
     *("currency", "listed", "in_parent", "current"),
@@ -90,7 +92,7 @@ def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, 
         other = catalogue_definition(name)
         event = upstream_event(other, sheet.event)
         lists = (sheet.market.members(each, event.reference_date).index for each in parent_universes(other))
-        held = sheet.holdings[sheet.holdings.index.isin([each for ids in lists for each in ids])]
+        held = sheet.holdings[among(sheet.holdings.index, (each for ids in lists for each in ids.tolist()))]
         results[name] = Upstream.of(rebalance(other, sheet.market, event, held, upstream=results))
     return results
 
@@ -157,29 +159,32 @@ def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
 
 
 def _lines(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[Step]) -> pd.DataFrame:
-    values, kept = sheet.line_values, sheet.kept
-    if kept is None:
-        fmc = values["fmc"][weights.index]
-        if not (fmc > 0).all():
-            unvalued = listing(fmc.index[~(fmc > 0)], most=5)
-            raise CalculationError(f"{unvalued} would be in the index with no FMC on {sheet.event.price_date}.")
+    ids, selected = sheet.lines.index, (sheet.excluded_by == "").to_numpy()
+    values = sheet.line_values[[*_FIGURES, "float_shares"]].reindex(ids)
+    weight, index_shares, awf = np.zeros(len(ids)), np.zeros(len(ids)), np.full(len(ids), np.nan)
+    weight[selected], fmc = weights.to_numpy(), values["fmc"].to_numpy()
+    if sheet.kept is not None:
+        awf[selected], index_shares[selected] = sheet.kept["awf"], sheet.kept["index_shares"]
+    elif (unvalued := selected & ~(fmc > 0)).any():
+        names = listing(ids[unvalued], most=5)
+        raise CalculationError(f"{names} would be in the index with no FMC on {sheet.event.price_date}.")
+    else:
         # Scaled so that the index is worth its constituents' FMC; plain FMC weights then have an AWF of exactly 1.
-        awf = weights / (fmc / math.fsum(fmc))
-        kept = pd.DataFrame({"awf": awf, "index_shares": values["float_shares"][weights.index] * awf})
-    parent = sheet.valuation(sheet.event.price_date)
-    notify_of_doubts(sheet, parent)
-    lines = sheet.lines[_ATTRIBUTES].join(values[["close", "fx", "shares", "iwf", "factor", "fmc"]])
-    selected = (sheet.excluded_by == "").to_numpy()
+        awf[selected] = weight[selected] / (fmc[selected] / math.fsum(fmc[selected]))
+        index_shares[selected] = (values["float_shares"].to_numpy() * awf)[selected]
+    notify_of_doubts(sheet, sheet.valuation(sheet.event.price_date))
     rules = [step.rule for step in steps if not isinstance(step.rule, CommitteeException)]
     admitted_by = [rule for rule in rules if rule.stage is Stage.SELECTION] or rules
-    decided_by = sheet.excluded_by.mask(selected, admitted_by[-1].id)
+    decided_by = np.where(selected, admitted_by[-1].id, sheet.excluded_by.to_numpy(object))
     if isinstance((last := steps[-1]).rule, CommitteeException):
-        decided_by[last.verdicts.index[last.verdicts["outcome"] == "kept_in"]] = last.rule.id
-    return lines.assign(
-        status=np.where(selected, "in", "out"),
-        rule=decided_by,
-        weight=weights.reindex(lines.index, fill_value=0.0),
-        parent_weight=parent["fmc"].reindex(lines.index).fillna(0.0) / math.fsum(parent["fmc"].dropna()),
-        awf=kept["awf"],
-        index_shares=kept["index_shares"].reindex(lines.index, fill_value=0.0),
-    )
+        decided_by[among(ids, last.verdicts.index[last.verdicts["outcome"] == "kept_in"])] = last.rule.id
+    parent_fmc = np.where(sheet.lines["in_parent"], np.nan_to_num(fmc), 0.0)
+    decided = {
+        "status": np.where(selected, "in", "out"),
+        "rule": decided_by,
+        "weight": weight,
+        "parent_weight": parent_fmc / math.fsum(parent_fmc),
+        "awf": awf,
+        "index_shares": index_shares,
+    }
+    return pd.concat([sheet.lines[_ATTRIBUTES], values[_FIGURES], pd.DataFrame(decided, ids)], axis="columns")

@@ -23,6 +23,7 @@ def entrants(course: Course, columns: Ints, priced: int, t: int, source: Callabl
     """Lines with the shares of day `t` and the close of day `priced`. `source` cites what brings in a column."""
     price, stands = course.tape.closes(columns, int(course.days[priced]), int(course.days[t]))
     shares, iwf = course.tape.shares(columns, int(course.days[t]))
+    _require_no_conflict(course, columns, priced, t)
     faults = {
         f"has no close in prices on or before {course.day(priced)}": np.isnan(price),
         f"has a special dividend by {course.day(t)} that is not below its last close": price <= 0,
@@ -33,6 +34,18 @@ def entrants(course: Course, columns: Ints, priced: int, t: int, source: Callabl
             column = int(columns[faulty][0])
             raise course.error(source(column), column, t, f"the constituent {{}} {cause}")
     return new_lines(columns, price=price, priced=stands, shares=shares, iwf=iwf)
+
+
+def _require_no_conflict(course: Course, columns: Ints, priced: int, t: int) -> None:
+    """Refuses a contradicted split or rights issue through which an entrant's close or shares are carried."""
+    tape = course.tape
+    for action in tape.conflicts:
+        if action.day <= course.days[t] and action.column in columns:
+            column = np.array([action.column])
+            traded = tape.last_closes(column, course.days[priced : priced + 1])[1][0, 0]
+            counted = tape.share_rows.days[tape.share_rows.find(column, course.days[t])][0]
+            if action.day > traded or NEVER < counted < action.day:
+                raise course.refusal(action, t, f"conflicts with {action.conflict}")
 
 
 def listed_entrants(course: Course, held: Ints, priced: int, t: int) -> Book:

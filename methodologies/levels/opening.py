@@ -150,6 +150,8 @@ class Opening:
                 self.changes.append(Change("addition", lines["column"], local_values(lines), price, price))
 
     def _spin_off(self, action: Action, at: int) -> None:
+        if not action.child_id:
+            raise self.course.refusal(action, self.t, "has no child: new_security_id is blank")
         if action.child < 0:
             raise self.course.refusal(
                 action, self.t, f"names the child {action.child_id!r}, which is not in securities"

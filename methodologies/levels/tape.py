@@ -39,6 +39,7 @@ class Tape:
         self.adjustments = Timeline(self._columns(rows), day_numbers(rows["ex_date"]), **figures)
         self.actions = capital_actions(market, self.ids)
         self.action_days = np.array([action.day for action in self.actions], dtype=np.int64)
+        self.conflicts = [a for a in self.actions if a.conflict and a.kind in ("split", "rights")]
         gone = np.array([(a.column, a.day) for a in self.actions if a.kind == "delisting"], np.int64).reshape(-1, 2)
         self._delistings = Timeline(gone[:, 0], gone[:, 1])
         self._lists: dict[tuple[str, ...], Lists] = {}

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.records import cite
 from methodologies.errors import DataError
 from methodologies.phrases import listing
@@ -43,7 +44,7 @@ class ListedUniverse(Rule):
         )
         delistings, members = delistings.reindex(ids), members.reindex(ids)
         listed, delisted = members["date"].notna().to_numpy(), delistings["ex_date"].notna().to_numpy()
-        current = ids.isin(sheet.current)
+        current = among(ids, sheet.current)
         lines = sheet.securities.loc[ids].assign(
             factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=current
         )

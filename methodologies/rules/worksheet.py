@@ -69,8 +69,11 @@ class Worksheet:
     excluded_by: "pd.Series[str]" = field(default_factory=lambda: pd.Series(dtype="str"))
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
+    settled: dict[str, float] = field(default_factory=dict)
+    """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
     notices: list[Notice] = field(default_factory=list)
     _valuations: dict[tuple[date, str], pd.DataFrame] = field(default_factory=dict)
+    _remaining: tuple[pd.DataFrame, Any, pd.DataFrame] | None = None
     _records: dict[tuple[Research, date], pd.DataFrame] = field(default_factory=dict)
 
     def start(self, lines: pd.DataFrame) -> None:
@@ -89,7 +92,10 @@ class Worksheet:
     @property
     def remaining(self) -> pd.DataFrame:
         """The lines that no rule has excluded so far."""
-        return self.lines[self.excluded_by == ""]
+        left = (self.excluded_by == "").to_numpy()
+        if self._remaining is None or self._remaining[0] is not self.lines or (self._remaining[1] != left).any():
+            self._remaining = (self.lines, left, self.lines[left])
+        return self._remaining[2]
 
     @cached_property
     def last_reconstitution(self) -> Event:
@@ -141,10 +147,10 @@ class Worksheet:
     @cached_property
     def line_values(self) -> pd.DataFrame:
         """The valuation on the price date of the parent, and of any holdings that remain from outside it."""
-        values, outside = self.valuation(self.event.price_date), self.remaining
-        outside = outside[~outside["in_parent"]]
-        if outside.empty:
+        values = self.valuation(self.event.price_date)
+        if self.remaining["in_parent"].all():
             return values
+        outside = self.remaining[~self.remaining["in_parent"]]
         return pd.concat([values, self._valued(outside.assign(factor=1.0), self.event.price_date, self.currency)])
 
     def _valued(self, lines: pd.DataFrame, day: date, currency: str) -> pd.DataFrame:

@@ -41,8 +41,6 @@ def read(name, *rows, header=None):
         ("corporate_actions", ["2025-01-02,A,dividend,,,"], "amount is blank"),
         ("corporate_actions", ["2025-01-02,A,split,,,"], "ratio is blank"),
         ("corporate_actions", ["2025-01-02,A,rights,,1,"], "price is blank"),
-        ("corporate_actions", ["2025-01-02,A,spin_off,,1,"], "needs the new company's id"),
-        ("corporate_actions", ["2025-01-02,A,split,,2,"] * 2, "the same split, rights issue or spin-off stands"),
         ("fx", ["2025-01-02,GBp,80"], "three-letter ISO currency code in capitals"),
         ("fx", ["2025-01-02,USD,2"], "per_usd of USD is not 1"),
         ("designations", ["2025-01-02,A,state_owned,maybe"], "value must be true or false"),

@@ -62,14 +62,13 @@ class Involvement(CoveredScreen):
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         rows = provider_records(sheet, "involvement", self.provider)
-        rows = self._judged(rows[rows["company_id"].isin(sheet.parent["company_id"])])
-        leading = sheet.by_company(rows.drop_duplicates("company_id"))
-        findings: dict[str, list[Any]] = {}
-        for finding in rows[rows["category"].isin(self.limits)].itertuples():
-            findings.setdefault(str(finding.company_id), []).append(finding)
+        key = ("involvement", self.provider, str(self.limits), sheet.event.reference_date, sheet.backfilled)
+        first_rows, findings = sheet.market.remember(key, lambda: self._every_company(rows))
+        leading, companies = sheet.by_company(first_rows), sheet.parent["company_id"].tolist()
+        found = [findings.get(company, []) for company in companies]
         uncovered = leading["category"].isna() | (leading["category"] == "not_covered")
         involved = leading["breach"].eq(True)
-        unclear = sheet.parent["company_id"].isin(rows["company_id"][rows["unmeasured"]]) & ~involved
+        unclear = ~involved & np.array([any(each.unmeasured for each in own) for own in found], dtype=bool)
         if unclear.any():
             text = (
                 "Some companies are marked as involved in a restricted activity with no figure; they pass the screen."
@@ -80,8 +79,16 @@ class Involvement(CoveredScreen):
             fails={"involved": involved, "not_covered": uncovered & self.needs_coverage(sheet)},
             passes={"coverage_ignored": uncovered},
             source=cite(leading),
-            findings=[findings.get(company, []) for company in sheet.parent["company_id"]],
+            findings=found,
         )
+
+    def _every_company(self, records: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, list[Any]]]:
+        """Each company's leading row, which is a breach if it has one, and its rows in restricted categories."""
+        rows = self._judged(records)
+        findings: dict[str, list[Any]] = {}
+        for finding in rows[rows["category"].isin(self.limits)].itertuples():
+            findings.setdefault(str(finding.company_id), []).append(finding)
+        return rows.drop_duplicates("company_id")[["company_id", "category", "breach", "source", "row"]], findings
 
     def _judged(self, rows: pd.DataFrame) -> pd.DataFrame:
         def limit(name: str) -> "pd.Series[float]":

@@ -22,6 +22,11 @@ def designated_removals(market: Market, day: date | None = None) -> pd.DataFrame
     return rows[rows["value"].str.lower() == "true"]
 
 
+def _designated(market: Market, day: date) -> list[tuple[date, str, str]]:
+    rows = designated_removals(market, day)
+    return list(zip(rows["date"].dt.date, rows["company_id"], cite(rows), strict=True))
+
+
 class MsaBar(Rule):
     """A decision counts up to the effective date. A designation is data, and counts up to the reference date.
 
@@ -35,8 +40,8 @@ class MsaBar(Rule):
     figures = {"removed": Figure("Removed", str), "ends": Figure("The bar ends", str)}
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        rows = designated_removals(sheet.market, sheet.event.reference_date)
-        removals = list(zip(rows["date"].dt.date, rows["company_id"], cite(rows), strict=True))
+        market, seen_on = sheet.market, sheet.event.reference_date
+        removals = list(market.remember(("msa_removed", seen_on), lambda: _designated(market, seen_on)))
         decided = sheet.decisions.removed_between(date.min, sheet.event.effective_date)
         removals += [(each.effective_date, each.company_id, _DECISION) for each in decided]
         latest = {company: (day, sheet.timetable.bar_ends(day), source) for day, company, source in sorted(removals)}

@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
+from methodologies.data.arrays import among, looked_up
 from methodologies.data.records import cite
 from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.model import Model, Percentage
@@ -54,17 +57,17 @@ class WorstScores(Rule):
         return ("esg_scores", "memberships")
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        records = provider_records(sheet, "esg_scores", self.provider).dropna(subset="score")
-        scores = records.set_index("company_id")["score"]
-        peer_lines = self._peer_lines(sheet)
-        peer_groups = industry_groups(peer_lines[peer_lines["company_id"].isin(scores.index)])
-        rows = sheet.by_company(records).dropna(subset="score")
-        companies = sheet.parent["company_id"][rows.index]
-        groups = companies.map(industry_groups(sheet.parent))
-        at_or_below, peers = count_at_or_below(
-            rows["score"].to_numpy(), groups.to_numpy(), scores[peer_groups.index].to_numpy(), peer_groups.to_numpy()
-        )
-        outsider = (companies.map(peer_groups) != groups).to_numpy()
+        records = provider_records(sheet, "esg_scores", self.provider)
+        days = (sheet.event.reference_date, sheet.last_reconstitution.reference_date)
+        key = ("peers", self.provider, self.among, *days, sheet.backfilled)
+        peer_groups, peer_scores = sheet.market.remember(key, lambda: self._scored_peers(sheet, records))
+        rows = sheet.by_company(records)
+        scored = rows["score"].notna().to_numpy()
+        rows, companies = rows[scored], sheet.parent["company_id"][scored]
+        groups = pd.Series(looked_up(companies, industry_groups(sheet.parent)), rows.index, dtype="str")
+        codes = groups.to_numpy("U4")
+        at_or_below, peers = count_at_or_below(rows["score"].to_numpy(), codes, peer_scores, peer_groups.to_numpy("U4"))
+        outsider = np.array(looked_up(companies, peer_groups, ""), dtype="U4") != codes
         at_or_below, peers = at_or_below + outsider, peers + outsider
         if (alone := rows.index[peers == 1]).size:
             text = "Some companies have no scored peer in their industry group, so none can be among the worst."
@@ -78,6 +81,11 @@ class WorstScores(Rule):
             at_or_below=at_or_below,
             peers=peers,
         )
+
+    def _scored_peers(self, sheet: Worksheet, records: pd.DataFrame) -> tuple["pd.Series[str]", NDArray[np.float64]]:
+        scores, lines = records.set_index("company_id")["score"].dropna(), self._peer_lines(sheet)
+        groups = industry_groups(lines[among(lines["company_id"], scores.index)])
+        return groups, scores[groups.index].to_numpy(np.float64)
 
     def _peer_lines(self, sheet: Worksheet) -> pd.DataFrame:
         day = sheet.event.reference_date

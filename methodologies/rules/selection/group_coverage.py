@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
+from methodologies.data.arrays import among, looked_up
+from methodologies.errors import DataError
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.coverage import select_to_coverage
 from methodologies.phrases import counted, listing, number, percent
@@ -17,7 +19,8 @@ from methodologies.rules.worksheet import Worksheet
 class GroupCoverage(Rule):
     """Works on companies. Coverage is a share of the parent's whole group, excluded companies included.
 
-    Higher `rank_by` ranks first; ties go to the larger company, then the lower company id.
+    Higher `rank_by` ranks first; ties go to the larger company, then the lower company id. Given `within`, each of
+    those universes is selected alone, and every line of the parent must be on exactly one of them.
     """
 
     kind = "group_coverage"
@@ -36,6 +39,7 @@ class GroupCoverage(Rule):
     core_pct: Percentage
     target_pct: Percentage
     buffer_pct: Percentage
+    within: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _are_in_order(self) -> Self:
@@ -47,13 +51,16 @@ class GroupCoverage(Rule):
         return (self.rank_by, self.size)
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        companies = self._companies(sheet)
+        regions = self._regions(sheet)
+        # A company with lines in two regions competes in each.
+        units = regions + "\t" + sheet.parent["company_id"]
+        companies = self._companies(sheet, regions, units)
         ranked = companies[companies["eligible"] & companies["value"].notna()]
         ranked = ranked.sort_values(["group", "value", "size", "company_id"], ascending=[True, False, False, True])
         ranked = self._select(ranked)
         self._report_shortfalls(sheet, companies, ranked)
         lines = sheet.remaining
-        rows = ranked.reindex(lines["company_id"]).set_axis(lines.index)
+        rows = ranked.reindex(units[lines.index]).set_axis(lines.index)
         return verdicts(
             lines.index,
             fails={
@@ -66,15 +73,40 @@ class GroupCoverage(Rule):
             **{name: rows[name] for name in (*self.figures, "before", "stop")},
         )
 
-    def _companies(self, sheet: Worksheet) -> pd.DataFrame:
-        lines = sheet.parent.assign(
-            size=sheet.measure(self.size), value=sheet.measure(self.rank_by), eligible=sheet.excluded_by == ""
-        )
-        companies = lines.groupby("company_id").agg({"size": "sum", "value": "first", "eligible": "any"})
-        companies["group"] = group_names(industry_groups(sheet.parent), sheet.event.reference_date)
-        companies["share"] = companies["size"] / companies.groupby("group")["size"].transform("sum")
-        companies["current"] = companies.index.isin(sheet.lines["company_id"][sheet.lines["current"]])
-        return companies
+    def _regions(self, sheet: Worksheet) -> "pd.Series[str]":
+        ids = sheet.parent.index
+        if not self.within:
+            return pd.Series("", ids, dtype="str")
+        listed = np.array([among(ids, sheet.members(name).index) for name in self.within])
+        for faulty, count in ((listed.sum(axis=0) == 0, "none"), (listed.sum(axis=0) > 1, "more than one")):
+            if faulty.any():
+                raise DataError(
+                    f"memberships: the parent lists {listing(ids[faulty], most=5)}, but {count} of its regions does "
+                    f"({listing(self.within)})."
+                )
+        return pd.Series([f" in {self.within[at]}" for at in listed.argmax(axis=0)], ids, dtype="str")
+
+    def _companies(self, sheet: Worksheet, regions: "pd.Series[str]", units: "pd.Series[str]") -> pd.DataFrame:
+        ids, in_parent = sheet.parent["company_id"], sheet.lines["in_parent"].to_numpy()
+        names, first, unit = np.unique(units.to_numpy(str), return_index=True, return_inverse=True)
+        size, value = (sheet.measure(name).to_numpy(np.float64)[in_parent] for name in (self.size, self.rank_by))
+        named = group_names(industry_groups(sheet.parent), sheet.event.reference_date)
+        groups = np.char.add(np.array(looked_up(ids, named), dtype=str), regions.to_numpy(str))[first]
+        group = np.unique(groups, return_inverse=True)[1]
+        sizes, values = np.bincount(unit, np.nan_to_num(size)), np.full(len(names), np.nan)
+        # In reverse, so that a company takes the value of its first line that has one.
+        valued = np.flatnonzero(~np.isnan(value))[::-1]
+        values[unit[valued]] = value[valued]
+        totals = np.bincount(group, sizes)[group]
+        columns = {
+            "size": sizes,
+            "value": values,
+            "eligible": np.bincount(unit, (sheet.excluded_by == "").to_numpy()[in_parent]) > 0,
+            "group": groups,
+            "current": among(ids, sheet.lines["company_id"][sheet.lines["current"]])[first],
+            "share": sizes / np.where(totals > 0, totals, np.nan),
+        }
+        return pd.DataFrame(columns, pd.Index(names, dtype="str", name="company_id"))
 
     def _select(self, ranked: pd.DataFrame) -> pd.DataFrame:
         share, current = ranked["share"].to_numpy(), ranked["current"].to_numpy()
@@ -90,15 +122,15 @@ class GroupCoverage(Rule):
         return ranked.assign(**columns)
 
     def _report_shortfalls(self, sheet: Worksheet, companies: pd.DataFrame, ranked: pd.DataFrame) -> None:
-        groups = sorted(companies["group"][companies["size"] > 0].unique())
-        covered = ranked.groupby("group")["covered"].first().reindex(groups, fill_value=0.0)
-        short = covered[covered < self.core_pct / 100 - 1e-9].sort_values(kind="stable")
-        if not short.empty:
+        covered = dict.fromkeys(sorted(companies["group"][companies["size"] > 0].tolist()), 0.0)
+        covered |= zip(ranked["group"].tolist(), ranked["covered"].tolist(), strict=True)
+        short = sorted((share, group) for group, share in covered.items() if share < self.core_pct / 100 - 1e-9)
+        if short:
             sheet.notify(
                 "note",
                 f"Eligible companies cover less than {number(self.core_pct)}% of "
                 f"{counted(len(short), 'industry group')}: "
-                f"{listing(f'{group} ({percent(share)})' for group, share in short.items())}.",
+                f"{listing(f'{group} ({percent(share)})' for share, group in short)}.",
             )
 
     def describe(self) -> str:
@@ -107,7 +139,7 @@ class GroupCoverage(Rule):
             f"In each GICS industry group, eligible companies are ranked by {self.rank_by} and taken until they cover "
             f"{core} of the parent group's FMC. Current constituents that start within {buffer} come next, then any "
             f"others, for as long as each brings the total no farther from {target}."
-        )
+        ) + (f" This is done separately in {listing(self.within)}." if self.within else "")
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome == "unranked":

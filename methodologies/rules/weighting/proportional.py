@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -27,7 +28,9 @@ class Proportional(Rule):
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         ids = sheet.remaining.index
-        basis = pd.concat([sheet.measure(name)[ids] for name in self.by], axis=1).prod(axis=1, skipna=False)
+        basis = pd.Series(
+            np.prod([sheet.measure(name).reindex(ids).to_numpy(np.float64) for name in self.by], axis=0), ids
+        )
         if not (basis > 0).all():
             unusable = listing(ids[~(basis > 0)], most=5)
             raise CalculationError(f"{self.title}: {' x '.join(self.by)} is missing or not above zero for {unusable}.")

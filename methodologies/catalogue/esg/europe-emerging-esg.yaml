@@ -1,0 +1,10 @@
+extends: _series
+id: europe-emerging-esg
+name: S&P Europe Emerging LargeMidCap ESG Index
+parent: sp-europe-emerging-largemidcap
+calendar: weekdays
+launch_date: 2019-05-06
+tickers:
+  USD: {tr: SPEELMUT}
+changes:
+  - set: {universe.universe: sp-europe-emerging-largemidcap}

@@ -1,0 +1,10 @@
+extends: _series
+id: latin-america-emerging-esg
+name: S&P Latin America Emerging LargeMidCap ESG Index
+parent: sp-latin-america-emerging-largemidcap
+calendar: weekdays
+launch_date: 2019-05-06
+tickers:
+  USD: {tr: SPLAELUT}
+changes:
+  - set: {universe.universe: sp-latin-america-emerging-largemidcap}
