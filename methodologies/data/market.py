@@ -21,7 +21,8 @@ from methodologies.phrases import did_you_mean, listing
 
 Loader = Callable[[], pd.DataFrame]
 _T = TypeVar("_T")
-_MOST_REMEMBERED = 512
+# Enough for a family to share ten years of quarterly events.
+_MOST_REMEMBERED = 2048
 
 
 class Market:
