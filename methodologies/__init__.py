@@ -16,6 +16,7 @@ from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
 from methodologies.engine.backtest import Backtest, backtest, backtest_many
 from methodologies.engine.rebalance import rebalance
+from methodologies.engine.removals import required_removals
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, DefinitionError, MethodologyError, ScheduleError
 from methodologies.levels.basket import Basket
@@ -32,6 +33,10 @@ from methodologies.rules.decisions import Decisions, Exemption, Removal
 from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import business_days
 from methodologies.schedule.events import Event, EventKind
+from methodologies.volatility.catalogue import volatility_definition, volatility_ids
+from methodologies.volatility.definition import VolatilityDefinition
+from methodologies.volatility.explanation import VixExplanation, explain_vix
+from methodologies.volatility.series import LastValid, VixStatus, closing_vix, vix_series
 
 __version__ = "0.1.0"
 
@@ -48,6 +53,7 @@ __all__ = [
     "EventKind",
     "Exemption",
     "History",
+    "LastValid",
     "LevelError",
     "Market",
     "MethodologyError",
@@ -57,6 +63,9 @@ __all__ = [
     "ScheduleError",
     "State",
     "Upstream",
+    "VixExplanation",
+    "VixStatus",
+    "VolatilityDefinition",
     "adjusted_proforma",
     "backtest",
     "backtest_many",
@@ -65,6 +74,7 @@ __all__ = [
     "calendar_year_returns",
     "catalogue_definition",
     "catalogue_ids",
+    "closing_vix",
     "coming_events",
     "current_holdings",
     "describe_change",
@@ -72,6 +82,7 @@ __all__ = [
     "esg_figures",
     "event_on",
     "events_between",
+    "explain_vix",
     "in_order",
     "load_definition",
     "msa_bar_ends",
@@ -80,6 +91,7 @@ __all__ = [
     "predicted_tracking_error",
     "rebalance",
     "removal_event",
+    "required_removals",
     "rests_on",
     "risk_and_return",
     "rolling_tracking_error",
@@ -88,5 +100,8 @@ __all__ = [
     "universe_levels",
     "upstream_event",
     "version_differences",
+    "vix_series",
+    "volatility_definition",
+    "volatility_ids",
     "with_overrides",
 ]

@@ -27,6 +27,18 @@ class Prices:
         # Position -1 picks the NaN that is appended.
         return np.append(self._rows[name].to_numpy(np.float64), np.nan)[self._position]
 
+    def cells(self, days: NDArray[np.datetime64], columns: NDArray[np.intp]) -> NDArray[np.int32]:
+        """Days x columns: the position of each one's row in the dataset; -1 with no row, or for a column of -1."""
+        at = np.minimum(self.dates.searchsorted(days), len(self.dates) - 1)
+        cells: NDArray[np.int32] = self._position[at].take(columns, axis=1)
+        cells[self.dates[at] != days] = -1
+        cells[:, columns < 0] = -1
+        return cells
+
+    def take(self, name: str, cells: NDArray[np.int32]) -> NDArray[np.float64]:
+        """A numeric column's figures in those cells; NaN where there is no row."""
+        return np.where(cells < 0, np.nan, self._rows[name].to_numpy(np.float64).take(cells))
+
     @cached_property
     def close(self) -> NDArray[np.float64]:
         return self.matrix("close")

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from methodologies.data.actions import require_no_conflict
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
+from methodologies.data.prices import Prices
 from methodologies.data.records import cite_row
+from methodologies.data.schemas import conflicting_actions
 from methodologies.data.valuation import exchange_rates
 from methodologies.errors import DataError
 
@@ -28,29 +30,68 @@ def daily_returns(
     """
     window = _Window(market, ids, after, until)
     previous, worth = window.previous.copy(), window.close.copy()
-    adjustments = window.landed(market.adjustments)
+    adjustments = _actions(market, ())
+    used, at, column = window.landed(adjustments)
+    if adjustments.suspect[used].any():
+        _require_usable(adjustments.rows.iloc[used])
+    # Of several actions between two closes, the last one's `after` has them all.
+    last = len(used) - 1 - np.unique((at * len(ids) + column)[::-1], return_index=True)[1]
+    previous[at[last], column[last]] = adjustments.figure[used[last]]
+    payouts = _actions(market, ("spin_off", "dividend") if total else ("spin_off",))
+    paid, paid_at, payer = window.landed(payouts)
+    if payouts.suspect[paid].any():
+        require_no_conflict(payouts.rows.iloc[paid])
+    amounts = payouts.figure[paid]
+    for i in np.flatnonzero(payouts.kind[paid] == "spin_off"):
+        amounts[i] = _spun_off_value(market, payouts.rows.iloc[paid[i]], window.dates[paid_at[i]].item())
+    # A payout that waits for the next close is restated for any split on the way.
+    for i in np.flatnonzero(adjustments.kind[used] == "split"):
+        waiting = (paid_at == at[i]) & (payer == column[i]) & (payouts.day[paid] < adjustments.day[used[i]])
+        amounts[waiting] /= adjustments.ratio[used[i]]
+    np.add.at(worth, (paid_at, payer), amounts)
+    growth = worth / previous
+    if currency is not None:
+        growth *= _currency_growth(market, window, currency, until)
+    return pd.DataFrame(growth - 1, pd.DatetimeIndex(window.dates.astype(DAY), name="date"), ids)
+
+
+class _Actions:
+    """Corporate actions as arrays. `row` is that of the security's first close from the ex-date on, or -1 with none.
+
+    `figure` is an adjustment's new previous close, or a payout's amount. A `suspect` row may be impossible.
+    """
+
+    def __init__(self, rows: pd.DataFrame, figure: str, prices: Prices) -> None:
+        self.rows, self.kind = rows, rows["type"].to_numpy(object)
+        self.figure, self.ratio = rows[figure].to_numpy(np.float64), rows["ratio"].to_numpy(np.float64)
+        self.column = prices.ids.get_indexer(pd.Index(rows["security_id"]))
+        self.day = rows["ex_date"].to_numpy("datetime64[D]")
+        self.suspect = np.asarray(conflicting_actions(rows), dtype=bool) | (self.figure <= 0)
+        self.row = prices.dates.searchsorted(self.day)
+        self.row[(self.column < 0) | (self.row == len(prices.dates))] = -1
+        for i in np.flatnonzero((self.row >= 0) & np.isnan(prices.close[self.row, self.column])):
+            later = np.flatnonzero(~np.isnan(prices.close[self.row[i] :, self.column[i]]))
+            self.row[i] = self.row[i] + later[0] if len(later) else -1
+
+
+def _actions(market: Market, payouts: tuple[str, ...]) -> _Actions:
+    """The payouts of these types or, with none named, the adjustments."""
+
+    def build() -> _Actions:
+        if not payouts:
+            return _Actions(market.adjustments, "after", market.prices)
+        rows = market.table("corporate_actions", required=False)
+        return _Actions(rows[rows["type"].isin(payouts)], "amount", market.prices)
+
+    return market.remember(("actions", payouts), build)
+
+
+def _require_usable(adjustments: pd.DataFrame) -> None:
     require_no_conflict(adjustments)
     if not (impossible := adjustments[adjustments["after"] <= 0]).empty:
         first = impossible.iloc[0]
         cause = f"the special dividend of {first['security_id']} on {first['ex_date'].date()}"
         raise DataError(f"{cite_row(first)}: {cause} is not below its previous close.")
-    latest = adjustments.drop_duplicates(["at", "column"], keep="last")
-    previous[latest["at"], latest["column"]] = latest["after"]
-    actions = market.table("corporate_actions", required=False)
-    payouts = window.landed(actions[actions["type"].isin(["spin_off", "dividend"] if total else ["spin_off"])])
-    require_no_conflict(payouts)
-    amounts = payouts["amount"].to_numpy(np.float64, copy=True)
-    for i in np.flatnonzero(payouts["type"] == "spin_off"):
-        amounts[i] = _spun_off_value(market, payouts.iloc[i], window.dates[payouts["at"].iloc[i]].item())
-    # A payout that waits for the next close is restated for any split on the way.
-    splits = payouts.reset_index().merge(adjustments[adjustments["type"] == "split"], on=["at", "column"])
-    splits = splits[splits["ex_date_y"] > splits["ex_date_x"]]
-    np.divide.at(amounts, splits["index"].to_numpy(), splits["ratio_y"].to_numpy())
-    np.add.at(worth, (payouts["at"].to_numpy(), payouts["column"].to_numpy()), amounts)
-    growth = worth / previous
-    if currency is not None:
-        growth *= _currency_growth(market, window, currency, until)
-    return pd.DataFrame(growth - 1, pd.DatetimeIndex(window.dates.astype(DAY), name="date"), ids)
 
 
 class _Window:
@@ -58,27 +99,22 @@ class _Window:
 
     def __init__(self, market: Market, ids: "pd.Index[str]", after: date, until: date) -> None:
         prices, self.ids = market.prices, ids
-        rows = np.arange(prices.last_day_to(after) + 1, prices.last_day_to(until) + 1)
+        self._first = prices.last_day_to(after) + 1
+        rows = np.arange(self._first, prices.last_day_to(until) + 1)
         columns = prices.ids.get_indexer(ids)
-        self.rows, self.dates, self._all_dates = rows, prices.dates[rows], prices.dates
-        self.close: Matrix = np.where(columns >= 0, prices.close[rows][:, columns], np.nan)
-        self.previous_rows = np.where(rows[:, None] > 0, prices.latest[rows - 1][:, columns], -1)
+        self.rows, self.dates = rows, prices.dates[rows]
+        self._position = np.full(len(prices.ids) + 1, -1)
+        self._position[columns] = np.arange(len(ids))
+        self.close: Matrix = np.where(columns >= 0, prices.close[rows].take(columns, axis=1), np.nan)
+        self.previous_rows = np.where(rows[:, None] > 0, prices.latest[rows - 1].take(columns, axis=1), -1)
         self.previous: Matrix = np.where(self.previous_rows >= 0, prices.close[self.previous_rows, columns], np.nan)
 
-    def landed(self, actions: pd.DataFrame) -> pd.DataFrame:
-        """The actions that fall in one of these returns, with its position as `at` and `column`."""
-        count = len(self.dates)
-        column = self.ids.get_indexer(pd.Index(actions["security_id"]))
-        ex_dates = actions["ex_date"].to_numpy("datetime64[D]")
-        traded = np.where(np.isnan(self.close), count, np.arange(count)[:, None])
-        next_close = np.minimum.accumulate(np.vstack([traded, np.full(len(self.ids), count)])[::-1], axis=0)[::-1]
-        at, held = np.full(len(actions), count), column >= 0
-        at[held] = next_close[self.dates.searchsorted(ex_dates[held]), column[held]]
-        inside = np.flatnonzero(at < count)
-        before = self.previous_rows[at[inside], column[inside]]
-        inside = inside[(before >= 0) & (self._all_dates[before] < ex_dates[inside])]
-        rows: pd.DataFrame = actions.iloc[inside]
-        return rows.assign(at=at[inside], column=column[inside]).reset_index(drop=True)
+    def landed(self, actions: _Actions) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+        """The actions that fall in one of these returns, with that return's row and column."""
+        at, column = actions.row - self._first, self._position[actions.column]
+        inside = np.flatnonzero((actions.row >= 0) & (at >= 0) & (at < len(self.rows)) & (column >= 0))
+        inside = inside[self.previous_rows[at[inside], column[inside]] >= 0]
+        return inside, at[inside], column[inside]
 
 
 def _spun_off_value(market: Market, action: "pd.Series[str]", day: date) -> float:

@@ -56,14 +56,10 @@ def value_traded(panel: Panel, span: Sessions) -> Floats:
     panel's day, a day on which the exchange is shut, and a row with neither figure.
     """
     prices = panel.market.prices
-    at = np.minimum(prices.dates.searchsorted(span.days), len(prices.dates) - 1)
-    cells = prices._position[at][:, panel.columns]
-    cells[prices.dates[at] != span.days] = -1
-    cells[:, panel.columns < 0] = -1
-    value = prices._rows["value_traded"].to_numpy(np.float64)[cells]
-    if (blank := np.isnan(value)).any():
-        close, volume = (prices._rows[name].to_numpy(np.float64)[cells] for name in ("close", "volume"))
-        value = np.where(blank, close * volume, value)
+    cells = prices.cells(span.days, panel.columns)
+    value = prices.take("value_traded", cells)
+    if (blank := np.isnan(value) & (cells >= 0)).any():
+        value = np.where(blank, prices.take("close", cells) * prices.take("volume", cells), value)
     value[cells < 0] = 0.0
     days = span.days[:, None]
     value[~(span.open & (days >= panel.first_close) & (days <= panel.today))] = np.nan

@@ -104,10 +104,25 @@ def _per_usd(market: Market, day: date, fixing: str) -> dict[str, tuple[float, n
     return dict(zip(rows["currency"].tolist(), rates, strict=True)) | {"USD": (1.0, np.datetime64(day, "s"))}
 
 
+def _implied_counts(market: Market, receipts: pd.DataFrame, close: "pd.Series[float]", day: date) -> pd.DataFrame:
+    """For BDRs with no `shares` row: as many as would be worth all the shares of the underlying line, with its IWF."""
+    securities = market.securities(day)
+    receipts = receipts[receipts["underlying_id"].isin(securities.index)]
+    behind = securities.loc[receipts["underlying_id"].unique(), ["currency"]].assign(factor=1.0)
+    values = valuation(market, behind, day, "USD").loc[receipts["underlying_id"]].set_axis(receipts.index)
+    in_dollars = close[receipts.index] * exchange_rates(market, receipts["currency"], "USD", day)["rate"]
+    return pd.DataFrame(
+        {"shares": values["shares"] * values["close"] * values["fx"] / in_dollars, "iwf": values["iwf"]}
+    )
+
+
 def valuation(market: Market, lines: pd.DataFrame, day: date, currency: str, fixing: str = "london") -> pd.DataFrame:
     """FMC and its parts, for lines with a `currency` and a membership `factor`. FMC is NaN if a part is missing."""
     ids = lines.index
     price, count = closes(market, ids, day), share_counts(market, ids, day)
+    if (uncounted := count["shares"].isna() & price["close"].notna()).any() and "type" in lines:
+        receipts = lines[uncounted & (lines["type"] == "bdr")]
+        count = count.fillna(_implied_counts(market, receipts, price["close"], day)) if len(receipts) else count
     close, shares, iwf = price["close"].to_numpy(), count["shares"].to_numpy(), count["iwf"].to_numpy()
     factor, priced = lines["factor"].to_numpy(np.float64), ~np.isnan(close)
     fx, fixed = np.full(len(ids), np.nan), np.full(len(ids), "NaT", DAY)

@@ -13,6 +13,8 @@ from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.errors import DefinitionError
 from methodologies.phrases import did_you_mean
+from methodologies.volatility.catalogue import FOLDER as VOLATILITY_FOLDER
+from methodologies.volatility.catalogue import refuse_volatility_index
 
 _CATALOGUE = Path(__file__).parent.parent / "catalogue"
 
@@ -20,10 +22,12 @@ _CATALOGUE = Path(__file__).parent.parent / "catalogue"
 @cache
 def _catalogue_files() -> dict[str, Path]:
     """Files that start with an underscore are family bases, not indices."""
-    return {path.stem: path for path in sorted(_CATALOGUE.glob("*/[!_]*.yaml"))}
+    paths = sorted(_CATALOGUE.glob("*/[!_]*.yaml"))
+    return {path.stem: path for path in paths if path.parent != VOLATILITY_FOLDER}
 
 
 def catalogue_ids() -> list[str]:
+    """The equity indices. `volatility_ids` has the others."""
     return list(_catalogue_files())
 
 
@@ -31,6 +35,7 @@ def catalogue_ids() -> list[str]:
 def catalogue_definition(index_id: str) -> Definition:
     """Never reads a path, so it is safe for an id that came from a request."""
     if index_id not in _catalogue_files():
+        refuse_volatility_index(index_id)
         hint = did_you_mean(index_id, _catalogue_files()) or " See the catalogue for the ids."
         raise DefinitionError(f"There is no index {index_id!r}.{hint}")
     return _load_file(_catalogue_files()[index_id])
@@ -87,7 +92,7 @@ def _load_file(path: Path) -> Definition:
 
 
 def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
-    """One file with what it `extends`: its `changes` apply to each inherited version, and its `versions` follow."""
+    """One file with what it `extends`: its `changes` apply to each inherited version, and its `versions` join them."""
     if path.resolve() in children:
         raise DefinitionError(f"{path.name}: extends leads back to this file.")
     raw = dict(_read(path))
@@ -97,18 +102,35 @@ def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
         raise DefinitionError(f"{path.name}: changes need something that the file extends.")
     versions = [changed(each, _changes_for(each, changes, path), path.name) for each in base.get("versions", [])]
     _move(versions, raw.pop("moved_versions", {}), path)
-    own = raw.pop("versions", [])
+    _reword(versions, raw.pop("summaries", {}), path)
+    own, inherited = raw.pop("versions", []), len(versions)
     if not isinstance(own, list) or not all(isinstance(version, dict) for version in own):
         raise DefinitionError(f"{path.name}: versions must be a list of mappings.")
     for version in own:
         if "changes" in version and version.keys() & {"rules", "schedule"}:
             raise DefinitionError(f"{path.name}: a version has either changes, or its own rules and schedule.")
+        # Inherited versions that are dated later stay at the end, and take its changes too.
+        later = [each for each in versions[len(versions) - inherited :] if _is_later(each, version, path)]
+        inherited, versions = len(later), versions[: len(versions) - len(later)]
         if "changes" in version and versions:
-            inherited = changed(versions[-1], version["changes"], path.name)
-            parts = {"rules": inherited["rules"], "schedule": inherited["schedule"]}
+            whole = changed(versions[-1], version["changes"], path.name)
+            later = [changed(each, version["changes"], path.name) for each in later]
+            parts = {"rules": whole["rules"], "schedule": whole["schedule"]}
             version = parts | {key: value for key, value in version.items() if key != "changes"}
-        versions.append(version)
+        versions += [version, *later]
     return base | raw | {"versions": versions}
+
+
+def _is_later(inherited: Raw, own: Raw, path: Path) -> bool:
+    return _day(inherited.get("effective", date.min), path) > _day(own.get("effective", date.max), path)
+
+
+def _reword(versions: list[Raw], summaries: Any, path: Path) -> None:
+    dated = {version.get("effective"): version for version in versions}
+    if not isinstance(summaries, dict) or not summaries.keys() <= dated.keys():
+        raise DefinitionError(f"{path.name}: summaries maps the dates of inherited versions to new summaries.")
+    for day, summary in summaries.items():
+        dated[day]["summary"] = summary
 
 
 def _changes_for(version: Raw, changes: Any, path: Path) -> Any:

@@ -69,7 +69,10 @@ def special_event(definition: Definition, reference_date: date, effective_date: 
 
 
 def removal_event(definition: Definition, effective_date: date, price_date: date) -> Event:
-    """An off-cycle deletion of the companies in that day's `Decisions.removals`, valued on the price date."""
+    """An off-cycle deletion of the companies in that day's `Decisions.removals`, valued on the price date.
+
+    It also takes out the `required_removals` of the price date.
+    """
     _require_open(definition, price=price_date, effective=effective_date)
     return Event(EventKind.REMOVAL, price_date, price_date, effective_date)
 

@@ -15,7 +15,9 @@ from methodologies.demo.designations import designations
 from methodologies.demo.economy import fx, simulate_economy, withholding
 from methodologies.demo.fundamentals import fundamentals
 from methodologies.demo.involvement import involvement
+from methodologies.demo.options import option_datasets, simulate_closes
 from methodologies.demo.prices import prices, simulate_paths
+from methodologies.demo.receipts import bdrs
 from methodologies.demo.regions import REGIONS, Region
 from methodologies.demo.securities import securities
 from methodologies.demo.shares import floating, shares
@@ -37,13 +39,22 @@ _COMPANY_DATASETS = {
 
 
 def generate(
-    until: date, *, since: date = date(2015, 1, 1), seed: int = DEFAULT_SEED, regions: Iterable[str] | None = None
+    until: date,
+    *,
+    since: date = date(2015, 1, 1),
+    seed: int = DEFAULT_SEED,
+    regions: Iterable[str] | None = None,
+    options: bool = False,
 ) -> dict[str, pd.DataFrame]:
     """The fictional market as known at the close of `until`, as a frame for each dataset.
 
     A later `until` only adds rows: those with a later `announced` date or, in datasets without one, a later `date`.
     `since` drops history but keeps the rows in force on that day. `regions` picks from `REGION_NAMES`; a region's
-    rows are the same whichever others are generated, and universes then hold only the regions picked.
+    rows are the same whichever others are generated, and universes then hold only the regions picked. BDRs come
+    with the United States and Brazil together.
+
+    `options` adds `option_quotes` and `rates` if Brazil is picked. They cover a window that moves with `until`, so a
+    later one also drops old rows. A quote is known from the day of its `time`.
 
     Raises ValueError for an unknown region, or dates that are out of order or outside the demo's span.
     """
@@ -56,6 +67,7 @@ def generate(
 
     parts = defaultdict(list)
     lists = []
+    derivatives = {}
     for region in chosen:
         roster = plan(region, seed)
         paths = simulate_paths(roster, economy, quarters)
@@ -67,6 +79,14 @@ def generate(
         for name, build in _COMPANY_DATASETS.items():
             parts[name].append(build(roster))
         lists.append((roster, universes.regional_lists(roster, history, paths.sessions)))
+        if options and region.name == "brazil":
+            derivatives = option_datasets(simulate_closes(paths, seed), seed, first, last)
+    names = [region.name for region in chosen]
+    if {"united-states", "brazil"} <= set(names):
+        home = names.index("united-states")
+        own = {name: frames[home] for name, frames in parts.items()}
+        for name, frame in bdrs(lists[home][0], own, fx("BRL", seed, economy), quarters, last).items():
+            parts[name].append(frame)
     parts["memberships"] = [universes.memberships(lists)]
     parts["withholding"] = [withholding(chosen)]
     currencies = sorted({region.currency for region in REGIONS} - {"USD"})
@@ -74,7 +94,7 @@ def generate(
 
     frames = {name: _join(frames) for name, frames in parts.items()}
     frames = window.in_force_from(window.known_by(frames, pd.Timestamp(last)), pd.Timestamp(first))
-    return {name: frames[name].reset_index(drop=True) for name in parts}
+    return {name: frames[name].reset_index(drop=True) for name in parts} | derivatives
 
 
 def _choose(names: Iterable[str] | None) -> list[Region]:

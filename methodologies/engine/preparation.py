@@ -10,10 +10,12 @@ from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
+from methodologies.engine.removals import required_removals
 from methodologies.errors import CalculationError, DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.measures.size import FloatMarketCap
+from methodologies.rules.screens.designated import ExceptionalStatus
 from methodologies.rules.screens.removals import MsaBar, Removed
 from methodologies.rules.universe import HeldUniverse, ParentUniverse
 from methodologies.rules.upstream import Upstream
@@ -34,7 +36,7 @@ def rules_of(definition: Definition, event: Event, *, removes: bool = False) -> 
     version = definition.version_on(event.effective_date)
     rules = version.rules_for(event)
     if event.kind is EventKind.REMOVAL and not event.rules:
-        return (_HELD, _REMOVED, rules[-1])
+        return (_HELD, _REMOVED, *(rule for rule in rules if isinstance(rule, ExceptionalStatus)), rules[-1])
     if removes and not any(isinstance(rule, MsaBar) for rule in rules):
         return (rules[0], _REMOVED, *rules[1:])
     return rules
@@ -114,6 +116,8 @@ def require_something_to_do(definition: Definition, sheet: Worksheet) -> None:
         if unknown := sorted({each.company_id for each in sheet.pending_removals} - known):
             raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
     if event.kind is EventKind.REMOVAL and not event.rules:
+        if len(required_removals(definition, sheet.market, event.reference_date, sheet.current)):
+            return
         companies = [each.company_id for each in sheet.removals_of_the_day]
         if not companies:
             raise CalculationError(f"No removal from {definition.id} is decided for {event.effective_date}.")

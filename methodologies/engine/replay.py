@@ -8,6 +8,7 @@ from methodologies.definitions.dependencies import rests_on
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between, removal_event, timetable_of
 from methodologies.engine.rebalance import calculate, worksheet
+from methodologies.engine.removals import days_to_check, required_removals, with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.errors import DataError, ScheduleError
 from methodologies.levels.basket import Basket
@@ -58,12 +59,13 @@ class Replay:
         ]
 
     def play(self, after_each: Callable[[Event], None]) -> None:
-        """Runs the scheduled events, and between them a removal for each decision that takes out a constituent."""
+        """Runs the scheduled events, and between them a removal whenever a constituent has to go."""
         scheduled = {event.effective_date: event for event in self.events}
         calendar, start = timetable_of(self.definition).calendar, self.events[0].effective_date
         removals = self._removals(date.min, date.max)
         # A removal dated on a holiday takes effect at the next close.
         due = [each.effective_date for each in removals if start < each.effective_date <= self._until]
+        due += [day for day in days_to_check(self.definition, self.market) if start < day <= self._until]
         days = {calendar.after(day - timedelta(1)) for day in due}
         for day in sorted(day for day in {*scheduled, *days} if day <= self._until):
             if day in scheduled:
@@ -76,6 +78,9 @@ class Replay:
 
     def _holds(self, event: Event, companies: list[str]) -> bool:
         held = current_holdings(self.definition, self.market, self.baskets, event)
+        required = required_removals(self.definition, self.market, event.reference_date, held.index)
+        if set(required.index) - {each.security_id for each in self.decisions.keep_in}:
+            return True
         return bool(self.market.securities(event.reference_date)["company_id"][held.index].isin(companies).any())
 
     def _removals(self, first: date, last: date) -> list[Removal]:
@@ -90,6 +95,7 @@ class Replay:
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
         first = min(event.reference_date, timetable_of(definition).calendar.before(day)) + timedelta(1)
         decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})
+        decisions = with_late_statuses(definition, self.market, event, decisions)
         previous = self.results[-1].carried if self.results else None
         sheet = worksheet(definition, self.market, event, current, decisions, previous)
         if self.backward_assumption:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
+from methodologies.data.arrays import among
 from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import listing
@@ -73,7 +74,7 @@ class ReceiptUniverse(Rule):
             raise DataError(
                 f"securities has no line of type {self.type} on {self.exchange} by {sheet.event.reference_date}."
             )
-        if (unknown := ~receipts["underlying_id"].isin(sheet.securities.index)).any():
+        if (unknown := ~among(receipts["underlying_id"], sheet.securities.index)).any():
             first = receipts[unknown].iloc[0]
             raise DataError(
                 f"{cite_row(first)}: the {self.type} {first.name} has the underlying_id {first['underlying_id']!r}, "

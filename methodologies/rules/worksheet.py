@@ -9,6 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from methodologies.data.market import Market
+from methodologies.data.panel import Panel
 from methodologies.data.research import Research
 from methodologies.data.valuation import valuation
 from methodologies.errors import CalculationError
@@ -71,6 +72,7 @@ class Worksheet:
     kept: pd.DataFrame | None = None
     settled: dict[str, float] = field(default_factory=dict)
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
+    panels: dict[str, Panel] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     _valuations: dict[tuple[date, str], pd.DataFrame] = field(default_factory=dict)
     _remaining: tuple[pd.DataFrame, Any, pd.DataFrame] | None = None

@@ -68,6 +68,10 @@ def check_limits(found):
     for step in found.steps:
         if step.rule.kind == "stepped_caps":
             check_stepped_caps(step.rule, found.constituents)
+        elif step.rule.kind == "minimum_beta":
+            weight = found.constituents["weight"]
+            assert weight.max() <= step.rule.cap_pct / 100 + AT_LIMIT
+            assert (weight * found.measures[step.rule.beta]).sum() >= step.verdicts["target"].iloc[0] - AT_LIMIT
         elif hasattr(step.rule, "stock_cap_pct"):
             check_plain_limits(step.rule, found)
 

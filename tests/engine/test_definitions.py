@@ -69,7 +69,7 @@ def test_a_file_extends_one_beside_it(load, tmp_path):
         (CHILD + "changes: [remove: global-compact]", "names the rule global-compact, which this version does not"),
         (CHILD + "changes: [replace: {id: fmc, kind: float_marketcap}]", "Did you mean float_market_cap"),
         (CHILD + f"changes: [{{add: {SCREEN.replace('watch,', 'fmc,')}, after: fmc}}]", "the id fmc is used twice"),
-        (CHILD + "versions: [{effective: 2020-01-01, summary: S, changes: []}]", "the others have rising ones"),
+        (CHILD + "versions: [{effective: 2020-09-18, summary: S, changes: []}]", "the others have rising ones"),
         (CHILD + "versions: [{effective: 2030-01-01, changes: [], rules: []}]", "either changes, or its own rules"),
     ],
 )

@@ -48,11 +48,12 @@ changes:
   - after: business-activities
     add:
       id: global-compact
-      kind: global_standards_with_watchlist
+      kind: global_standards
       title: Global Compact
       section: Eligibility Criteria, Exclusions Based on Sustainalytics Global Standards Screening
       assumption: A company is a current constituent if any of its lines is.
       excluded: [non_compliant]
+      excluded_for_newcomers: [watchlist]
   - after: global-compact
     add:
       id: msa-bar

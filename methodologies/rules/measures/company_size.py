@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.panel import Floats, Panel
 from methodologies.model import Currency
 from methodologies.phrases import money, number
@@ -22,9 +23,11 @@ def company_lines(sheet: Worksheet) -> Panel:
     """
     day, lines = sheet.event.reference_date, sheet.securities
     gone = sheet.market.delistings(day, day, known_on=day, priced_on=day).index
-    lines = lines[lines["company_id"].isin(sheet.parent["company_id"]) & lines["described"] & ~lines.index.isin(gone)]
+    lines = lines[
+        among(lines["company_id"], sheet.parent["company_id"]) & lines["described"] & ~among(lines.index, gone)
+    ]
     receipt = lines["type"].isin(RECEIPTS)
-    return Panel(sheet.market, lines[~receipt | ~lines["company_id"].isin(lines["company_id"][~receipt])], day)
+    return Panel(sheet.market, lines[~receipt | ~among(lines["company_id"], lines["company_id"][~receipt])], day)
 
 
 def company_totals(sheet: Worksheet, panel: Panel, values: Floats) -> Floats:

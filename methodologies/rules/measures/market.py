@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.panel import Flags, Floats, Panel
 from methodologies.data.trading import Sessions, sessions
 from methodologies.errors import DataError
@@ -21,7 +22,7 @@ def measured_lines(sheet: Worksheet, line: Line) -> pd.DataFrame:
     if line == "own":
         return sheet.parent
     underlying = sheet.parent["underlying_id"]
-    if len(faulty := underlying.index[~underlying.isin(sheet.securities.index) | underlying.duplicated(keep=False)]):
+    if len(faulty := underlying.index[~among(underlying, sheet.securities.index) | underlying.duplicated(keep=False)]):
         raise DataError(
             f"securities: {listing(faulty, most=5)} must each have an underlying_id of its own that is in securities."
         )
@@ -30,10 +31,9 @@ def measured_lines(sheet: Worksheet, line: Line) -> pd.DataFrame:
 
 def panel_of(sheet: Worksheet, line: Line = "own") -> Panel:
     """The parent's market data on the reference date."""
-    panels: dict[str, Panel] = vars(sheet).setdefault("panels", {})
-    if line not in panels:
-        panels[line] = Panel(sheet.market, measured_lines(sheet, line), sheet.event.reference_date)
-    return panels[line]
+    if line not in sheet.panels:
+        sheet.panels[line] = Panel(sheet.market, measured_lines(sheet, line), sheet.event.reference_date)
+    return sheet.panels[line]
 
 
 def trading_days(sheet: Worksheet, panel: Panel, after: date, until: date) -> Sessions:

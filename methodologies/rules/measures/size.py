@@ -34,6 +34,7 @@ class FloatMarketCap(Rule):
         day, currency = getattr(sheet.event, self.on), self.currency or sheet.currency
         values, at_reference = sheet.valuation(day, currency), sheet.valuation(sheet.event.reference_date, currency)
         sheet.measures[self.id] = values["fmc"].reindex(sheet.lines.index)
+        sheet.measures[self.id].attrs["unit"] = currency
         no_close, no_shares = at_reference["close"].isna(), values["shares"].isna()
         for missing, what in ((no_close, "close"), (no_shares & ~no_close, "share count")):
             if missing.any():

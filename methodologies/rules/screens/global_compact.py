@@ -26,6 +26,8 @@ class GlobalStandards(CoveredScreen):
     figures = {"status": Figure("GSS status", _STATUSES.__getitem__)}
 
     excluded: tuple[Literal["watchlist", "non_compliant"], ...]
+    excluded_for_newcomers: tuple[Literal["watchlist", "non_compliant"], ...] = ()
+    """For companies with no line among the current constituents."""
 
     def datasets(self) -> tuple[str, ...]:
         return ("gss",)
@@ -36,22 +38,35 @@ class GlobalStandards(CoveredScreen):
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         status = rows["status"].where(rows["status"] != "")
+        watched = status.isin(self.excluded_for_newcomers)
+        current = sheet.parent["company_id"].isin(sheet.lines["company_id"][sheet.lines["current"]])
         return verdicts(
             rows.index,
-            fails={"excluded": status.isin(self.excluded), "not_covered": status.isna() & self.needs_coverage(sheet)},
-            passes={"coverage_ignored": status.isna()},
+            fails={
+                "excluded": status.isin(self.excluded),
+                "newcomer": watched & ~current,
+                "not_covered": status.isna() & self.needs_coverage(sheet),
+            },
+            passes={"coverage_ignored": status.isna(), "constituent": watched},
             source=cite(rows),
             status=status,
         )
 
     def describe(self) -> str:
         statuses = listing((_STATUSES[status] for status in self.excluded), "or") or "none"
-        return f"A company whose Global Standards Screening status is {statuses} is out. {self.describe_coverage()}"
+        watched = listing((_STATUSES[status] for status in self.excluded_for_newcomers), "or")
+        joining = f" One whose status is {watched} may stay, but may not join." if watched else ""
+        out = f"A company whose Global Standards Screening status is {statuses} is out."
+        return f"{out}{joining} {self.describe_coverage()}"
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome in _UNCOVERED:
             return _UNCOVERED[verdict.outcome]
-        meaning = "" if verdict.passed else ", which is excluded"
+        meaning = {
+            "excluded": ", which is excluded",
+            "newcomer": ", which keeps a newcomer out",
+            "constituent": ", which does not remove a current constituent",
+        }.get(verdict.outcome, "")
         return f"The Global Standards Screening status is {_STATUSES[verdict.status]}{meaning}."
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
+from methodologies.data.arrays import among
 from methodologies.data.panel import Flags, Floats, Panel
 from methodologies.data.records import cite, cite_row
 from methodologies.data.trading import months_before, value_traded
@@ -87,8 +88,8 @@ class DesignatedListing(Rule):
     def _marked(self, sheet: Worksheet, lines: pd.DataFrame) -> "pd.Series[str]":
         """The marked line of each of these companies that has one."""
         rows, day = sheet.securities, sheet.event.reference_date
-        rows = rows[_flagged(rows) & rows["described"] & rows["company_id"].isin(lines["company_id"])]
-        inside = rows.index.isin(lines.index)
+        rows = rows[_flagged(rows) & rows["described"] & among(rows["company_id"], lines["company_id"])]
+        inside = among(rows.index, lines.index)
         if not inside.all():
             # A mark on a line outside the parent counts only for want of one inside it.
             gone = rows.index.isin(sheet.market.delistings(day, day, known_on=day, priced_on=day).index)

@@ -4,6 +4,7 @@ A stock's close goes up by `swing` and back on alternate sessions, and stands at
 larger swing is a higher volatility. Its value traded is the same every day.
 """
 
+import re
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -108,7 +109,10 @@ class Exchange:
             definition = with_overrides(definition, overrides, self.event.effective_date)
         result = rebalance(definition, self.market(), self.event, current, **options)
         # Every branch that a test reaches must also be able to put itself into words.
-        assert not result.explanations()["reason"].str.contains(r"\bnan\b|None\b|NaT").any()
+        for step in result.steps:
+            rule, firsts = step.rule, np.unique(step.verdicts["outcome"].to_numpy(str), return_index=True)[1]
+            for verdict in step.verdicts.iloc[firsts].itertuples():
+                assert not re.search(r"\bnan\b|None\b|NaT", rule.explain(verdict) + rule.describe())
         return result
 
 

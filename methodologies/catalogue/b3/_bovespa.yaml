@@ -1,0 +1,14 @@
+# The five indices launched in April 2015, as S&P/BOVESPA indices. Their rules changed together.
+extends: _liquid
+launch_date: 2015-04-30
+assumption: >-
+  A spun-off company joins at zero and leaves after its first day of trading throughout the history. The methodology
+  has done so since 2015-09-30; before, it kept the parent's weight instead.
+moved_versions: {2015-03-02: 2015-09-18}
+changes:
+  - set: {local-listing.without_types: [adr, gdr]}
+versions:
+  - effective: 2015-06-19
+    summary: BDRs are no longer eligible.
+    changes:
+      - set: {local-listing.without_types: [adr, gdr, bdr]}
