@@ -6,6 +6,7 @@ from typing import Any
 from methodologies.cli.arguments import add_index, write
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition
 from methodologies.definitions.timetable import events_in
+from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 
 
 def register(commands: Any) -> None:
@@ -17,8 +18,9 @@ def register(commands: Any) -> None:
 
 
 def _list(arguments: argparse.Namespace) -> None:
-    definitions = map(catalogue_definition, catalogue_ids())
-    write(["id", "name", "family", "parent"], ((d.id, d.name, d.family, d.parent) for d in definitions))
+    equity = [(d.id, d.name, d.family, d.parent) for d in map(catalogue_definition, catalogue_ids())]
+    volatility = [(d.id, d.name, d.family, "") for d in map(volatility_definition, volatility_ids())]
+    write(["id", "name", "family", "parent"], equity + volatility)
 
 
 def _schedule(arguments: argparse.Namespace) -> None:

@@ -5,9 +5,10 @@ import os
 import sys
 from collections.abc import Sequence
 
-from methodologies.cli import catalogue, levels, rebalance
+from methodologies.cli import catalogue, levels, rebalance, vix
 from methodologies.cli.arguments import warn
 from methodologies.errors import MethodologyError
+from methodologies.volatility.catalogue import refuse_volatility_index
 
 _USER_MISTAKE = 2
 
@@ -15,10 +16,12 @@ _USER_MISTAKE = 2
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m methodologies", description="Run index methodologies on files.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (catalogue, rebalance, levels):
+    for module in (catalogue, rebalance, levels, vix):
         module.register(commands)
     arguments = parser.parse_args(argv)
     try:
+        if "index" in arguments:
+            refuse_volatility_index(arguments.index)
         arguments.run(arguments)
     except MethodologyError as error:
         warn(str(error), "error")
