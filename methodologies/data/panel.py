@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.actions import require_no_conflict
 from methodologies.data.market import Market
+from methodologies.data.schemas import conflicting_actions
 from methodologies.errors import DataError
 
 Floats = NDArray[np.float64]
@@ -39,8 +41,8 @@ class _Ledger:
         self.first_close: Days = prices.dates[(prices.latest < 0).sum(axis=0)]
         self.shares = _columns(market.table("shares", required=False), prices.ids, "date", "shares", "iwf")
         splits = adjustments["share_factor"].where(adjustments["type"] == "split", 1.0)
-        figures = ("after", "share_factor", "split")
-        self.adjustments = _columns(adjustments.assign(split=splits), prices.ids, "ex_date", *figures)
+        rows = adjustments.assign(split=splits, twice=conflicting_actions(adjustments), number=range(len(adjustments)))
+        self.adjustments = _columns(rows, prices.ids, "ex_date", "after", "share_factor", "split", "twice", "number")
         actions = market.table("corporate_actions", required=False)
         dividends = actions[actions["type"] == "dividend"].sort_values("amount")
         self.dividends = _columns(dividends, prices.ids, "ex_date", "amount")
@@ -94,6 +96,8 @@ class Panel:
         """Pairs of a day and an adjustment that goes ex after the security's `since` and by that day."""
         actions = self._adjustments
         row, action = np.nonzero((since[:, actions["at"]] < actions["day"]) & (actions["day"] <= days[:, None]))
+        if actions["twice"][action].any():
+            require_no_conflict(self.market.adjustments.iloc[np.unique(actions["number"][action]).astype(np.intp)])
         return row, action
 
     def _compounded(self, figure: str, since: Days, days: Days) -> Floats:
@@ -140,7 +144,8 @@ class Panel:
         rows, splits = self._own(self._ledger.dividends), self._adjustments
         recent = rows["day"] > np.datetime64(after)
         at, day, amount = rows["at"][recent], rows["day"][recent], rows["amount"][recent]
-        for i in np.flatnonzero((splits["split"] != 1) & (splits["day"] > np.datetime64(after))):
+        within = self._between(np.full((1, len(self.columns)), np.datetime64(after)), self.today)[1]
+        for i in within[splits["split"][within] != 1]:
             amount[(at == splits["at"][i]) & (day < splits["day"][i])] /= splits["split"][i]
         return np.bincount(at, amount, len(self.columns)).astype(np.float64)
 
