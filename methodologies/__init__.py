@@ -9,6 +9,7 @@ from methodologies.analytics.tracking import (
     tracking_error,
 )
 from methodologies.data.market import Market
+from methodologies.data.rbics import rbics_name
 from methodologies.definitions.dependencies import in_order, parent_universes, rests_on, upstream_event
 from methodologies.definitions.differences import Difference, version_differences
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
@@ -89,6 +90,7 @@ __all__ = [
     "parent_levels",
     "parent_universes",
     "predicted_tracking_error",
+    "rbics_name",
     "rebalance",
     "removal_event",
     "required_removals",

@@ -93,4 +93,5 @@ class Result:
 
 def _figures(rule: Rule, verdict: Any) -> list[list[str]]:
     values = ((figure, getattr(verdict, name)) for name, figure in rule.figures.items())
-    return [[figure.label, figure.show(value)] for figure, value in values if pd.notna(value)]
+    shown = [[figure.label, figure.show(value)] for figure, value in values if pd.notna(value)]
+    return [*shown, *map(list, rule.details(verdict))]

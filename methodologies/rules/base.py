@@ -87,6 +87,10 @@ class Rule(Model):
     def explain(self, verdict: Any) -> str:
         """One row of `apply`'s result, whose columns are attributes, as a sentence with its figures."""
 
+    def details(self, verdict: Any) -> list[tuple[str, str]]:
+        """Label and text pairs that follow one verdict's `figures`, for evidence whose length varies."""
+        return []
+
     def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
         """The rule's limits that final weights break, worked out apart from `apply`."""
         return []

@@ -1,5 +1,6 @@
 """How much a security trades."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -30,9 +31,13 @@ class ValueTraded(LineMeasure):
     statistic: Literal["median", "mean"]
     months: int = Field(ge=1, le=60)
     currency: Currency | None = None
+    reweighting_on: Literal["reference_date", "price_date"] = "reference_date"
+    """The day on which the period ends at an event that adds nobody."""
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         panel, currency = panel_of(sheet, self.line), self.currency or sheet.currency
+        if self.reweighting_on == "price_date" and not sheet.event.kind.adds:
+            panel = replace(panel, day=sheet.event.price_date)
         span = trading_days(sheet, panel, months_before(panel.day, self.months), panel.day)
         daily = panel.convert(value_traded(panel, span), span.days, currency)
         value = statistics.median(daily) if self.statistic == "median" else statistics.mean(daily)
@@ -50,9 +55,10 @@ class ValueTraded(LineMeasure):
     def describe(self) -> str:
         name = "MDVT is the median" if self.statistic == "median" else "ADVT is the mean"
         currency = f", in {self.currency}" if self.currency else ""
+        later = " At a reweighting the period ends on the price date." if self.reweighting_on == "price_date" else ""
         return (
             f"{name} daily value traded over the {counted(self.months, 'month')} to the reference date{currency}."
-            f" A trading day with no trade counts as zero.{self.whose}"
+            f" A trading day with no trade counts as zero.{later}{self.whose}"
         )
 
     def explain(self, verdict: Any) -> str:

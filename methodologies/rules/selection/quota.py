@@ -65,5 +65,6 @@ class Quota(Model):
             first, second = f"{number(self.automatic_pct)}%", f"{number(self.buffer_pct)}%"
         else:
             return target
-        steps = f"all in the top {first}, then current constituents in the top {second}, then the best of the rest"
+        automatic = "" if first == "0" else f"all in the top {first}, then "
+        steps = f"{automatic}current constituents in the top {second}, then the best of the rest"
         return f"{target}: {steps}"
