@@ -29,7 +29,7 @@ from methodologies.schedule.events import Event
 _FIGURES = ["close", "fx", "shares", "iwf", "factor", "fmc"]
 _ATTRIBUTES = [
     *("company_id", "name", "ticker", "isin", "cusip", "sedol", "gics", "exchange", "domicile", "listing_country"),
-    *("currency", "listed", "in_parent", "current"),
+    *("currency", "listed", "in_parent", "stands_in", "current"),
 ]
 
 
@@ -92,7 +92,10 @@ def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, 
         other = catalogue_definition(name)
         event = upstream_event(other, sheet.event)
         lists = (sheet.market.members(each, event.reference_date).index for each in parent_universes(other))
-        held = sheet.holdings[among(sheet.holdings.index, (each for ids in lists for each in ids.tolist()))]
+        # By company, because a receipt that the index holds is on no list.
+        companies = sheet.securities["company_id"]
+        listed = (company for ids in lists for company in companies[ids].tolist())
+        held = sheet.holdings[among(companies[sheet.holdings.index], listed)]
         results[name] = Upstream.of(rebalance(other, sheet.market, event, held, upstream=results))
     return results
 
@@ -178,7 +181,7 @@ def _lines(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[Step])
     decided_by = np.where(selected, admitted_by[-1].id, sheet.excluded_by.to_numpy(object))
     if isinstance((last := steps[-1]).rule, CommitteeException):
         decided_by[among(ids, last.verdicts.index[last.verdicts["outcome"] == "kept_in"])] = last.rule.id
-    parent_fmc = np.where(sheet.lines["in_parent"], np.nan_to_num(fmc), 0.0)
+    parent_fmc = np.where(sheet.lines["in_parent"] & ~sheet.lines["stands_in"], np.nan_to_num(fmc), 0.0)
     decided = {
         "status": np.where(selected, "in", "out"),
         "rule": decided_by,

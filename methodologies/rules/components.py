@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from methodologies.data.arrays import among
 from methodologies.model import Slug
 from methodologies.phrases import listing
 from methodologies.rules.universe import ListedUniverse
@@ -24,6 +25,16 @@ class ComponentUniverse(ListedUniverse):
 
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:
         return sheet.parents
+
+    def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str] | None":
+        """The receipts and other listings that the components hold or had to choose from."""
+        frames = [sheet.upstream[name].lines for name in self.indices]
+        ids = [name for lines in frames if "stands_in" in lines for name in lines.index[lines["stands_in"]]]
+        if not ids:
+            return None
+        companies = sheet.securities["company_id"]
+        wanted = among(companies.index, ids) & ~among(companies.index, members.index)
+        return companies.index[wanted & among(companies, companies[members.index])]
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         found = super().apply(sheet)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.records import cite
+from methodologies.data.stand_ins import with_stand_ins
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, verdicts
@@ -28,14 +29,27 @@ class ListedUniverse(Rule):
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:
         """The lists to join."""
 
+    def lists(self, sheet: Worksheet) -> dict[str, pd.DataFrame]:
+        return {name: sheet.members(name) for name in self.universes(sheet)}
+
+    def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str] | None":
+        """Lines on no list that may stand in for a member of the same company. None if the index has no stand-ins."""
+        return None
+
     def datasets(self) -> tuple[str, ...]:
         return ("securities", "memberships")
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         event = sheet.event
         sheet.list_on = self.list_on
-        lists = {name: sheet.members(name) for name in self.universes(sheet)}
+        lists = self.lists(sheet)
         members = _joined(list(lists.values()))
+        outsiders = self.outsiders(sheet, members)
+        if outsiders is not None and len(outsiders):
+            companies = sheet.securities["company_id"]
+            behind = members.set_axis(companies[members.index])
+            behind = behind[~behind.index.duplicated()].loc[companies[outsiders]]
+            members = pd.concat([members, behind.set_axis(outsiders)])
         ids = members.index.union(pd.Index(sorted(sheet.current), dtype="str")).sort_values().rename("security_id")
         dates = {name: rows["date"].iloc[0].date() for name, rows in lists.items()}
         first_day = sheet.calendar.after(event.effective_date)
@@ -48,6 +62,7 @@ class ListedUniverse(Rule):
         lines = sheet.securities.loc[ids].assign(
             factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=current
         )
+        lines = lines.assign(stands_in=False) if outsiders is None else with_stand_ins(lines, outsiders)
         sheet.start(lines)
         off_list = moved = np.zeros(len(ids), dtype=bool)
         if event.kind.only_removes and "listed_in" in sheet.holdings:
@@ -60,6 +75,7 @@ class ListedUniverse(Rule):
             fails={
                 "delisted": delisted,
                 "not_listed": ~listed & ~off_list,
+                "underlying_delisted": listed & ~lines["in_parent"].to_numpy(),
                 "moved": moved,
                 "not_described": ~lines["described"].to_numpy() & ~off_list,
                 "not_current": ~current & (not event.kind.adds),
@@ -68,6 +84,7 @@ class ListedUniverse(Rule):
             source=cite(delistings).where(delisted, cite(members)),
             parent_list=members["universe"].map(names).fillna(listing(names.values(), "or")),
             delisted_on=delistings["ex_date"],
+            stands_in=lines["stands_in"],
             event=event.kind.label,
         )
 
@@ -80,6 +97,8 @@ class ListedUniverse(Rule):
                 return f"Delisted from {verdict.delisted_on.date()}."
             case "not_listed":
                 return f"No longer in the parent: not on {verdict.parent_list}."
+            case "underlying_delisted":
+                return f"Its company's lines on {verdict.parent_list} are delisted."
             case "moved":
                 return f"It has left its component's parent for {verdict.parent_list}."
             case "not_described":
@@ -88,6 +107,8 @@ class ListedUniverse(Rule):
                 return f"Not a current constituent, and this {verdict.event} adds nobody."
             case "off_list":
                 return f"Held from outside the parent's list, as a spin-off is; this {verdict.event} leaves it alone."
+        if verdict.stands_in:
+            return f"Another listing of a company on {verdict.parent_list}, whose lines there give it its FMC."
         return f"On {verdict.parent_list}."
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from methodologies.data.market import Market
 from methodologies.data.panel import Panel
 from methodologies.data.research import Research
+from methodologies.data.stand_ins import sized_by_company
 from methodologies.data.valuation import valuation
 from methodologies.errors import CalculationError
 from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
@@ -38,7 +39,7 @@ class Worksheet:
     """Every frame and series is indexed like `lines`, which the universe rule fills and sorts by security id.
 
     `lines` has the columns of the securities dataset, the membership `factor`, `listed` (on the parent's list),
-    `in_parent` (listed and not delisted) and `current`.
+    `in_parent` (listed and not delisted) and `current`. A line that `stands_in` for its company's counts as listed.
 
     `holdings` is what is known of the current constituents, by security id. `previous` is what the last reconstitution
     left for this one, and `carried` what this one leaves, both by company id. `backfilled` names the datasets under
@@ -79,7 +80,7 @@ class Worksheet:
     _records: dict[tuple[Research, date], pd.DataFrame] = field(default_factory=dict)
 
     def start(self, lines: pd.DataFrame) -> None:
-        self.lines = lines
+        self.lines = lines if "stands_in" in lines else lines.assign(stands_in=False)
         self.excluded_by = pd.Series("", index=lines.index, dtype="str")
 
     @cached_property
@@ -143,7 +144,7 @@ class Worksheet:
         """The parent's FMC and its parts, in the index's currency unless another is named."""
         key = (day, currency or self.currency)
         if key not in self._valuations:
-            self._valuations[key] = self._valued(self.parent, *key)
+            self._valuations[key] = sized_by_company(self.parent, self._valued(self.parent, *key))
         return self._valuations[key]
 
     @cached_property

@@ -7,13 +7,12 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.panel import Floats, Panel
+from methodologies.data.stand_ins import RECEIPTS
 from methodologies.model import Currency
 from methodologies.phrases import money, number
 from methodologies.rules.base import Figure, verdicts
 from methodologies.rules.measures.market import LineMeasure, Measure, panel_of
 from methodologies.rules.worksheet import Worksheet
-
-RECEIPTS = ("adr", "gdr", "bdr")
 
 
 def company_lines(sheet: Worksheet) -> Panel:

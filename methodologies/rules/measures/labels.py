@@ -9,6 +9,7 @@ from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.countries import classify
 from methodologies.rules.worksheet import Worksheet
 
 _GICS_DIGITS = {"sector": 2, "industry_group": 4, "industry": 6, "sub_industry": 8}
@@ -38,20 +39,29 @@ class Label(Rule):
     figures = {"value": Figure("Value", str)}
 
     of: Literal[
-        "sector", "industry_group", "industry", "sub_industry", "domicile", "listing_country", "market", "region"
+        "sector",
+        "industry_group",
+        "industry",
+        "sub_industry",
+        "domicile",
+        "listing_country",
+        "market",
+        "region",
+        "listing_market",
     ]
     names: dict[str, tuple[str, ...]] = {}
     otherwise: str = ""
-
-    def datasets(self) -> tuple[str, ...]:
-        return ("countries",) if self.of in _OF_COUNTRY else ()
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         lines, day = sheet.parent, sheet.event.reference_date
         if self.of in _GICS_DIGITS:
             values = gics_codes(lines, self.of)
+        elif self.of == "listing_market":
+            values = classify(sheet, lines["listing_country"].tolist(), "market")
+        elif self.of in _OF_COUNTRY:
+            values = classify(sheet, lines["domicile"].tolist(), self.of)
         else:
-            values = self._of_country(sheet) if self.of in _OF_COUNTRY else lines[self.of].tolist()
+            values = lines[self.of].tolist()
         named = {value: name for name, members in self.names.items() for value in members}
         for value in set(values) - named.keys():
             has_gics_name = self.of in ("sector", "industry_group")
@@ -59,14 +69,6 @@ class Label(Rule):
         labels = pd.Series([named[value] for value in values], index=lines.index, dtype="str")
         sheet.measures[self.id] = labels.reindex(sheet.lines.index)
         return verdicts(lines.index, source=cite(lines), value=labels)
-
-    def _of_country(self, sheet: Worksheet) -> list[str]:
-        day, domiciles = sheet.event.reference_date, sheet.parent["domicile"].tolist()
-        rows = sheet.market.as_of("countries", day)
-        known = dict(zip(rows["country"], rows[self.of], strict=True))
-        if unknown := sorted(set(domiciles) - known.keys()):
-            raise DataError(f"countries has no row for {listing(unknown, most=8)} on or before {day}.")
-        return [known[country] for country in domiciles]
 
     def describe(self) -> str:
         what = self.of.replace("_", " ")

@@ -24,18 +24,18 @@ from methodologies.rules.worksheet import Worksheet
 _MDVT_MONTHS = 12
 
 
-def _best_of_company(company: NDArray[np.intp], *keys: NDArray[Any]) -> NDArray[np.intp]:
+def best_of_company(company: NDArray[np.intp], *keys: NDArray[Any]) -> NDArray[np.intp]:
     """For each line, the position of its company's best. Companies are numbered from zero."""
     order = best_first(*keys)
     best: NDArray[np.intp] = order[np.unique(company[order], return_index=True)[1]]
     return best[company]
 
 
-def _flagged(lines: pd.DataFrame) -> Flags:
+def flagged(lines: pd.DataFrame) -> Flags:
     return lines["designated"].to_numpy(bool, na_value=False)
 
 
-def _yearly_mdvt(sheet: Worksheet, lines: pd.DataFrame, wanted: Flags) -> Floats:
+def yearly_mdvt(sheet: Worksheet, lines: pd.DataFrame, wanted: Flags) -> Floats:
     mdvt = np.full(len(lines), np.nan)
     if wanted.any():
         panel = Panel(sheet.market, lines[wanted], sheet.event.reference_date)
@@ -71,9 +71,9 @@ class DesignatedListing(Rule):
         lines = measured_lines(sheet, self.line)
         marked = self._marked(sheet, lines).reindex(lines["company_id"]).to_numpy(object)
         unmarked, company = pd.isna(marked), pd.factorize(lines["company_id"])[0]
-        mdvt = _yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
+        mdvt = yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
         ids = lines.index.to_numpy(object)
-        chosen = ids[_best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
+        chosen = ids[best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
         chosen = np.where(unmarked, chosen, marked)
         return verdicts(
             sheet.parent.index,
@@ -88,7 +88,7 @@ class DesignatedListing(Rule):
     def _marked(self, sheet: Worksheet, lines: pd.DataFrame) -> "pd.Series[str]":
         """The marked line of each of these companies that has one."""
         rows, day = sheet.securities, sheet.event.reference_date
-        rows = rows[_flagged(rows) & rows["described"] & among(rows["company_id"], lines["company_id"])]
+        rows = rows[flagged(rows) & rows["described"] & among(rows["company_id"], lines["company_id"])]
         inside = among(rows.index, lines.index)
         if not inside.all():
             # A mark on a line outside the parent counts only for want of one inside it.
@@ -138,13 +138,13 @@ class BestLine(Rule):
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         seen, lines = (sheet.excluded_by == "").to_numpy(), sheet.remaining
         value, company = values_of(sheet, self.by)[seen], pd.factorize(lines["company_id"])[0]
-        tied = value == value[_best_of_company(company, value)]
+        tied = value == value[best_of_company(company, value)]
         tied &= np.bincount(company, tied)[company] > 1
-        keys = (value, _flagged(lines), _yearly_mdvt(sheet, lines, tied), values_of(sheet, self.size)[seen])
-        chosen = best = _best_of_company(company, *keys)
+        keys = (value, flagged(lines), yearly_mdvt(sheet, lines, tied), values_of(sheet, self.size)[seen])
+        chosen = best = best_of_company(company, *keys)
         if self.switch_at is not None:
             current = lines["current"].to_numpy(bool)
-            held = _best_of_company(company, current, *keys)
+            held = best_of_company(company, current, *keys)
             chosen = np.where(current[held] & keeps(value[best], "below", self.switch_at * value[held]), held, best)
         other, kept = chosen != np.arange(len(lines)), chosen != best
         return verdicts(

@@ -1,0 +1,125 @@
+"""What a methodology leaves to the committee's judgement."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from methodologies.data.panel import Flags
+from methodologies.data.records import cite, cite_row
+from methodologies.errors import DataError
+from methodologies.phrases import counted, listing, money
+from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.measures.market import in_parent
+from methodologies.rules.screens.gics import Code
+from methodologies.rules.worksheet import Worksheet
+
+
+def _key(value: str) -> str | float:
+    """`TRUE` is `true`, and `1.0` is `1`."""
+    try:
+        return float(value)
+    except ValueError:
+        return value.casefold()
+
+
+class Judgement(Rule):
+    """A company's designation `name` on the reference date: one of `choices`, of which `excluded` put it out.
+
+    With no row, or a blank one, a company is out if the judgement is `required`; a carve-out does not apply. With
+    `gics`, only lines within those codes, and not their successors, are judged. The measure is the choice's label, or
+    its number where every choice is one.
+
+    The verdicts' `attrs["judgement"]` has `name`, `title`, `choices`, `required`, `candidates` (the ids judged that no
+    earlier rule had excluded) and `undecided` (those of them with no decision).
+    """
+
+    kind = "judgement"
+    stage = Stage.MEASURE
+    figures = {"choice": Figure("Decision", str)}
+
+    name: str = Field(min_length=1)
+    choices: dict[str, str] = Field(min_length=2)
+    excluded: tuple[str, ...] = ()
+    required: bool = True
+    gics: tuple[Code, ...] = ()
+
+    @model_validator(mode="after")
+    def _excludes_only_choices(self) -> Self:
+        if unknown := [value for value in self.excluded if value not in self.choices]:
+            raise ValueError(f"excluded has {unknown[0]!r}, which is not one of the choices")
+        return self
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("designations",) if self.required and not self.gics else ()
+
+    @property
+    def screens(self) -> bool:
+        return self.required or bool(self.excluded)
+
+    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+        lines = sheet.parent
+        judged = np.array([code.startswith(self.gics or "") for code in lines["gics"].tolist()], dtype=bool)
+        rows = sheet.market.as_of("designations", sheet.event.reference_date, required=False)
+        rows = sheet.by_company(rows[rows["name"] == self.name])
+        values = self._checked(rows, judged)
+        blank = judged & (values == "")
+        choice = pd.Series([self.choices.get(value, "") for value in values], lines.index, dtype="str")
+        numeric = all(isinstance(_key(value), float) for value in self.choices)
+        measure = pd.Series([float(value or "nan") for value in values], lines.index) if numeric else choice
+        sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.lines.index)
+        candidates = judged & (sheet.excluded_by == "").to_numpy()[in_parent(sheet)]
+        self._notify(sheet, candidates & blank)
+        result = verdicts(
+            lines.index,
+            fails={"undecided": blank & self.required, "excluded": np.isin(values, self.excluded)},
+            passes={"not_judged": ~judged, "not_applied": blank},
+            source=cite(rows).where(judged, ""),
+            choice=choice,
+        )
+        result.attrs["judgement"] = {
+            "name": self.name,
+            "title": self.title,
+            "choices": dict(self.choices),
+            "required": self.required,
+            "candidates": lines.index[candidates].tolist(),
+            "undecided": lines.index[candidates & blank].tolist(),
+        }
+        return result
+
+    def _checked(self, rows: pd.DataFrame, judged: Flags) -> Any:
+        """Each line's choice as the definition spells it; empty with none."""
+        known = {_key(value): value for value in self.choices} | {"": ""}
+        given = np.where(judged, rows["value"].fillna("").to_numpy(object), "")
+        spelt = {value: known.get(_key(value)) for value in set(given)}
+        for at, value in enumerate(given):
+            if spelt[value] is None:
+                raise DataError(
+                    f"{cite_row(rows.iloc[at])}: value is {value!r}; {self.name} must be {listing(self.choices, 'or')}."
+                )
+        return np.array([spelt[value] for value in given], dtype=object)
+
+    def _notify(self, sheet: Worksheet, undecided: Flags) -> None:
+        if undecided.any():
+            fmc = np.nansum(sheet.valuation(sheet.event.reference_date)["fmc"].to_numpy()[undecided])
+            count = counted(int(undecided.sum()), "candidate is", "candidates are")
+            effect = "An undecided candidate is out" if self.required else "The carve-out applies only once decided"
+            text = f"{self.title}: {count} undecided, with a total FMC of {money(fmc, sheet.currency)}. {effect}."
+            sheet.notify("warning" if self.required else "note", text, sheet.parent.index[undecided])
+
+    def describe(self) -> str:
+        whom = f"each company in GICS {listing(self.gics, 'or')}" if self.gics else "each company"
+        choices = listing((f"{value} ({label})" for value, label in self.choices.items()), "or")
+        out = f" One with {listing(self.excluded, 'or')} is out." if self.excluded else ""
+        blank = "is out until the committee decides" if self.required else "stays"
+        return f"The committee gives {whom} the designation {self.name}: {choices}.{out} One with no decision {blank}."
+
+    def explain(self, verdict: Any) -> str:
+        return {
+            "undecided": f"The committee has not decided its {self.name} designation.",
+            "excluded": f"The committee's decision puts it out: {verdict.choice}.",
+            "not_judged": "This judgement does not concern its GICS code.",
+            "not_applied": f"It has no {self.name} designation, so the carve-out does not apply.",
+            "passed": f"The committee's decision: {verdict.choice}.",
+        }[verdict.outcome]
