@@ -3,10 +3,10 @@
 from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.files import dataset_of, market_files, read_dataset
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
-from methodologies.data.readers import read_bytes
+from methodologies.data.readers import read_bytes, read_table
 from methodologies.data.records import require_known, superseding
 from methodologies.data.schemas import DATASETS
-from methodologies.data.validation import Table
+from methodologies.data.validation import Table, validate
 
 __all__ = [
     "DATASETS",
@@ -21,6 +21,8 @@ __all__ = [
     "market_files",
     "read_bytes",
     "read_dataset",
+    "read_table",
     "require_known",
     "superseding",
+    "validate",
 ]

@@ -20,12 +20,14 @@ class Basket:
     """`lines` has `index_shares` (as at the price date) and `awf`, by security id.
 
     A review or a removal only removes: its lines name the survivors, which keep the index shares and AWF they have.
+    Where it names its `leavers`, only they go, so that a security which joined after it was calculated stays.
     A price in `removal_prices` replaces a leaver's close in the effective day's own level.
     """
 
     event: Event
     lines: pd.DataFrame
     removal_prices: Mapping[str, float] = field(default_factory=dict)
+    leavers: frozenset[str] | None = None
 
     def __post_init__(self) -> None:
         ids = self.lines.index

@@ -58,6 +58,8 @@ class Pending:
 def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
     """The holdings that replace `book` after the close of day `t`."""
     if not basket.sets_shares:
+        if basket.leavers is not None:
+            return picked(book, ~np.isin(book["column"], course.tape.columns(sorted(basket.leavers), basket.title)))
         named = np.isin(book["column"], course.tape.columns(basket.lines.index, basket.title))
         # The event could not judge a spin-off that came later, and one with no price yet cannot be sold.
         unjudged = (book["spun_off"] > day_number(basket.event.reference_date)) | (book["provisional"] == 1)
