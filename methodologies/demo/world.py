@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from methodologies.demo import sustainability, universes, window
+from methodologies.demo import exposure, sustainability, universes, window
 from methodologies.demo.actions import simulate_actions
 from methodologies.demo.companies import plan
 from methodologies.demo.designations import designations
@@ -21,6 +21,7 @@ from methodologies.demo.receipts import bdrs
 from methodologies.demo.regions import REGIONS, Region
 from methodologies.demo.securities import securities
 from methodologies.demo.shares import floating, shares
+from methodologies.demo.specialists import specialists
 from methodologies.demo.timeline import FIRST_DAY, LAST_DAY, quarters_needed
 
 DEFAULT_SEED = 2015
@@ -33,7 +34,7 @@ _COMPANY_DATASETS = {
     "gss": sustainability.gss,
     "carbon": sustainability.carbon,
     "company_measures": sustainability.company_measures,
-    "rbics": sustainability.rbics,
+    "rbics": exposure.rbics,
     "designations": designations,
 }
 
@@ -68,8 +69,7 @@ def generate(
     parts = defaultdict(list)
     lists = []
     derivatives = {}
-    for region in chosen:
-        roster = plan(region, seed)
+    for roster in [*(plan(region, seed) for region in chosen), *specialists(chosen, seed)]:
         paths = simulate_paths(roster, economy, quarters)
         history = simulate_actions(roster, paths, quarters)
         parts["prices"].append(prices(roster, paths, history.closes, floating(history, paths.sessions), last))
@@ -78,8 +78,9 @@ def generate(
         parts["fundamentals"].append(fundamentals(roster, history, paths.sessions))
         for name, build in _COMPANY_DATASETS.items():
             parts[name].append(build(roster))
+        parts["designations"].append(exposure.exposure_judgements(roster))
         lists.append((roster, universes.regional_lists(roster, history, paths.sessions)))
-        if options and region.name == "brazil":
+        if options and roster.region.name == "brazil":
             derivatives = option_datasets(simulate_closes(paths, seed), seed, first, last)
     names = [region.name for region in chosen]
     if {"united-states", "brazil"} <= set(names):

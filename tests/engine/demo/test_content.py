@@ -39,7 +39,7 @@ def weights(universe, day):
 
 def test_it_passes_validation_without_remarks():
     assert demo_market().warnings == []
-    assert 1300 < len(demo_market().members("sp-global-bmi", UNTIL)) < 1550
+    assert 1500 < len(demo_market().members("sp-global-bmi", UNTIL)) < 2000
 
 
 def test_every_parent_is_there_from_the_start_with_enough_names():
@@ -135,7 +135,7 @@ def test_screens_have_cases_on_both_sides():
         assert revenue.min() < 5 < 10 < revenue.max(), category
     assert involvement["ownership_pct"].min() < 10 < 25 < involvement["ownership_pct"].max()
     assert set(frames["gss"]["status"]) == {"compliant", "watchlist", "non_compliant"}
-    assert set(frames["designations"]["name"]) == {"business_group", "state_owned", "exceptional_status", "msa_removed"}
+    assert set(frames["designations"]["name"]) >= {"business_group", "state_owned", "exceptional_status", "msa_removed"}
     assert set(frames["withholding"]["country"]) == set(frames["securities"]["domicile"])
 
 
