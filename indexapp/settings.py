@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "indexapp.indices",
     "indexapp.rebalances",
     "indexapp.distribution",
+    "indexapp.controversies",
     "indexapp.closes",
     "indexapp.demo",
 ]
@@ -124,7 +125,10 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
-    "ENUM_NAME_OVERRIDES": {"FileKindEnum": "indexapp.distribution.models.FileKind"},
+    "ENUM_NAME_OVERRIDES": {
+        "FileKindEnum": "indexapp.distribution.models.FileKind",
+        "EventKindEnum": "indexapp.rebalances.models.EVENT_KINDS",
+    },
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},

@@ -1,5 +1,5 @@
 from django.urls import include, path
 
-_APPS = ("core", "accounts", "marketdata", "indices", "rebalances", "distribution", "closes", "desk")
+_APPS = ("core", "accounts", "marketdata", "indices", "rebalances", "distribution", "controversies", "closes", "desk")
 
 urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]

@@ -16,6 +16,7 @@ from indexapp.core.jobs import Job, run_job
 from indexapp.instance import environment
 from indexapp.instance.home import Home
 from indexapp.instance.postgres import embedded_database
+from tests.closes.market import daily_sample
 from tests.committee import Committee, sample
 
 PASSWORD = "a password for tests"
@@ -132,3 +133,11 @@ def page(db):
         return session
 
     return session_for
+
+
+@pytest.fixture
+def live(empty_desk):
+    """A committee whose index has been live from 2025-04-30 to 2025-05-06."""
+    empty_desk.load(daily_sample())
+    assert empty_desk.published().status == "effective"
+    return empty_desk

@@ -19,6 +19,7 @@ from indexapp.core.frames import pack, unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
+from indexapp.distribution.announcements import announce
 from indexapp.indices.extracts import FIGURES
 from indexapp.indices.published import published_levels
 from methodologies import Definition
@@ -120,6 +121,7 @@ def restate(job: JobContext) -> None:
     correction.status = Status.RESTATED
     correction.save()
     audit.record(job.user, "correction.restated", correction, why)
+    announce(definition.id, f"{definition.name}, restatement", f"{why} The files of those days have new revisions.")
 
 
 def reopen(job: Job, message: str) -> None:

@@ -121,7 +121,7 @@ def _close(index_id: str, inputs: str, report: Progress) -> str:
         last = DailyClose.objects.filter(index_id=index_id).aggregate(last=Max("date"))["last"]
         if last:
             find_correction(live)
-        if hold := first_hold(live.definition, live.history.levels, last):
+        if hold := first_hold(live, last):
             stop = (hold.day, hold.reason, True)
             live = calculate(live.definition, live.import_ids, live.run_ids, date.fromordinal(hold.day.toordinal() - 1))
         if live.history is not None:

@@ -5,6 +5,7 @@ from datetime import date
 from indexapp.closes.calculation import Live
 from indexapp.closes.models import Reissue
 from indexapp.core import audit
+from indexapp.distribution.announcements import announce
 from indexapp.distribution.layouts.constituents import ConstituentList
 from indexapp.distribution.proformas import issue
 from indexapp.indices.extracts import with_attributes
@@ -33,5 +34,6 @@ def refresh_proformas(live: Live, priced_until: date, today: date) -> None:
         lines = with_attributes(lines, live.market.securities(today))
         dates = (rebalance.effective_date, priced_until)
         issue(rebalance, ConstituentList(rebalance.index_id, rebalance.index_name, *dates, lines), why)
+        announce(rebalance.index_id, f"{rebalance}: pro-forma reissued", why, rebalance)
         Reissue.objects.create(rebalance=rebalance, events=events)
         audit.record(None, "rebalance.reissued", rebalance, f"Reissued the pro-forma. {why}", events=events)

@@ -6,6 +6,7 @@ from django.dispatch import receiver
 from indexapp.closes import corrections, daily
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.models import Instance
+from indexapp.marketdata.models import Import
 from indexapp.marketdata.signals import imported
 from indexapp.rebalances.signals import published
 
@@ -27,7 +28,9 @@ def close_if_due() -> None:
 
 
 @receiver([imported, published])
-def close_on_news(**_: Any) -> None:
+def close_on_news(data_import: Import | None = None, **_: Any) -> None:
+    if data_import and data_import.intraday:
+        return
     # While the demo's past is being published, each close would be corrected by the next rebalance.
     if not Instance.get().is_loading and daily.live_index_ids():
         daily.queue_close()

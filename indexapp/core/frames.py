@@ -13,10 +13,10 @@ def pack(frame: pd.DataFrame) -> bytes:
     return bytes(out.getvalue())
 
 
-def unpack_arrow(content: bytes | memoryview) -> pa.Table:
-    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+def unpack_arrow(content: bytes | memoryview, columns: list[str] | None = None) -> pa.Table:
+    return pq.ParquetFile(pa.BufferReader(content)).read(columns, use_threads=False)
 
 
-def unpack(content: bytes | memoryview) -> pd.DataFrame:
-    frame: pd.DataFrame = unpack_arrow(content).to_pandas()
+def unpack(content: bytes | memoryview, columns: list[str] | None = None) -> pd.DataFrame:
+    frame: pd.DataFrame = unpack_arrow(content, columns).to_pandas(use_threads=False)
     return frame

@@ -13,6 +13,7 @@ _PAGES = {
     "rebalances.rebalance": "rebalance-record",
     "marketdata.import": "import",
     "core.job": "job",
+    "controversies.case": "case",
     "closes.correction": "correction",
     "indices.liveindex": "index",
 }

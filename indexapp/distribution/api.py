@@ -11,7 +11,7 @@ from rest_framework.views import APIView
 from indexapp.accounts.access import signed_in
 from indexapp.core.downloads import download
 from indexapp.core.requests import AnyAccept, validated
-from indexapp.distribution.models import FileKind, PublishedFile
+from indexapp.distribution.models import Announcement, FileKind, PublishedFile
 from indexapp.distribution.proformas import proforma, publish
 from indexapp.rebalances.api.serializers import PublicationSerializer, RebalanceDetailSerializer
 from indexapp.rebalances.models import Rebalance
@@ -81,3 +81,21 @@ class FileContent(APIView):
     def get(self, request: Request, pk: int) -> HttpResponse:
         file = get_object_or_404(PublishedFile.objects.visible_to(signed_in(request)), pk=pk)
         return download(file.name, bytes(file.content))
+
+
+class AnnouncementSerializer(serializers.ModelSerializer[Announcement]):
+    index = serializers.CharField(source="index_id")
+
+    class Meta:
+        model = Announcement
+        fields = ["id", "index", "published_at", "title", "text", "rebalance"]
+
+
+class AnnouncementList(generics.ListAPIView):  # type: ignore[type-arg]
+    """Newest first."""
+
+    queryset = Announcement.objects.none()
+    serializer_class = AnnouncementSerializer
+
+    def get_queryset(self) -> QuerySet[Announcement]:
+        return Announcement.objects.visible_to(signed_in(self.request)).order_by("-pk")

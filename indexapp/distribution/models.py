@@ -9,6 +9,7 @@ from indexapp.accounts.models import User
 
 class FileKind(models.TextChoices):
     PROFORMA = "proforma", "Pro-forma"
+    REMOVAL = "removal", "Pro-forma after a removal"
     LEVELS = "levels", "Levels"
     CLOSE = "close", "Constituents at the close"
     OPEN = "open", "Constituents at the next open"
@@ -53,3 +54,23 @@ class PublishedFile(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("file", args=[self.pk])
+
+
+class AnnouncementQuerySet(models.QuerySet["Announcement"]):
+    def visible_to(self, user: User) -> Self:
+        return self if user.is_committee else self.filter(index_id__in=user.entitled_indices())
+
+
+class Announcement(models.Model):
+    """What an index's clients are told. It holds the decision, never the committee's discussion."""
+
+    index_id = models.TextField(db_index=True)
+    published_at = models.DateTimeField(default=timezone.now)
+    title = models.TextField()
+    text = models.TextField()
+    rebalance = models.ForeignKey("rebalances.Rebalance", models.PROTECT, null=True, related_name="+")
+
+    objects = AnnouncementQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.title

@@ -4,6 +4,7 @@ from django.db import transaction
 
 from indexapp.accounts.models import User
 from indexapp.core.errors import Refused
+from indexapp.distribution.announcements import announce
 from indexapp.distribution.files import add_file, file_name
 from indexapp.distribution.layouts.constituents import FORMATS, ConstituentList
 from indexapp.distribution.models import FileKind
@@ -11,6 +12,8 @@ from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services.deciding import mark_published
 from indexapp.rebalances.services.freshness import await_check
+from methodologies import EventKind
+from methodologies.phrases import counted
 
 
 def publish(
@@ -22,13 +25,31 @@ def publish(
     with transaction.atomic():
         rebalance = mark_published(user, rebalance, result_hash, accept_new_data)
         issue(rebalance, _approved_list(rebalance), "The committee approved a corrected result.")
+        _announce(rebalance)
     return rebalance
+
+
+def _announce(rebalance: Rebalance) -> None:
+    assert rebalance.run is not None
+    summary = rebalance.run.summary
+    changes = f"{counted(summary['additions'], 'addition')} and {counted(summary['deletions'], 'deletion')}"
+    when = f"after the close of {rebalance.effective_date}"
+    sentences = [
+        f"The {rebalance.get_kind_display()} takes effect {when}, with {changes}.",
+        "It replaces the pro-forma published earlier for that day." if rebalance.replaces_id else "",
+        rebalance.client_notice,
+    ]
+    announce(rebalance.index_id, str(rebalance), " ".join(filter(None, sentences)), rebalance)
+
+
+def _file_kind(rebalance: Rebalance) -> FileKind:
+    return FileKind.REMOVAL if rebalance.kind == EventKind.REMOVAL else FileKind.PROFORMA
 
 
 def issue(rebalance: Rebalance, constituents: ConstituentList, why: str) -> None:
     for format, write in FORMATS.items():
         day = rebalance.effective_date
-        add_file(rebalance.index_id, FileKind.PROFORMA, day, format, write(constituents), why, rebalance)
+        add_file(rebalance.index_id, _file_kind(rebalance), day, format, write(constituents), why, rebalance)
 
 
 def _approved_list(rebalance: Rebalance) -> ConstituentList:
@@ -42,5 +63,5 @@ def proforma(rebalance: Rebalance, format: str) -> tuple[str, bytes]:
     """The name and content of its latest published file or, before publication, of a file marked as a draft."""
     if published := rebalance.files.filter(format=format).order_by("revision").last():
         return published.name, bytes(published.content)
-    name = file_name(rebalance.index_id, FileKind.PROFORMA, rebalance.effective_date, format, "DRAFT")
+    name = file_name(rebalance.index_id, _file_kind(rebalance), rebalance.effective_date, format, "DRAFT")
     return name, FORMATS[format](_approved_list(rebalance))

@@ -6,6 +6,8 @@ from indexapp.distribution.layouts.constituents import FORMATS
 urlpatterns = [
     path("portal/", views.portal, name="portal"),
     path("portal/files/", views.files, name="files"),
+    path("portal/announcements/", views.announcements, name="announcements"),
+    path("api/v1/announcements/", api.AnnouncementList.as_view(), name="api-announcements"),
     path("rebalances/<int:pk>/publish/", views.publish, name="rebalance-publish"),
     path("api/v1/rebalances/<int:pk>/publish/", api.Publish.as_view(), name="api-rebalance-publish"),
     *(

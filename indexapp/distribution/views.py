@@ -11,7 +11,7 @@ from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role, User
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution import proformas
-from indexapp.distribution.models import FileKind, PublishedFile
+from indexapp.distribution.models import Announcement, FileKind, PublishedFile
 from indexapp.indices.catalogue import index_name, visible_definitions
 from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.rebalances.views.steps import step_view
@@ -42,6 +42,20 @@ FILES = Table(
 )
 
 
+ANNOUNCEMENTS = Table(
+    "announcements",
+    ("announcement", "announcements"),
+    (
+        Column("published_at", "Published (UTC)", cells.moment),
+        Column("title", "Subject", search=True),
+        Column("text", "Announcement", search=True, wide=True),
+    ),
+    sort="-published_at",
+    filters=(Filter("index_id", "Index", index_name),),
+)
+_RECENT_ANNOUNCEMENTS = 3
+
+
 def _by_index(files: Iterable[PublishedFile]) -> dict[str, list[PublishedFile]]:
     grouped: dict[str, list[PublishedFile]] = {}
     for file in sorted(files, key=lambda file: FileKind.values.index(file.kind)):
@@ -53,7 +67,9 @@ def _by_index(files: Iterable[PublishedFile]) -> dict[str, list[PublishedFile]]:
 def portal(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING).with_run()
-    latest = {each.index_id: each for each in standing.order_by("index_id", "-effective_date").distinct("index_id")}
+    latest = {
+        each.index_id: each for each in standing.order_by("index_id", "-effective_date", "-pk").distinct("index_id")
+    }
     files = PublishedFile.objects.visible_to(user).defer("content")
     proforma_files = _by_index(files.filter(rebalance__in=latest.values()).latest_revisions().order_by("pk"))
     daily = _by_index(
@@ -62,10 +78,11 @@ def portal(request: HttpRequest) -> HttpResponse:
     definitions = visible_definitions(user)
     context = {
         "published": [
-            (index, latest[index.id], proforma_files[index.id], daily.get(index.id))
+            (index, latest[index.id], proforma_files.get(index.id), daily.get(index.id))
             for index in definitions
             if index.id in latest
         ],
+        "announcements": Announcement.objects.visible_to(user).order_by("-pk")[:_RECENT_ANNOUNCEMENTS],
         "unpublished": [index for index in definitions if index.id not in latest],
     }
     return render(request, "distribution/portal.html", context)
@@ -75,6 +92,12 @@ def portal(request: HttpRequest) -> HttpResponse:
 def files(request: HttpRequest) -> HttpResponse:
     visible = PublishedFile.objects.visible_to(signed_in(request))
     return render_table(request, "distribution/files.html", {}, FILES, visible)
+
+
+@role_required(Role.CLIENT, *COMMITTEE)
+def announcements(request: HttpRequest) -> HttpResponse:
+    visible = Announcement.objects.visible_to(signed_in(request))
+    return render_table(request, "distribution/announcements.html", {}, ANNOUNCEMENTS, visible)
 
 
 @step_view("Published. Entitled clients can download the files now.")

@@ -30,7 +30,13 @@ HOLDINGS_JOB = "indices.backtest_holdings"
 
 
 @transaction.atomic
-def request_backtest(user: User | None, index_id: str, first: date | None = None, last: date | None = None) -> Backtest:
+def request_backtest(
+    user: User | None,
+    index_id: str,
+    first: date | None = None,
+    last: date | None = None,
+    backward_assumption: bool = True,
+) -> Backtest:
     """With no dates, it runs from as early as the data allows to today. With no user, the system asks."""
     if user is not None:
         require_role(user, Role.ANALYST, action="run a back-test")
@@ -40,7 +46,9 @@ def request_backtest(user: User | None, index_id: str, first: date | None = None
     if price_span() is None:
         raise Refused("A back-test needs prices, and none are imported.")
     job = enqueue(BACKTEST_JOB, f"Back-test the {definition.name}", user=user, queue=Queue.BACKGROUND)
-    backtest = Backtest.objects.create(index_id=index_id, first=first, last=last, requested_by=user, job=job)
+    backtest = Backtest.objects.create(
+        index_id=index_id, first=first, last=last, backward_assumption=backward_assumption, requested_by=user, job=job
+    )
     summary = f"Asked for a back-test of {index_id} from {first or 'the start of the data'} to {last}."
     audit.record(user, "backtest.requested", backtest, summary)
     return backtest
@@ -63,12 +71,14 @@ def run_backtest(job: JobContext) -> Backtest:
     job.progress(0, "Reading the data")
     definition, import_ids = definition_of(request.index_id), current_imports()
     market = market_of(import_ids)
-    first, remarks = (request.first, []) if request.first else _earliest_start(definition, market, request.last)
+    first, remarks = (request.first, []) if request.first else _earliest_start(definition, market, request)
 
     def report(done: int, total: int, event: Event) -> None:
         job.progress(0.85 * done / total, f"{event.kind.label.capitalize()} of {event.effective_date}")
 
-    run = methodologies.backtest(definition, market, first, request.last, progress=report)
+    run = methodologies.backtest(
+        definition, market, first, request.last, progress=report, backward_assumption=request.backward_assumption
+    )
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
     parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
@@ -80,7 +90,11 @@ def run_backtest(job: JobContext) -> Backtest:
         definition=definition.model_dump_json(exclude_none=True),
         import_ids=import_ids,
         events=_events(run),
-        notes={"warnings": [*remarks, *history.warnings, *parent_warnings]},
+        notes={
+            "warnings": [*remarks, *history.warnings, *parent_warnings],
+            "assumed_data": run.assumed_data,
+            "coverage": json.loads(run.coverage.astype({"effective_date": "str"}).to_json(orient="records")),
+        },
         baskets=pack(pd.concat([basket.lines.assign(event=n) for n, basket in enumerate(run.baskets)]).reset_index()),
         levels=pack(history.levels),
         divisor_log=pack(extracts.divisor_log(history)),
@@ -96,20 +110,20 @@ def run_backtest(job: JobContext) -> Backtest:
     return request
 
 
-def _earliest_start(definition: Definition, market: Market, last: date) -> tuple[date, list[str]]:
+def _earliest_start(definition: Definition, market: Market, request: Backtest) -> tuple[date, list[str]]:
     """The first reconstitution that the data can run, and why the one before it cannot."""
-    prices = market.prices.dates
-    events = methodologies.events_between(definition, prices[0].item(), min(last, prices[-1].item()))
-    starts = [event for event in events if event.kind is EventKind.RECONSTITUTION]
+    first, last = (market.prices.dates[at].item() for at in (0, -1))
+    events = methodologies.events_between(definition, first, min(last, request.last))
+    starts = [event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION]
     remarks: list[str] = []
-    for event in starts[:-1]:
+    for day in starts[:-1]:
         try:
-            methodologies.rebalance(definition, market, event)
+            methodologies.backtest(definition, market, day, day, backward_assumption=request.backward_assumption)
         except MethodologyError as error:
-            remarks = [f"The data does not reach the reconstitution of {event.effective_date}. {error}"]
+            remarks = [f"The data does not reach the reconstitution of {day}. {error}"]
         else:
-            return event.effective_date, remarks
-    return (starts[-1].effective_date if starts else prices[0].item()), remarks
+            return day, remarks
+    return (starts[-1] if starts else first), remarks
 
 
 def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
@@ -132,10 +146,11 @@ def _baskets(result: BacktestResult) -> list[Basket]:
     baskets = []
     for (_, held), stored in zip(lines, result.events, strict=True):
         event = stored["event"]
-        dates = [date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")]
-        baskets.append(
-            Basket(Event(EventKind(event["kind"]), *dates), held.drop(columns="event"), stored["removal_prices"])
+        reference, price, effective = (
+            date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")
         )
+        described = Event(EventKind(event["kind"]), reference, price, effective)
+        baskets.append(Basket(described, held.drop(columns="event"), stored["removal_prices"]))
     return baskets
 
 

@@ -34,3 +34,9 @@ class BacktestForm(forms.Form):
         help_text="It starts at the first reconstitution from this day. Empty: as early as the data allows.",
     )
     last = DateField(label="To", required=False, help_text="Empty: the last day with prices.")
+    backward_assumption = forms.BooleanField(
+        label="Use the backward data assumption",
+        required=False,
+        initial=True,
+        help_text="Where the methodology says so, a company's first ESG records stand in for the years before them.",
+    )

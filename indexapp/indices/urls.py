@@ -21,6 +21,7 @@ _pages = [
     path("backtests/<int:pk>/levels/", history.levels, name="backtest-levels"),
     path("backtests/<int:pk>/divisor-log/", history.divisor_log, name="backtest-divisor-log"),
     path("backtests/<int:pk>/rebalances/", backtests.events, name="backtest-events"),
+    path("backtests/<int:pk>/coverage/", backtests.coverage, name="backtest-coverage"),
 ]
 _api = [
     path("", catalogue_api.IndexDetail.as_view(), name="api-index"),

@@ -22,6 +22,7 @@ from methodologies.data import Table, dataset_of, market_files, read_bytes, read
 from methodologies.phrases import counted, listing
 
 IMPORT_JOB = "marketdata.import"
+_INTRADAY = {"option_quotes", "rates"}
 
 
 def files_at(paths: Iterable[Path]) -> tuple[list[tuple[str, bytes]], list[str]]:
@@ -60,7 +61,10 @@ def run_import(job: JobContext) -> Import:
         take_turn("import")
         warnings = [*job.arguments["warnings"], *(warning for table in tables.values() for warning in table.warnings)]
         warnings += _check_securities(list(tables.values()))
-        record = Import.objects.create(title=job.arguments["source"], by=job.user, job_id=job.id, warnings=warnings)
+        intraday = {table.dataset.name for table in tables.values()} <= _INTRADAY
+        record = Import.objects.create(
+            title=job.arguments["source"], by=job.user, job_id=job.id, warnings=warnings, intraday=intraday
+        )
         for place, (upload_id, table) in enumerate(tables.items()):
             job.progress(0.5 + place / len(tables) / 2, f"Storing {table.source}")
             write_rows(_describe(record, upload_id, table), table)
@@ -94,6 +98,8 @@ def _read_all(job: JobContext) -> dict[int, Table]:
 
 def _check_securities(tables: Sequence[Table]) -> list[str]:
     """A universe cannot list an unknown security. Other rows about one are kept, with a warning."""
+    if not any("security_id" in table.rows for table in tables):
+        return []
     ids = set(Security.objects.values_list("security_id", flat=True))
     ids.update(*(table.rows["security_id"] for table in tables if table.dataset.name == "securities"))
     known, warnings = pd.Index(sorted(ids), dtype="str"), []

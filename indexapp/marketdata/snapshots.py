@@ -16,7 +16,8 @@ _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
 
 
 def current_imports() -> list[int]:
-    return list(Import.objects.order_by("pk").values_list("pk", flat=True))
+    """What an equity index sees. Snapshots of quotes are left out, or each would count as news for every index."""
+    return list(Import.objects.filter(intraday=False).order_by("pk").values_list("pk", flat=True))
 
 
 def market_of(import_ids: Sequence[int]) -> Market:

@@ -2,8 +2,10 @@
 
 import io
 from collections.abc import Sequence
+from datetime import date
 from itertools import groupby
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from django.db import connection
@@ -21,6 +23,7 @@ _TYPES = {
     Kind.TIME: pa.timestamp("us", "UTC"),
     Kind.FLAG: pa.bool_(),
 }
+_BLOCK_LENGTHS = {"prices": "datetime64[M]", "option_quotes": "datetime64[D]"}
 
 
 def _schema(dataset: Dataset) -> pa.Schema:
@@ -40,10 +43,10 @@ def write_rows(file: ImportFile, table: Table) -> None:
     dataset = table.dataset
     rows = table.rows.drop(columns="source").assign(file_id=file.pk)
     if dataset.name in BLOCKS:
-        months = rows[dataset.dated_by].to_numpy("datetime64[M]")
-        for at in rows.groupby(months.astype("int64")).indices.values():
+        starts = rows[dataset.dated_by].to_numpy("datetime64[s]").astype(_BLOCK_LENGTHS[dataset.name])
+        for at in rows.groupby(starts.astype("int64")).indices.values():
             block = pack(rows.iloc[at])
-            BLOCKS[dataset.name]._default_manager.create(file=file, month=months[at[0]].item(), content=block)
+            BLOCKS[dataset.name]._default_manager.create(file=file, start=starts[at[0]].item(), content=block)
         return
     text = io.BytesIO()
     csv.write_csv(pa.Table.from_pandas(rows, _schema(dataset)), text, csv.WriteOptions(include_header=False))
@@ -52,19 +55,21 @@ def write_rows(file: ImportFile, table: Table) -> None:
         copy.write(text.getbuffer())
 
 
-def read_rows(name: str, files: Sequence[ImportFile]) -> pd.DataFrame:
-    """The dataset as these files, oldest first, leave it."""
+def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None) -> pd.DataFrame:
+    """The dataset as these files, oldest first, leave it. `block` keeps a month of prices or a UTC day of quotes."""
     dataset = DATASETS[name]
     if name not in BLOCKS:
         rows = _frame(_read_facts(dataset, files), files)
         deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)]
         return superseding(dataset, deliveries) if deliveries else rows
-    blocks = BLOCKS[name]._default_manager.filter(file__in=files).order_by("month", "file_id")
-    months = []
-    for _, contents in groupby(blocks.values_list("month", "content"), key=lambda block: block[0]):
+    blocks = BLOCKS[name]._default_manager.filter(file__in=files).order_by("start", "file_id")
+    if block is not None:
+        blocks = blocks.filter(start=np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item())
+    periods = []
+    for _, contents in groupby(blocks.values_list("start", "content"), key=lambda stored: stored[0]):
         parts = [unpack_arrow(content).cast(_schema(dataset)) for _, content in contents]
-        months.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
-    return _frame(pa.concat_tables(months) if months else _schema(dataset).empty_table(), files)
+        periods.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
+    return _frame(pa.concat_tables(periods) if periods else _schema(dataset).empty_table(), files)
 
 
 def _latest(dataset: Dataset, parts: Sequence[pa.Table]) -> pa.Table:

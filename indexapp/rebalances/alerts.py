@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from indexapp.indices.catalogue import definition_of
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance
-from methodologies import events_between
+from methodologies import EventKind, events_between
 
 NEAR_DAYS = 7
 
@@ -31,12 +31,12 @@ def alerts() -> list[Alert]:
     today = timezone.localdate()
     horizon = today + timedelta(NEAR_DAYS)
     started = {(each.index_id, each.effective_date): each for each in Rebalance.objects.filter(status__in=OPEN)}
-    latest = Rebalance.objects.filter(status__in=STANDING).values_list("index_id").annotate(Max("effective_date"))
-    live = dict(latest)
+    scheduled = Rebalance.objects.filter(status__in=STANDING).exclude(kind=EventKind.REMOVAL.value)
+    live = dict(scheduled.values_list("index_id").annotate(Max("effective_date")))
     found = [
         Alert(index_id, rebalance.index_name, rebalance.get_kind_display(), day, rebalance)
         for (index_id, day), rebalance in started.items()
-        if day <= horizon and (day >= today or day > live.get(index_id, date.max))
+        if day <= horizon and (day >= today or day >= live.get(index_id, date.max))
     ]
     for index_id, last in live.items():
         definition = definition_of(index_id)

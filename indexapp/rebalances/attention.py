@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from indexapp.rebalances.alerts import NEAR_DAYS
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
+from indexapp.rebalances.services.deciding import rivals_of
 from indexapp.rebalances.services.freshness import Freshness
 from methodologies.phrases import counted, listing
 
@@ -22,7 +23,7 @@ class Item:
 def attention(rebalance: Rebalance, fresh: Freshness) -> list[Item]:
     items = [Item("warning", fresh.finding)] if fresh.finding else []
     if rebalance.status in UNDER_REVIEW:
-        items += _timing(rebalance) + _neighbours(rebalance)
+        items += _timing(rebalance) + _neighbours(rebalance) + _supports(rebalance)
     for number, notice in enumerate(rebalance.run.summary["notices"] if rebalance.run else [], start=1):
         address = f"{reverse('rebalance-securities', args=[rebalance.pk])}?notice={number}"
         items.append(Item(notice["level"], notice["text"], *((address, "Show them") if notice["security_ids"] else ())))
@@ -43,6 +44,7 @@ def _timing(rebalance: Rebalance) -> list[Item]:
 
 def _neighbours(rebalance: Rebalance) -> list[Item]:
     others = Rebalance.objects.filter(index_id=rebalance.index_id, status__in=[*OPEN, *STANDING])
+    rivals = set(rivals_of(rebalance))
     items, later = [], []
     for other in others.exclude(pk=rebalance.pk).order_by("effective_date"):
         if other.effective_date > rebalance.effective_date:
@@ -54,6 +56,8 @@ def _neighbours(rebalance: Rebalance) -> list[Item]:
             text = (
                 f"The earlier {other.get_kind_display()} of {other.effective_date} is not published, so is not counted."
             )
+        elif other not in rivals:
+            continue
         elif other.status in STANDING:
             text = "A rebalance for this date is already published. Publishing this one replaces it for clients."
         else:
@@ -63,3 +67,14 @@ def _neighbours(rebalance: Rebalance) -> list[Item]:
         text = f"What is published for {listing(later, most=3)} was calculated without this result; prepare it again."
         items.append(Item("warning", text))
     return items
+
+
+def _supports(rebalance: Rebalance) -> list[Item]:
+    named = [support["rebalance"] for support in rebalance.run.rests_on] if rebalance.run else []
+    text = "It rests on the {}, which must be published first; its status is {}."
+    return [
+        Item(
+            "note", text.format(other.index_name, other.status), other.get_absolute_url(), f"Open rebalance {other.pk}"
+        )
+        for other in Rebalance.objects.filter(pk__in=named).exclude(status__in=STANDING).order_by("pk")
+    ]

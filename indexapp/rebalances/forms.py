@@ -8,7 +8,7 @@ from django.utils import timezone
 from indexapp.core.fields import DateField
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.models import STANDING, Rebalance
-from methodologies import Definition, Event, events_between
+from methodologies import Definition, Event, EventKind, events_between
 
 
 class ScheduledForm(forms.Form):
@@ -32,7 +32,9 @@ def _label(event: Event, last_price: date) -> str:
 
 
 def _next_to_prepare(definition: Definition, events: list[Event], last_price: date) -> date | None:
-    standing = Rebalance.objects.filter(index_id=definition.id, status__in=STANDING)
+    standing = Rebalance.objects.filter(index_id=definition.id, status__in=STANDING).exclude(
+        kind=EventKind.REMOVAL.value
+    )
     if latest := standing.aggregate(day=Max("effective_date"))["day"]:
         return next((event.effective_date for event in events if event.effective_date > latest), None)
     starts = [event for event in events if event.kind.adds]

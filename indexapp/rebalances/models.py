@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Self
 
 import pandas as pd
@@ -26,6 +27,8 @@ class Status(models.TextChoices):
 UNDER_REVIEW = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
 OPEN = (Status.CALCULATING, *UNDER_REVIEW)
 STANDING = (Status.PUBLISHED, Status.EFFECTIVE)
+EVENT_KINDS = [(kind.value, kind.label) for kind in EventKind]
+RUN_TABLES = ("lines", "verdicts", "measures", "carried", "definition")
 
 
 class RebalanceQuerySet(models.QuerySet["Rebalance"]):
@@ -35,8 +38,12 @@ class RebalanceQuerySet(models.QuerySet["Rebalance"]):
             return self
         return self.filter(published_at__isnull=False, index_id__in=user.entitled_indices())
 
+    def of_event(self, index_id: str, effective_date: date) -> Self:
+        """The attempts at one event. Removals stand apart: they share a day with it, and with each other."""
+        return self.filter(index_id=index_id, effective_date=effective_date).exclude(kind=EventKind.REMOVAL.value)
+
     def with_run(self) -> Self:
-        return self.select_related("run", "prepared_by").defer("run__lines", "run__verdicts", "run__definition")
+        return self.select_related("run", "prepared_by").defer(*(f"run__{name}" for name in RUN_TABLES))
 
 
 class Rebalance(models.Model):
@@ -44,12 +51,13 @@ class Rebalance(models.Model):
 
     index_id = models.TextField()
     index_name = models.TextField()
-    kind = models.TextField(choices=[(kind.value, kind.label) for kind in EventKind])
+    kind = models.TextField(choices=EVENT_KINDS)
     reference_date = models.DateField()
     price_date = models.DateField()
     effective_date = models.DateField()
     rules = models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")
     reason = models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it.")
+    client_notice = models.TextField(blank=True, help_text="What clients are told when it is published.")
 
     status = models.TextField(choices=Status, default=Status.CALCULATING)
     status_before_calculation = models.TextField(choices=Status, default=Status.DRAFT)
@@ -77,7 +85,7 @@ class Rebalance(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["index_id", "effective_date"],
-                condition=models.Q(status__in=["published", "effective"]),
+                condition=models.Q(status__in=["published", "effective"]) & ~models.Q(kind="removal"),
                 name="one_standing_rebalance_a_day",
             )
         ]
@@ -108,11 +116,15 @@ class Run(models.Model):
     definition = models.TextField(help_text="As JSON text, which keeps the order of its keys.")
     import_ids = models.JSONField()
     earlier_run_ids = models.JSONField(help_text="The published runs from which the current holdings follow.")
+    decisions = models.JSONField(help_text="The committee's removals and exceptions.")
+    rests_on = models.JSONField(help_text="Index, rebalance, run and hash of each other index's result that it read.")
     inputs = models.TextField(help_text="A digest of everything above that can change the result.")
     result_hash = models.CharField(max_length=64)
     summary = models.JSONField()
     lines = models.BinaryField()
     verdicts = models.BinaryField()
+    measures = models.BinaryField()
+    carried = models.BinaryField(help_text="What the index's next event reads from this one, by company.")
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
@@ -140,3 +152,25 @@ class Approval(models.Model):
 
     def __str__(self) -> str:
         return f"{self.approver} approved {self.result_hash[:12]}"
+
+
+class RemovalQuerySet(models.QuerySet["Removal"]):
+    def in_force(self, own: Rebalance | None = None) -> Self:
+        """Those that are approved and, for the rebalance that carries one out, that one too."""
+        approved = models.Q(rebalance=None) | models.Q(rebalance__status__in=STANDING)
+        return self.filter(approved | models.Q(rebalance=own) if own else approved)
+
+
+class Removal(models.Model):
+    """A company's removal from an index, which also bars its return. It has no rebalance if the company is not held."""
+
+    index_id = models.TextField(db_index=True)
+    company_id = models.TextField()
+    effective_date = models.DateField()
+    prices = models.JSONField(default=dict, help_text="By security id, prices that replace the last close.")
+    rebalance = models.ForeignKey(Rebalance, models.PROTECT, null=True, related_name="removals")
+
+    objects = RemovalQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.company_id} leaves {self.index_id} on {self.effective_date}"

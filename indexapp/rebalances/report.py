@@ -1,23 +1,14 @@
 """A result as it is stored. Sentences are kept as written, so a later release shows what the committee was shown."""
 
 import json
-import math
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
-from methodologies import DataError, Result, predicted_tracking_error
-from methodologies.analytics.composition import exposures, one_way_turnover, weighted_average
+from methodologies import Result
 from methodologies.analytics.esg import esg_scores
 from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
-from methodologies.phrases import counted, percent
-
-_MISSING_DATA = ("not_covered", "no_score")
-_CONTRIBUTORS = 10
-_WEIGHTS = ["weight", "parent_weight", "current_weight"]
 
 
 def line_table(calculation: Calculation) -> pd.DataFrame:
@@ -25,7 +16,11 @@ def line_table(calculation: Calculation) -> pd.DataFrame:
     lines, day = result.lines, result.event.reference_date
     selected, current = lines["status"] == "in", lines["current"]
     titles = {step.rule.id: step.rule.title for step in result.steps}
+    limited = [step.verdicts.reindex(lines.index) for step in result.steps if "bound_by" in step.verdicts]
+    bounds = zip(*(verdicts["bound_by"].fillna("") for verdicts in limited), strict=True)
     return lines.assign(
+        weight_before=limited[0]["before"].fillna(0.0) if limited else lines["weight"],
+        bound_by=["; ".join(filter(None, each)) for each in bounds] or "",
         rule_title=lines["rule"].map(titles),
         reason=result.reasons(),
         change=np.select([selected & current, selected, current], ["stays", "addition", "deletion"], ""),
@@ -39,111 +34,3 @@ def line_table(calculation: Calculation) -> pd.DataFrame:
 def verdict_table(result: Result) -> pd.DataFrame:
     verdicts = result.explanations()
     return verdicts.assign(figures=[json.dumps(figures) for figures in verdicts["figures"]])
-
-
-def summary(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
-    result = calculation.result
-    is_first = not lines["current"].any()
-    return {
-        "currency": result.definition.currency,
-        "parent": result.definition.parent,
-        "methodology": result.definition.methodology.model_dump(),
-        "version": str(result.definition.version_on(result.event.effective_date).effective or ""),
-        "universe": int(lines["listed"].sum()),
-        "left_parent": int((~lines["listed"]).sum()),
-        "securities": len(lines),
-        "constituents": int((lines["status"] == "in").sum()),
-        "exclusions": int((lines["status"] == "out").sum()),
-        "additions": int((lines["change"] == "addition").sum()),
-        "deletions": int((lines["change"] == "deletion").sum()),
-        "added_weight": math.fsum(lines["weight"][lines["change"] == "addition"]),
-        "deleted_weight": math.fsum(lines["current_weight"][lines["change"] == "deletion"]),
-        "is_first": is_first,
-        "turnover": None if is_first else one_way_turnover(lines["current_weight"], lines["weight"]),
-        "parent_weight_kept": math.fsum(lines["parent_weight"][lines["status"] == "in"]),
-        "esg": _esg(lines),
-        "tracking": _predicted_tracking(calculation, lines),
-        "funnel": _funnel(result, lines),
-        "sectors": _exposure(result, lines, SECTOR_DIGITS),
-        "industry_groups": _exposure(result, lines, INDUSTRY_GROUP_DIGITS),
-        "notices": sorted(_notices(result, lines), key=lambda notice: notice["level"] != "warning"),
-    }
-
-
-def _esg(lines: pd.DataFrame) -> dict[str, float] | None:
-    index, index_covered = weighted_average(lines["weight"], lines["esg_score"])
-    parent, parent_covered = weighted_average(lines["parent_weight"], lines["esg_score"])
-    if not index_covered:
-        return None
-    covered = {"index_covered": index_covered, "parent_covered": parent_covered}
-    return {"index": index, "parent": parent, "difference": index - parent, **covered}
-
-
-def _predicted_tracking(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
-    result, active = calculation.result, lines["weight"] - lines["parent_weight"]
-    try:
-        predicted = predicted_tracking_error(
-            calculation.market, active[active != 0], result.event.price_date, result.definition.currency
-        )
-    except DataError as error:
-        return {"total": None, "absent": str(error)}
-    largest = predicted.contributions.head(_CONTRIBUTORS)
-    return {
-        "total": predicted.total,
-        "days": predicted.days,
-        "weight_without_history": predicted.weight_without_history,
-        "contributors": [
-            {"security_id": each, "name": lines["name"][each], "active": active[each], "contribution": contribution}
-            for each, contribution in zip(largest.index, largest, strict=True)
-        ],
-    }
-
-
-def _funnel(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
-    remaining, steps = lines[lines["listed"]], []
-    for step in result.steps:
-        rule = step.rule
-        excluded = (remaining["status"] == "out") & (remaining["rule"] == rule.id)
-        lost, remaining = remaining[excluded], remaining[~excluded]
-        steps.append(
-            {
-                "id": rule.id,
-                "title": rule.title,
-                "description": rule.describe(),
-                "section": rule.section,
-                "assumption": rule.assumption,
-                "excluded": len(lost),
-                "excluded_weight": math.fsum(lost["parent_weight"]),
-                "remaining": len(remaining),
-                "remaining_weight": math.fsum(remaining["parent_weight"]),
-            }
-        )
-    return steps
-
-
-def _exposure(result: Result, lines: pd.DataFrame, digits: int) -> list[dict[str, Any]]:
-    totals = exposures(lines[_WEIGHTS], lines["gics"], digits).sort_values("parent_weight", ascending=False)
-    return [
-        {"name": gics_name(str(code), result.event.reference_date), **dict(zip(_WEIGHTS, weights, strict=True))}
-        for code, *weights in totals.itertuples()
-    ]
-
-
-def _notices(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
-    notices = [asdict(notice) for notice in result.notices]
-    lacking: list[str] = []
-    for step in result.steps:
-        missing = step.verdicts.index[step.verdicts["outcome"].isin(_MISSING_DATA)]
-        lacking += list(missing[lines["rule"][missing] == step.rule.id])
-    if lacking:
-        held = int(lines["current"][lacking].sum())
-        text = (
-            f"{counted(len(lacking), 'security is', 'securities are')} out for lack of a score or of coverage: "
-            f"{percent(lines['parent_weight'][lacking].sum())} of the parent's weight"
-            + (f", including {counted(held, 'current constituent')}." if held else ".")
-        )
-        notices.append({"level": "warning" if held else "note", "text": text, "security_ids": lacking})
-    if not lines["current"].any():
-        text = "The index holds nothing on the reference date: every constituent is an addition, and no buffer applies."
-        notices.append({"level": "note", "text": text, "security_ids": []})
-    return notices

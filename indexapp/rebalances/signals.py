@@ -1,4 +1,6 @@
+"""Each is sent with `rebalance` inside the transaction, so that what receivers write commits with it."""
+
 from django.dispatch import Signal
 
-# Sent with `rebalance` inside the publishing transaction, so that the work which receivers queue commits with it.
+calculated = Signal()
 published = Signal()

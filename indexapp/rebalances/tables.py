@@ -103,3 +103,15 @@ def securities_table(rebalance: Rebalance) -> Table:
     )
     filters = (Filter("status", "Verdict", cells.words), _CHANGE, Filter("industry_group", "Industry group"))
     return Table(_name(rebalance, "securities"), ("security", "securities"), columns, "-parent_weight", filters)
+
+
+def limits_table(rebalance: Rebalance) -> Table:
+    columns = (
+        *_security(rebalance),
+        Column("weight_before", "Before limits", cells.weight, numeric=True),
+        Column("weight", "Pro-forma", cells.weight, numeric=True),
+        Column("moved", "Change", cells.weight_change, numeric=True),
+        Column("bound_by", "Bound by", cells.words, search=True, wide=True),
+    )
+    filters = (Filter("binding", "Limit"),)
+    return Table(_name(rebalance, "limits"), ("constituent", "constituents"), columns, "-weight_before", filters)

@@ -3,14 +3,15 @@ from typing import Any
 from django.dispatch import receiver
 
 from indexapp.core.jobs import JobContext, handler
+from indexapp.marketdata.models import Import
 from indexapp.marketdata.signals import imported
 from indexapp.rebalances.models import Rebalance
-from indexapp.rebalances.services import freshness, preparing
+from indexapp.rebalances.services import calculating, freshness, preparing
 
 
-@handler(preparing.CALCULATE_JOB, on_failure=preparing.mark_failed)
+@handler(preparing.CALCULATE_JOB, on_failure=calculating.mark_failed)
 def calculate(job: JobContext) -> dict[str, Any]:
-    run = preparing.calculate(job)
+    run = calculating.calculate(job)
     return {"run": run.pk, "result_hash": run.result_hash} if run else {}
 
 
@@ -20,5 +21,6 @@ def check(job: JobContext) -> dict[str, Any]:
 
 
 @receiver(imported)
-def check_open_rebalances(**_: Any) -> None:
-    freshness.queue_checks(Rebalance.objects.all())
+def check_open_rebalances(data_import: Import, **_: Any) -> None:
+    if not data_import.intraday:
+        freshness.queue_checks(Rebalance.objects.all())

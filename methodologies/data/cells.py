@@ -50,6 +50,8 @@ def _spell(cell: Any) -> str:
         return ""
     if isinstance(cell, float | Decimal) and cell % 1 == 0:
         return str(int(cell))
+    if isinstance(cell, pd.Timestamp) and cell.tzinfo is None and cell == cell.normalize():
+        return str(cell.date())
     return str(cell)
 
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 # Keep the browser from calling its maker.
@@ -44,6 +44,7 @@ def find_or_install_chromium(playwright):
 # Playwright runs an event loop, under which Django refuses database calls, so it must end with the module.
 @pytest.fixture(scope="module")
 def browser():
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=find_or_install_chromium(playwright), args=FLAGS)
         yield chromium

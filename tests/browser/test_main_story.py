@@ -7,8 +7,6 @@ from tests.browser.people import confirm, downloaded, press, sign_in
 from tests.committee import WEIGHTS, csv_rows, sample
 from tests.instance.running import running_instance
 
-expect.set_options(timeout=60_000)
-
 
 def test_an_analyst_prepares_an_approver_publishes_and_a_client_downloads(browser, tmp_path):
     with running_instance(tmp_path / "home", "--data", sample().folder(tmp_path / "market")) as instance:

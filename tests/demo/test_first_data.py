@@ -5,6 +5,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from indexapp.controversies.models import Case
 from indexapp.core.models import Instance
 from indexapp.demo import market
 from indexapp.marketdata.models import Import
@@ -24,6 +25,7 @@ def small_world(monkeypatch):
 
 def test_the_demo_has_history_a_rebalance_waiting_and_a_label(empty_desk, small_world, page, client):
     call_command("first_data", "--demo")
+    assert Case.objects.count() == 1
     *past, waiting = Rebalance.objects.filter(index_id="sp500-esg").order_by("effective_date")
     assert past and all(rebalance.published_at for rebalance in past)
     assert waiting.status == "submitted" and waiting.effective_date > timezone.localdate()

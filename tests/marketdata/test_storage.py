@@ -19,7 +19,7 @@ AWKWARD = {
 
 
 def stored(name, imports=None):
-    return market_of(imports or current_imports()).table(name)
+    return market_of(imports or list(Import.objects.values_list("pk", flat=True))).table(name)
 
 
 def test_every_dataset_has_a_model_with_exactly_its_columns():

@@ -21,8 +21,8 @@ def test_a_draft_holds_the_weights_and_what_it_saw(desk):
 def test_the_headline_figures_and_the_funnel(desk):
     summary = desk.draft().run.summary
     assert (summary["additions"], summary["deletions"], summary["turnover"]) == (5, 0, None)
-    assert summary["esg"]["index"] == pytest.approx((40 * 90 + 22 * 80 + 9 * 70 + 6 * 60 + 23 * 40) / 100)
-    assert summary["esg"]["parent"] == pytest.approx((7270 + 10 * 50 + 13 * 95) / 123)
+    assert summary["esg"]["score"]["index"] == pytest.approx((40 * 90 + 22 * 80 + 9 * 70 + 6 * 60 + 23 * 40) / 100)
+    assert summary["esg"]["score"]["parent"] == pytest.approx((7270 + 10 * 50 + 13 * 95) / 123)
     losses = [(step["id"], step["remaining"]) for step in summary["funnel"] if step["excluded"]]
     assert losses == [("business-activities", 6), ("selection", 5)]
 

@@ -45,3 +45,14 @@ def wait_briefly(job: Job) -> bool:
         time.sleep(POLL_SECONDS)
         job.refresh_from_db()
     return job.is_finished
+
+
+def finish_first(job: Job) -> None:
+    """For a handler that needs another job's result: run that job here, or wait for the worker that has it."""
+    while not job.is_finished:
+        run_job(job.pk)
+        job.refresh_from_db()
+        if job.status == Job.Status.RUNNING:
+            if not job_is_held(job.pk):
+                recover_jobs()
+            time.sleep(POLL_SECONDS)

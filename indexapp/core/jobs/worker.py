@@ -1,6 +1,7 @@
 """What only a worker process loads: the Celery tasks, and its sign of life."""
 
 import logging
+import os
 import threading
 import time
 from contextlib import closing
@@ -19,6 +20,7 @@ from indexapp.core.jobs.running import run_job
 from indexapp.core.models import Queue
 
 PING_SECONDS = 2
+BACKGROUND_NICENESS = 15
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +43,9 @@ def _stay_announced(queues: list[str]) -> None:
 
 def _on_ready(**kwargs: Any) -> None:
     queues = [queue for queue in Queue.values if queue in app.amqp.queues.consume_from]
+    if queues == [Queue.BACKGROUND]:
+        # On a small machine, back-tests must leave the processor to pages and rebalances.
+        os.nice(BACKGROUND_NICENESS)
     threading.Thread(target=_stay_announced, args=(queues,), daemon=True).start()
     # The worker that this one replaces may have taken messages with it.
     recover_jobs(resend_after=timedelta(0))

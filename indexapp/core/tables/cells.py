@@ -9,7 +9,7 @@ _MINUS = "\N{MINUS SIGN}"
 _TONES = {
     "green": ("published", "effective", "succeeded", "addition", "in", "live", "restated", "passed"),
     "blue": ("approved", "running", "calculating"),
-    "yellow": ("submitted", "waiting", "held", "open"),
+    "yellow": ("submitted", "waiting", "held", "open", "proposed"),
     "red": ("failed", "rejected", "deletion", "removed"),
 }
 

@@ -14,6 +14,25 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Announcement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("index_id", models.TextField(db_index=True)),
+                ("published_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("title", models.TextField()),
+                ("text", models.TextField()),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="rebalances.rebalance",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="PublishedFile",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -23,6 +42,7 @@ class Migration(migrations.Migration):
                     models.TextField(
                         choices=[
                             ("proforma", "Pro-forma"),
+                            ("removal", "Pro-forma after a removal"),
                             ("levels", "Levels"),
                             ("close", "Constituents at the close"),
                             ("open", "Constituents at the next open"),
@@ -66,4 +86,5 @@ class Migration(migrations.Migration):
             },
         ),
         append_only("distribution_publishedfile"),
+        append_only("distribution_announcement"),
     ]

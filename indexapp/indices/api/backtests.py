@@ -17,6 +17,7 @@ class NewBacktestSerializer(serializers.Serializer[Any]):
     index = serializers.CharField(source="index_id")
     first = serializers.DateField(default=None, help_text="As early as the data allows by default.")
     last = serializers.DateField(default=None, help_text="Today by default.")
+    backward_assumption = serializers.BooleanField(default=True)
 
 
 class BacktestSerializer(serializers.ModelSerializer[Backtest]):
@@ -27,10 +28,25 @@ class BacktestSerializer(serializers.ModelSerializer[Backtest]):
     first_day = serializers.DateField(source="result.first_day", allow_null=True)
     last_day = serializers.DateField(source="result.last_day", allow_null=True)
     warnings = serializers.ListField(source="result.notes.warnings", child=serializers.CharField(), allow_null=True)
+    assumed_data = serializers.ListField(
+        source="result.notes.assumed_data", child=serializers.CharField(), allow_null=True
+    )
 
     class Meta:
         model = Backtest
-        fields = ["id", "index", "first", "last", "status", "progress", "detail", "first_day", "last_day", "warnings"]
+        fields = [
+            "id",
+            "index",
+            "first",
+            "last",
+            "status",
+            "progress",
+            "detail",
+            "first_day",
+            "last_day",
+            "warnings",
+            "assumed_data",
+        ]
 
 
 class BacktestViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):  # type: ignore[type-arg]

@@ -22,6 +22,10 @@ class Migration(migrations.Migration):
                 ("index_id", models.TextField(db_index=True)),
                 ("first", models.DateField(help_text="Empty for as early as the data allows.", null=True)),
                 ("last", models.DateField()),
+                (
+                    "backward_assumption",
+                    models.BooleanField(default=True, help_text="Where the methodology provides for it."),
+                ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "job",

@@ -10,6 +10,7 @@ class Backtest(models.Model):
     index_id = models.TextField(db_index=True)
     first = models.DateField(null=True, help_text="Empty for as early as the data allows.")
     last = models.DateField()
+    backward_assumption = models.BooleanField(default=True, help_text="Where the methodology provides for it.")
     created_at = models.DateTimeField(default=timezone.now)
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     job = models.ForeignKey("core.Job", models.PROTECT, related_name="+")

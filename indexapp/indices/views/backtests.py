@@ -41,6 +41,15 @@ _EVENTS = (
     Column("warnings", "Warnings", search=True, wide=True),
     Column("result_hash", "Result", export_only=True),
 )
+_COVERAGE = (
+    Column("effective_date", "Rebalance", search=True),
+    Column("dataset", "Dataset", search=True),
+    Column("parent_count", "In the parent", cells.count, numeric=True),
+    Column("known_count", "Covered as known then", cells.count, numeric=True),
+    Column("known_weight", "Their weight", cells.percent, numeric=True),
+    Column("assumed_count", "Covered after the assumption", cells.count, numeric=True),
+    Column("assumed_weight", "Their weight", cells.percent, numeric=True),
+)
 
 
 @committee_only
@@ -77,3 +86,13 @@ def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
     table = Table(name, ("rebalance", "rebalances"), _EVENTS, "-effective_date", filters)
     context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}
     return render_table(request, "indices/backtest_events.html", context, table, rows)
+
+
+@committee_only
+def coverage(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
+    result = get_object_or_404(BacktestResult, backtest=pk, backtest__index_id=index_id)
+    rows = pd.DataFrame(result.notes["coverage"], columns=[column.key for column in _COVERAGE])
+    name, filters = f"{index_id}_backtest_{pk}_coverage", (Filter("dataset", "Dataset"),)
+    context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}
+    table = Table(name, ("row", "rows"), _COVERAGE, "effective_date", filters)
+    return render_table(request, "indices/backtest_coverage.html", context, table, rows)

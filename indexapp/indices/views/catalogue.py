@@ -9,19 +9,20 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions
 from indexapp.marketdata.snapshots import loaded_datasets
+from methodologies import version_differences
 
 INDICES = Table(
     "indices",
     ("index", "indices"),
     (
         Column("name", "Index", search=True, below="id", link=lambda row: reverse("index", args=[row["id"]])),
-        Column("family", "Family", str.upper),
+        Column("family", "Family"),
         Column("parent", "Parent", search=True),
         Column("currencies", "Currencies"),
         Column("missing", "Missing data", wide=True),
     ),
     sort="name",
-    filters=(Filter("family", "Family", str.upper),),
+    filters=(Filter("family", "Family"),),
 )
 
 
@@ -32,7 +33,7 @@ def indices(request: HttpRequest) -> HttpResponse:
         {
             "id": definition.id,
             "name": definition.name,
-            "family": definition.family,
+            "family": definition.family_title or definition.family,
             "parent": definition.parent,
             "currencies": ", ".join(definition.currencies),
             "missing": ", ".join(name for name in definition.versions[-1].datasets() if name not in loaded),
@@ -44,4 +45,19 @@ def indices(request: HttpRequest) -> HttpResponse:
 
 def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     definition = visible_definition(signed_in(request), index_id)
-    return render(request, "indices/methodology.html", {"index": definition, "version": definition.versions[-1]})
+    numbered = dict(enumerate(definition.versions, start=1))
+    asked = {name: request.GET.get(name, "") for name in ("version", "against")}
+    known = {name: int(value) for name, value in asked.items() if value in map(str, numbered)}
+    number = known.get("version", len(numbered))
+    against = known.get("against", number - 1)
+    context = {
+        "index": definition,
+        "versions": numbered,
+        "number": number,
+        "version": numbered[number],
+        "against": against,
+    }
+    if against and against != number:
+        earlier, later = (numbered[each] for each in sorted((against, number)))
+        context |= {"earlier": earlier, "later": later, "differences": version_differences(definition, earlier, later)}
+    return render(request, "indices/methodology.html", context)

@@ -32,6 +32,12 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("warnings", models.JSONField(default=list)),
                 (
+                    "intraday",
+                    models.BooleanField(
+                        default=False, help_text="Only option quotes and rates, which no equity index reads."
+                    ),
+                ),
+                (
                     "by",
                     models.ForeignKey(
                         null=True,
@@ -388,7 +394,7 @@ class Migration(migrations.Migration):
             name="OptionQuoteBlock",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("month", models.DateField()),
+                ("start", models.DateField(db_index=True)),
                 ("content", models.BinaryField()),
                 (
                     "file",
@@ -408,7 +414,7 @@ class Migration(migrations.Migration):
             name="PriceBlock",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("month", models.DateField()),
+                ("start", models.DateField(db_index=True)),
                 ("content", models.BinaryField()),
                 (
                     "file",

@@ -22,6 +22,9 @@ class Import(models.Model):
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     job = models.OneToOneField("core.Job", models.PROTECT, related_name="+")
     warnings = models.JSONField(default=list)
+    intraday = models.BooleanField(
+        default=False, help_text="Only option quotes and rates, which no equity index reads."
+    )
 
     def __str__(self) -> str:
         return f"Import {self.pk}"
@@ -63,13 +66,13 @@ class Fact(Stored):
 
 
 class Block(Stored):
-    """One month of a dataset that is too large for a row each, as Parquet."""
+    """A month of prices or a day of quotes, as Parquet: there are too many for a row each."""
 
-    month = models.DateField()
+    start = models.DateField(db_index=True)
     content = models.BinaryField()
 
     class Meta:
         abstract = True
 
     def __str__(self) -> str:
-        return f"{self.file}, {self.month:%Y-%m}"
+        return f"{self.file}, from {self.start}"

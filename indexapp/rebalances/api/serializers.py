@@ -50,6 +50,12 @@ class NewDataSerializer(serializers.Serializer[Any]):
     finding = serializers.CharField()
 
 
+class SupportSerializer(serializers.Serializer[Any]):
+    index = serializers.CharField()
+    rebalance = serializers.IntegerField()
+    result_hash = serializers.CharField(source="hash")
+
+
 class NoticeSerializer(serializers.Serializer[Any]):
     level = serializers.ChoiceField(["warning", "note"])
     text = serializers.CharField()
@@ -89,11 +95,12 @@ class RebalanceSerializer(PublishedRebalanceSerializer):
 class RebalanceDetailSerializer(RebalanceSerializer):
     approvals = ApprovalSerializer(source="valid_approvals", many=True, required=False)
     new_data = serializers.SerializerMethodField()
+    rests_on = SupportSerializer(source="run.rests_on", many=True, allow_null=True, required=False)
     calculation_seconds = serializers.FloatField(source="run.seconds", allow_null=True, required=False)
 
     class Meta:
         model = Rebalance
-        fields = [*RebalanceSerializer.Meta.fields, "approvals", "new_data", "calculation_seconds"]
+        fields = [*RebalanceSerializer.Meta.fields, "approvals", "new_data", "rests_on", "calculation_seconds"]
 
     @extend_schema_field(NewDataSerializer)
     def get_new_data(self, rebalance: Rebalance) -> dict[str, Any]:
@@ -112,3 +119,5 @@ class LineSerializer(serializers.Serializer[Any]):
     current_weight = serializers.FloatField()
     parent_weight = serializers.FloatField()
     index_shares = serializers.FloatField()
+    weight_before = serializers.FloatField(help_text="Before caps and other limits.")
+    bound_by = serializers.CharField()

@@ -42,6 +42,10 @@ class Migration(migrations.Migration):
                     models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it."),
                 ),
                 (
+                    "client_notice",
+                    models.TextField(blank=True, help_text="What clients are told when it is published."),
+                ),
+                (
                     "status",
                     models.TextField(
                         choices=[
@@ -123,6 +127,28 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Removal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("index_id", models.TextField(db_index=True)),
+                ("company_id", models.TextField()),
+                ("effective_date", models.DateField()),
+                (
+                    "prices",
+                    models.JSONField(default=dict, help_text="By security id, prices that replace the last close."),
+                ),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="removals",
+                        to="rebalances.rebalance",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -135,11 +161,23 @@ class Migration(migrations.Migration):
                     "earlier_run_ids",
                     models.JSONField(help_text="The published runs from which the current holdings follow."),
                 ),
+                ("decisions", models.JSONField(help_text="The committee's removals and exceptions.")),
+                (
+                    "rests_on",
+                    models.JSONField(
+                        help_text="Index, rebalance, run and hash of each other index's result that it read."
+                    ),
+                ),
                 ("inputs", models.TextField(help_text="A digest of everything above that can change the result.")),
                 ("result_hash", models.CharField(max_length=64)),
                 ("summary", models.JSONField()),
                 ("lines", models.BinaryField()),
                 ("verdicts", models.BinaryField()),
+                ("measures", models.BinaryField()),
+                (
+                    "carried",
+                    models.BinaryField(help_text="What the index's next event reads from this one, by company."),
+                ),
                 (
                     "by",
                     models.ForeignKey(
@@ -198,11 +236,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="rebalance",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("status__in", ["published", "effective"])),
+                condition=models.Q(
+                    ("status__in", ["published", "effective"]), models.Q(("kind", "removal"), _negated=True)
+                ),
                 fields=("index_id", "effective_date"),
                 name="one_standing_rebalance_a_day",
             ),
         ),
         append_only("rebalances_run"),
         append_only("rebalances_approval"),
+        append_only("rebalances_removal"),
     ]

@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from indexapp.accounts.models import User
@@ -11,7 +12,10 @@ from indexapp.core.turns import take_turn
 from indexapp.rebalances.models import OPEN, STANDING, Approval, Rebalance, Status
 from indexapp.rebalances.permissions import locked, require
 from indexapp.rebalances.services.freshness import await_check, queue_checks, require_fresh
+from indexapp.rebalances.services.preparing import reopen_dependants
 from indexapp.rebalances.signals import published
+from indexapp.rebalances.upstream import require_published_supports
+from methodologies import EventKind
 
 
 def _require_result(rebalance: Rebalance, result_hash: str | None) -> str:
@@ -77,18 +81,25 @@ def _end(user: User, rebalance: Rebalance, status: Status, action: str, ending: 
     rebalance.status, rebalance.ending = status, ending.strip()
     rebalance.save()
     audit.record(user, action, rebalance, rebalance.ending)
+    reopen_dependants(rebalance, f"is {status}")
     return rebalance
 
 
+def rivals_of(rebalance: Rebalance) -> QuerySet[Rebalance]:
+    """The other open or published attempts at the same event."""
+    attempts = Rebalance.objects.of_event(rebalance.index_id, rebalance.effective_date).exclude(pk=rebalance.pk)
+    return attempts.none() if rebalance.kind == EventKind.REMOVAL else attempts.filter(status__in=[*OPEN, *STANDING])
+
+
 def mark_published(user: User, rebalance: Rebalance, result_hash: str | None, accept_new_data: bool) -> Rebalance:
-    """For the transaction that also writes the client files. It supersedes every other rebalance of that day."""
+    """For the transaction that also writes the client files. It supersedes its rivals."""
     take_turn(f"index {rebalance.index_id}")
     rebalance = locked(user, "publish", rebalance)
     result_hash = _require_result(rebalance, result_hash)
+    require_published_supports(rebalance)
     finding = require_fresh(rebalance, accept_new_data)
     of_index = Rebalance.objects.filter(index_id=rebalance.index_id).exclude(pk=rebalance.pk)
-    rivals = of_index.filter(effective_date=rebalance.effective_date, status__in=[*OPEN, *STANDING])
-    for rival in rivals.select_for_update(no_key=True).order_by("pk"):
+    for rival in rivals_of(rebalance).select_for_update(no_key=True).order_by("pk"):
         if rival.status in STANDING:
             rebalance.replaces = rival
         _end(user, rival, Status.SUPERSEDED, "rebalance.superseded", f"Superseded by rebalance {rebalance.pk}.")
@@ -96,6 +107,6 @@ def mark_published(user: User, rebalance: Rebalance, result_hash: str | None, ac
     rebalance.save()
     summary = f"Published {result_hash[:12]}.{_accepted(finding)}"
     audit.record(user, "rebalance.published", rebalance, summary, result_hash=result_hash)
-    queue_checks(of_index.filter(effective_date__gt=rebalance.effective_date))
+    queue_checks(of_index.filter(effective_date__gte=rebalance.effective_date))
     published.send(Rebalance, rebalance=rebalance)
     return rebalance

@@ -73,7 +73,7 @@ def check(job: JobContext) -> str:
     inputs = Inputs.now(rebalance)
     try:
         finding = _difference(rebalance.run, inputs.calculate().result)
-    except MethodologyError as error:
+    except (MethodologyError, Refused) as error:
         finding = f"With the latest data the calculation would fail. {error}"
     with transaction.atomic():
         same_run = Rebalance.objects.filter(pk=rebalance.pk, run=rebalance.run)

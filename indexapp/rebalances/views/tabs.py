@@ -9,13 +9,13 @@ from django.shortcuts import render
 from indexapp.core import audit
 from indexapp.core.tables import render_table
 from indexapp.marketdata.models import Import
-from indexapp.rebalances import tables
-from indexapp.rebalances.charts import active_chart, exposure_chart
+from indexapp.rebalances import charts, tables
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.verdicts import verdicts_of
 from indexapp.rebalances.views.frame import committee_rebalance, page_context, result_tab
 
 _LARGEST_CHANGES = 8
+_JUST_MISSED = 5
 _IMPORTS_SHOWN = 10
 
 
@@ -27,8 +27,8 @@ def summary(request: HttpRequest, pk: int) -> HttpResponse:
         context |= {
             "additions": _largest(rebalance, lines[lines["change"] == "addition"], "weight"),
             "deletions": _largest(rebalance, lines[lines["change"] == "deletion"], "current_weight"),
-            "sectors": exposure_chart(run.summary, "sectors", "Sector weights"),
-            "active_sectors": active_chart(run.summary, "sectors", "Sectors against the parent"),
+            "sectors": charts.exposure_chart(run.summary, "sectors", "Sector weights"),
+            "active_sectors": charts.active_chart(run.summary, "sectors", "Sectors against the parent"),
         }
     return render(request, "rebalances/summary.html", context)
 
@@ -81,12 +81,41 @@ def security(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict
 @result_tab
 def exposure(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
     context["charts"] = [
-        exposure_chart(run.summary, "sectors", "Sector weights"),
-        active_chart(run.summary, "sectors", "Sectors against the parent"),
-        exposure_chart(run.summary, "industry_groups", "Industry group weights"),
-        active_chart(run.summary, "industry_groups", "Industry groups against the parent"),
+        charts.exposure_chart(run.summary, "sectors", "Sector weights"),
+        charts.active_chart(run.summary, "sectors", "Sectors against the parent"),
+        charts.exposure_chart(run.summary, "industry_groups", "Industry group weights"),
+        charts.active_chart(run.summary, "industry_groups", "Industry groups against the parent"),
     ]
     return render(request, "rebalances/exposure.html", context)
+
+
+@result_tab
+def limits(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    lines = run.constituents().reset_index()
+    binding = (lines["bound_by"] != "").map({True: "Binds", False: "Does not bind"})
+    lines = lines.assign(moved=lines["weight"] - lines["weight_before"], binding=binding)
+    context["charts"] = charts.group_charts(run.summary)
+    return render_table(request, "rebalances/limits.html", context, tables.limits_table(rebalance), lines)
+
+
+@result_tab
+def ranking(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    reasons = run.line_table().set_index("security_id")["reason"]
+
+    def just_missed(securities: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        missed = [each for each in securities if not each["taken"]][:_JUST_MISSED]
+        return [{**each, "reason": reasons[each["security_id"]]} for each in missed]
+
+    context["rankings"] = [
+        (charts.ranking_chart(each), just_missed(each["securities"])) for each in run.summary["rankings"]
+    ]
+    return render(request, "rebalances/ranking.html", context)
+
+
+@result_tab
+def esg(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    context |= {"esg": run.summary["esg"], "by_sector": charts.score_chart(run.summary)}
+    return render(request, "rebalances/esg.html", context)
 
 
 def record(request: HttpRequest, pk: int) -> HttpResponse:

@@ -55,6 +55,8 @@ class Command(BaseCommand):
             instance.ready = True
             instance.save()
             audit.record(None, "instance.ready", instance, f"Started with first data: {instance.first_data}.")
+            if instance.is_demo:
+                story.start_drafts(timezone.localdate())
             backtest_what_can_run()
 
     def _load_demo(self) -> None:

@@ -1,0 +1,90 @@
+"""The worker's side of a rebalance: running the engine and keeping what it said."""
+
+import time
+
+from django.db import transaction
+
+import methodologies
+from indexapp.core import audit
+from indexapp.core.frames import pack
+from indexapp.core.jobs import Job, JobContext
+from indexapp.core.jobs.waiting import finish_first
+from indexapp.rebalances import report
+from indexapp.rebalances.inputs import Inputs
+from indexapp.rebalances.models import Rebalance, Run, Status
+from indexapp.rebalances.services.preparing import reopen_dependants, void_approvals
+from indexapp.rebalances.signals import calculated
+from indexapp.rebalances.summary import summary
+from methodologies.phrases import counted
+
+
+def calculate(job: JobContext) -> Run | None:
+    """None if the job has nothing left to do: it is run again after a crash, or a newer one has taken over."""
+    waiting = Rebalance.objects.filter(job_id=job.id, status=Status.CALCULATING)
+    rebalance = waiting.first()
+    if rebalance is None:
+        return None
+    for support in Inputs.now(rebalance).supports:
+        if support.rebalance and support.rebalance.status == Status.CALCULATING and support.rebalance.job:
+            job.progress(0.05, f"Waiting for {support.index_id}")
+            finish_first(support.rebalance.job)
+    run = _run(job, Inputs.now(rebalance))
+    with transaction.atomic():
+        rebalance = waiting.select_for_update(no_key=True).first()
+        if rebalance is None:
+            return None
+        run.save()
+        _adopt(rebalance, run)
+    return run
+
+
+def _run(job: JobContext, inputs: Inputs) -> Run:
+    started = time.perf_counter()
+    job.progress(0.1, "Reading the data and applying the rules")
+    calculation = inputs.calculate()
+    job.progress(0.7, "Writing the explanations")
+    result, lines = calculation.result, report.line_table(calculation)
+    run = Run(
+        rebalance=inputs.rebalance,
+        by=job.user,
+        engine_version=methodologies.__version__,
+        definition=inputs.definition_json,
+        import_ids=inputs.import_ids,
+        earlier_run_ids=inputs.earlier_run_ids,
+        decisions=inputs.decisions.model_dump(mode="json"),
+        rests_on=[support.record() for support in inputs.supports],
+        inputs=inputs.digest,
+        result_hash=result.hash,
+        summary=summary(calculation, lines),
+        lines=pack(lines.reset_index()),
+        verdicts=pack(report.verdict_table(result)),
+        measures=pack(result.measures.reset_index(names="security_id")),
+        carried=pack(result.carried.reset_index(names="company_id")),
+    )
+    run.seconds = time.perf_counter() - started
+    return run
+
+
+def _adopt(rebalance: Rebalance, run: Run) -> None:
+    unchanged = rebalance.run is not None and rebalance.run.result_hash == run.result_hash
+    outcome = "the same result as before" if unchanged else counted(run.summary["constituents"], "constituent")
+    details = {"run": run.pk, "result_hash": run.result_hash}
+    audit.record(run.by, "rebalance.calculated", rebalance, f"Calculated {run.result_hash[:12]}: {outcome}.", **details)
+    if not unchanged:
+        void_approvals(rebalance, "the result changed")
+        reopen_dependants(rebalance, "has a new result")
+        if run.by:
+            rebalance.preparers.add(run.by)
+    rebalance.status = rebalance.status_before_calculation if unchanged else Status.DRAFT
+    rebalance.run, rebalance.checked_inputs, rebalance.check_finding = run, run.inputs, ""
+    rebalance.save()
+    calculated.send(Rebalance, rebalance=rebalance)
+
+
+def mark_failed(job: Job, message: str) -> None:
+    for rebalance in Rebalance.objects.filter(job=job, status=Status.CALCULATING).select_for_update(no_key=True):
+        audit.record(job.requested_by, "rebalance.failed", rebalance, f"The calculation failed. {message}")
+        void_approvals(rebalance, "the recalculation failed")
+        reopen_dependants(rebalance, "has failed")
+        rebalance.status, rebalance.ending, rebalance.run = Status.FAILED, message, None
+        rebalance.save()

@@ -1,0 +1,76 @@
+"""The results of other indices that a rebalance rests on, as a composite does on its components."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from indexapp.core.errors import Refused
+from indexapp.core.frames import unpack
+from indexapp.indices.catalogue import definition_of
+from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
+from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
+
+
+@dataclass(frozen=True)
+class Support:
+    """`rebalance` is the published one for that event, or else the newest that has not been turned down."""
+
+    index_id: str
+    event: Event
+    rebalance: Rebalance | None
+
+    @property
+    def run(self) -> Run | None:
+        return self.rebalance.run if self.rebalance else None
+
+    @property
+    def result_hash(self) -> str:
+        return self.run.result_hash if self.run else ""
+
+    def record(self) -> dict[str, Any]:
+        assert self.run is not None
+        return {
+            "index": self.index_id,
+            "rebalance": self.run.rebalance_id,
+            "run": self.run.pk,
+            "hash": self.result_hash,
+        }
+
+    def upstream(self) -> Upstream:
+        if self.run is None:
+            cause = f"which failed. {self.rebalance.ending}" if self.rebalance else "which nobody has prepared."
+            raise Refused(
+                f"It rests on the {self.event.kind.label} of {self.index_id} for {self.event.effective_date}, {cause}"
+            )
+        lines, measures = (unpack(table).set_index("security_id") for table in (self.run.lines, self.run.measures))
+        return Upstream(self.index_id, self.event.effective_date, self.result_hash, lines, measures)
+
+
+def supports_of(definition: Definition, event: Event) -> list[Support]:
+    if event.kind is EventKind.REMOVAL:
+        return []
+    supports = []
+    for index_id in rests_on(definition, event.effective_date):
+        own = upstream_event(definition_of(index_id), event)
+        attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
+        usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])
+        best = max(usable, key=lambda each: (each.status in STANDING, each.status in OPEN, each.pk), default=None)
+        supports.append(Support(index_id, own, best))
+    return supports
+
+
+def dependants_of(rebalance: Rebalance) -> list[Rebalance]:
+    """The unpublished rebalances whose result rests on this one's."""
+    resting = Rebalance.objects.filter(status__in=UNDER_REVIEW, run__rests_on__contains=[{"rebalance": rebalance.pk}])
+    return list(resting.order_by("pk"))
+
+
+def require_published_supports(rebalance: Rebalance) -> None:
+    assert rebalance.run is not None
+    for support in rebalance.run.rests_on:
+        named = Rebalance.objects.get(pk=support["rebalance"])
+        attempts = Rebalance.objects.of_event(named.index_id, named.effective_date)
+        if not attempts.filter(status__in=STANDING, run__result_hash=support["hash"]).exists():
+            raise Refused(
+                f"This result rests on result {support['hash'][:12]} of the {named.index_name} (rebalance {named.pk}), "
+                "and cannot be published before that is."
+            )
