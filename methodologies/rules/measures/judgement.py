@@ -44,11 +44,15 @@ class Judgement(Rule):
     excluded: tuple[str, ...] = ()
     required: bool = True
     gics: tuple[Code, ...] = ()
+    likely_gics: tuple[Code, ...] = ()
+    """Where any company may be judged: the codes whose undecided companies are listed as candidates."""
+    synonyms: dict[str, str] = {}
+    """Other spellings of the choices."""
 
     @model_validator(mode="after")
     def _excludes_only_choices(self) -> Self:
-        if unknown := [value for value in self.excluded if value not in self.choices]:
-            raise ValueError(f"excluded has {unknown[0]!r}, which is not one of the choices")
+        if unknown := [value for value in (*self.excluded, *self.synonyms.values()) if value not in self.choices]:
+            raise ValueError(f"excluded or synonyms has {unknown[0]!r}, which is not one of the choices")
         return self
 
     def datasets(self) -> tuple[str, ...]:
@@ -61,16 +65,12 @@ class Judgement(Rule):
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         lines = sheet.parent
         judged = np.array([code.startswith(self.gics or "") for code in lines["gics"].tolist()], dtype=bool)
-        rows = sheet.market.as_of("designations", sheet.event.reference_date, required=False)
-        rows = sheet.by_company(rows[rows["name"] == self.name])
-        values = self._checked(rows, judged)
+        rows, values = self.decisions(sheet, judged)
         blank = judged & (values == "")
         choice = pd.Series([self.choices.get(value, "") for value in values], lines.index, dtype="str")
         numeric = all(isinstance(_key(value), float) for value in self.choices)
         measure = pd.Series([float(value or "nan") for value in values], lines.index) if numeric else choice
         sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.lines.index)
-        candidates = judged & (sheet.excluded_by == "").to_numpy()[in_parent(sheet)]
-        self._notify(sheet, candidates & blank)
         result = verdicts(
             lines.index,
             fails={"undecided": blank & self.required, "excluded": np.isin(values, self.excluded)},
@@ -78,6 +78,20 @@ class Judgement(Rule):
             source=cite(rows).where(judged, ""),
             choice=choice,
         )
+        likely = np.array([code.startswith(self.likely_gics or "") for code in lines["gics"].tolist()], dtype=bool)
+        self.report(sheet, result, judged & (likely | ~blank), blank)
+        return result
+
+    def decisions(self, sheet: Worksheet, judged: Flags) -> tuple[pd.DataFrame, Any]:
+        """For each line of the parent, its company's row and choice, as at the last reconstitution."""
+        rows = sheet.market.as_of("designations", sheet.last_reconstitution.reference_date, required=False)
+        rows = sheet.by_company(rows[rows["name"] == self.name])
+        return rows, self._checked(rows, judged)
+
+    def report(self, sheet: Worksheet, result: pd.DataFrame, judged: Flags, blank: Flags) -> None:
+        """Lists the candidates in the verdicts' `attrs`, with a notice of those that are undecided."""
+        lines, candidates = sheet.parent, judged & (sheet.excluded_by == "").to_numpy()[in_parent(sheet)]
+        self._notify(sheet, candidates & blank)
         result.attrs["judgement"] = {
             "name": self.name,
             "title": self.title,
@@ -86,11 +100,11 @@ class Judgement(Rule):
             "candidates": lines.index[candidates].tolist(),
             "undecided": lines.index[candidates & blank].tolist(),
         }
-        return result
 
     def _checked(self, rows: pd.DataFrame, judged: Flags) -> Any:
         """Each line's choice as the definition spells it; empty with none."""
         known = {_key(value): value for value in self.choices} | {"": ""}
+        known |= {_key(other): value for other, value in self.synonyms.items()}
         given = np.where(judged, rows["value"].fillna("").to_numpy(object), "")
         spelt = {value: known.get(_key(value)) for value in set(given)}
         for at, value in enumerate(given):
