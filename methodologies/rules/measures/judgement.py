@@ -9,9 +9,10 @@ from pydantic import Field, model_validator
 from methodologies.data.panel import Flags
 from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
+from methodologies.model import Slug
 from methodologies.phrases import counted, listing, money
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
-from methodologies.rules.measures.market import in_parent
+from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.screens.gics import Code
 from methodologies.rules.worksheet import Worksheet
 
@@ -48,6 +49,8 @@ class Judgement(Rule):
     """Where any company may be judged: the codes whose undecided companies are listed as candidates."""
     synonyms: dict[str, str] = {}
     """Other spellings of the choices."""
+    unless: tuple[Slug, ...] = ()
+    """Earlier measures. A line with one above zero is eligible another way, so this judgement never puts it out."""
 
     @model_validator(mode="after")
     def _excludes_only_choices(self) -> Self:
@@ -57,6 +60,9 @@ class Judgement(Rule):
 
     def datasets(self) -> tuple[str, ...]:
         return ("designations",) if self.required and not self.gics else ()
+
+    def measures(self) -> tuple[str, ...]:
+        return self.unless
 
     @property
     def screens(self) -> bool:
@@ -71,10 +77,12 @@ class Judgement(Rule):
         numeric = all(isinstance(_key(value), float) for value in self.choices)
         measure = pd.Series([float(value or "nan") for value in values], lines.index) if numeric else choice
         sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.lines.index)
+        spared = np.any([values_of(sheet, name)[in_parent(sheet)] > 0 for name in self.unless], axis=0)
+        refused = np.isin(values, self.excluded)
         result = verdicts(
             lines.index,
-            fails={"undecided": blank & self.required, "excluded": np.isin(values, self.excluded)},
-            passes={"not_judged": ~judged, "not_applied": blank},
+            fails={"undecided": blank & self.required & ~spared, "excluded": refused & ~spared},
+            passes={"not_judged": ~judged, "spared": spared & (blank | refused), "not_applied": blank},
             source=cite(rows).where(judged, ""),
             choice=choice,
         )
@@ -127,6 +135,7 @@ class Judgement(Rule):
         choices = listing((f"{value} ({label})" for value, label in self.choices.items()), "or")
         out = f" One with {listing(self.excluded, 'or')} is out." if self.excluded else ""
         blank = "is out until the committee decides" if self.required else "stays"
+        blank += f". Neither applies with {listing(self.unless, 'or')} above zero" if self.unless else ""
         return f"The committee gives {whom} the designation {self.name}: {choices}.{out} One with no decision {blank}."
 
     def explain(self, verdict: Any) -> str:
@@ -134,6 +143,7 @@ class Judgement(Rule):
             "undecided": f"The committee has not decided its {self.name} designation.",
             "excluded": f"The committee's decision puts it out: {verdict.choice}.",
             "not_judged": "This judgement does not concern its GICS code.",
+            "spared": f"No {self.name} designation admits it, but it is eligible another way.",
             "not_applied": f"It has no {self.name} designation, so the carve-out does not apply.",
             "passed": f"The committee's decision: {verdict.choice}.",
         }[verdict.outcome]
