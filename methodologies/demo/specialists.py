@@ -77,7 +77,7 @@ def _plan(home: Region, seed: int, largest: float, counts: dict[str, int]) -> Sp
     by_rank = roster.streams("trades").permutation(np.repeat(list(counts), list(counts.values())))
     trades, codes = by_rank[roster.rank % places], [industry.code for industry in INDUSTRIES]
     industry = np.array([codes.index(_TRADES[trade][0]) for trade in trades])
-    return Specialists(**vars(roster) | {"industry": industry}, home=home, trades=trades)
+    return Specialists(**vars(replace(roster, industry=industry)), home=home, trades=trades)
 
 
 def trades_of(roster: Roster) -> NDArray[np.str_]:
