@@ -1,5 +1,7 @@
 """Errors that a user can put right. Each message names its cause and is fit to show as it is."""
 
+from typing import Any
+
 
 class MethodologyError(Exception):
     """A mistake in the data, the definition or the request."""
@@ -19,3 +21,6 @@ class ScheduleError(MethodologyError):
 
 class CalculationError(MethodologyError):
     """The rules cannot give a valid result on this data."""
+
+    judgements: tuple[dict[str, Any], ...] = ()
+    """As in `Result`, for the rules that ran."""

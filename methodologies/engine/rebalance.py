@@ -16,6 +16,7 @@ from methodologies.engine import preparation
 from methodologies.engine.attention import notify_of_assumptions, notify_of_doubts
 from methodologies.engine.checks import checked_weights
 from methodologies.engine.exemptions import CommitteeException, require_weighable, with_exceptions
+from methodologies.engine.judgements import described
 from methodologies.engine.preparation import Current
 from methodologies.engine.result import Result, Step
 from methodologies.errors import CalculationError
@@ -108,9 +109,15 @@ def calculate(
         rules = with_exceptions(rules, standing=back_test)
     sheet.measure_titles = {rule.id: rule.title for rule in rules}
     sheet.upstream = preparation.checked_upstream(sheet, rules, upstream)
+    sheet.is_back_test = back_test
     prices = preparation.removal_prices(sheet)
-    steps = _steps(sheet, rules)
-    lines = _lines(sheet, checked_weights(sheet, rules), steps)
+    try:
+        steps = _steps(sheet, rules)
+        lines = _lines(sheet, checked_weights(sheet, rules), steps)
+    except CalculationError as error:
+        # Undecided candidates are a likely cause, and the committee needs their list most when there is no result.
+        error.judgements = tuple(sheet.judgements)
+        raise
     assumed = notify_of_assumptions(sheet)
     return Result(
         definition,
@@ -123,6 +130,7 @@ def calculate(
         carried=sheet.carried,
         removal_prices=prices,
         assumed_data=assumed,
+        judgements=tuple(sheet.judgements),
     )
 
 
@@ -145,6 +153,8 @@ def _steps(sheet: Worksheet, rules: Sequence[Rule]) -> tuple[Step, ...]:
 
 def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
     verdicts = rule.apply(sheet)
+    if "judgement" in verdicts.attrs and not sheet.is_back_test:
+        sheet.judgements.append(described(sheet, verdicts.attrs["judgement"]))
     failing = verdicts.index[~verdicts["passed"].to_numpy(bool)]
     if not len(failing):
         return Step(rule, verdicts)

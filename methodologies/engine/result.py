@@ -50,6 +50,8 @@ class Result:
     carried: pd.DataFrame = field(default_factory=no_companies)
     removal_prices: Mapping[str, float] = field(default_factory=dict)
     assumed_data: tuple[str, ...] = ()
+    judgements: tuple[dict[str, Any], ...] = ()
+    """What the methodology leaves to the committee, each with its candidates. A back-test asks nothing."""
 
     @property
     def constituents(self) -> pd.DataFrame:

@@ -75,6 +75,8 @@ class Worksheet:
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
     panels: dict[str, Panel] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    judgements: list[dict[str, Any]] = field(default_factory=list)
+    is_back_test: bool = False
     _valuations: dict[tuple[date, str], pd.DataFrame] = field(default_factory=dict)
     _remaining: tuple[pd.DataFrame, Any, pd.DataFrame] | None = None
     _records: dict[tuple[Research, date], pd.DataFrame] = field(default_factory=dict)
