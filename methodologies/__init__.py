@@ -17,7 +17,7 @@ from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
 from methodologies.engine.backtest import Backtest, backtest, backtest_many
 from methodologies.engine.rebalance import rebalance
-from methodologies.engine.removals import required_removals
+from methodologies.engine.removals import required_removals, with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, DefinitionError, MethodologyError, ScheduleError
 from methodologies.levels.basket import Basket
@@ -105,5 +105,6 @@ __all__ = [
     "vix_series",
     "volatility_definition",
     "volatility_ids",
+    "with_late_statuses",
     "with_overrides",
 ]

@@ -49,7 +49,7 @@ def days_to_check(definition: Definition, market: Market) -> list[date]:
 
 
 def with_late_statuses(definition: Definition, market: Market, event: Event, decisions: Decisions) -> Decisions:
-    """A back-test's stand-in for the committee, which would take off a pro-forma what came under the status since."""
+    """The decisions, keeping out what came under an exceptional trading status after the reference date."""
     if event.reference_date == event.effective_date:
         return decisions
     found = _under_status(definition, market, event.effective_date)
