@@ -9,9 +9,8 @@ from methodologies.rules.worksheet import Worksheet
 def described(sheet: Worksheet, asked: Mapping[str, Any]) -> dict[str, Any]:
     """A rule's judgement with its candidate companies, largest first: id, name, GICS, FMC and present `value`."""
     lines = sheet.lines.loc[asked["candidates"], ["company_id", "name", "gics"]]
-    lines = lines.assign(
-        fmc=sheet.valuation(sheet.event.reference_date)["fmc"], undecided=lines.index.isin(asked["undecided"])
-    )
+    fmc = sheet.valuation(sheet.event.reference_date)["fmc"].reindex(lines.index)
+    lines = lines.assign(fmc=fmc, undecided=lines.index.isin(asked["undecided"]))
     companies = lines.groupby("company_id").agg({"name": "first", "gics": "first", "fmc": "sum", "undecided": "any"})
     day = sheet.last_reconstitution.reference_date
     rows = sheet.market.as_of("designations", day, required=False)
