@@ -1,0 +1,133 @@
+"""Rows against their exchange's calendar: days when it was closed, and sessions with too few closes or with old ones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from methodologies.data.market import Market
+from methodologies.errors import ScheduleError
+from methodologies.phrases import counted, listing, percent
+from methodologies.quality.closes import Closes
+from methodologies.quality.findings import Check, Finding, Severity, citation
+from methodologies.schedule.calendars import business_days
+
+LEAST_KEPT, LEAST_LOST = 0.8, 5
+_USUAL_OVER_SESSIONS = 5
+_REPEATED, _LEAST_REPEATED = 0.9, 10
+
+
+def exchanges(market: Market) -> "pd.Series[str]":
+    """Each security's latest exchange."""
+    rows = market.table("securities", required=False).sort_values("date", na_position="first", kind="stable")
+    return rows.drop_duplicates("security_id", keep="last").set_index("security_id")["exchange"]
+
+
+def is_open(exchange: str, days: NDArray[np.datetime64]) -> NDArray[np.bool_]:
+    """Where the exchange's holidays are not known, every weekday is open."""
+    weekdays: NDArray[np.bool_] = np.is_busday(days)
+    try:
+        calendar = business_days(exchange)
+    except ScheduleError:
+        return weekdays
+    known = (days >= np.datetime64(calendar.first)) & (days <= np.datetime64(calendar.last))
+    return np.where(known, np.isin(days, calendar.days), weekdays)
+
+
+def _closed(exchange: str, day: date) -> str:
+    return f"{day}, a {day:%A} on which {exchange} has no session"
+
+
+def actions_on_closed_days(market: Market) -> Iterator[Finding]:
+    rows = market.table("corporate_actions", required=False)
+    rows = rows[rows["type"] != "delisting"]
+    for exchange, own in rows.groupby(rows["security_id"].map(exchanges(market))):
+        closed = own[~is_open(str(exchange), own["ex_date"].to_numpy("datetime64[D]"))]
+        for row in closed.drop_duplicates(["security_id", "ex_date", "type"]).to_records():
+            day, security, action = pd.Timestamp(row["ex_date"]).date(), row["security_id"], row["type"]
+            text = f"Its {action.replace('_', ' ')} has the ex-date {_closed(str(exchange), day)}."
+            kind, cited = Check.ACTION_ON_CLOSED_DAY, (citation(row),)
+            yield Finding(
+                kind, Severity.NOTE, "corporate_actions", security, (security,), day, day, text, cited, (action,)
+            )
+
+
+@dataclass(frozen=True)
+class _Board:
+    """One exchange's closes. `offset` is the place of each one's day in `days`, which has every calendar day."""
+
+    closes: Closes
+    exchange: str
+    places: NDArray[np.intp]
+    days: NDArray[np.datetime64]
+    offset: NDArray[np.intp]
+
+    def on(self, day: Any) -> NDArray[np.intp]:
+        places: NDArray[np.intp] = self.places[self.offset == day]
+        return places
+
+    def ids(self, places: NDArray[np.intp]) -> tuple[str, ...]:
+        return tuple(self.closes.security(at) for at in places)
+
+
+def exchange_days(closes: Closes) -> Iterator[Finding]:
+    codes, names = pd.factorize(exchanges(closes.market).reindex(closes.ids))
+    code = codes.astype(np.int16)[closes.column]
+    for number, exchange in enumerate(names):
+        places = np.flatnonzero(code == number)
+        dated = closes.day[places]
+        days = np.arange(dated.min(), closes.market.prices.dates[-1] + 1)
+        board, opened = (
+            _Board(closes, exchange, places, days, (dated - days[0]).astype(np.intp)),
+            is_open(exchange, days),
+        )
+        counts = np.bincount(board.offset, minlength=len(days))
+        yield from (_closed_day(board, day) for day in np.flatnonzero(~opened & (counts > 0)))
+        yield from _short_days(board, np.flatnonzero(opened), counts[opened])
+        same = np.bincount(board.offset, (closes.move[places] == 0) & ~closes.first[places], len(days))
+        repeated = opened & (same >= _LEAST_REPEATED) & (same >= _REPEATED * counts)
+        yield from (_repeated_day(board, day) for day in np.flatnonzero(repeated))
+
+
+def _closed_day(board: _Board, offset: Any) -> Finding:
+    places, day = board.on(offset), board.days[offset].item()
+    ids, cited = board.ids(places), board.closes.cite(places)
+    text = (
+        f"{counted(len(ids), 'close is', 'closes are')} dated {_closed(board.exchange, day)}: {listing(ids, most=4)}."
+    )
+    return Finding(Check.PRICE_ON_CLOSED_DAY, Severity.NOTE, "prices", board.exchange, ids, day, day, text, cited)
+
+
+def _repeated_day(board: _Board, offset: Any) -> Finding:
+    places, day = board.on(offset), board.days[offset].item()
+    same = places[board.closes.move[places] == 0]
+    text = f"{len(same):,} of the {len(places):,} closes on {board.exchange} for {day} repeat the close before."
+    ids, cited = board.ids(same), board.closes.cite(same)
+    return Finding(Check.STALE_PRICE, Severity.WARNING, "prices", board.exchange, ids, day, day, text, cited)
+
+
+def _short_days(board: _Board, sessions: NDArray[np.intp], counts: NDArray[np.intp]) -> Iterator[Finding]:
+    """A run of short sessions is one finding, which lasts until the count is back."""
+    recent = pd.Series(counts).rolling(_USUAL_OVER_SESSIONS, min_periods=1).median().shift().to_numpy()
+    usual, resumed = np.minimum(recent, np.roll(counts, 1)), 0
+    for start in np.flatnonzero((counts < LEAST_KEPT * usual) & (usual - counts >= LEAST_LOST)).tolist():
+        if start < resumed:
+            continue
+        back = np.flatnonzero(counts[start:] >= LEAST_KEPT * usual[start])
+        resumed = start + int(back[0]) if len(back) else len(counts)
+        before, present = board.on(sessions[start - 1]), board.on(sessions[start])
+        lost = before[~np.isin(board.closes.column[before], board.closes.column[present])]
+        day, until = board.days[sessions[start]].item(), board.days[sessions[resumed - 1]].item()
+        text = (
+            f"{board.exchange} has {counted(len(present), 'close')} for {day}, against {len(before):,} the session "
+            f"before: {percent(1 - len(present) / len(before), 0)} fewer. Missing: {listing(board.ids(lost), most=4)}."
+        )
+        text += f" The count stays low to {until}." if until > day else ""
+        cited = board.closes.cite(present[::-1][:1] if len(present) else lost[:1])
+        span = (day, until if len(back) else None)
+        kind, ids = Check.TRUNCATED_DELIVERY, board.ids(lost)
+        yield Finding(kind, Severity.WARNING, "prices", board.exchange, ids, *span, text, cited, (len(present),))

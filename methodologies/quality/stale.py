@@ -1,0 +1,62 @@
+"""Prices that stand still, or stop."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from methodologies.phrases import number
+from methodologies.quality.closes import Closes
+from methodologies.quality.coverage import members_on
+from methodologies.quality.findings import Check, Finding, Severity
+from methodologies.quality.sessions import exchanges, is_open
+
+_UNCHANGED, _LONG_UNCHANGED, _STOPPED = 5, 10, 5
+_LONGEST_HOLIDAY_DAYS, _AGAIN_WITHIN = 10, 63
+# Below this, a tick of 0.01 is 1% or more, and a price can trade all week without moving.
+_COARSE_PRICE = 1.0
+
+
+def unchanged_prices(closes: Closes) -> Iterator[Finding]:
+    same = (closes.move == 0) & ~closes.first & (closes.days_apart <= _LONGEST_HOLIDAY_DAYS)
+    edges = np.flatnonzero(np.diff(same, prepend=False, append=False))
+    starts, ends = edges[::2] - 1, edges[1::2] - 1
+    long = ends - starts + 1 >= np.where(closes.close[starts] < _COARSE_PRICE, _LONG_UNCHANGED, _UNCHANGED)
+    starts, ends = starts[long], ends[long]
+    # A thinly traded line stands still again and again, which is one finding.
+    again = (closes.column[starts[1:]] == closes.column[ends[:-1]]) & (starts[1:] - ends[:-1] <= _AGAIN_WITHIN)
+    for runs in np.split(np.column_stack([starts, ends]), np.flatnonzero(~again) + 1) if len(starts) else ():
+        start, end = runs[np.argmax(runs[:, 1] - runs[:, 0])].tolist()
+        count, security, close = end - start + 1, closes.security(start), float(closes.close[start])
+        span = (closes.date(runs[0, 0]), closes.date(runs[-1, 1]))
+        text = f"The close is {number(close)} on {count:,} sessions in a row, from {closes.date(start)} to {closes.date(end)}."
+        text += f" It stands still {len(runs)} times from {span[0]} to {span[1]}." if len(runs) > 1 else ""
+        severity = Severity.WARNING if count >= _LONG_UNCHANGED and close >= _COARSE_PRICE else Severity.NOTE
+        cited, figures = closes.cite([start, end]), (close, severity)
+        yield Finding(Check.STALE_PRICE, severity, "prices", security, (security,), *span, text, cited, figures)
+
+
+def stopped_prices(closes: Closes) -> Iterator[Finding]:
+    """Members of a universe whose closes end while their exchange's go on, with no delisting."""
+    market = closes.market
+    if not len(closes.column):
+        return
+    actions, exchange_of = market.table("corporate_actions", required=False), exchanges(market).reindex(closes.ids)
+    watched = set(members_on(market, market.prices.dates[-1].item()))
+    watched -= set(actions["security_id"][actions["type"] == "delisting"])
+    last = np.flatnonzero(np.append(closes.first[1:], True))
+    for exchange in exchange_of.dropna().unique():
+        ends = last[(exchange_of == exchange).to_numpy()]
+        days = np.arange(closes.day[ends].min(), closes.day[ends].max() + 1)
+        sessions = days[is_open(exchange, days)]
+        missed = len(sessions) - sessions.searchsorted(closes.day[ends], side="right")
+        for at, count in zip(ends[missed >= _STOPPED].tolist(), missed[missed >= _STOPPED].tolist(), strict=True):
+            if (security := closes.security(at)) in watched:
+                day = closes.date(at)
+                text = (
+                    f"Its last close is {number(closes.close[at])} on {day}, {count:,} sessions before the last on "
+                    f"{exchange}. It is still in a universe, and has no delisting."
+                )
+                cited = closes.cite([at])
+                yield Finding(
+                    Check.STALE_PRICE, Severity.WARNING, "prices", security, (security,), day, None, text, cited
+                )
