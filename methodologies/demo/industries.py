@@ -87,6 +87,12 @@ INDUSTRIES = (
     Industry("60101070", "Retail Trust", 1.2, 70, "60107010"),
     Industry("60101080", "Timberlands", 0.5, 120, "60108040"),
     Industry("60102030", "Land", 1.6, 60, "60201030"),
+    # Only the companies added for the thematic indices have these.
+    Industry("20106015", "Farm Machinery", 0, 60),
+    Industry("20305010", "Airports", 0, 50),
+    Industry("20305030", "Ports", 0, 180),
+    Industry("55102010", "Gas", 0, 450),
+    Industry("55105010", "Generation", 0, 3000),
 )
 
 # The largest US companies are fixed, so that the sector mix looks like a modern large-cap index.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from methodologies.demo import exposure, sustainability, universes, window
+from methodologies.demo import exposure, sustainability, themes, universes, window
 from methodologies.demo.actions import simulate_actions
 from methodologies.demo.companies import plan
 from methodologies.demo.designations import designations
@@ -17,9 +17,8 @@ from methodologies.demo.fundamentals import fundamentals
 from methodologies.demo.involvement import involvement
 from methodologies.demo.options import option_datasets, simulate_closes
 from methodologies.demo.prices import prices, simulate_paths
-from methodologies.demo.receipts import bdrs
-from methodologies.demo.regions import REGIONS, Region
-from methodologies.demo.securities import securities
+from methodologies.demo.receipts import adrs, bdrs
+from methodologies.demo.regions import CURRENCIES, REGIONS, Region
 from methodologies.demo.shares import floating, shares
 from methodologies.demo.specialists import specialists
 from methodologies.demo.timeline import FIRST_DAY, LAST_DAY, quarters_needed
@@ -28,7 +27,7 @@ DEFAULT_SEED = 2015
 
 # The datasets that depend on the roster alone.
 _COMPANY_DATASETS = {
-    "securities": securities,
+    "securities": themes.theme_securities,
     "esg_scores": sustainability.esg_scores,
     "involvement": involvement,
     "gss": sustainability.gss,
@@ -69,17 +68,24 @@ def generate(
     parts = defaultdict(list)
     lists = []
     derivatives = {}
-    for roster in [*(plan(region, seed) for region in chosen), *specialists(chosen, seed)]:
+    rosters = [plan(region, seed) for region in chosen]
+    for roster in [*rosters, *specialists(chosen, seed), *themes.theme_rosters(chosen, seed)]:
         paths = simulate_paths(roster, economy, quarters)
         history = simulate_actions(roster, paths, quarters)
         parts["prices"].append(prices(roster, paths, history.closes, floating(history, paths.sessions), last))
         parts["shares"].append(shares(roster, history, paths.sessions))
         parts["corporate_actions"].append(history.actions)
-        parts["fundamentals"].append(fundamentals(roster, history, paths.sessions))
+        parts["fundamentals"].append(themes.as_exporters(roster, fundamentals(roster, history, paths.sessions)))
         for name, build in _COMPANY_DATASETS.items():
             parts[name].append(build(roster))
         parts["designations"].append(exposure.exposure_judgements(roster))
-        lists.append((roster, universes.regional_lists(roster, history, paths.sessions)))
+        parts["designations"].append(themes.theme_judgements(roster))
+        regional = universes.regional_lists(roster, history, paths.sessions)
+        lists.append((roster, regional | themes.theme_lists(roster, regional)))
+        if isinstance(roster, themes.ThemeRoster) and roster.has_receipt.any():
+            own = {name: frames[-1] for name, frames in parts.items()}
+            for name, frame in adrs(roster, own, fx(roster.region.currency, seed, economy), quarters, last).items():
+                parts[name].append(frame)
         if options and roster.region.name == "brazil":
             derivatives = option_datasets(simulate_closes(paths, seed), seed, first, last)
     names = [region.name for region in chosen]
@@ -90,7 +96,7 @@ def generate(
             parts[name].append(frame)
     parts["memberships"] = [universes.memberships(lists)]
     parts["withholding"] = [withholding(chosen)]
-    currencies = sorted({region.currency for region in REGIONS} - {"USD"})
+    currencies = sorted(CURRENCIES.keys() - {"USD"})
     parts["fx"] = [fx(currency, seed, economy) for currency in currencies]
 
     frames = {name: _join(frames) for name, frames in parts.items()}

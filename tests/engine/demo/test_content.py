@@ -21,7 +21,7 @@ BLOCS = [
 OTHERS = [
     "sp400", "sp600", "sp500-growth", "sp500-value", "sp-global-1200", "sp-asx-200", "sp-japan-500",
     "sp-south-africa-dsw-capped", "sp-ipsa", "sp-brazil-bmi", "sp-brazil-smallcap", "sp-global-bmi",
-    "sp-developed-bmi", "sp-emerging-bmi",
+    "sp-developed-bmi", "sp-emerging-bmi", "sp-asx-300", "sp-global-commodity-resources",
 ]  # fmt: skip
 # Just after a review, when the shares rows are up to date.
 DAYS = [date(year, 6, 26) for year in (2015, 2020, 2026)]

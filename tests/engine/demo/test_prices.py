@@ -114,5 +114,5 @@ def test_volatility_is_realistic_and_2020_has_a_crash(closes):
 def test_both_fixings_cover_every_currency_and_weekday():
     fx = demo_frames()["fx"]
     counts = fx.groupby(["currency", "fixing"])["date"].nunique().unstack()
-    assert set(counts.index) == set(demo_frames()["securities"]["currency"]) - {"USD"}
+    assert set(counts.index) == {*demo_frames()["securities"]["currency"], "SEK"} - {"USD"}
     assert (counts[["london", "sydney"]] == len(pd.bdate_range("2015-01-01", UNTIL))).all(axis=None)
