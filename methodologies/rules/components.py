@@ -19,6 +19,8 @@ class ComponentUniverse(ListedUniverse):
     kind = "component_universe"
 
     indices: tuple[Slug, ...] = Field(min_length=1)
+    stand_ins: bool = False
+    """Whether the components may hold a receipt or other listing in place of a line on their parent's list."""
 
     def rests_on(self) -> tuple[str, ...]:
         return self.indices
@@ -28,10 +30,10 @@ class ComponentUniverse(ListedUniverse):
 
     def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str] | None":
         """The receipts and other listings that the components hold or had to choose from."""
-        frames = [sheet.upstream[name].lines for name in self.indices]
-        ids = [name for lines in frames if "stands_in" in lines for name in lines.index[lines["stands_in"]]]
-        if not ids:
+        if not self.stand_ins:
             return None
+        frames = [sheet.upstream[name].lines for name in self.indices]
+        ids = [name for lines in frames for name in lines.index[lines["listed"]].tolist()]
         companies = sheet.securities["company_id"]
         wanted = among(companies.index, ids) & ~among(companies.index, members.index)
         return companies.index[wanted & among(companies, companies[members.index])]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from methodologies.data.arrays import among
 from methodologies.data.panel import Panel
 from methodologies.data.records import cite
 from methodologies.data.trading import months_before
@@ -20,8 +21,16 @@ _NAMES = {"growth_score": "growth score", "international_sales_pct": "percentage
 
 
 def fundamentals(panel: Panel) -> pd.DataFrame:
-    """Each security's latest row, with per-share figures restated for splits since; blank if it has none."""
-    rows = panel.market.as_of("fundamentals", panel.day).set_index("security_id").reindex(panel.lines.index)
+    """Each security's latest row, with per-share figures restated for splits since; blank if it has none.
+
+    A line that stands in for its company takes the row of its underlying line, whose shares the figures are for.
+    """
+    rows, lines = panel.market.as_of("fundamentals", panel.day).set_index("security_id"), panel.lines
+    ids = lines.index
+    if "stands_in" in lines:
+        behind = lines["underlying_id"]
+        ids = pd.Index(np.where(lines["stands_in"].to_numpy(bool) & among(behind, rows.index), behind, ids))
+    rows = rows.reindex(ids).set_axis(lines.index)
     splits = panel.splits_since(rows["date"].to_numpy("datetime64[D]"))
     return rows.assign(**{name: rows[name].to_numpy(np.float64) / splits for name in _PER_SHARE})
 

@@ -29,7 +29,11 @@ def with_unit(value: float, unit: str) -> str:
 
 
 class Threshold(Rule):
-    """One bound, in the measure's own unit. `for_current` takes its place for current constituents."""
+    """One bound, in the measure's own unit. `for_current` takes its place for current constituents.
+
+    `for_groups` has, by label measure, the limits of the labels that have their own. `current_bound` is for a
+    methodology that words the limit for current constituents differently.
+    """
 
     kind = "threshold"
     stage = Stage.SCREEN
@@ -41,6 +45,8 @@ class Threshold(Rule):
     at_most: float | None = None
     below: float | None = None
     for_current: float | None = None
+    current_bound: Bound | None = None
+    for_groups: dict[Slug, dict[str, float]] = {}
 
     @model_validator(mode="after")
     def _has_one_bound(self) -> Self:
@@ -53,16 +59,20 @@ class Threshold(Rule):
         return next(name for name in _BOUNDS if getattr(self, name) is not None)
 
     def measures(self) -> tuple[str, ...]:
-        return (self.measure,)
+        return (self.measure, *self.for_groups)
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         seen = in_parent(sheet)
         value, limit = values_of(sheet, self.measure)[seen], np.full(seen.sum(), getattr(self, self._bound))
+        for name, limits in self.for_groups.items():
+            for label, own in limits.items():
+                limit[(sheet.measure(name) == label).to_numpy()[seen]] = own
         eased = sheet.lines["current"].to_numpy(bool)[seen] & (self.for_current is not None)
         limit[eased] = self.for_current
+        kept = np.where(eased, keeps(value, self.current_bound or self._bound, limit), keeps(value, self._bound, limit))
         return verdicts(
             sheet.parent.index,
-            fails={"missing": np.isnan(value), "outside": ~keeps(value, self._bound, limit)},
+            fails={"missing": np.isnan(value), "outside": ~kept},
             value=value,
             limit=limit,
             eased=eased,
@@ -72,14 +82,18 @@ class Threshold(Rule):
 
     def describe(self) -> str:
         limit = f"{self._bound.replace('_', ' ')} {number(getattr(self, self._bound))}"
-        eased = "" if self.for_current is None else f", or {number(self.for_current)} for a current constituent"
+        for name, limits in self.for_groups.items():
+            limit += "".join(f", or {number(own)} where its {name} is {label}" for label, own in limits.items())
+        bound = f"{self.current_bound.replace('_', ' ')} " if self.current_bound else ""
+        eased = "" if self.for_current is None else f", or {bound}{number(self.for_current)} for a current constituent"
         return f"A security's {self.measure} must be {limit}{eased}."
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome == "missing":
             return f"{verdict.measure} is missing."
         who = "a current constituent needs" if verdict.eased else "it must be"
-        limit = f"{self._bound.replace('_', ' ')} {with_unit(verdict.limit, verdict.unit)}"
+        bound = self.current_bound if verdict.eased and self.current_bound else self._bound
+        limit = f"{bound.replace('_', ' ')} {with_unit(verdict.limit, verdict.unit)}"
         return f"{verdict.measure} is {with_unit(verdict.value, verdict.unit)}; {who} {limit}."
 
 
