@@ -37,9 +37,12 @@ INSTALLED_APPS = [
     "indexapp.marketdata",
     "indexapp.indices",
     "indexapp.rebalances",
+    "indexapp.quality",
     "indexapp.distribution",
     "indexapp.controversies",
+    "indexapp.classification",
     "indexapp.closes",
+    "indexapp.volatility",
     "indexapp.demo",
 ]
 MIDDLEWARE = [
@@ -127,6 +130,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_AUTHENTICATION": [],
     "ENUM_NAME_OVERRIDES": {
         "FileKindEnum": "indexapp.distribution.models.FileKind",
+        "ExceptionKindEnum": "indexapp.rebalances.models.CommitteeException.Kind",
         "EventKindEnum": "indexapp.rebalances.models.EVENT_KINDS",
     },
     "SWAGGER_UI_DIST": "SIDECAR",
@@ -144,6 +148,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "recover-jobs": {"task": "indexapp.recover_jobs", "schedule": 15, "options": {"expires": 15}},
     # It does nothing unless the date or the data has changed, so it can look often.
     "daily-close": {"task": "indexapp.daily_close", "schedule": 300, "options": {"expires": 300}},
+    "vix-close": {"task": "indexapp.vix_close", "schedule": 300, "options": {"expires": 300}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 

@@ -1,5 +1,19 @@
 from django.urls import include, path
 
-_APPS = ("core", "accounts", "marketdata", "indices", "rebalances", "distribution", "controversies", "closes", "desk")
+# Volatility comes before indices, whose routes would otherwise take its id.
+_APPS = (
+    "core",
+    "accounts",
+    "quality",
+    "marketdata",
+    "volatility",
+    "indices",
+    "classification",
+    "rebalances",
+    "distribution",
+    "controversies",
+    "closes",
+    "desk",
+)
 
 urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]

@@ -3,12 +3,12 @@ from typing import Any
 from django import forms
 from django.contrib.auth import forms as auth_forms
 
-import methodologies
+from indexapp.accounts.catalogue import entitleable_ids
 from indexapp.accounts.models import Role, User
 
 
 def _catalogue() -> list[tuple[str, str]]:
-    return [(index, index) for index in methodologies.catalogue_ids()]
+    return [(index, index) for index in entitleable_ids()]
 
 
 class AccessForm(forms.Form):

@@ -170,8 +170,20 @@ def _describe(state: LiveIndex, live: Live, last_day: date) -> None:
         return
     parent, warnings = extracts.parent(live.definition, live.market, days[0], last_day)
     state.last_day, state.warnings = last_day, [*history.warnings, *warnings]
+    state.required_removals = _required_removals(live, last_day)
     state.events = extracts.events(history, live.baskets)
     state.parent, state.composition = pack(parent), pack(extracts.composition(history, live.market))
+
+
+def _required_removals(live: Live, day: date) -> list[dict[str, str]]:
+    assert live.history is not None
+    try:
+        held = live.history.holdings(day, "open")
+    except methodologies.LevelError:
+        held = live.history.holdings(day)
+    reasons = methodologies.required_removals(live.definition, live.market, day, held.index)["reason"]
+    names = live.market.securities(day)["name"]
+    return [{"security_id": each, "name": names[each], "reason": reasons[each]} for each in reasons.index]
 
 
 def _record_state(state: LiveIndex, inputs: str, day: date | None, reason: str, can_release: bool) -> None:

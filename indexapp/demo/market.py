@@ -26,13 +26,18 @@ def deliver(until: date) -> Job | None:
     since = delivered_until()
     if since is not None and since >= until:
         return None
-    frames = generate(until)
+    frames = generate(until, options=True)
     if since is not None:
-        known_on = {name: rows["announced" if "announced" in rows else "date"] for name, rows in frames.items()}
-        frames = {name: rows[known_on[name] > pd.Timestamp(since)] for name, rows in frames.items()}
+        frames = {name: rows[_known_on(rows) > pd.Timestamp(since)] for name, rows in frames.items()}
     files = [(f"{name}.parquet", pack(rows)) for name, rows in frames.items() if len(rows)]
     if not files:
         return None
     job = queue_import(None, f"the fictional demo market to {until}", files)
     DemoDelivery.objects.create(until=until, job=job)
     return job
+
+
+def _known_on(rows: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
+    if "time" in rows:
+        return pd.to_datetime(rows["time"]).dt.tz_localize(None).dt.normalize()
+    return rows["announced" if "announced" in rows else "date"]

@@ -14,7 +14,14 @@ from indexapp.rebalances.services import deciding, preparing
 from methodologies import Definition, Event, EventKind, business_days, events_between
 
 _NOTICE_DAYS = 8
-_DRAFTED = ("sp500-growth-esg", "north-america-esg", "ipsa-esg-tilted", "b3-low-volatility")
+_DRAFTED = (
+    "sp500-growth-esg",
+    "north-america-esg",
+    "ipsa-esg-tilted",
+    "b3-low-volatility",
+    "global-clean-energy",
+    "global-water",
+)
 _CASE_RANK = 12
 _EVIDENCE = (
     "Demo: a fictional case. A storage dam failed at one of the company's sites, and the regulator has found that "

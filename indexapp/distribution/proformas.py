@@ -38,6 +38,7 @@ def _announce(rebalance: Rebalance) -> None:
         f"The {rebalance.get_kind_display()} takes effect {when}, with {changes}.",
         "It replaces the pro-forma published earlier for that day." if rebalance.replaces_id else "",
         rebalance.client_notice,
+        *(f"By exception to the methodology: {each['wording']}" for each in summary["exceptions"]),
     ]
     announce(rebalance.index_id, str(rebalance), " ".join(filter(None, sentences)), rebalance)
 

@@ -12,7 +12,7 @@ from indexapp.accounts.models import Role, User
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution import proformas
 from indexapp.distribution.models import Announcement, FileKind, PublishedFile
-from indexapp.indices.catalogue import index_name, visible_definitions
+from indexapp.indices.catalogue import index_name, visible_definitions, visible_volatility
 from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.rebalances.views.steps import step_view
 
@@ -75,7 +75,7 @@ def portal(request: HttpRequest) -> HttpResponse:
     daily = _by_index(
         files.filter(rebalance=None).order_by("index_id", "kind", "-date", "-revision").distinct("index_id", "kind")
     )
-    definitions = visible_definitions(user)
+    definitions, volatility = visible_definitions(user), visible_volatility(user)
     context = {
         "published": [
             (index, latest[index.id], proforma_files.get(index.id), daily.get(index.id))
@@ -83,7 +83,11 @@ def portal(request: HttpRequest) -> HttpResponse:
             if index.id in latest
         ],
         "announcements": Announcement.objects.visible_to(user).order_by("-pk")[:_RECENT_ANNOUNCEMENTS],
-        "unpublished": [index for index in definitions if index.id not in latest],
+        "volatility": [(index, daily[index.id][0]) for index in volatility if index.id in daily],
+        "unpublished": [
+            *(index for index in definitions if index.id not in latest),
+            *(index for index in volatility if index.id not in daily),
+        ],
     }
     return render(request, "distribution/portal.html", context)
 

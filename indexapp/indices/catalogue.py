@@ -3,7 +3,14 @@
 from django.http import Http404
 
 from indexapp.accounts.models import User
-from methodologies import Definition, catalogue_definition, catalogue_ids
+from methodologies import (
+    Definition,
+    VolatilityDefinition,
+    catalogue_definition,
+    catalogue_ids,
+    volatility_definition,
+    volatility_ids,
+)
 
 FLAGSHIP = "sp500-esg"
 """The index that is offered, and back-tested, first."""
@@ -14,6 +21,8 @@ def definition_of(index_id: str) -> Definition:
 
 
 def index_name(index_id: str) -> str:
+    if index_id in volatility_ids():
+        return volatility_definition(index_id).name
     return definition_of(index_id).name if index_id in catalogue_ids() else index_id
 
 
@@ -33,3 +42,9 @@ def visible_definition(user: User, index_id: str) -> Definition:
     if index_id not in visible_ids(user):
         raise Http404(f"There is no index {index_id!r}.")
     return definition_of(index_id)
+
+
+def visible_volatility(user: User) -> list[VolatilityDefinition]:
+    """These have no constituents or rebalances, so they stand apart from the equity indices."""
+    entitled = set(volatility_ids()) if user.is_committee else user.entitled_indices()
+    return [volatility_definition(index_id) for index_id in volatility_ids() if index_id in entitled]

@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-import methodologies
+from indexapp.accounts.catalogue import entitleable_ids
 from indexapp.accounts.models import Role, User
 from indexapp.accounts.services import add_person
 from indexapp.core import audit
@@ -21,7 +21,7 @@ def create_logins(home: Home) -> None:
     lines = []
     for role in Role.values:
         if not User.objects.filter(username__iexact=role).exists():
-            indices = methodologies.catalogue_ids() if role == Role.CLIENT else []
+            indices = entitleable_ids() if role == Role.CLIENT else []
             _, password = add_person(None, role, [role], indices=indices, must_change_password=False)
             lines.append(f"{role:<10}{password}\n")
     audit.record(None, CREATED, None, "Created the first logins.")

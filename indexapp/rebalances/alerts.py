@@ -7,10 +7,12 @@ from django.db.models import Max
 from django.utils import timezone
 
 from indexapp.indices.catalogue import definition_of
-from indexapp.rebalances.models import OPEN, STANDING, Rebalance
-from methodologies import EventKind, events_between
+from indexapp.indices.models import LiveIndex
+from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
+from methodologies import EventKind, business_days, events_between
 
 NEAR_DAYS = 7
+_NOTICE_DAYS = 2
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,11 @@ def alerts() -> list[Alert]:
     """Each open rebalance whose date is near, and each live index's next event if nobody has started it."""
     today = timezone.localdate()
     horizon = today + timedelta(NEAR_DAYS)
-    started = {(each.index_id, each.effective_date): each for each in Rebalance.objects.filter(status__in=OPEN)}
+    started = {(each.index_id, each.scheduled_date): each for each in Rebalance.objects.filter(status__in=OPEN)}
     scheduled = Rebalance.objects.filter(status__in=STANDING).exclude(kind=EventKind.REMOVAL.value)
-    live = dict(scheduled.values_list("index_id").annotate(Max("effective_date")))
+    live = dict(scheduled.values_list("index_id").annotate(Max("scheduled_date")))
     found = [
-        Alert(index_id, rebalance.index_name, rebalance.get_kind_display(), day, rebalance)
+        Alert(index_id, rebalance.index_name, rebalance.get_kind_display(), rebalance.effective_date, rebalance)
         for (index_id, day), rebalance in started.items()
         if day <= horizon and (day >= today or day >= live.get(index_id, date.max))
     ]
@@ -44,3 +46,14 @@ def alerts() -> list[Alert]:
             if (index_id, event.effective_date) not in started:
                 found.append(Alert(index_id, definition.name, event.kind.label, event.effective_date, None))
     return sorted(found, key=lambda alert: (alert.effective_date, alert.index_id))
+
+
+def removals_due() -> list[tuple[LiveIndex, str, date]]:
+    """Live indices that must drop a constituent and have no removal on its way, with a name and a date for each."""
+    started = Rebalance.objects.filter(kind=EventKind.REMOVAL.value, status__in=[*OPEN, Status.PUBLISHED])
+    due = LiveIndex.objects.exclude(required_removals=[]).exclude(index_id__in=started.values("index_id"))
+    return [
+        (live, definition.name, business_days(definition.calendar).after(live.last_day, _NOTICE_DAYS))
+        for live in due.defer("parent", "composition")
+        if live.last_day and (definition := definition_of(live.index_id))
+    ]

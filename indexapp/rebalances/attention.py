@@ -7,9 +7,8 @@ from django.utils import timezone
 
 from indexapp.rebalances.alerts import NEAR_DAYS
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
-from indexapp.rebalances.services.deciding import rivals_of
 from indexapp.rebalances.services.freshness import Freshness
-from methodologies.phrases import counted, listing
+from methodologies.phrases import counted, listing, money
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,7 @@ def attention(rebalance: Rebalance, fresh: Freshness) -> list[Item]:
     items = [Item("warning", fresh.finding)] if fresh.finding else []
     if rebalance.status in UNDER_REVIEW:
         items += _timing(rebalance) + _neighbours(rebalance) + _supports(rebalance)
+    items += _decisions(rebalance) if rebalance.run else []
     for number, notice in enumerate(rebalance.run.summary["notices"] if rebalance.run else [], start=1):
         address = f"{reverse('rebalance-securities', args=[rebalance.pk])}?notice={number}"
         items.append(Item(notice["level"], notice["text"], *((address, "Show them") if notice["security_ids"] else ())))
@@ -44,13 +44,13 @@ def _timing(rebalance: Rebalance) -> list[Item]:
 
 def _neighbours(rebalance: Rebalance) -> list[Item]:
     others = Rebalance.objects.filter(index_id=rebalance.index_id, status__in=[*OPEN, *STANDING])
-    rivals = set(rivals_of(rebalance))
+    rivals = set(rebalance.rivals())
     items, later = [], []
     for other in others.exclude(pk=rebalance.pk).order_by("effective_date"):
-        if other.effective_date > rebalance.effective_date:
+        if other not in rivals and other.effective_date > rebalance.effective_date:
             later += [str(other.effective_date)] if other.status in STANDING else []
             continue
-        if other.effective_date < rebalance.effective_date:
+        if other not in rivals and other.effective_date < rebalance.effective_date:
             if other.status in STANDING:
                 continue
             text = (
@@ -78,3 +78,37 @@ def _supports(rebalance: Rebalance) -> list[Item]:
         )
         for other in Rebalance.objects.filter(pk__in=named).exclude(status__in=STANDING).order_by("pk")
     ]
+
+
+def _decisions(rebalance: Rebalance) -> list[Item]:
+    assert rebalance.run is not None
+    summary, exceptions = rebalance.run.summary, reverse("rebalance-exceptions", args=[rebalance.pk])
+    items = [
+        Item(
+            "warning",
+            f"Exception by {each['by']}: {each['wording']} {each['reason']}",
+            exceptions,
+            "See the exceptions",
+        )
+        for each in summary["exceptions"]
+    ]
+    if rebalance.status not in UNDER_REVIEW:
+        return items
+    for each in summary["shortfalls"]:
+        if each["relax"]:
+            where = f" in {each['group']}" if each["group"] else ""
+            text = f"{each['rule']} fills {each['found']} of {each['wanted']} places{where}."
+            text += " The methodology lets the committee relax a rule to reach the count."
+            items.append(
+                Item("warning", text, f"{exceptions}?kind=relax&subject={each['relax'][0]}", "Make that exception")
+            )
+    if summary["undecided"]:
+        count, size = (sum(each[name] for each in summary["undecided"]) for name in ("count", "fmc"))
+        fmc = money(size, summary["currency"])
+        text = f"Undecided: {counted(count, 'judgement')}, on candidates with an FMC of {fmc}."
+        items.append(
+            Item(
+                "note", text, f"{reverse('classification')}?index={rebalance.index_id}", "Open the classification desk"
+            )
+        )
+    return items

@@ -6,8 +6,12 @@ from django.db.models import Max
 from django.utils import timezone
 
 from indexapp.core.fields import DateField
+from indexapp.core.tables import cells
+from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import price_span
-from indexapp.rebalances.models import STANDING, Rebalance
+from indexapp.rebalances.exception_terms import relaxable
+from indexapp.rebalances.inputs import DATES
+from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance
 from methodologies import Definition, Event, EventKind, events_between
 
 
@@ -35,7 +39,7 @@ def _next_to_prepare(definition: Definition, events: list[Event], last_price: da
     standing = Rebalance.objects.filter(index_id=definition.id, status__in=STANDING).exclude(
         kind=EventKind.REMOVAL.value
     )
-    if latest := standing.aggregate(day=Max("effective_date"))["day"]:
+    if latest := standing.aggregate(day=Max("scheduled_date"))["day"]:
         return next((event.effective_date for event in events if event.effective_date > latest), None)
     starts = [event for event in events if event.kind.adds]
     chosen = [event for event in starts if event.price_date <= last_price][-1:] or starts[:1]
@@ -54,3 +58,36 @@ class DecisionForm(forms.Form):
     result_hash = forms.CharField(required=False)
     comment = forms.CharField(required=False)
     accept_new_data = forms.BooleanField(required=False)
+
+
+class RequiredRemovalForm(forms.Form):
+    index_id = forms.CharField()
+    effective_date = DateField()
+
+
+class ExceptionForm(forms.Form):
+    """One for each kind of exception, with the fields that the kind needs."""
+
+    subject = forms.CharField()
+    value = forms.CharField()
+    reason = forms.CharField(
+        widget=forms.Textarea({"rows": 2}), help_text="For the committee; clients are told only what it does."
+    )
+
+    def __init__(self, data: Any, kind: str, rebalance: Rebalance, subject: str = "") -> None:
+        super().__init__(data, initial={"subject": subject})
+        if kind == CommitteeException.Kind.RELAX:
+            choices = relaxable(definition_of(rebalance.index_id), rebalance.event)
+            self.fields["subject"] = forms.ChoiceField(label="Parameter", choices=choices)
+            self.fields["value"].label = "New value"
+        elif kind == CommitteeException.Kind.MOVE:
+            choices = {name: f"{cells.words(name)}: {getattr(rebalance, name)}" for name in reversed(DATES)}
+            self.fields["subject"] = forms.ChoiceField(label="Date to move", choices=choices)
+            self.fields["value"] = DateField(label="New date")
+        else:
+            self.fields["subject"] = forms.CharField(label="Security", help_text="Its id, ticker or name.")
+            del self.fields["value"]
+
+
+class CommentForm(forms.Form):
+    text = forms.CharField(label="Comment", widget=forms.Textarea({"rows": 2}))

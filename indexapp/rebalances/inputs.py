@@ -4,7 +4,8 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from datetime import date
+from typing import Any, Self
 
 import pandas as pd
 from django.db.models import Q
@@ -13,21 +14,22 @@ import methodologies
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import current_imports, market_of
-from indexapp.rebalances.models import STANDING, Rebalance, Removal, Run
+from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import Support, supports_of
-from methodologies import Basket, Decisions, Definition, EventKind, Market, Result, current_holdings
+from methodologies import Basket, Decisions, Definition, Event, EventKind, Market, Result, current_holdings
 
+DATES = ("reference_date", "price_date", "effective_date")
 _REMOVAL = EventKind.REMOVAL.value
+Kind = CommitteeException.Kind
 
 
-def standing_run_ids(index_id: str, before: Rebalance | None = None) -> list[int]:
+def standing_run_ids(index_id: str, before: date | None = None, *, other_than: Rebalance | None = None) -> list[int]:
     """The runs of the published rebalances that nothing has replaced, in the order in which they take effect."""
     standing = Rebalance.objects.filter(index_id=index_id, status__in=STANDING)
     if before is not None:
-        day = before.effective_date
-        standing = standing.filter(Q(effective_date__lt=day) | Q(effective_date=day, kind=_REMOVAL)).exclude(
-            pk=before.pk
-        )
+        standing = standing.filter(Q(effective_date__lt=before) | Q(effective_date=before, kind=_REMOVAL))
+    if other_than is not None:
+        standing = standing.exclude(pk=other_than.pk).exclude(pk__in=other_than.rivals())
     rows = standing.values_list("effective_date", "kind", "run_id")
     return [run_id for _, _, run_id in sorted((day, kind == _REMOVAL, run_id) for day, kind, run_id in rows) if run_id]
 
@@ -44,13 +46,26 @@ def _basket(run: Run) -> Basket:
     return Basket(run.rebalance.event, held, run.summary["removal_prices"], leavers)
 
 
-def _decisions(rebalance: Rebalance) -> Decisions:
-    removals = Removal.objects.filter(index_id=rebalance.index_id, effective_date__lte=rebalance.effective_date)
+def _decisions(rebalance: Rebalance, event: Event, exceptions: Sequence[CommitteeException]) -> Decisions:
+    removals = Removal.objects.filter(index_id=rebalance.index_id, effective_date__lte=event.effective_date)
     latest = {
         (each["company_id"], each["effective_date"]): each
         for each in removals.in_force(rebalance).order_by("pk").values("company_id", "effective_date", "prices")
     }
-    return Decisions.model_validate({"removals": list(latest.values())})
+    kept = {
+        kind.value: [{"security_id": each.subject, "reason": each.reason} for each in exceptions if each.kind == kind]
+        for kind in (Kind.KEEP_IN, Kind.KEEP_OUT)
+    }
+    return Decisions.model_validate({"removals": list(latest.values()), **kept})
+
+
+def event_record(event: Event) -> dict[str, Any]:
+    return {"kind": event.kind.value, **{name: str(getattr(event, name)) for name in DATES}, "rules": list(event.rules)}
+
+
+def recorded_event(record: dict[str, Any]) -> Event:
+    reference, price, effective = (date.fromisoformat(record[name]) for name in DATES)
+    return Event(EventKind(record["kind"]), reference, price, effective, tuple(record["rules"]))
 
 
 @dataclass(frozen=True)
@@ -62,40 +77,81 @@ class Calculation:
 
 @dataclass(frozen=True)
 class Inputs:
-    rebalance: Rebalance
+    """Everything that can change a result. `dataclasses.replace` gives the same calculation with one part changed."""
+
     definition: Definition
+    event: Event
     import_ids: list[int]
     earlier_run_ids: list[int]
     decisions: Decisions
+    relaxed: dict[str, Any]
     supports: list[Support]
 
     @classmethod
-    def now(cls, rebalance: Rebalance) -> Self:
-        definition = definition_of(rebalance.index_id)
-        earlier = standing_run_ids(rebalance.index_id, before=rebalance)
-        supports = supports_of(definition, rebalance.event)
-        return cls(rebalance, definition, current_imports(), earlier, _decisions(rebalance), supports)
+    def now(cls, rebalance: Rebalance, trying: CommitteeException | None = None) -> Self:
+        """On today's data and the saved exceptions, and with one more if it is being tried out."""
+        definition, event = definition_of(rebalance.index_id), rebalance.event
+        exceptions = list(rebalance.exceptions.filter(state=CommitteeException.State.SAVED).order_by("pk"))
+        if trying is not None:
+            exceptions.append(trying)
+            if trying.kind == Kind.MOVE:
+                event = recorded_event(event_record(event) | {trying.subject: trying.value})
+        return cls(
+            definition,
+            event,
+            current_imports(),
+            standing_run_ids(rebalance.index_id, event.effective_date, other_than=rebalance),
+            _decisions(rebalance, event, exceptions),
+            {each.subject: each.value for each in exceptions if each.kind == Kind.RELAX},
+            supports_of(definition, event),
+        )
 
-    @property
-    def definition_json(self) -> str:
-        return self.definition.model_dump_json(exclude_none=True)
+    @classmethod
+    def of_run(cls, run: Run) -> Self:
+        """As the run recorded them."""
+        return cls(
+            Definition.model_validate_json(run.definition),
+            recorded_event(run.event),
+            run.import_ids,
+            run.earlier_run_ids,
+            Decisions.model_validate(run.decisions),
+            run.relaxed,
+            [Support.recorded(each) for each in run.rests_on],
+        )
+
+    def record(self) -> dict[str, Any]:
+        """As fields of a Run."""
+        return {**self._own(), "rests_on": [support.record() for support in self.supports], "inputs": self.digest}
+
+    def _own(self) -> dict[str, Any]:
+        return {
+            "engine_version": methodologies.__version__,
+            "definition": self.definition.model_dump_json(exclude_none=True),
+            "event": event_record(self.event),
+            "import_ids": self.import_ids,
+            "earlier_run_ids": self.earlier_run_ids,
+            "decisions": self.decisions.model_dump(mode="json"),
+            "relaxed": self.relaxed,
+        }
 
     @property
     def digest(self) -> str:
-        parts = [methodologies.__version__, self.definition_json, self.import_ids, self.earlier_run_ids]
-        parts += [self.decisions.model_dump_json(), [support.result_hash for support in self.supports]]
-        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+        parts = [self._own(), [support.result_hash for support in self.supports]]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
-    def _previous(self) -> pd.DataFrame | None:
+    def previous(self) -> pd.DataFrame | None:
         full = Run.objects.filter(pk__in=self.earlier_run_ids).exclude(rebalance__kind=_REMOVAL)
         carried = full.order_by("rebalance__effective_date").values_list("carried", flat=True).last()
         return None if carried is None else unpack(carried).set_index("company_id")
 
     def calculate(self) -> Calculation:
-        market, event = market_of(self.import_ids), self.rebalance.event
+        market, event, definition = market_of(self.import_ids), self.event, self.definition
         upstream = {support.index_id: support.upstream() for support in self.supports}
-        held = current_holdings(self.definition, market, baskets_of(self.earlier_run_ids), event)
+        held = current_holdings(definition, market, baskets_of(self.earlier_run_ids), event)
+        if self.relaxed:
+            definition = methodologies.with_overrides(definition, self.relaxed, event.effective_date)
+        decisions = methodologies.with_late_statuses(definition, market, event, self.decisions)
         result = methodologies.rebalance(
-            self.definition, market, event, held, decisions=self.decisions, upstream=upstream, previous=self._previous()
+            definition, market, event, held, decisions=decisions, upstream=upstream, previous=self.previous()
         )
         return Calculation(result, market, held["weight"])

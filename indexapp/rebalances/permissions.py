@@ -18,6 +18,7 @@ class _Step:
 
 _STEPS = {
     "recalculate": _Step(Role.ANALYST, (*UNDER_REVIEW, Status.FAILED), "recalculated"),
+    "except": _Step(Role.ANALYST, (*UNDER_REVIEW, Status.FAILED), "given an exception"),
     "withdraw": _Step(Role.ANALYST, (*UNDER_REVIEW, Status.FAILED), "withdrawn"),
     "submit": _Step(Role.ANALYST, (Status.DRAFT,), "submitted"),
     "approve": _Step(Role.APPROVER, (Status.SUBMITTED,), "approved"),
@@ -28,7 +29,7 @@ _STEPS = {
 
 def require(user: User, step: str, rebalance: Rebalance) -> None:
     rule = _STEPS[step]
-    require_role(user, rule.role, action=f"{step} a rebalance")
+    require_role(user, rule.role, action="make an exception" if step == "except" else f"{step} a rebalance")
     if rebalance.status not in rule.statuses:
         raise Refused(
             f"A rebalance can be {rule.done} only while its status is {listing(rule.statuses, 'or')}; "

@@ -1,12 +1,14 @@
 """A run's headline figures and what its charts show, as JSON."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
+from indexapp.rebalances.models import CommitteeException
 from methodologies import DataError, Result, predicted_tracking_error
 from methodologies.analytics.composition import exposures, one_way_turnover
 from methodologies.analytics.esg import esg_figures
@@ -19,7 +21,9 @@ _RANKS_SHOWN = 150
 _WEIGHTS = ["weight", "parent_weight", "current_weight"]
 
 
-def summary(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
+def summary(
+    calculation: Calculation, lines: pd.DataFrame, exceptions: Sequence[CommitteeException] = ()
+) -> dict[str, Any]:
     result = calculation.result
     is_first = not lines["current"].any()
     return {
@@ -46,7 +50,19 @@ def summary(calculation: Calculation, lines: pd.DataFrame) -> dict[str, Any]:
         "groups": [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("groups", ())],
         "rankings": [ranking for step in result.steps for ranking in _rankings(step.rule.title, step.verdicts, lines)],
         "tracking": _predicted_tracking(calculation, lines),
-        "funnel": _funnel(result, lines),
+        "funnel": _funnel(result, lines, exceptions),
+        "exceptions": [{"wording": each.wording, "reason": each.reason, "by": each.by.username} for each in exceptions],
+        "shortfalls": [
+            {"rule": step.rule.title, **each}
+            for step in result.steps
+            for each in step.verdicts.attrs.get("shortfalls", ())
+        ],
+        "undecided": [
+            {"title": each["title"], "count": len(sizes), "fmc": math.fsum(sizes)}
+            for each in result.judgements
+            if each["required"]
+            and (sizes := [company["fmc"] for company in each["candidates"] if company["undecided"]])
+        ],
         "sectors": _exposure(result, lines, SECTOR_DIGITS),
         "industry_groups": _exposure(result, lines, INDUSTRY_GROUP_DIGITS),
         "notices": sorted(_notices(result, lines), key=lambda notice: notice["level"] != "warning"),
@@ -100,7 +116,7 @@ def _rankings(title: str, verdicts: pd.DataFrame, lines: pd.DataFrame) -> list[d
     return rankings
 
 
-def _funnel(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
+def _funnel(result: Result, lines: pd.DataFrame, exceptions: Sequence[CommitteeException]) -> list[dict[str, Any]]:
     remaining, steps = lines[lines["listed"]], []
     for step in result.steps:
         rule = step.rule
@@ -113,6 +129,11 @@ def _funnel(result: Result, lines: pd.DataFrame) -> list[dict[str, Any]]:
                 "description": rule.describe(),
                 "section": rule.section,
                 "assumption": rule.assumption,
+                "relaxed": [
+                    f"{each.wording} {each.reason}"
+                    for each in exceptions
+                    if each.kind == CommitteeException.Kind.RELAX and each.subject.startswith(f"{rule.id}.")
+                ],
                 "excluded": len(lost),
                 "excluded_weight": math.fsum(lost["parent_weight"]),
                 "remaining": len(remaining),

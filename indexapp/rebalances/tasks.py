@@ -6,7 +6,7 @@ from indexapp.core.jobs import JobContext, handler
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.signals import imported
 from indexapp.rebalances.models import Rebalance
-from indexapp.rebalances.services import calculating, freshness, preparing
+from indexapp.rebalances.services import calculating, exceptions, freshness, preparing
 
 
 @handler(preparing.CALCULATE_JOB, on_failure=calculating.mark_failed)
@@ -18,6 +18,11 @@ def calculate(job: JobContext) -> dict[str, Any]:
 @handler(freshness.CHECK_JOB, on_failure=freshness.mark_uncheckable)
 def check(job: JobContext) -> dict[str, Any]:
     return {"finding": freshness.check(job)}
+
+
+@handler(exceptions.PREVIEW_JOB)
+def preview_exception(job: JobContext) -> None:
+    exceptions.work_out_effect(job)
 
 
 @receiver(imported)

@@ -1,7 +1,8 @@
 """The results of other indices that a rebalance rests on, as a composite does on its components."""
 
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from typing import Any, Self
 
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
@@ -17,10 +18,14 @@ class Support:
     index_id: str
     event: Event
     rebalance: Rebalance | None
+    run: Run | None
 
-    @property
-    def run(self) -> Run | None:
-        return self.rebalance.run if self.rebalance else None
+    @classmethod
+    def recorded(cls, record: dict[str, Any]) -> Self:
+        run = Run.objects.select_related("rebalance").get(pk=record["run"])
+        day = date.fromisoformat(record["date"])
+        event = Event(EventKind(run.rebalance.kind), day, day, day)
+        return cls(record["index"], event, run.rebalance, run)
 
     @property
     def result_hash(self) -> str:
@@ -30,6 +35,7 @@ class Support:
         assert self.run is not None
         return {
             "index": self.index_id,
+            "date": str(self.event.effective_date),
             "rebalance": self.run.rebalance_id,
             "run": self.run.pk,
             "hash": self.result_hash,
@@ -54,7 +60,7 @@ def supports_of(definition: Definition, event: Event) -> list[Support]:
         attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
         usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])
         best = max(usable, key=lambda each: (each.status in STANDING, each.status in OPEN, each.pk), default=None)
-        supports.append(Support(index_id, own, best))
+        supports.append(Support(index_id, own, best, best.run if best else None))
     return supports
 
 

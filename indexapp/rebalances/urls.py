@@ -1,11 +1,14 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from indexapp.rebalances.api.exceptions import CommentViewSet, ExceptionViewSet
 from indexapp.rebalances.api.views import RebalanceViewSet
-from indexapp.rebalances.views import listing, steps, tabs
+from indexapp.rebalances.views import exceptions, listing, steps, tabs
 
 router = SimpleRouter(use_regex_path=False)
 router.register("api/v1/rebalances", RebalanceViewSet, basename="api-rebalance")
+router.register("api/v1/rebalances/<int:rebalance_id>/exceptions", ExceptionViewSet, basename="api-exception")
+router.register("api/v1/rebalances/<int:rebalance_id>/comments", CommentViewSet, basename="api-comment")
 
 urlpatterns = [
     path("rebalances/", listing.rebalances, name="rebalances"),
@@ -25,5 +28,9 @@ urlpatterns = [
     path("rebalances/<int:pk>/approve/", steps.approve, name="rebalance-approve"),
     path("rebalances/<int:pk>/reject/", steps.reject, name="rebalance-reject"),
     path("rebalances/<int:pk>/withdraw/", steps.withdraw, name="rebalance-withdraw"),
+    path("rebalances/<int:pk>/exceptions/", exceptions.overview, name="rebalance-exceptions"),
+    path("rebalances/<int:pk>/exceptions/<int:number>/", exceptions.detail, name="exception"),
+    path("rebalances/<int:pk>/comment/", exceptions.comment, name="rebalance-comment"),
+    path("rebalances/required-removal/", listing.required_removal, name="required-removal"),
     *router.urls,
 ]

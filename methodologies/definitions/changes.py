@@ -39,20 +39,28 @@ def changed(version: Raw, changes: Any, origin: str) -> Raw:
 
 
 def set_parameter(version: Raw, path: str, value: Any, origin: str) -> None:
-    """`path` is `ID.PARAM`, with more dots for a nested parameter. An empty value removes the parameter."""
+    """`path` is `ID.PARAM`, with more dots for a nested key or a place in a list. An empty value removes a key."""
     name, *keys = path.split(".")
     if not keys or keys[0] in ("id", "kind"):
         raise DefinitionError(f"{origin}: {path!r} does not name a parameter; write RULE.PARAM.")
     items, at = _find(version, name, origin)
     holder = items[at]
     for key in keys[:-1]:
-        holder = holder.setdefault(key, {})
-        if not isinstance(holder, dict):
+        holder = holder[_place(holder, key, path, origin)] if isinstance(holder, list) else holder.setdefault(key, {})
+        if not isinstance(holder, dict | list):
             raise DefinitionError(f"{origin}: in {path}, {key} has no parts; set it whole.")
-    if value != "":
+    if isinstance(holder, list):
+        holder[_place(holder, keys[-1], path, origin)] = value
+    elif value != "":
         holder[keys[-1]] = value
     elif holder.pop(keys[-1], None) is None:
         raise DefinitionError(f"{origin}: there is no {path} to remove.")
+
+
+def _place(items: list[Any], key: str, path: str, origin: str) -> int:
+    if key not in map(str, range(len(items))):
+        raise DefinitionError(f"{origin}: in {path}, {key} is no place in its list; count from 0, or set it whole.")
+    return int(key)
 
 
 def _find(version: Raw, name: str, origin: str) -> tuple[list[Any], int]:

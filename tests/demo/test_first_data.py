@@ -39,7 +39,7 @@ def test_day_by_day_deliveries_add_up_to_the_whole_market(empty_desk, small_worl
         assert empty_desk.settled(market.deliver(day)).status == "succeeded"
     assert market.deliver(today) is None
     stored = market_of(current_imports())
-    whole = small_world(today)
+    whole = small_world(today, options=True)
     assert {name: len(stored.table(name)) for name in whole} == {name: len(rows) for name, rows in whole.items()}
 
 

@@ -3,8 +3,8 @@ from collections.abc import Collection
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
-import methodologies
 from indexapp.accounts.access import require_role
+from indexapp.accounts.catalogue import entitleable_ids
 from indexapp.accounts.models import Entitlement, Organisation, Role, User
 from indexapp.accounts.services.passwords import generate_password
 from indexapp.accounts.services.tokens import revoke_tokens
@@ -73,7 +73,7 @@ def set_entitlements(actor: User | None, person: User, indices: Collection[str])
     if not granted and not withdrawn:
         return
     _require_client(person)
-    if unknown := sorted(set(granted) - set(methodologies.catalogue_ids())):
+    if unknown := sorted(set(granted) - set(entitleable_ids())):
         raise InvalidInput(f"Unknown index: {', '.join(unknown)}. `python -m methodologies list` shows the ids.")
     organisation = person.organisation or _own_organisation(person)
     organisation.entitlements.filter(index_id__in=withdrawn).delete()

@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 
 _MINUS = "\N{MINUS SIGN}"
 _TONES = {
-    "green": ("published", "effective", "succeeded", "addition", "in", "live", "restated", "passed"),
+    "green": ("published", "effective", "succeeded", "addition", "in", "live", "restated", "passed", "ready"),
     "blue": ("approved", "running", "calculating"),
-    "yellow": ("submitted", "waiting", "held", "open", "proposed"),
+    "yellow": ("submitted", "waiting", "held", "open", "proposed", "warning", "relaxed", "undecided"),
     "red": ("failed", "rejected", "deletion", "removed"),
 }
 

@@ -61,6 +61,10 @@ class Migration(migrations.Migration):
                     models.BooleanField(default=False, help_text="A failed check, as opposed to impossible data."),
                 ),
                 ("warnings", models.JSONField(default=list)),
+                (
+                    "required_removals",
+                    models.JSONField(default=list, help_text="Constituents that its rules remove between rebalances."),
+                ),
                 ("events", models.JSONField(default=list)),
                 ("parent", models.BinaryField(null=True)),
                 ("composition", models.BinaryField(null=True)),

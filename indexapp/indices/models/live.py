@@ -50,6 +50,9 @@ class LiveIndex(models.Model):
     stop_reason = models.TextField(blank=True)
     can_release = models.BooleanField(default=False, help_text="A failed check, as opposed to impossible data.")
     warnings = models.JSONField(default=list)
+    required_removals = models.JSONField(
+        default=list, help_text="Constituents that its rules remove between rebalances."
+    )
     events = models.JSONField(default=list)
     parent = models.BinaryField(null=True)
     composition = models.BinaryField(null=True)

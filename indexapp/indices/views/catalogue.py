@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.tables import Column, Filter, Table, render_table
-from indexapp.indices.catalogue import visible_definition, visible_definitions
+from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
 from indexapp.marketdata.snapshots import loaded_datasets
 from methodologies import version_differences
 
@@ -39,6 +39,11 @@ def indices(request: HttpRequest) -> HttpResponse:
             "missing": ", ".join(name for name in definition.versions[-1].datasets() if name not in loaded),
         }
         for definition in visible_definitions(signed_in(request))
+    ]
+    missing = ", ".join(name for name in ("option_quotes", "rates") if name not in loaded)
+    rows += [
+        {"id": each.id, "name": each.name, "family": each.family_title, "missing": missing}
+        for each in visible_volatility(signed_in(request))
     ]
     return render_table(request, "indices/list.html", {}, INDICES, pd.DataFrame(rows))
 

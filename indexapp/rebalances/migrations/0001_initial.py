@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                 ("reference_date", models.DateField()),
                 ("price_date", models.DateField()),
                 ("effective_date", models.DateField()),
+                ("scheduled_date", models.DateField(help_text="The effective date before any exception moved it.")),
                 ("rules", models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")),
                 (
                     "reason",
@@ -80,6 +81,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("ending", models.TextField(blank=True, help_text="Why it failed, was rejected or was superseded.")),
+                (
+                    "judgements",
+                    models.JSONField(default=list, help_text="What its last calculation left to the committee."),
+                ),
                 ("round", models.PositiveIntegerField(default=1, help_text="Rises when approvals are voided.")),
                 (
                     "checked_inputs",
@@ -127,6 +132,78 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="CommitteeException",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.TextField(
+                        choices=[
+                            ("keep_in", "Keep in"),
+                            ("keep_out", "Keep out"),
+                            ("relax", "Relax a parameter"),
+                            ("move_date", "Move a date"),
+                        ]
+                    ),
+                ),
+                ("subject", models.TextField(help_text="A security id, a `RULE.PARAM` path, or the name of a date.")),
+                ("value", models.JSONField(help_text="Text, or a list of texts.")),
+                ("was", models.TextField(blank=True)),
+                ("wording", models.TextField(help_text="What it does, without the reason. Clients are told this.")),
+                ("reason", models.TextField()),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "state",
+                    models.TextField(
+                        choices=[("preview", "Preview"), ("saved", "Saved"), ("withdrawn", "Withdrawn")],
+                        default="preview",
+                    ),
+                ),
+                (
+                    "effect",
+                    models.JSONField(help_text="What the preview found, and the inputs that it used.", null=True),
+                ),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.job"),
+                ),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="exceptions",
+                        to="rebalances.rebalance",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Comment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("text", models.TextField()),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "rebalance",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="comments", to="rebalances.rebalance"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Removal",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -155,13 +232,24 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("seconds", models.FloatField()),
                 ("engine_version", models.TextField()),
-                ("definition", models.TextField(help_text="As JSON text, which keeps the order of its keys.")),
+                (
+                    "definition",
+                    models.TextField(help_text="Before anything was relaxed. JSON text keeps the order of its keys."),
+                ),
+                (
+                    "event",
+                    models.JSONField(help_text="Its kind, dates and rules, as an exception may have moved them."),
+                ),
                 ("import_ids", models.JSONField()),
                 (
                     "earlier_run_ids",
                     models.JSONField(help_text="The published runs from which the current holdings follow."),
                 ),
-                ("decisions", models.JSONField(help_text="The committee's removals and exceptions.")),
+                (
+                    "decisions",
+                    models.JSONField(help_text="The committee's removals, and the securities it kept in or out."),
+                ),
+                ("relaxed", models.JSONField(help_text="The parameters that it set aside, by `RULE.PARAM`.")),
                 (
                     "rests_on",
                     models.JSONField(
@@ -246,4 +334,5 @@ class Migration(migrations.Migration):
         append_only("rebalances_run"),
         append_only("rebalances_approval"),
         append_only("rebalances_removal"),
+        append_only("rebalances_comment"),
     ]

@@ -1,10 +1,10 @@
 """The worker's side of a rebalance: running the engine and keeping what it said."""
 
 import time
+from typing import Any
 
 from django.db import transaction
 
-import methodologies
 from indexapp.core import audit
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext
@@ -15,6 +15,7 @@ from indexapp.rebalances.models import Rebalance, Run, Status
 from indexapp.rebalances.services.preparing import reopen_dependants, void_approvals
 from indexapp.rebalances.signals import calculated
 from indexapp.rebalances.summary import summary
+from methodologies import CalculationError
 from methodologies.phrases import counted
 
 
@@ -28,41 +29,40 @@ def calculate(job: JobContext) -> Run | None:
         if support.rebalance and support.rebalance.status == Status.CALCULATING and support.rebalance.job:
             job.progress(0.05, f"Waiting for {support.index_id}")
             finish_first(support.rebalance.job)
-    run = _run(job, Inputs.now(rebalance))
+    try:
+        run, judgements = _run(job, rebalance)
+    except CalculationError as error:
+        waiting.update(judgements=error.judgements)
+        raise
     with transaction.atomic():
         rebalance = waiting.select_for_update(no_key=True).first()
         if rebalance is None:
             return None
         run.save()
+        rebalance.judgements = judgements
         _adopt(rebalance, run)
     return run
 
 
-def _run(job: JobContext, inputs: Inputs) -> Run:
-    started = time.perf_counter()
+def _run(job: JobContext, rebalance: Rebalance) -> tuple[Run, tuple[dict[str, Any], ...]]:
+    started, inputs = time.perf_counter(), Inputs.now(rebalance)
     job.progress(0.1, "Reading the data and applying the rules")
     calculation = inputs.calculate()
     job.progress(0.7, "Writing the explanations")
     result, lines = calculation.result, report.line_table(calculation)
     run = Run(
-        rebalance=inputs.rebalance,
+        **inputs.record(),
+        rebalance=rebalance,
         by=job.user,
-        engine_version=methodologies.__version__,
-        definition=inputs.definition_json,
-        import_ids=inputs.import_ids,
-        earlier_run_ids=inputs.earlier_run_ids,
-        decisions=inputs.decisions.model_dump(mode="json"),
-        rests_on=[support.record() for support in inputs.supports],
-        inputs=inputs.digest,
         result_hash=result.hash,
-        summary=summary(calculation, lines),
+        summary=summary(calculation, lines, list(rebalance.exceptions.filter(state="saved").order_by("pk"))),
         lines=pack(lines.reset_index()),
         verdicts=pack(report.verdict_table(result)),
         measures=pack(result.measures.reset_index(names="security_id")),
         carried=pack(result.carried.reset_index(names="company_id")),
     )
     run.seconds = time.perf_counter() - started
-    return run
+    return run, result.judgements
 
 
 def _adopt(rebalance: Rebalance, run: Run) -> None:

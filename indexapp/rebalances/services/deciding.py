@@ -2,20 +2,18 @@
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.turns import take_turn
-from indexapp.rebalances.models import OPEN, STANDING, Approval, Rebalance, Status
+from indexapp.rebalances.models import STANDING, Approval, Rebalance, Status
 from indexapp.rebalances.permissions import locked, require
 from indexapp.rebalances.services.freshness import await_check, queue_checks, require_fresh
 from indexapp.rebalances.services.preparing import reopen_dependants
 from indexapp.rebalances.signals import published
 from indexapp.rebalances.upstream import require_published_supports
-from methodologies import EventKind
 
 
 def _require_result(rebalance: Rebalance, result_hash: str | None) -> str:
@@ -85,12 +83,6 @@ def _end(user: User, rebalance: Rebalance, status: Status, action: str, ending: 
     return rebalance
 
 
-def rivals_of(rebalance: Rebalance) -> QuerySet[Rebalance]:
-    """The other open or published attempts at the same event."""
-    attempts = Rebalance.objects.of_event(rebalance.index_id, rebalance.effective_date).exclude(pk=rebalance.pk)
-    return attempts.none() if rebalance.kind == EventKind.REMOVAL else attempts.filter(status__in=[*OPEN, *STANDING])
-
-
 def mark_published(user: User, rebalance: Rebalance, result_hash: str | None, accept_new_data: bool) -> Rebalance:
     """For the transaction that also writes the client files. It supersedes its rivals."""
     take_turn(f"index {rebalance.index_id}")
@@ -99,7 +91,7 @@ def mark_published(user: User, rebalance: Rebalance, result_hash: str | None, ac
     require_published_supports(rebalance)
     finding = require_fresh(rebalance, accept_new_data)
     of_index = Rebalance.objects.filter(index_id=rebalance.index_id).exclude(pk=rebalance.pk)
-    for rival in rivals_of(rebalance).select_for_update(no_key=True).order_by("pk"):
+    for rival in rebalance.rivals().select_for_update(no_key=True).order_by("pk"):
         if rival.status in STANDING:
             rebalance.replaces = rival
         _end(user, rival, Status.SUPERSEDED, "rebalance.superseded", f"Superseded by rebalance {rebalance.pk}.")

@@ -7,13 +7,14 @@ from django.db import transaction
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput
+from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import enqueue
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.models import LiveIndex
 from indexapp.rebalances.models import OPEN, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import locked
 from indexapp.rebalances.upstream import dependants_of, supports_of
-from methodologies import Definition, Event, event_on, special_event
+from methodologies import Definition, Event, event_on, removal_event, special_event
 from methodologies.phrases import listing
 
 CALCULATE_JOB = "rebalances.calculate"
@@ -34,6 +35,16 @@ def prepare_special(user: User, index_id: str, reference_date: date, effective_d
     return create(user, definition, special_event(definition, reference_date, effective_date), reason.strip())
 
 
+def prepare_required_removal(user: User, index_id: str, effective_date: date) -> Rebalance:
+    """Delete the constituents that the methodology removes between rebalances, as for an exceptional trading status."""
+    require_role(user, Role.ANALYST, action="prepare a rebalance")
+    definition, live = definition_of(index_id), LiveIndex.objects.filter(index_id=index_id).first()
+    if live is None or not live.required_removals or live.last_day is None:
+        raise Refused(f"No constituent of {index_id} has to be removed.")
+    notice = " ".join(f"{each['name']}: {each['reason']}" for each in live.required_removals)
+    return create(user, definition, removal_event(definition, effective_date, live.last_day), notice, notice)
+
+
 @transaction.atomic
 def create(user: User, definition: Definition, event: Event, reason: str = "", client_notice: str = "") -> Rebalance:
     """Whatever it rests on and nobody has started is started first. The caller has checked the person's role."""
@@ -45,6 +56,7 @@ def create(user: User, definition: Definition, event: Event, reason: str = "", c
         reference_date=event.reference_date,
         price_date=event.price_date,
         effective_date=event.effective_date,
+        scheduled_date=event.effective_date,
         rules=list(event.rules),
         reason=reason,
         client_notice=client_notice,
@@ -72,13 +84,15 @@ def recalculate(user: User, rebalance: Rebalance) -> Rebalance:
     return _queue(user, rebalance)
 
 
-def reopen(rebalance: Rebalance, cause: str) -> None:
+def reopen(rebalance: Rebalance, cause: str, user: User | None = None) -> None:
     """Something that it rests on has changed: void its approvals, and calculate it again as a draft."""
-    for found in Rebalance.objects.filter(pk=rebalance.pk, status__in=OPEN).select_for_update(no_key=True):
+    for found in Rebalance.objects.filter(pk=rebalance.pk, status__in=[*OPEN, Status.FAILED]).select_for_update(
+        no_key=True
+    ):
         void_approvals(found, cause)
         audit.record(None, "rebalance.reopened", found, f"Calculating it again, because {cause}.")
         found.status = Status.DRAFT
-        _queue(None, found)
+        _queue(user, found)
 
 
 def reopen_dependants(rebalance: Rebalance, what_happened: str) -> None:

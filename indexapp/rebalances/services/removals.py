@@ -5,8 +5,7 @@ from django.db.models import QuerySet
 from indexapp.accounts.models import User
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
-from indexapp.rebalances.models import OPEN, Rebalance, Removal, Status
-from indexapp.rebalances.services.deciding import rivals_of
+from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Removal, Status
 from indexapp.rebalances.services.preparing import create, reopen
 from methodologies import EventKind, msa_bar_ends
 
@@ -37,6 +36,11 @@ def take_out_of_proformas(removal: Removal, proposer: User) -> None:
     for rebalance in holding_barred(removal):
         if rebalance.status in OPEN:
             reopen(rebalance, cause)
-        elif not rivals_of(rebalance).exists():
+        elif not rebalance.rivals().exists():
             reason = f"It replaces rebalance {rebalance.pk}, because {cause}."
-            create(proposer, definition_of(rebalance.index_id), rebalance.event, reason)
+            replacement = create(proposer, definition_of(rebalance.index_id), rebalance.event, reason)
+            Rebalance.objects.filter(pk=replacement.pk).update(scheduled_date=rebalance.scheduled_date)
+            for exception in rebalance.exceptions.filter(state=CommitteeException.State.SAVED):
+                exception.pk, exception.rebalance = None, replacement
+                exception.save()
+                replacement.preparers.add(exception.by)

@@ -40,6 +40,7 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
         "cannot_approve": refusal(user, "approve", rebalance) if waits_for_approval else "",
         "path": [] if reached is None else [(step, at < reached, at == reached) for at, step in enumerate(_PATH)],
         "approvals": list(rebalance.valid_approvals()),
+        "discussed": rebalance.comments.count() + rebalance.exceptions.filter(state="saved").count() or None,
         "quorum": settings.APPROVAL_QUORUM,
         "fresh": fresh,
         "attention": attention(rebalance, fresh) if shown else [],

@@ -2,15 +2,17 @@
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput
+from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import render_table
 from indexapp.indices.catalogue import FLAGSHIP, visible_definition, visible_definitions
 from indexapp.marketdata.snapshots import loaded_datasets
-from indexapp.rebalances.alerts import alerts
-from indexapp.rebalances.forms import ScheduledForm, SpecialForm
+from indexapp.rebalances.alerts import alerts, removals_due
+from indexapp.rebalances.forms import RequiredRemovalForm, ScheduledForm, SpecialForm
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance
 from indexapp.rebalances.permissions import open_steps
 from indexapp.rebalances.services import preparing
@@ -28,7 +30,12 @@ def rebalances(request: HttpRequest) -> HttpResponse:
         for rebalance in Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW).order_by("effective_date", "pk")
         for step in open_steps(user, rebalance) & _WAITS.keys()
     ]
-    context = {"waiting": waiting, "alerts": alerts(), "has_data": bool(loaded_datasets())}
+    context = {
+        "waiting": waiting,
+        "alerts": alerts(),
+        "removals_due": removals_due(),
+        "has_data": bool(loaded_datasets()),
+    }
     return render_table(request, "rebalances/list.html", context, REBALANCES, Rebalance.objects.all())
 
 
@@ -57,3 +64,13 @@ def new(request: HttpRequest) -> HttpResponse:
         "special": special,
     }
     return render(request, "rebalances/new.html", context)
+
+
+@require_POST
+@role_required(Role.ANALYST)
+def required_removal(request: HttpRequest) -> HttpResponse:
+    with reporting(request):
+        return redirect(
+            preparing.prepare_required_removal(signed_in(request), **cleaned(RequiredRemovalForm(request.POST)))
+        )
+    return redirect("rebalances")

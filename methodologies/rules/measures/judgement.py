@@ -58,9 +58,6 @@ class Judgement(Rule):
             raise ValueError(f"excluded or synonyms has {unknown[0]!r}, which is not one of the choices")
         return self
 
-    def datasets(self) -> tuple[str, ...]:
-        return ("designations",) if self.required and not self.gics else ()
-
     def measures(self) -> tuple[str, ...]:
         return self.unless
 

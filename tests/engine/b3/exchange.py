@@ -99,9 +99,12 @@ class Exchange:
         self.quotes[stock] = quotes.drop(quotes[first:last].index)
         return self
 
-    def market(self):
+    def frames(self):
         prices = pd.concat(self.quotes, names=["security_id"]).reset_index()
-        return Market.from_frames({name: pd.DataFrame(rows) for name, rows in self.rows.items()} | {"prices": prices})
+        return {name: pd.DataFrame(rows) for name, rows in self.rows.items()} | {"prices": prices}
+
+    def market(self):
+        return Market.from_frames(self.frames())
 
     def run(self, current=(), overrides=None, **options):
         definition = self.definition

@@ -1,14 +1,12 @@
 from datetime import date
 from typing import Self
 
-import pandas as pd
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.accounts.models import User
-from indexapp.core.frames import unpack
 from methodologies import Event, EventKind
 
 
@@ -38,12 +36,14 @@ class RebalanceQuerySet(models.QuerySet["Rebalance"]):
             return self
         return self.filter(published_at__isnull=False, index_id__in=user.entitled_indices())
 
-    def of_event(self, index_id: str, effective_date: date) -> Self:
+    def of_event(self, index_id: str, day: date) -> Self:
         """The attempts at one event. Removals stand apart: they share a day with it, and with each other."""
-        return self.filter(index_id=index_id, effective_date=effective_date).exclude(kind=EventKind.REMOVAL.value)
+        return self.filter(models.Q(scheduled_date=day) | models.Q(effective_date=day), index_id=index_id).exclude(
+            kind=EventKind.REMOVAL.value
+        )
 
     def with_run(self) -> Self:
-        return self.select_related("run", "prepared_by").defer(*(f"run__{name}" for name in RUN_TABLES))
+        return self.select_related("run", "prepared_by").defer("judgements", *(f"run__{name}" for name in RUN_TABLES))
 
 
 class Rebalance(models.Model):
@@ -55,6 +55,7 @@ class Rebalance(models.Model):
     reference_date = models.DateField()
     price_date = models.DateField()
     effective_date = models.DateField()
+    scheduled_date = models.DateField(help_text="The effective date before any exception moved it.")
     rules = models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")
     reason = models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it.")
     client_notice = models.TextField(blank=True, help_text="What clients are told when it is published.")
@@ -64,6 +65,7 @@ class Rebalance(models.Model):
     ending = models.TextField(blank=True, help_text="Why it failed, was rejected or was superseded.")
     job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
     run = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
+    judgements = models.JSONField(default=list, help_text="What its last calculation left to the committee.")
     round = models.PositiveIntegerField(default=1, help_text="Rises when approvals are voided.")
 
     checked_inputs = models.TextField(blank=True, help_text="The inputs against which the result was last checked.")
@@ -101,40 +103,15 @@ class Rebalance(models.Model):
         dates = (self.reference_date, self.price_date, self.effective_date)
         return Event(EventKind(self.kind), *dates, rules=tuple(self.rules))
 
+    def rivals(self) -> RebalanceQuerySet:
+        """The other open or published attempts at the same event."""
+        events = Rebalance.objects.of_event
+        attempts = events(self.index_id, self.scheduled_date) | events(self.index_id, self.effective_date)
+        others = attempts.filter(status__in=[*OPEN, *STANDING]).exclude(pk=self.pk)
+        return others.none() if self.kind == EventKind.REMOVAL else others
+
     def valid_approvals(self) -> models.QuerySet["Approval"]:
         return self.approvals.filter(round=self.round).select_related("approver").order_by("pk")
-
-
-class Run(models.Model):
-    """One calculation, with all that it saw and all that it said. It never changes."""
-
-    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="runs")
-    at = models.DateTimeField(default=timezone.now)
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    seconds = models.FloatField()
-    engine_version = models.TextField()
-    definition = models.TextField(help_text="As JSON text, which keeps the order of its keys.")
-    import_ids = models.JSONField()
-    earlier_run_ids = models.JSONField(help_text="The published runs from which the current holdings follow.")
-    decisions = models.JSONField(help_text="The committee's removals and exceptions.")
-    rests_on = models.JSONField(help_text="Index, rebalance, run and hash of each other index's result that it read.")
-    inputs = models.TextField(help_text="A digest of everything above that can change the result.")
-    result_hash = models.CharField(max_length=64)
-    summary = models.JSONField()
-    lines = models.BinaryField()
-    verdicts = models.BinaryField()
-    measures = models.BinaryField()
-    carried = models.BinaryField(help_text="What the index's next event reads from this one, by company.")
-
-    def __str__(self) -> str:
-        return f"Run {self.pk}"
-
-    def line_table(self) -> pd.DataFrame:
-        return unpack(self.lines)
-
-    def constituents(self) -> pd.DataFrame:
-        lines = self.line_table()
-        return lines[lines["status"] == "in"].set_index("security_id")
 
 
 class Approval(models.Model):
@@ -152,25 +129,3 @@ class Approval(models.Model):
 
     def __str__(self) -> str:
         return f"{self.approver} approved {self.result_hash[:12]}"
-
-
-class RemovalQuerySet(models.QuerySet["Removal"]):
-    def in_force(self, own: Rebalance | None = None) -> Self:
-        """Those that are approved and, for the rebalance that carries one out, that one too."""
-        approved = models.Q(rebalance=None) | models.Q(rebalance__status__in=STANDING)
-        return self.filter(approved | models.Q(rebalance=own) if own else approved)
-
-
-class Removal(models.Model):
-    """A company's removal from an index, which also bars its return. It has no rebalance if the company is not held."""
-
-    index_id = models.TextField(db_index=True)
-    company_id = models.TextField()
-    effective_date = models.DateField()
-    prices = models.JSONField(default=dict, help_text="By security id, prices that replace the last close.")
-    rebalance = models.ForeignKey(Rebalance, models.PROTECT, null=True, related_name="removals")
-
-    objects = RemovalQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"{self.company_id} leaves {self.index_id} on {self.effective_date}"

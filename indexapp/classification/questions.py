@@ -1,0 +1,71 @@
+"""What open rebalances leave to the committee's judgement, company by company."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from indexapp.classification.models import Judgement
+from indexapp.core.models import Job
+from indexapp.marketdata.models.companies import RbicsRevenue
+from indexapp.marketdata.snapshots import current_imports
+from indexapp.rebalances.models import OPEN, Rebalance, Status
+from methodologies import rbics_name
+
+
+@dataclass
+class Question:
+    """One judgement on one company. It must hold from `as_of` to count for all the rebalances that ask it."""
+
+    company_id: str
+    company_name: str
+    gics: str
+    fmc: float
+    currency: str
+    name: str
+    title: str
+    choices: dict[str, str]
+    required: bool
+    value: str
+    undecided: bool
+    as_of: date
+    rebalances: list[Rebalance] = field(default_factory=list)
+
+    @property
+    def state(self) -> str:
+        return "decided" if not self.undecided else "undecided" if self.required else "optional"
+
+
+def questions() -> list[Question]:
+    """With the decisions made since each rebalance was calculated."""
+    found: dict[tuple[str, str], Question] = {}
+    for rebalance in (
+        Rebalance.objects.filter(status__in=[*OPEN, Status.FAILED])
+        .exclude(judgements=[])
+        .order_by("reference_date", "pk")
+    ):
+        for asked in rebalance.judgements:
+            about = {name: asked[name] for name in ("currency", "name", "title", "choices", "required")}
+            for each in asked["candidates"]:
+                company = {
+                    "company_name": each["name"],
+                    **{name: each[name] for name in ("company_id", "gics", "fmc", "value", "undecided")},
+                }
+                question = Question(**company, **about, as_of=date.fromisoformat(asked["as_of"]))
+                found.setdefault((each["company_id"], asked["name"]), question).rebalances.append(rebalance)
+    for made in Judgement.objects.exclude(job__status=Job.Status.FAILED).order_by("holds_from", "pk"):
+        known = found.get((made.company_id, made.name))
+        if known and made.holds_from == known.as_of:
+            known.value, known.undecided = made.value, False
+    return list(found.values())
+
+
+def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str, float]]]:
+    """Each company's RBICS segments on that day, largest first, as names and percentages of revenue."""
+    rows = RbicsRevenue.objects.filter(
+        company_id__in=company_ids, date__lte=day, file__data_import__in=current_imports()
+    )
+    records: dict[str, tuple[tuple[date, int], list[tuple[str, float]]]] = {}
+    for row in rows.order_by("-date", "-file_id", "-revenue_pct"):
+        version, segments = records.setdefault(row.company_id, ((row.date, row.file_id), []))
+        if version == (row.date, row.file_id):
+            segments.append((rbics_name(row.code) or row.code, row.revenue_pct))
+    return {company_id: segments for company_id, (_, segments) in records.items()}

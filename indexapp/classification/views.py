@@ -1,0 +1,111 @@
+"""The classification desk."""
+
+from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from indexapp.accounts.access import committee_only, signed_in
+from indexapp.classification.models import Judgement
+from indexapp.classification.questions import Question, questions, revenue_splits
+from indexapp.classification.services import classify
+from indexapp.core.errors import InvalidInput
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.indices.catalogue import index_name
+
+_SEGMENTS_SHOWN = 4
+
+
+def _address(company_id: str) -> str:
+    return f"{reverse('classify')}?id={quote(company_id, safe='')}"
+
+
+CANDIDATES = Table(
+    "classification",
+    ("judgement", "judgements"),
+    (
+        Column("company", "Company", search=True, below="gics", link=lambda row: _address(row["company_id"])),
+        Column("fmc", "FMC, millions", lambda fmc: cells.count(fmc / 1e6), numeric=True),
+        Column("currency", "Currency"),
+        Column("title", "Judgement", search=True),
+        Column("state", "Status", cells.badge, below="value"),
+        Column("revenue", "Revenue split", search=True, wide=True),
+        Column("company_id", "Company id", export_only=True),
+    ),
+    sort="-fmc",
+    filters=(Filter("state", "Status", cells.words), Filter("title", "Judgement")),
+)
+
+
+class ClassifyForm(forms.Form):
+    reason = forms.CharField(widget=forms.Textarea({"rows": 3}), help_text="What the decision rests on.")
+
+    def __init__(self, data: Any, asked: list[Question]) -> None:
+        super().__init__(data, initial={question.name: question.value for question in asked})
+        for question in asked:
+            choices = {"": "Undecided", **question.choices}
+            self.fields[question.name] = forms.ChoiceField(label=question.title, choices=choices, required=False)
+        self.order_fields([question.name for question in asked])
+
+
+@committee_only
+def desk(request: HttpRequest) -> HttpResponse:
+    """It opens on what is undecided. `index` keeps one index's candidates."""
+    if not request.GET.keys() - {"index"} and "state" not in request.GET:
+        return redirect(f"{request.path}?{request.GET.urlencode()}{'&' * bool(request.GET)}state=undecided")
+    index_id = request.GET.get("index", "")
+    asked = [each for each in questions() if not index_id or index_id in {one.index_id for one in each.rebalances}]
+    days = {each.as_of for each in asked}
+    splits = {day: revenue_splits({each.company_id for each in asked if each.as_of == day}, day) for day in days}
+    rows = [
+        {
+            "company": each.company_name,
+            "company_id": each.company_id,
+            "gics": f"GICS {each.gics}",
+            "fmc": each.fmc,
+            "currency": each.currency,
+            "title": each.title,
+            "state": each.state,
+            "value": each.choices.get(each.value, each.value),
+            "revenue": "; ".join(
+                f"{name} {share:g}%" for name, share in splits[each.as_of].get(each.company_id, [])[:_SEGMENTS_SHOWN]
+            ),
+        }
+        for each in asked
+    ]
+    context = {"kept": {"index": index_id} if index_id else {}, "only": index_name(index_id) if index_id else ""}
+    return render_table(
+        request, "classification/desk.html", context, CANDIDATES, pd.DataFrame(rows, columns=CANDIDATES.keys)
+    )
+
+
+@committee_only
+def company(request: HttpRequest) -> HttpResponse:
+    company_id = request.GET.get("id", "")
+    asked = [question for question in questions() if question.company_id == company_id]
+    if not asked:
+        raise Http404
+    form = ClassifyForm(request.POST if request.method == "POST" else None, asked)
+    if form.is_valid():
+        sent = form.cleaned_data
+        values = {each.name: sent[each.name] for each in asked if sent[each.name] not in ("", each.value)}
+        try:
+            classify(signed_in(request), company_id, values, sent["reason"])
+        except InvalidInput as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(request, f"{asked[0].company_name} is classified. Recalculate its rebalances to apply it.")
+            return redirect("classification")
+    context = {
+        "company": asked[0],
+        "form": form,
+        "segments": revenue_splits({company_id}, asked[0].as_of).get(company_id, []),
+        "rebalances": {rebalance for question in asked for rebalance in question.rebalances},
+        "history": Judgement.objects.filter(company_id=company_id).select_related("by").order_by("-pk"),
+    }
+    return render(request, "classification/company.html", context)

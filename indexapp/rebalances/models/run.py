@@ -1,0 +1,41 @@
+import pandas as pd
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from indexapp.core.frames import unpack
+from indexapp.rebalances.models.rebalance import Rebalance
+
+
+class Run(models.Model):
+    """One calculation, with all that it saw and all that it said. It never changes."""
+
+    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="runs")
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    seconds = models.FloatField()
+    engine_version = models.TextField()
+    definition = models.TextField(help_text="Before anything was relaxed. JSON text keeps the order of its keys.")
+    event = models.JSONField(help_text="Its kind, dates and rules, as an exception may have moved them.")
+    import_ids = models.JSONField()
+    earlier_run_ids = models.JSONField(help_text="The published runs from which the current holdings follow.")
+    decisions = models.JSONField(help_text="The committee's removals, and the securities it kept in or out.")
+    relaxed = models.JSONField(help_text="The parameters that it set aside, by `RULE.PARAM`.")
+    rests_on = models.JSONField(help_text="Index, rebalance, run and hash of each other index's result that it read.")
+    inputs = models.TextField(help_text="A digest of everything above that can change the result.")
+    result_hash = models.CharField(max_length=64)
+    summary = models.JSONField()
+    lines = models.BinaryField()
+    verdicts = models.BinaryField()
+    measures = models.BinaryField()
+    carried = models.BinaryField(help_text="What the index's next event reads from this one, by company.")
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def line_table(self) -> pd.DataFrame:
+        return unpack(self.lines)
+
+    def constituents(self) -> pd.DataFrame:
+        lines = self.line_table()
+        return lines[lines["status"] == "in"].set_index("security_id")

@@ -1,0 +1,146 @@
+"""A volatility index's series, the strips behind any value, and its rules."""
+
+import pandas as pd
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from indexapp.accounts.access import committee_only, signed_in
+from indexapp.core.fields import DateField
+from indexapp.core.pages import cleaned, reporting
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.volatility import charts, corrections, series
+from indexapp.volatility.inputs import explanation
+from indexapp.volatility.models import VixCorrection, VixFeed, VixValue
+from methodologies import DataError
+
+_CORRECTIONS_SHOWN = 20
+
+
+class DayForm(forms.Form):
+    date = DateField(required=False)
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(choices={"restate": "Restate", "decline": "Decline"})
+    reason = forms.CharField()
+
+
+def _snapshots(name: str, explained: bool) -> Table:
+    columns = (
+        Column(
+            "time",
+            "Time",
+            lambda time: time[11:19],
+            search=True,
+            link=lambda row: reverse("vix-value", args=[row["id"]]) if explained else "",
+        ),
+        Column("vix", "VIX", cells.decimal, numeric=True),
+        Column("status", "Status", cells.badge),
+        Column("reason", "Reason", search=True, wide=True),
+        Column("revision", "Revision", numeric=True),
+    )
+    return Table(
+        name, ("snapshot", "snapshots"), columns, "-time", (Filter("status", "Status", cells.words),), also=("id",)
+    )
+
+
+def _figure(key: str, label: str, places: int = 2) -> Column:
+    return Column(key, label, lambda value: cells.decimal(value, places), numeric=True)
+
+
+_STRIKES = (
+    Column("term", "Term", cells.words),
+    _figure("strike", "Strike"),
+    Column("side", "Side", cells.words),
+    *(_figure(key, cells.words(key)) for key in ("put_bid", "put_ask", "call_bid", "call_ask", "mid", "interval")),
+    _figure("contribution", "Contribution", 9),
+    Column("reason", "Why it is dropped", search=True),
+    Column("put_source", "Put", export_only=True),
+    Column("call_source", "Call", export_only=True),
+)
+
+
+def overview(request: HttpRequest, index_id: str) -> HttpResponse:
+    user = signed_in(request)
+    definition = series.visible(user, index_id)
+    daily = series.values(definition, None, None, intraday=False)
+    context: dict[str, object] = {"index": definition}
+    if user.is_committee:
+        correction = VixCorrection.objects.filter(index_id=index_id, status="open").first()
+        context |= {"feed": VixFeed.objects.filter(index_id=index_id).first(), "correction": correction}
+        context["changes"] = correction.values[:_CORRECTIONS_SHOWN] if correction else []
+    if daily.empty:
+        return render(request, "volatility/overview.html", context)
+    form = DayForm(request.GET)
+    day = (form.is_valid() and form.cleaned_data["date"]) or daily["date"].iloc[-1]
+    intraday = series.values(definition, day, day, intraday=True)
+    context |= {
+        "day": day,
+        "kept": {"date": str(day)},
+        "latest": daily.iloc[-1].to_dict(),
+        "change": daily["vix"].diff().iloc[-1],
+        "low": intraday["vix"].min(),
+        "high": intraday["vix"].max(),
+        "charts": [
+            charts.series_chart(f"Intraday, {day}", intraday, "time", f"Time in {definition.time_zone}"),
+            charts.series_chart("Daily closes", daily, "date", ""),
+        ],
+    }
+    return render_table(
+        request,
+        "volatility/overview.html",
+        context,
+        _snapshots(f"{index_id}_{day:%Y%m%d}", user.is_committee),
+        intraday,
+    )
+
+
+def rules(request: HttpRequest, index_id: str) -> HttpResponse:
+    return render(request, "volatility/rules.html", {"index": series.visible(signed_in(request), index_id)})
+
+
+@committee_only
+def value(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(VixValue, pk=pk)
+    definition = series.visible(signed_in(request), found.index_id)
+    others = VixValue.objects.filter(index_id=found.index_id).exclude(time=found.time)
+    origin = others.filter(time=found.calculated_at).last() if found.calculated_at else None
+    context = {
+        "index": definition,
+        "value": found,
+        "time": found.time.astimezone(definition.zone).isoformat(" "),
+        "origin": origin,
+    }
+    try:
+        explained = explanation(definition, found)
+    except DataError as error:
+        return render(request, "volatility/value.html", {**context, "absent": str(error)})
+    if not explained.strips:
+        return render(request, "volatility/value.html", context)
+    context |= {
+        "terms": explained.terms.assign(expiry=explained.terms["expiry"].map(str)).reset_index().to_dict("records"),
+        "charts": [charts.strip_chart(f"{name.capitalize()} term", strip) for name, strip in explained.strips.items()],
+    }
+    rows = pd.concat([strip.assign(term=name) for name, strip in explained.strips.items()], ignore_index=True)
+    rows["use"] = rows["used"].map({True: "Used", False: "Dropped"})
+    table = Table(
+        f"{found.index_id}_strips",
+        ("strike", "strikes"),
+        _STRIKES,
+        "term",
+        (Filter("term", "Term", cells.words), Filter("use", "Quotes")),
+    )
+    return render_table(request, "volatility/value.html", context, table, rows)
+
+
+@require_POST
+@committee_only
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    correction = get_object_or_404(VixCorrection, pk=pk)
+    with reporting(request, "Your decision is recorded."):
+        sent = cleaned(DecisionForm(request.POST))
+        corrections.decide(signed_in(request), correction, sent["reason"], restate=sent["decision"] == "restate")
+    return redirect("index", correction.index_id)

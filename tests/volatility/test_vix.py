@@ -1,0 +1,103 @@
+import math
+
+import pytest
+
+from indexapp.core.models import Job
+from indexapp.distribution.models import PublishedFile
+from indexapp.volatility import corrections
+from indexapp.volatility.models import VixCorrection, VixValue
+from tests.closes.market import table
+from tests.committee import csv_rows
+from tests.engine.volatility.chains import NEAR, NEXT, QUOTE_COLUMNS, TIME, plain_variance, rows, snapshot
+
+INDEX = "b3-ibovespa-vix"
+ROUTE = f"/api/v1/indices/{INDEX}/"
+LATER = "2023-06-22T16:10:00-03:00"
+RATES = [{"date": "2023-06-01", "expiry": expiry, "rate_pct": 0} for expiry in (NEAR, NEXT)]
+
+
+def by_hand(**near):
+    """The two terms have 20 and 55 days, and one hour, to run."""
+    days = [20 + 1 / 24, 55 + 1 / 24]
+    totals = [
+        plain_variance(quotes, each / 365, 0) * each
+        for quotes, each in zip((rows(TIME, NEAR, **near), rows(TIME, NEXT)), days, strict=True)
+    ]
+    return 100 * math.sqrt((totals[0] * (days[1] - 30) + totals[1] * (30 - days[0])) / 35 / 30)
+
+
+@pytest.fixture
+def send(empty_desk, api):
+    def post(quotes=(), rates=()):
+        body = {"quotes": [dict(zip(QUOTE_COLUMNS, row, strict=True)) for row in quotes], "rates": list(rates)}
+        response = api(empty_desk.analyst).post(f"{ROUTE}quotes/", body)
+        empty_desk.run_jobs()
+        return response
+
+    return post
+
+
+@pytest.fixture
+def subscriber(make_user):
+    return make_user("subscriber", "client", indices=[INDEX])
+
+
+def test_a_posted_snapshot_reaches_clients_through_the_levels_route_and_the_daily_file(
+    send, api, page, subscriber, client_user
+):
+    assert send(snapshot(), RATES).status_code == 202
+    (row,) = api(subscriber).get(f"{ROUTE}levels/").json()["results"]
+    assert (row["time"], row["vix"], row["status"]) == (TIME, pytest.approx(by_hand()), "calculated")
+    assert float(table(PublishedFile.objects.get())[0]["INDEX VALUE"]) == row["vix"]
+    assert "Closing value" in page(subscriber).get("/portal/").text
+    assert [each["id"] for each in api(subscriber).get("/api/v1/indices/").json()["results"]] == [INDEX]
+    assert api(client_user).get(f"{ROUTE}levels/").status_code == 404
+    assert api(subscriber).post(f"{ROUTE}quotes/", {"rates": RATES}).status_code == 403
+    assert set(Job.objects.values_list("kind", flat=True)) == {"marketdata.import", "volatility.calculate"}
+
+
+def test_a_snapshot_that_cannot_be_calculated_republishes_the_last_value(send, api, page, subscriber, analyst):
+    send(snapshot(), RATES)
+    send(snapshot(LATER, calls={100: None}))
+    first, second = api(subscriber).get(f"{ROUTE}levels/?frequency=intraday").json()["results"]
+    assert (second["vix"], second["status"]) == (first["vix"], "republished") and "100" in second["reason"]
+    assert "Republished" in page(subscriber).get(f"/indices/{INDEX}/").text
+    assert (
+        "the value comes from" in page(analyst).get(f"/indices/vix-values/{VixValue.objects.latest('time').pk}/").text
+    )
+
+
+def test_the_strips_show_each_contribution_and_why_a_quote_is_dropped(send, page, analyst, subscriber):
+    send(snapshot(puts={80: (0.7, 0.6)}), RATES)
+    address = f"/indices/vix-values/{VixValue.objects.get().pk}/"
+    near = {float(row["strike"]): row for row in csv_rows(page(analyst).get(f"{address}?export=csv&term=near").content)}
+    assert near[80]["reason"] and not near[80]["contribution"]
+    assert float(near[110]["contribution"]) == pytest.approx(10 / 110**2 * 2)
+    assert (page(analyst).get(address).status_code, page(subscriber).get(address).status_code) == (200, 403)
+
+
+def test_a_missing_rate_is_named_and_the_snapshot_follows_when_it_comes(send, page, analyst):
+    send(snapshot(), RATES[:1])
+    assert NEXT in page(analyst).get(f"/indices/{INDEX}/").context["feed"].error
+    assert not VixValue.objects.exists()
+    send(rates=RATES[1:])
+    assert VixValue.objects.get().vix == pytest.approx(by_hand())
+
+
+def test_a_bad_quote_is_refused_by_row(send):
+    response = send([*snapshot(), (TIME, NEAR, 95, "put", -1, 2)], RATES)
+    assert response.status_code == 400 and "quotes, row 29: bid" in response.json()["detail"]
+    assert not Job.objects.exists()
+
+
+def test_a_corrected_quote_changes_nothing_until_an_approver_restates(send, api, approver):
+    send(snapshot(), RATES)
+    send([(TIME, NEAR, 90, "put", 2, 3)])
+
+    def published(revision):
+        return api(approver).get(f"{ROUTE}levels/?revision={revision}").json()["results"][0]["vix"]
+
+    assert published("latest") == pytest.approx(by_hand())
+    corrections.decide(approver, VixCorrection.objects.get(status="open"), "The feed was wrong", restate=True)
+    assert (published("latest"), published("first")) == pytest.approx((by_hand(puts={90: (2, 3)}), by_hand()))
+    assert PublishedFile.objects.count() == 2
