@@ -7,15 +7,15 @@ from methodologies.quality import dividends, drops, jumps, reference, scores, se
 from methodologies.quality.closes import Closes
 from methodologies.quality.findings import Finding, Severity
 
-_OF_MARKET = (
-    dividends.duplicate_dividends,
-    sessions.actions_on_closed_days,
-    reference.share_count_jumps,
-    reference.bad_identifiers,
-    reference.short_lists,
-    reference.short_fx,
-    drops.coverage_drops,
-    scores.score_scales,
+_OF_DATASET = (
+    ("corporate_actions", dividends.duplicate_dividends),
+    ("corporate_actions", sessions.actions_on_closed_days),
+    ("shares", reference.share_count_jumps),
+    ("securities", reference.bad_identifiers),
+    ("memberships", reference.short_lists),
+    ("memberships", drops.coverage_drops),
+    ("fx", reference.short_fx),
+    ("esg_scores", scores.score_scales),
 )
 _OF_CLOSES = (
     jumps.price_jumps,
@@ -28,7 +28,7 @@ _OF_CLOSES = (
 
 def check_market(market: Market) -> list[Finding]:
     """Warnings first, then the newest first. A check whose datasets are absent finds nothing."""
-    found = [finding for check in _OF_MARKET for finding in check(market)]
+    found = [finding for dataset, check in _OF_DATASET if market.has(dataset) for finding in check(market)]
     if market.has("prices") and len(market.table("prices")):
         closes = Closes(market)
         found += [finding for check in _OF_CLOSES for finding in check(closes)]

@@ -26,7 +26,7 @@ _DAYS_ALLOWED = {
 
 @dataclass(frozen=True)
 class Coverage:
-    """`covered` of the `members` (securities or companies, as `unit` says) have a record in force; 0 of 0 if unasked."""
+    """`covered` of the `members` (securities or companies, by `unit`) have a record in force; else 0 of 0."""
 
     dataset: str
     rows: int

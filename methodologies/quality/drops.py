@@ -29,7 +29,7 @@ class _Drop(NamedTuple):
 
 def coverage_drops(market: Market) -> Iterator[Finding]:
     """Coverage falls when a provider ends it, or when a new list brings members that it lacks."""
-    if not (market.has("memberships") and market.has("securities")):
+    if not market.has("securities"):
         return
     securities = market.table("securities").sort_values("date", na_position="first", kind="stable")
     company_of = securities.drop_duplicates("security_id", keep="last").set_index("security_id")["company_id"]

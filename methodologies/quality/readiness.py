@@ -8,6 +8,7 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
+from methodologies.data.research import Research
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
@@ -21,7 +22,7 @@ _HOLIDAY_DAYS = timedelta(7)
 
 @dataclass(frozen=True)
 class Gap:
-    """`kind` is `dataset`, `universe`, `fx`, `history` or `component`. Without `blocks`, only part of the work waits."""
+    """`kind` is `dataset`, `universe`, `fx`, `history` or `component`. Unless it `blocks`, the index can run."""
 
     kind: str
     text: str
@@ -39,7 +40,7 @@ class Readiness:
 
 
 def readiness(definition: Definition, market: Market, day: date) -> Readiness:
-    """For the last reconstitution by `day`. It looks for what is absent; a calculation may still refuse what is there."""
+    """For the last reconstitution by `day`. It finds what is absent; a calculation may refuse what is there."""
     event = timetable_of(definition).latest(day, full=True)
     needs = needs_of(definition, event)
     gaps = [*_datasets(needs, market, event), *_universes(needs, market, event)]
@@ -47,18 +48,28 @@ def readiness(definition: Definition, market: Market, day: date) -> Readiness:
         lines = market.securities(event.reference_date).loc[members]
         gaps += [*_history(needs, market, event, lines), *_fx(definition, market, event, lines)]
     upstream = map(catalogue_definition, needs.indices)
-    if waiting := [other.name for other in upstream if not readiness(other, market, day).ready]:
+    if waiting := [other.name for other in upstream if not _is_ready(other, market, day)]:
         gaps.append(Gap("component", f"It rests on {listing(waiting)}, which cannot run yet."))
     return Readiness(event, tuple(gaps))
+
+
+def _is_ready(catalogued: Definition, market: Market, day: date) -> bool:
+    return market.remember(("ready", catalogued.id, day), lambda: readiness(catalogued, market, day).ready)
 
 
 def _datasets(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
     if absent := [name for name in needs.datasets if not market.has(name)]:
         yield Gap("dataset", f"No {listing(absent, 'or')} dataset.")
     for research in needs.research:
-        if market.has(research.dataset) and research.covering(research.as_known(market, event.reference_date)).empty:
+        if market.has(research.dataset) and _covers_nobody(research, market, event.reference_date):
             whose = f" from {research.provider}" if research.provider else ""
             yield Gap("dataset", f"{research.dataset} has no {research.column}{whose} by {event.reference_date}.")
+
+
+def _covers_nobody(research: Research, market: Market, day: date) -> bool:
+    return market.remember(
+        ("uncovered", research, day), lambda: research.covering(research.as_known(market, day)).empty
+    )
 
 
 def _universes(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
@@ -98,8 +109,8 @@ def _history(needs: Needs, market: Market, event: Event, lines: pd.DataFrame) ->
         and priced.any()
         and prices.last_rows(lines.index, needs.since + _HOLIDAY_DAYS)["close"].isna().all()
     ):
-        text = f"Its rules read {counted(needs.months, 'month')} of prices, from {needs.since}; no member's go back so far."
-        yield Gap("history", text)
+        text = f"Its rules read {counted(needs.months, 'month')} of prices, from {needs.since}."
+        yield Gap("history", f"{text} No member's closes go back so far.")
 
 
 def _fx(definition: Definition, market: Market, event: Event, lines: pd.DataFrame) -> Iterator[Gap]:

@@ -80,7 +80,7 @@ def _fault(column: str, code: str) -> str:
 
 
 def short_lists(market: Market) -> Iterator[Finding]:
-    for universe, rows in market.universes.items() if market.has("memberships") else ():
+    for universe, rows in market.universes.items():
         sizes = rows.groupby("date").size()
         following = dict(pairwise(sizes.index))
         for (earlier, before), (later, after) in pairwise(sizes.items()):

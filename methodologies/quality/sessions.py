@@ -1,4 +1,4 @@
-"""Rows against their exchange's calendar: days when it was closed, and sessions with too few closes or with old ones."""
+"""Rows against their exchange's calendar: days when it was closed, and sessions with few or repeated closes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

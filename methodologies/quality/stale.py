@@ -28,7 +28,8 @@ def unchanged_prices(closes: Closes) -> Iterator[Finding]:
         start, end = runs[np.argmax(runs[:, 1] - runs[:, 0])].tolist()
         count, security, close = end - start + 1, closes.security(start), float(closes.close[start])
         span = (closes.date(runs[0, 0]), closes.date(runs[-1, 1]))
-        text = f"The close is {number(close)} on {count:,} sessions in a row, from {closes.date(start)} to {closes.date(end)}."
+        longest = f"from {closes.date(start)} to {closes.date(end)}"
+        text = f"The close is {number(close)} on {count:,} sessions in a row, {longest}."
         text += f" It stands still {len(runs)} times from {span[0]} to {span[1]}." if len(runs) > 1 else ""
         severity = Severity.WARNING if count >= _LONG_UNCHANGED and close >= _COARSE_PRICE else Severity.NOTE
         cited, figures = closes.cite([start, end]), (close, severity)

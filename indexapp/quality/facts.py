@@ -1,0 +1,81 @@
+"""What is on file about one security, and who holds it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db.models import F, Max, Q, QuerySet
+from django.urls import reverse
+
+from indexapp.core.frames import unpack_arrow
+from indexapp.indices.catalogue import index_name
+from indexapp.indices.models import BacktestHoldings, Holdings
+from indexapp.marketdata.models import FACTS
+from indexapp.marketdata.models.securities import Security
+from indexapp.marketdata.snapshots import current_imports
+from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
+from methodologies.data import DATASETS
+
+
+@dataclass(frozen=True)
+class Holder:
+    index_name: str
+    basis: str
+    date: date
+    weight: float
+    address: str
+
+
+def security_address(security_id: str) -> str:
+    return f"{reverse('security')}?{urlencode({'id': security_id})}"
+
+
+def latest_securities() -> QuerySet[Security]:
+    rows = Security.objects.filter(file__data_import__in=current_imports())
+    latest = rows.order_by("security_id", F("date").desc(nulls_last=True), "-file_id").distinct("security_id")
+    return Security.objects.filter(pk__in=latest.values("pk"))
+
+
+def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[str, Any]]:
+    """A subject's rows, newest first. Each record comes whole from the last file that has it."""
+    dataset = DATASETS[name]
+    rows = FACTS[name]._default_manager.filter(file__data_import__in=import_ids, **subject)
+    ordered = rows.order_by(F(dataset.dated_by).desc(nulls_last=True), "-file_id", "row")
+    origin = {"import_id": F("file__data_import"), "file_name": F("file__name")}
+    last_file: dict[tuple[Any, ...], int] = {}
+    return [
+        row
+        for row in ordered.values(*dataset.names, "file_id", "row", **origin)
+        if last_file.setdefault(tuple(row[column] for column in dataset.record), row["file_id"]) == row["file_id"]
+    ]
+
+
+def holders(security_id: str) -> list[Holder]:
+    """Each index's last live close, or else its latest back-test's; then pro-formas that are not yet in effect."""
+    found = []
+    for index_id, basis, day, content, address in _lists(security_id):
+        lines = unpack_arrow(content, ["security_id", "weight"])
+        ids = lines["security_id"].to_pylist()
+        if security_id in ids and (weight := lines["weight"][ids.index(security_id)].as_py()):
+            found.append(Holder(index_name(index_id), basis, day, weight, address))
+    return found
+
+
+def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
+    closes = Holdings.objects.filter(at="close")
+    last_days = dict(closes.values_list("index_id").annotate(Max("date")))
+    wanted = Q(*(Q(index_id=index_id, date=day) for index_id, day in last_days.items()), Q(pk=0), _connector=Q.OR)
+    for live in closes.filter(wanted).order_by("index_id", "-revision").distinct("index_id"):
+        yield live.index_id, "live", live.date, bytes(live.content), reverse("constituents", args=[live.index_id])
+    coming = Rebalance.objects.filter(status__in=[*UNDER_REVIEW, Status.PUBLISHED]).order_by("effective_date", "pk")
+    for pk, index_id, status, day, lines in coming.values_list(
+        "pk", "index_id", "status", "effective_date", "run__lines"
+    ):
+        address = f"{reverse('rebalance-security', args=[pk])}?{urlencode({'id': security_id})}"
+        yield index_id, f"pro-forma, {status}", day, lines, address
+    tested = BacktestHoldings.objects.filter(at="close").exclude(backtest__index_id__in=list(last_days))
+    latest = tested.order_by("backtest__index_id", "-date", "-backtest_id").distinct("backtest__index_id")
+    for pk, index_id, day, content in latest.values_list("backtest_id", "backtest__index_id", "date", "content"):
+        yield index_id, "back-tested", day, bytes(content), reverse("backtest-constituents", args=[index_id, pk])

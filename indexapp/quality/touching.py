@@ -1,0 +1,43 @@
+"""The findings that bear on one rebalance."""
+
+import pandas as pd
+from django.db.models import Q
+
+from indexapp.core.frames import unpack
+from indexapp.quality.models import Finding
+from indexapp.quality.surveying import digest_of
+from indexapp.rebalances.models import Rebalance, Run
+from methodologies import Definition
+from methodologies.quality import needs_of
+
+CONSTITUENT, UNIVERSE = "constituent", "universe"
+_ALWAYS_READ = ("corporate_actions", "memberships", "fx")
+_COLUMNS = ["id", "kind", "severity", "state", "dataset", "subject", "name", "date", "text", "cited", "reason"]
+
+
+def findings_of(rebalance: Rebalance) -> pd.DataFrame:
+    """Those about its securities and lists, in data that its rules read. `rank` puts open ones on constituents first.
+
+    A finding that was cured after the calculation stays, because the result still has the old rows in it.
+    """
+    run = Run.objects.only("at", "import_ids", "definition", "lines").get(pk=rebalance.run_id or 0)
+    needs = needs_of(Definition.model_validate_json(run.definition), rebalance.event)
+    lines = unpack(run.lines, ["security_id", "status", "weight"])
+    weights = lines[lines["status"] == "in"].set_index("security_id")["weight"].to_dict()
+    lists = Q(dataset="memberships", subject__in=[*needs.lists, *needs.other_lists])
+    cured_since = Q(cured_at__gt=run.at, raised_by__in=run.import_ids) & ~Q(cured_in=digest_of(run.import_ids))
+    found = Finding.objects.filter(
+        Q(cured_at=None) | cured_since,
+        lists | ~Q(dataset="memberships") & Q(security_ids__overlap=lines["security_id"].tolist()),
+        Q(date=None) | Q(date__lte=rebalance.effective_date),
+        Q(until=None)
+        | Q(until__gte=rebalance.reference_date)
+        | Q(dataset__in=["prices", "corporate_actions"], until__gte=needs.since),
+        dataset__in=[*needs.datasets, *_ALWAYS_READ],
+    )
+    rows = list(found.with_state().values(*_COLUMNS, "security_ids"))
+    for row in rows:
+        held = [weights[each] for each in row.pop("security_ids") if each in weights]
+        row |= {"touches": CONSTITUENT if held else UNIVERSE, "weight": sum(held)}
+    rows.sort(key=lambda r: (r["state"] == "checked", r["touches"], r["severity"] == "note", -r["weight"], r["id"]))
+    return pd.DataFrame(rows, columns=[*_COLUMNS, "touches", "weight"]).assign(rank=range(len(rows)))

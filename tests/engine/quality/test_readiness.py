@@ -1,0 +1,64 @@
+from datetime import date
+
+import pytest
+
+from methodologies import MethodologyError, catalogue_definition, catalogue_ids, rests_on
+from methodologies.quality import needs_of, readiness
+from tests.engine.markets import GLOBAL_1200, Line, Sample
+
+DAY = date(2025, 6, 30)
+
+
+def gaps(sample, index="sp500-esg"):
+    return [gap.text for gap in readiness(catalogue_definition(index), sample.market(), DAY).gaps if gap.blocks]
+
+
+def test_a_complete_market_is_ready_for_its_last_reconstitution():
+    found = readiness(catalogue_definition("sp500-esg"), Sample(Line("A")).market(), DAY)
+    assert found.ready and found.event.effective_date == date(2025, 4, 30)
+
+
+@pytest.mark.parametrize(
+    ("dataset", "unwanted", "gap"),
+    [
+        ("gss", lambda row: True, "No gss dataset."),
+        ("memberships", lambda row: row["universe"] == "sp500", "No list of sp500."),
+        (
+            "memberships",
+            lambda row: row["universe"] == GLOBAL_1200,
+            f"No list of {GLOBAL_1200}, which its rules compare with.",
+        ),
+        ("prices", lambda row: row["date"] < "2025-06", "No close by 2025-03-31 for 1 of 1 member: A."),
+    ],
+)
+def test_a_gap_is_named_where_the_calculation_fails(dataset, unwanted, gap):
+    sample = Sample(Line("A")).drop(dataset, unwanted)
+    assert gaps(sample) == [gap]
+    with pytest.raises(MethodologyError):
+        sample.rebalance()
+
+
+def test_a_foreign_line_needs_its_rate():
+    sample = Sample(Line("A"), Line("B", currency="CHF"))
+    assert gaps(sample) == ["No FX rate for CHF by 2025-03-31."]
+    assert gaps(sample.add("fx", date="2025-03-31", currency="CHF", per_usd=0.9)) == []
+
+
+def test_scores_of_another_provider_do_not_count():
+    sample = Sample(Line("A", score=None), padding=False)
+    sample.add("esg_scores", date="2025-01-02", company_id="A", score=50, provider="Other")
+    assert gaps(sample) == ["esg_scores has no score from S&P Global by 2025-03-31."]
+
+
+def test_a_year_of_volatility_needs_a_year_of_prices():
+    sample = Sample(Line("A", currency="BRL", lists=("sp-brazil-bmi",)), days=("2025-01-02", "2025-02-03"))
+    assert any("12 months of prices" in text for text in gaps(sample, "b3-low-volatility"))
+
+
+def test_every_index_names_its_lists_and_waits_for_those_it_rests_on():
+    market = Sample(Line("A", lists=("other",)), padding=False, days=["2025-06-30"]).market()
+    for definition in map(catalogue_definition, catalogue_ids()):
+        found = readiness(definition, market, DAY)
+        kinds = {gap.kind for gap in found.gaps}
+        assert needs_of(definition, found.event).lists and "universe" in kinds, definition.id
+        assert ("component" in kinds) == bool(rests_on(definition, found.event.effective_date)), definition.id
