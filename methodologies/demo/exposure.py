@@ -84,7 +84,7 @@ def exposure_judgements(roster: Roster) -> pd.DataFrame:
     return pd.concat(
         [
             rows("clean_energy_exposure", clean, np.select([share >= 70, share >= 30], ["1", "0.5"], "0")),
-            rows("water_exposure", water | roster.in_industry("20106020", "20103010"), wetness),
+            rows("water_exposure", water | roster.in_industry("20106020", "20103010", "20201050"), wetness),
             rows("water_cluster", water, np.where(trades == "pumps", "equipment", "utilities")),
             rows("waste_management", trades == "waste", score(0.55, 0.35)),
             rows("timber_exposure", np.isin(trades, ("timberland", "paper", "homes", "farms")), timber),

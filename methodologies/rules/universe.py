@@ -24,6 +24,8 @@ class ListedUniverse(Rule):
     stage = Stage.UNIVERSE
 
     list_on: Literal["reference_date", "open_after_effective"]
+    current_by: Literal["line", "company"] = "line"
+    """With `company`, a buffer stays with a company whose place passes to another of its lines."""
 
     @abstractmethod
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:
@@ -41,7 +43,7 @@ class ListedUniverse(Rule):
 
     def apply(self, sheet: Worksheet) -> pd.DataFrame:
         event = sheet.event
-        sheet.list_on = self.list_on
+        sheet.list_on, sheet.current_by = self.list_on, self.current_by
         lists = self.lists(sheet)
         members = _joined(list(lists.values()))
         outsiders = self.outsiders(sheet, members)

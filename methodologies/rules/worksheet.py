@@ -65,6 +65,7 @@ class Worksheet:
     backfilled: tuple[str, ...] = ()
     assumed: dict[str, set[str]] = field(default_factory=dict)
     list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
+    current_by: Literal["line", "company"] = "line"
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
     measures: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
     measure_titles: dict[str, str] = field(default_factory=dict)
@@ -93,6 +94,12 @@ class Worksheet:
     @cached_property
     def parent(self) -> pd.DataFrame:
         return self.lines[self.lines["in_parent"]]
+
+    @cached_property
+    def incumbent(self) -> "pd.Series[bool]":
+        """The lines that buffers favour: those held or, by company, every line of a company that is held."""
+        current, companies = self.lines["current"], self.lines["company_id"]
+        return current if self.current_by == "line" else companies.isin(companies[current])
 
     @property
     def remaining(self) -> pd.DataFrame:

@@ -67,7 +67,7 @@ class Threshold(Rule):
         for name, limits in self.for_groups.items():
             for label, own in limits.items():
                 limit[(sheet.measure(name) == label).to_numpy()[seen]] = own
-        eased = sheet.lines["current"].to_numpy(bool)[seen] & (self.for_current is not None)
+        eased = sheet.incumbent.to_numpy(bool)[seen] & (self.for_current is not None)
         limit[eased] = self.for_current
         kept = np.where(eased, keeps(value, self.current_bound or self._bound, limit), keeps(value, self._bound, limit))
         return verdicts(

@@ -77,7 +77,7 @@ class Ranked(Rule, Quota):
         tiers = np.array([values_of(sheet, name)[seen] for name in self.first_by]).reshape(-1, len(value))
         value[np.isnan(tiers).any(axis=0)] = np.nan
         assured = np.zeros(len(value), dtype=bool) if self.take_all_from is None else tiers[0] >= self.take_all_from
-        current, standing = sheet.lines["current"].to_numpy(bool)[seen], self.standing(sheet, seen, ~np.isnan(value))
+        current, standing = sheet.incumbent.to_numpy(bool)[seen], self.standing(sheet, seen, ~np.isnan(value))
         standing = standing._replace(reserve=standing.reserve & ~assured)
         order = best_first(
             ~standing.reserve, *tiers, value if self.best == "highest" else -value, values_of(sheet, self.size)[seen]
