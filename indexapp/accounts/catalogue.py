@@ -1,6 +1,11 @@
-from methodologies import catalogue_ids, volatility_ids
+from collections.abc import Callable
+
+from methodologies import volatility_ids
+
+INDEX_SOURCES: list[Callable[[], list[str]]] = [volatility_ids]
+"""The `indices` app, which is layered above this one, adds the equity indices when it starts."""
 
 
 def entitleable_ids() -> list[str]:
     """Every index that a client can be entitled to."""
-    return [*catalogue_ids(), *volatility_ids()]
+    return [index_id for source in INDEX_SOURCES for index_id in source()]

@@ -1,6 +1,7 @@
 """Back-tests: asking for one, running it, and its holdings on a day."""
 
 import json
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from datetime import date
 from typing import Any
@@ -19,11 +20,13 @@ from indexapp.core.frames import pack, unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.indices import extracts
-from indexapp.indices.catalogue import FLAGSHIP, definition_of
+from indexapp.indices.catalogue import FLAGSHIP, all_definitions, definition_of
 from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
+from indexapp.indices.shelf import shelf
 from indexapp.marketdata.models.securities import Membership
 from indexapp.marketdata.snapshots import current_imports, loaded_datasets, market_of, price_span
 from methodologies import Basket, Definition, Event, EventKind, History, Market, MethodologyError
+from methodologies.definitions.loader import using_definitions
 
 BACKTEST_JOB = "indices.backtest"
 HOLDINGS_JOB = "indices.backtest_holdings"
@@ -54,10 +57,19 @@ def request_backtest(
     return backtest
 
 
+def loaded_universes() -> set[str]:
+    return set(Membership.objects.values_list("universe", flat=True).distinct())
+
+
+def with_committee_versions() -> AbstractContextManager[None]:
+    """In a back-test the engine runs a composite's components itself, and must use the committee's versions of them."""
+    return using_definitions(shelf().changed.values())
+
+
 def backtest_what_can_run() -> None:
     """Give each index whose datasets and parent are loaded a history, in the background."""
-    datasets, universes = loaded_datasets(), set(Membership.objects.values_list("universe", flat=True).distinct())
-    for definition in sorted(map(definition_of, methodologies.catalogue_ids()), key=lambda each: each.id != FLAGSHIP):
+    datasets, universes = loaded_datasets(), loaded_universes()
+    for definition in sorted(all_definitions(), key=lambda each: each.id != FLAGSHIP):
         if {"prices", *definition.versions[-1].datasets()} <= datasets and universes.issuperset(
             methodologies.parent_universes(definition)
         ):
@@ -71,14 +83,14 @@ def run_backtest(job: JobContext) -> Backtest:
     job.progress(0, "Reading the data")
     definition, import_ids = definition_of(request.index_id), current_imports()
     market = market_of(import_ids)
-    first, remarks = (request.first, []) if request.first else _earliest_start(definition, market, request)
+    last, assumed = request.last, request.backward_assumption
 
     def report(done: int, total: int, event: Event) -> None:
         job.progress(0.85 * done / total, f"{event.kind.label.capitalize()} of {event.effective_date}")
 
-    run = methodologies.backtest(
-        definition, market, first, request.last, progress=report, backward_assumption=request.backward_assumption
-    )
+    with with_committee_versions():
+        first, remarks = (request.first, []) if request.first else earliest_start(definition, market, last, assumed)
+        run = methodologies.backtest(definition, market, first, last, progress=report, backward_assumption=assumed)
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
     parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
@@ -110,15 +122,15 @@ def run_backtest(job: JobContext) -> Backtest:
     return request
 
 
-def _earliest_start(definition: Definition, market: Market, request: Backtest) -> tuple[date, list[str]]:
+def earliest_start(definition: Definition, market: Market, until: date, assumed: bool) -> tuple[date, list[str]]:
     """The first reconstitution that the data can run, and why the one before it cannot."""
     first, last = (market.prices.dates[at].item() for at in (0, -1))
-    events = methodologies.events_between(definition, first, min(last, request.last))
+    events = methodologies.events_between(definition, first, min(last, until))
     starts = [event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION]
     remarks: list[str] = []
     for day in starts[:-1]:
         try:
-            methodologies.backtest(definition, market, day, day, backward_assumption=request.backward_assumption)
+            methodologies.backtest(definition, market, day, day, backward_assumption=assumed)
         except MethodologyError as error:
             remarks = [f"The data does not reach the reconstitution of {day}. {error}"]
         else:

@@ -3,39 +3,53 @@
 from django.http import Http404
 
 from indexapp.accounts.models import User
-from methodologies import (
-    Definition,
-    VolatilityDefinition,
-    catalogue_definition,
-    catalogue_ids,
-    volatility_definition,
-    volatility_ids,
-)
+from indexapp.indices.shelf import Shelf, shelf
+from methodologies import Definition, DefinitionError, VolatilityDefinition, volatility_definition, volatility_ids
+from methodologies.definitions.loader import shipped_definition
 
 FLAGSHIP = "sp500-esg"
 """The index that is offered, and back-tested, first."""
 
 
+def index_ids() -> list[str]:
+    """The equity indices: the release's, then the committee's own."""
+    return list(shelf().ids)
+
+
 def definition_of(index_id: str) -> Definition:
-    return catalogue_definition(index_id)
+    """With every version that the committee has approved, in whichever process."""
+    return _on(shelf(), index_id)
+
+
+def all_definitions() -> list[Definition]:
+    found = shelf()
+    return [_on(found, index_id) for index_id in found.ids]
+
+
+def _on(found: Shelf, index_id: str) -> Definition:
+    if index_id in found.withheld:
+        raise DefinitionError(found.withheld[index_id])
+    return found.changed.get(index_id) or shipped_definition(index_id)
 
 
 def index_name(index_id: str) -> str:
     if index_id in volatility_ids():
         return volatility_definition(index_id).name
-    return definition_of(index_id).name if index_id in catalogue_ids() else index_id
+    found = shelf()
+    return _on(found, index_id).name if index_id in found.ids else index_id
 
 
 def visible_ids(user: User) -> list[str]:
     """The committee sees every index, and a client those they are entitled to."""
     if user.is_committee:
-        return catalogue_ids()
+        return index_ids()
     entitled = user.entitled_indices()
-    return [index_id for index_id in catalogue_ids() if index_id in entitled]
+    return [index_id for index_id in index_ids() if index_id in entitled]
 
 
 def visible_definitions(user: User) -> list[Definition]:
-    return sorted(map(definition_of, visible_ids(user)), key=lambda definition: definition.name)
+    visible, found = visible_ids(user), shelf()
+    return sorted((_on(found, index_id) for index_id in visible), key=lambda definition: definition.name)
 
 
 def visible_definition(user: User, index_id: str) -> Definition:

@@ -1,6 +1,8 @@
 """Definitions from the catalogue or from a file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from methodologies.definitions.changes import Raw, changed
+from methodologies.definitions.inheritance import extended
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.errors import DefinitionError
@@ -17,6 +20,7 @@ from methodologies.volatility.catalogue import FOLDER as VOLATILITY_FOLDER
 from methodologies.volatility.catalogue import refuse_volatility_index
 
 _CATALOGUE = Path(__file__).parent.parent / "catalogue"
+_stand_ins: ContextVar[Mapping[str, Definition]] = ContextVar("stand_ins")
 
 
 @cache
@@ -31,9 +35,23 @@ def catalogue_ids() -> list[str]:
     return list(_catalogue_files())
 
 
-@cache
 def catalogue_definition(index_id: str) -> Definition:
     """Never reads a path, so it is safe for an id that came from a request."""
+    return _stand_ins.get({}).get(index_id) or shipped_definition(index_id)
+
+
+@contextmanager
+def using_definitions(definitions: Iterable[Definition]) -> Iterator[None]:
+    """Within the block, and in this thread only, an index that rests on one of these ids gets the definition given."""
+    token = _stand_ins.set({definition.id: definition for definition in definitions})
+    try:
+        yield
+    finally:
+        _stand_ins.reset(token)
+
+
+@cache
+def shipped_definition(index_id: str) -> Definition:
     if index_id not in _catalogue_files():
         refuse_volatility_index(index_id)
         hint = did_you_mean(index_id, _catalogue_files()) or " See the catalogue for the ids."
@@ -92,72 +110,16 @@ def _load_file(path: Path) -> Definition:
 
 
 def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:
-    """One file with what it `extends`: its `changes` apply to each inherited version, and its `versions` join them."""
     if path.resolve() in children:
         raise DefinitionError(f"{path.name}: extends leads back to this file.")
     raw = dict(_read(path))
     base = _resolve(_base_path(path, raw.pop("extends")), (*children, path.resolve())) if "extends" in raw else {}
-    changes = raw.pop("changes", [])
-    if changes and not base:
-        raise DefinitionError(f"{path.name}: changes need something that the file extends.")
-    versions = [changed(each, _changes_for(each, changes, path), path.name) for each in base.get("versions", [])]
-    _move(versions, raw.pop("moved_versions", {}), path)
-    _reword(versions, raw.pop("summaries", {}), path)
-    own, inherited = raw.pop("versions", []), len(versions)
-    if not isinstance(own, list) or not all(isinstance(version, dict) for version in own):
-        raise DefinitionError(f"{path.name}: versions must be a list of mappings.")
-    for version in own:
-        if "changes" in version and version.keys() & {"rules", "schedule"}:
-            raise DefinitionError(f"{path.name}: a version has either changes, or its own rules and schedule.")
-        # Inherited versions that are dated later stay at the end, and take its changes too.
-        later = [each for each in versions[len(versions) - inherited :] if _is_later(each, version, path)]
-        inherited, versions = len(later), versions[: len(versions) - len(later)]
-        if "changes" in version and versions:
-            whole = changed(versions[-1], version["changes"], path.name)
-            later = [changed(each, version["changes"], path.name) for each in later]
-            parts = {"rules": whole["rules"], "schedule": whole["schedule"]}
-            version = parts | {key: value for key, value in version.items() if key != "changes"}
-        versions += [version, *later]
-    return base | raw | {"versions": versions}
+    return extended(base, raw, path.name)
 
 
-def _is_later(inherited: Raw, own: Raw, path: Path) -> bool:
-    return _day(inherited.get("effective", date.min), path) > _day(own.get("effective", date.max), path)
-
-
-def _reword(versions: list[Raw], summaries: Any, path: Path) -> None:
-    dated = {version.get("effective"): version for version in versions}
-    if not isinstance(summaries, dict) or not summaries.keys() <= dated.keys():
-        raise DefinitionError(f"{path.name}: summaries maps the dates of inherited versions to new summaries.")
-    for day, summary in summaries.items():
-        dated[day]["summary"] = summary
-
-
-def _changes_for(version: Raw, changes: Any, path: Path) -> Any:
-    """A change with `since` reaches only the versions from that day on, and one with `before` only the earlier ones."""
-    if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
-        return changes
-    effective = _day(version.get("effective", date.min), path)
-    return [
-        {key: value for key, value in change.items() if key not in ("since", "before")}
-        for change in changes
-        if _day(change.get("since", date.min), path) <= effective < _day(change.get("before", date.max), path)
-    ]
-
-
-def _day(text: Any, path: Path) -> date:
-    try:
-        return date.fromisoformat(str(text))
-    except ValueError:
-        raise DefinitionError(f"{path.name}: {text!r} is not a date written as YYYY-MM-DD.") from None
-
-
-def _move(versions: list[Raw], moves: Any, path: Path) -> None:
-    dated = {version.get("effective"): version for version in versions}
-    if not isinstance(moves, dict) or not moves.keys() <= dated.keys():
-        raise DefinitionError(f"{path.name}: moved_versions maps the dates of inherited versions to new dates.")
-    for old, new in moves.items():
-        dated[old]["effective"] = new
+def catalogue_source(index_id: str) -> Raw:
+    """A catalogue index as text values with whole versions, for a definition that extends it."""
+    return _resolve(_catalogue_files()[index_id], ())
 
 
 def _base_path(path: Path, name: Any) -> Path:

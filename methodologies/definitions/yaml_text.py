@@ -1,5 +1,7 @@
 """YAML read as text, so that `NO` stays Norway and `010` keeps its zero. Pydantic types the values."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import yaml
@@ -7,6 +9,7 @@ import yaml
 from methodologies.errors import DefinitionError
 
 _Base: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_DEEPEST = 20
 
 
 class _Loader(_Base):  # type: ignore[misc]
@@ -21,8 +24,43 @@ class _Loader(_Base):  # type: ignore[misc]
 
 
 def parse_yaml(text: str, origin: str) -> Any:
-    try:
+    with _naming(origin):
         return yaml.load(text, Loader=_Loader)
+
+
+def require_bounded(text: str, origin: str, most: int) -> None:
+    """Refuses deep nesting, and text that its aliases would expand beyond `most` characters. It builds nothing."""
+    size = 0
+    sizes: dict[str | None, int] = {}
+    opened: list[tuple[str | None, int]] = []
+    with _naming(origin):
+        for event in yaml.parse(text, Loader=_Loader):
+            problem = ""
+            if isinstance(event, yaml.ScalarEvent):
+                sizes[event.anchor] = len(event.value) + 1
+                size += sizes[event.anchor]
+                problem = "a value holds a null character" if "\0" in event.value else ""
+            elif isinstance(event, yaml.CollectionStartEvent):
+                opened.append((event.anchor, size))
+                size += 1
+                problem = f"it is nested more than {_DEEPEST} deep" if len(opened) > _DEEPEST else ""
+            elif isinstance(event, yaml.CollectionEndEvent):
+                anchor, before = opened.pop()
+                sizes[anchor] = size - before
+            elif isinstance(event, yaml.AliasEvent):
+                size += sizes.get(event.anchor, 0)
+                if event.anchor not in sizes:
+                    problem = f"the alias {event.anchor} does not follow a whole value of that name"
+                elif size > most:
+                    problem = f"its aliases expand to more than {most // 1024} KB"
+            if problem:
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)
+
+
+@contextmanager
+def _naming(origin: str) -> Iterator[None]:
+    try:
+        yield
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise DefinitionError(f"{origin}{line}: {error.problem}.") from None

@@ -1,4 +1,14 @@
 from indexapp.indices.models.backtests import Backtest, BacktestHoldings, BacktestResult
+from indexapp.indices.models.definitions import MethodologyReview, StoredDefinition
 from indexapp.indices.models.live import DailyClose, Holdings, LiveIndex
 
-__all__ = ["Backtest", "BacktestHoldings", "BacktestResult", "DailyClose", "Holdings", "LiveIndex"]
+__all__ = [
+    "Backtest",
+    "BacktestHoldings",
+    "BacktestResult",
+    "DailyClose",
+    "Holdings",
+    "LiveIndex",
+    "MethodologyReview",
+    "StoredDefinition",
+]

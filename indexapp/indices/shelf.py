@@ -1,0 +1,101 @@
+"""The release's catalogue joined with the committee's own definitions, as every process sees it."""
+
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import lru_cache
+from json import loads
+
+from django.db import connection
+from django.http import HttpRequest, HttpResponseBase
+
+from indexapp.indices.models import StoredDefinition
+from methodologies import Definition, DefinitionError, catalogue_ids, in_order
+from methodologies.definitions.loader import parse_definition, shipped_definition
+from methodologies.definitions.schema import Version
+
+_seen: ContextVar[list["Shelf"] | None] = ContextVar("shelf_seen", default=None)
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """Each mapping is by index id."""
+
+    ids: list[str] = field(default_factory=list)
+    changed: dict[str, Definition] = field(default_factory=dict)
+    """The committee's own indices, and those of the release that have a version of the committee's."""
+    records: dict[str, list[StoredDefinition]] = field(default_factory=dict)
+    held_back: dict[str, list[Version]] = field(default_factory=dict)
+    """The release's versions that would have overridden one of the committee's."""
+    withheld: dict[str, str] = field(default_factory=dict)
+    """Why an index cannot be used since an upgrade."""
+
+    def is_own(self, index_id: str) -> bool:
+        return index_id in self.records and self.records[index_id][0].effective is None
+
+    def record_of(self, index_id: str, version: Version) -> StoredDefinition | None:
+        """The approval that brought the version; None if it came with the release."""
+        records = reversed(self.records.get(index_id, []))
+        return next((record for record in records if record.effective in (version.effective, None)), None)
+
+
+def shelf() -> Shelf:
+    """One small query tells whether any process has stored a definition since this one last looked."""
+    if seen := _seen.get():
+        return seen[0]
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT count(*), max(adopted_at) FROM indices_storeddefinition")
+        found = _assembled(cursor.fetchone())
+    if seen is not None:
+        seen.append(found)
+    return found
+
+
+def one_look_middleware(respond: Callable[[HttpRequest], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """A request that only reads looks once. One that writes looks each time, since it may have waited for a lock."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        token = _seen.set([] if request.method in ("GET", "HEAD") else None)
+        try:
+            return respond(request)
+        finally:
+            _seen.reset(token)
+
+    return middleware
+
+
+@lru_cache(maxsize=1)
+def _assembled(_stamp: object) -> Shelf:
+    found, shipped = Shelf(), catalogue_ids()
+    for record in StoredDefinition.objects.order_by("pk"):
+        found.records.setdefault(record.index_id, []).append(record)
+    for index_id, records in found.records.items():
+        try:
+            from_release = index_id in shipped and not found.is_own(index_id)
+            start = shipped_definition(index_id) if from_release else _parsed(records[0])
+            found.changed[index_id], held_back = _joined(start, records)
+            found.held_back[index_id] = held_back if from_release else []
+        except DefinitionError as error:
+            found.withheld[index_id] = f"This release cannot read the committee's definition of {index_id}. {error}"
+    taken = {index_id for index_id in shipped if found.is_own(index_id)}
+    for index_id in shipped if taken else ():
+        if index_id not in taken and (clash := taken.intersection(in_order([index_id], with_upstream=True))):
+            found.withheld[index_id] = (
+                f"{index_id} rests on the release's {min(clash)}, but that id is an index of the committee's own."
+            )
+    found.ids.extend(each for each in dict.fromkeys([*shipped, *found.records]) if each not in found.withheld)
+    return found
+
+
+def _parsed(record: StoredDefinition) -> Definition:
+    return parse_definition(loads(record.definition), str(record))
+
+
+def _joined(start: Definition, records: Sequence[StoredDefinition]) -> tuple[Definition, list[Version]]:
+    """From the committee's first dated version on, only its versions count. Of two with one date, the later does."""
+    dated = {each.effective: _parsed(each).version_on(each.effective) for each in records if each.effective}
+    if not dated:
+        return start, []
+    earlier = [version for version in start.versions if not version.effective or version.effective < min(dated)]
+    versions = (*earlier, *(dated[day] for day in sorted(dated)))
+    return start.model_copy(update={"versions": versions}), list(start.versions[len(earlier) :])
