@@ -15,6 +15,9 @@ django_stubs_ext.monkeypatch()
 _home = Home.from_environment()
 
 APPROVAL_QUORUM = environment.positive_integer("INDEXDESK_APPROVAL_QUORUM", default=1)
+LOCKOUT_ATTEMPTS = environment.positive_integer("INDEXDESK_LOCKOUT_ATTEMPTS", default=5)
+LOCKOUT_MINUTES = environment.positive_integer("INDEXDESK_LOCKOUT_MINUTES", default=15)
+API_REQUESTS_A_MINUTE = environment.positive_integer("INDEXDESK_API_REQUESTS_A_MINUTE", default=60_000)
 
 DEBUG = False
 SECRET_KEY = os.environ.get("INDEXDESK_SECRET_KEY") or lazy(functools.cache(_home.secret_key), str)()
@@ -43,6 +46,7 @@ INSTALLED_APPS = [
     "indexapp.classification",
     "indexapp.closes",
     "indexapp.volatility",
+    "indexapp.desk",
     "indexapp.demo",
 ]
 MIDDLEWARE = [
@@ -56,6 +60,7 @@ MIDDLEWARE = [
     "indexapp.accounts.middleware.PasswordChangeMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "indexapp.indices.shelf.one_look_middleware",
 ]
 ROOT_URLCONF = "indexapp.urls"
 WSGI_APPLICATION = "indexapp.wsgi.application"
@@ -114,6 +119,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["indexapp.accounts.throttling.TokenThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "indexapp.core.pagination.Pagination",
@@ -149,6 +155,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     # It does nothing unless the date or the data has changed, so it can look often.
     "daily-close": {"task": "indexapp.daily_close", "schedule": 300, "options": {"expires": 300}},
     "vix-close": {"task": "indexapp.vix_close", "schedule": 300, "options": {"expires": 300}},
+    "prepare-drafts": {"task": "indexapp.prepare_drafts", "schedule": 120, "options": {"expires": 120}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 

@@ -29,6 +29,8 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submits]")) event.target.form.requestSubmit();
+  const ticks = event.target.dataset.ticks;
+  if (ticks) for (const box of event.target.form.querySelectorAll(`[name="${ticks}"]`)) box.checked = event.target.checked;
 });
 
 document.addEventListener("keydown", (event) => {

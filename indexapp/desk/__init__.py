@@ -1,1 +1,1 @@
-"""Pages that look across the other apps: home, jobs and the audit log."""
+"""What looks across the other apps: home, calendar, batches, search, jobs and the audit log."""

@@ -6,10 +6,8 @@ from tests.committee import csv_rows
 COMMITTEE_PAGES = ("/rebalances/", "/indices/", "/data/", "/data/imports/", "/jobs/", "/jobs/activity/")
 
 
-@pytest.mark.parametrize(
-    ("who", "home"), [("analyst", "/rebalances/"), ("client_user", "/portal/"), ("admin", "/people/")]
-)
-def test_each_role_has_its_home(request, page, who, home):
+@pytest.mark.parametrize(("who", "home"), [("client_user", "/portal/"), ("admin", "/people/")])
+def test_clients_and_admins_have_their_own_home(request, page, who, home):
     assert page(request.getfixturevalue(who)).get("/").url == home
 
 

@@ -10,7 +10,7 @@ _TONES = {
     "green": ("published", "effective", "succeeded", "addition", "in", "live", "restated", "passed", "ready"),
     "blue": ("approved", "running", "calculating"),
     "yellow": ("submitted", "waiting", "held", "open", "proposed", "warning", "relaxed", "undecided"),
-    "red": ("failed", "rejected", "deletion", "removed"),
+    "red": ("failed", "rejected", "deletion", "removed", "overdue", "late"),
 }
 
 

@@ -76,5 +76,6 @@ def control(field: BoundField) -> SafeString:
 @register.simple_tag(takes_context=True)
 def menu_item(context: template.Context, label: str, route: str) -> SafeString:
     address = reverse(route)
-    here = context["request"].path.startswith(address)
+    path = context["request"].path
+    here = path == address or (address != "/" and path.startswith(address))
     return format_html('<a href="{}" aria-current="{}">{}</a>', address, "true" if here else "false", label)

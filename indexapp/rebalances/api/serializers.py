@@ -83,7 +83,7 @@ class PublishedRebalanceSerializer(serializers.ModelSerializer[Rebalance]):
 class RebalanceSerializer(PublishedRebalanceSerializer):
     """The fields from `prepared_by` on are for the committee only."""
 
-    prepared_by = serializers.CharField(source="prepared_by.username", required=False)
+    prepared_by = serializers.CharField(source="prepared_by.username", allow_null=True, required=False)
     detail = serializers.CharField(source="ending", required=False, help_text="Why it failed or ended.")
     notices = NoticeSerializer(source="run.summary.notices", many=True, allow_null=True, required=False)
 

@@ -73,7 +73,9 @@ class Rebalance(models.Model):
     check_job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
 
     created_at = models.DateTimeField(default=timezone.now)
-    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    prepared_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", help_text="Empty for an automatic draft."
+    )
     preparers = models.ManyToManyField(
         settings.AUTH_USER_MODEL, related_name="+", help_text="None of them may approve."
     )

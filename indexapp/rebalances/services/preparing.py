@@ -46,7 +46,9 @@ def prepare_required_removal(user: User, index_id: str, effective_date: date) ->
 
 
 @transaction.atomic
-def create(user: User, definition: Definition, event: Event, reason: str = "", client_notice: str = "") -> Rebalance:
+def create(
+    user: User | None, definition: Definition, event: Event, reason: str = "", client_notice: str = ""
+) -> Rebalance:
     """Whatever it rests on and nobody has started is started first. The caller has checked the person's role."""
     _start_supports(user, definition, event, reason)
     rebalance = Rebalance.objects.create(
@@ -62,17 +64,19 @@ def create(user: User, definition: Definition, event: Event, reason: str = "", c
         client_notice=client_notice,
         prepared_by=user,
     )
-    rebalance.preparers.add(user)
+    if user is not None:
+        rebalance.preparers.add(user)
     audit.record(user, "rebalance.created", rebalance, f"Started the {rebalance}. {reason}".strip())
     return _queue(user, rebalance)
 
 
-def _start_supports(user: User, definition: Definition, event: Event, reason: str) -> None:
+def _start_supports(user: User | None, definition: Definition, event: Event, reason: str) -> None:
     for support in supports_of(definition, event):
         if support.rebalance is None:
             create(user, definition_of(support.index_id), support.event, reason)
         elif support.rebalance.status == Status.FAILED:
-            recalculate(user, support.rebalance)
+            _start_supports(user, definition_of(support.index_id), support.event, reason)
+            reopen(support.rebalance, "another index needs its result", user)
 
 
 @transaction.atomic

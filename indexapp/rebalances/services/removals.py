@@ -30,7 +30,7 @@ def holding_barred(removal: Removal) -> QuerySet[Rebalance]:
     return Rebalance.objects.filter(pk__in=holding).order_by("pk")
 
 
-def take_out_of_proformas(removal: Removal, proposer: User) -> None:
+def take_out_of_proformas(removal: Removal, proposer: User | None) -> None:
     """An open rebalance is calculated again. A published one cannot change, so its replacement is started."""
     cause = f"the committee removed {removal.company_id}"
     for rebalance in holding_barred(removal):

@@ -13,29 +13,15 @@ from indexapp.indices.catalogue import FLAGSHIP, visible_definition, visible_def
 from indexapp.marketdata.snapshots import loaded_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
 from indexapp.rebalances.forms import RequiredRemovalForm, ScheduledForm, SpecialForm
-from indexapp.rebalances.models import UNDER_REVIEW, Rebalance
-from indexapp.rebalances.permissions import open_steps
+from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
 from indexapp.rebalances.tables import REBALANCES
 from methodologies import MethodologyError
 
-_WAITS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
-
 
 @committee_only
 def rebalances(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    waiting = [
-        (rebalance, _WAITS[step])
-        for rebalance in Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW).order_by("effective_date", "pk")
-        for step in open_steps(user, rebalance) & _WAITS.keys()
-    ]
-    context = {
-        "waiting": waiting,
-        "alerts": alerts(),
-        "removals_due": removals_due(),
-        "has_data": bool(loaded_datasets()),
-    }
+    context = {"alerts": alerts(), "removals_due": removals_due(), "has_data": bool(loaded_datasets())}
     return render_table(request, "rebalances/list.html", context, REBALANCES, Rebalance.objects.all())
 
 

@@ -1,0 +1,122 @@
+"""What the home page lists: what waits for a person, what is due, and what has failed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils import timezone
+
+from indexapp.accounts.models import User
+from indexapp.closes.models import Correction
+from indexapp.controversies import rulings
+from indexapp.controversies.models import Case
+from indexapp.core.models import Job
+from indexapp.desk.drafts import last_published
+from indexapp.desk.timetable import occasions
+from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.models import LiveIndex
+from indexapp.quality.standing import late_datasets
+from indexapp.rebalances.alerts import alerts, removals_due
+from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
+from indexapp.rebalances.permissions import open_steps
+from indexapp.rebalances.services.preparing import CALCULATE_JOB
+from indexapp.volatility.models import VixCorrection, VixFeed
+from methodologies.phrases import counted
+
+_STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
+_DUE_WITHIN, _FAILED_WITHIN = timedelta(45), timedelta(7)
+_FAILED_JOBS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    detail: str
+    address: str
+    action: str = ""
+    state: str = ""
+
+
+def waiting_for(user: User) -> Iterator[Entry]:
+    """An auditor, who decides nothing, gets what waits for the others."""
+    watches = not (user.is_analyst or user.is_approver)
+    for rebalance in (
+        Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW, ruling=None).order_by("effective_date", "pk")
+    ):
+        assert rebalance.run is not None
+        summary = rebalance.run.summary
+        changes = f"{summary['additions']:,} in, {summary['deletions']:,} out"
+        detail = f"{rebalance.get_kind_display().capitalize()}, effective {rebalance.effective_date}: {changes}"
+        for action in ["Open"] if watches else [_STEPS[step] for step in open_steps(user, rebalance) & _STEPS.keys()]:
+            yield Entry(rebalance.index_name, detail, rebalance.get_absolute_url(), action, rebalance.status)
+    yield from _cases(user, watches)
+    if user.is_approver or watches:
+        yield from _corrections()
+    if user.is_analyst or watches:
+        for _, name, _ in removals_due():
+            yield Entry(name, "A constituent must be removed between rebalances", reverse("rebalances"), "Open")
+
+
+def _cases(user: User, watches: bool) -> Iterator[Entry]:
+    for case in Case.objects.prefetch_related("rulings__rebalance").defer("evidence").order_by("pk"):
+        decisions = case.rulings.all()
+        proposed = [ruling for ruling in decisions if ruling.state == ruling.State.PROPOSED]
+        if any(watches or not rulings.refusal(user, ruling) for ruling in proposed):
+            yield Entry(
+                str(case),
+                f"{counted(len(proposed), 'decision')} proposed",
+                case.get_absolute_url(),
+                "Decide",
+                "proposed",
+            )
+        elif (user.is_analyst or watches) and all(ruling.state == ruling.State.REJECTED for ruling in decisions):
+            yield Entry(str(case), case.get_category_display(), case.get_absolute_url(), "Propose a decision", "open")
+
+
+def _corrections() -> Iterator[Entry]:
+    for correction in Correction.objects.filter(status=Correction.Status.OPEN).defer("changes", "definition"):
+        detail = f"The latest data would change {counted(correction.days, 'published day')}"
+        yield Entry(
+            index_name(correction.index_id), detail, correction.get_absolute_url(), "Restate or decline", "open"
+        )
+    for index_id in VixCorrection.objects.filter(status="open").values_list("index_id", flat=True):
+        detail = "The latest data would change published values"
+        yield Entry(index_name(index_id), detail, reverse("index", args=[index_id]), "Restate or decline", "open")
+
+
+def due(user: User) -> Iterator[Entry]:
+    """What is overdue, then the published indices' coming events."""
+    today = timezone.localdate()
+    for alert in alerts():
+        if alert.is_overdue:
+            address = alert.rebalance.get_absolute_url() if alert.rebalance else reverse("rebalances")
+            yield Entry(
+                alert.index_name, f"The {alert.label} was due on {alert.effective_date}", address, state="overdue"
+            )
+    for each in occasions(user, today, today + _DUE_WITHIN, [definition_of(index_id) for index_id in last_published()]):
+        if each.status not in STANDING:
+            kind, effective = each.event.kind.label.capitalize(), each.event.effective_date
+            detail = f"{kind}, effective {effective}; reference date {each.event.reference_date}"
+            address = (
+                each.rebalance.get_absolute_url() if each.rebalance else reverse("index", args=[each.definition.id])
+            )
+            yield Entry(each.definition.name, detail, address, state=each.status)
+
+
+def failed() -> Iterator[Entry]:
+    for live in LiveIndex.objects.exclude(stop_reason="").defer("parent", "composition"):
+        yield Entry(index_name(live.index_id), live.stop_reason, reverse("close"), state="held")
+    for feed in VixFeed.objects.exclude(error=""):
+        yield Entry(index_name(feed.index_id), feed.error, reverse("index", args=[feed.index_id]), state="held")
+    for rebalance in Rebalance.objects.filter(status=Status.FAILED).defer("judgements").order_by("-pk"):
+        yield Entry(str(rebalance), rebalance.ending, rebalance.get_absolute_url(), state="failed")
+    jobs = Job.objects.filter(status=Job.Status.FAILED, finished_at__gte=timezone.now() - _FAILED_WITHIN)
+    for job in jobs.exclude(kind=CALCULATE_JOB).defer("log").order_by("-pk")[:_FAILED_JOBS_SHOWN]:
+        yield Entry(job.title, job.error, reverse("job", args=[job.pk]), state="failed")
+
+
+def late_data() -> Iterator[Entry]:
+    for dataset in late_datasets():
+        detail = f"The last is dated {dataset.last}; the next is {counted(dataset.days_late, 'day')} late"
+        yield Entry(dataset.title, detail, reverse("datasets"), state="late")

@@ -1,0 +1,107 @@
+"""The calendar page, and its iCalendar feed."""
+
+from calendar import Calendar as Weeks
+from collections import Counter
+from datetime import date, timedelta
+
+import icalendar
+import pandas as pd
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.views.decorators.http import require_safe
+
+from indexapp.accounts.access import COMMITTEE, role_required, signed_in
+from indexapp.accounts.models import Role, User
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.desk.months import chosen_month, month_end
+from indexapp.desk.timetable import milestones
+
+_FEED_PAST, _FEED_AHEAD = timedelta(60), timedelta(400)
+
+DATES = Table(
+    "calendar",
+    ("date", "dates"),
+    (
+        Column("day", "Date", search=True),
+        Column("what", "What"),
+        Column("index", "Index", search=True, link=lambda row: row["address"]),
+        Column("event", "Event", cells.words, search=True),
+        Column("effective", "Effective"),
+        Column("status", "Status", cells.badge),
+    ),
+    sort="day",
+    filters=(Filter("family", "Family"), Filter("what", "What")),
+    also=("address",),
+)
+
+
+def _feed_key(user: User) -> str:
+    """Calendar programs cannot sign in, so the address is the secret. A new password gives a new address."""
+    return salted_hmac("calendar feed", f"{user.pk} {user.password}", algorithm="sha256").hexdigest()
+
+
+@role_required(Role.CLIENT, *COMMITTEE)
+def month(request: HttpRequest) -> HttpResponse:
+    user, first = signed_in(request), chosen_month(request)
+    found = milestones(user, first, month_end(first))
+    rows = [
+        {
+            "day": day,
+            "what": name,
+            "index": each.definition.name,
+            "event": each.event.kind.label,
+            "effective": each.event.effective_date,
+            "status": each.status,
+            "family": each.family,
+            "address": each.rebalance.get_absolute_url()
+            if each.rebalance and user.is_committee
+            else reverse("index", args=[each.definition.id]),
+        }
+        for day, name, each in found
+    ]
+    counts: dict[date, Counter[tuple[str, str]]] = {}
+    for day, name, each in found:
+        counts.setdefault(day, Counter())[name, each.family] += 1
+    weeks = [
+        [(day, sorted(counts.get(day, {}).items())) for day in week[:5]]
+        for week in Weeks().monthdatescalendar(first.year, first.month)
+    ]
+    context = {
+        "month": first,
+        "previous": first - timedelta(1),
+        "following": month_end(first) + timedelta(1),
+        "today": timezone.localdate(),
+        "weeks": [week for week in weeks if any(day.month == first.month for day, _ in week)],
+        "feed": request.build_absolute_uri(reverse("calendar-feed", args=[user.pk, _feed_key(user)])),
+        "kept": {"month": f"{first:%Y-%m}"},
+    }
+    return render_table(request, "desk/calendar.html", context, DATES, pd.DataFrame(rows, columns=DATES.keys))
+
+
+@login_not_required
+@require_safe
+def feed(request: HttpRequest, pk: int, key: str) -> HttpResponse:
+    user = User.objects.filter(pk=pk, is_active=True).first()
+    if user is None or not constant_time_compare(key, _feed_key(user)):
+        raise Http404
+    today, calendar = timezone.localdate(), icalendar.Calendar()
+    for name, value in {"prodid": "-//Index Desk//EN", "version": "2.0", "x-wr-calname": "Index Desk"}.items():
+        calendar.add(name, value)
+    for day, name, each in milestones(user, today - _FEED_PAST, today + _FEED_AHEAD):
+        entry = icalendar.Event()
+        fields = {
+            "uid": f"{each.key}-{name.lower()}@indexdesk",
+            "dtstamp": timezone.now(),
+            "dtstart": day,
+            "dtend": day + timedelta(1),
+            "summary": f"{name} date: {each.definition.name}, {each.event.kind.label}",
+            "description": f"Changes apply after the close of {each.event.effective_date}.",
+            "transp": "TRANSPARENT",
+        }
+        for field, content in fields.items():
+            entry.add(field, content)
+        calendar.add_component(entry)
+    return HttpResponse(calendar.to_ical(), content_type="text/calendar; charset=utf-8")

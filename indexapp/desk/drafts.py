@@ -1,0 +1,43 @@
+"""Drafts that start by themselves once their data is in."""
+
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from indexapp.core.turns import take_turn
+from indexapp.indices.catalogue import definition_of
+from indexapp.marketdata.snapshots import price_span
+from indexapp.rebalances.models import STANDING, Rebalance
+from indexapp.rebalances.services.preparing import create
+from methodologies import EventKind, events_between
+
+_LOOK_AHEAD = timedelta(100)
+
+
+def last_published() -> dict[str, date]:
+    """For each index that has published anything, the scheduled date of its latest event."""
+    standing = Rebalance.objects.filter(status__in=STANDING).exclude(kind=EventKind.REMOVAL.value)
+    return dict(standing.values_list("index_id").annotate(Max("scheduled_date")))
+
+
+@transaction.atomic
+def prepare_due_drafts() -> list[Rebalance]:
+    """Each published index's next event, once prices reach its price date.
+
+    Only the next, because the one after starts from its result. An event that anyone has attempted is left alone, so
+    a withdrawn draft stays withdrawn.
+    """
+    take_turn("automatic drafts")
+    prices, drafts = price_span(), []
+    for index_id, last in sorted(last_published().items()):
+        definition = definition_of(index_id)
+        for event in events_between(definition, last + timedelta(1), timezone.localdate() + _LOOK_AHEAD)[:1]:
+            if (
+                prices
+                and event.price_date <= prices[1]
+                and not Rebalance.objects.of_event(index_id, event.effective_date).exists()
+            ):
+                drafts.append(create(None, definition, event))
+    return drafts

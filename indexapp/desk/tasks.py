@@ -1,0 +1,18 @@
+from typing import Any
+
+from celery import shared_task
+
+from indexapp.core.jobs import JobContext, handler
+from indexapp.core.models import Instance
+from indexapp.desk import batches, drafts
+
+
+@handler(batches.BATCH_JOB)
+def batch_step(job: JobContext) -> dict[str, Any]:
+    return batches.take_step(job)
+
+
+@shared_task(name="indexapp.prepare_drafts")  # type: ignore[untyped-decorator]
+def prepare_drafts() -> None:
+    if not Instance.get().is_loading:
+        drafts.prepare_due_drafts()
