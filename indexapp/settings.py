@@ -7,6 +7,7 @@ from typing import Any
 import django_stubs_ext
 from django.utils.functional import lazy
 
+from indexapp.distribution import smtp
 from indexapp.instance import environment
 from indexapp.instance.home import SOURCE_ROOT, Home
 
@@ -18,6 +19,7 @@ APPROVAL_QUORUM = environment.positive_integer("INDEXDESK_APPROVAL_QUORUM", defa
 LOCKOUT_ATTEMPTS = environment.positive_integer("INDEXDESK_LOCKOUT_ATTEMPTS", default=5)
 LOCKOUT_MINUTES = environment.positive_integer("INDEXDESK_LOCKOUT_MINUTES", default=15)
 API_REQUESTS_A_MINUTE = environment.positive_integer("INDEXDESK_API_REQUESTS_A_MINUTE", default=60_000)
+SMTP_SERVER, DEFAULT_FROM_EMAIL = smtp.from_environment()
 
 DEBUG = False
 SECRET_KEY = os.environ.get("INDEXDESK_SECRET_KEY") or lazy(functools.cache(_home.secret_key), str)()
@@ -40,6 +42,8 @@ INSTALLED_APPS = [
     "indexapp.marketdata",
     "indexapp.indices",
     "indexapp.rebalances",
+    "indexapp.whatifs",
+    "indexapp.replay",
     "indexapp.quality",
     "indexapp.distribution",
     "indexapp.controversies",
@@ -58,6 +62,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "indexapp.accounts.middleware.PasswordChangeMiddleware",
+    "indexapp.distribution.middleware.DownloadLogMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "indexapp.indices.shelf.one_look_middleware",

@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.contrib.postgres.fields import ArrayField
@@ -43,6 +45,7 @@ class User(AbstractBaseUser):
     """A person. Never deleted, only deactivated, because the audit log names them."""
 
     username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    email = models.EmailField(blank=True, help_text="Where a client is sent announcements.")
     roles = ArrayField(models.TextField(choices=Role), default=list)
     organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="people")
     is_active = models.BooleanField(default=True)
@@ -92,6 +95,18 @@ class User(AbstractBaseUser):
         return set(Entitlement.objects.filter(organisation=self.organisation_id).values_list("index_id", flat=True))
 
 
+class TokenQuerySet(models.QuerySet["Token"]):
+    def with_state(self) -> Self:
+        """Adds `state`: active, expired or revoked."""
+        return self.annotate(
+            state=models.Case(
+                models.When(revoked_at__isnull=False, then=models.Value("revoked")),
+                models.When(expires_at__lte=timezone.now(), then=models.Value("expired")),
+                default=models.Value("active"),
+            )
+        )
+
+
 class Token(models.Model):
     """An API token. Only its SHA-256 digest is kept."""
 
@@ -101,6 +116,22 @@ class Token(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
+    label = models.CharField(max_length=100, blank=True, help_text="What its holder uses it for.")
+    last_used = models.DateTimeField(null=True, help_text="To the minute.")
+    uses_that_minute = models.PositiveIntegerField(default=0)
+
+    objects = TokenQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.prefix}…"
+
+
+class SignInFailures(models.Model):
+    """Wrong passwords in a row for one name, whether or not anyone has that name."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveIntegerField()
+    last_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.count} failed sign-ins"

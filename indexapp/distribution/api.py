@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from indexapp.accounts.access import signed_in
-from indexapp.core.downloads import download
+from indexapp.core.downloads import download, unless_unchanged
 from indexapp.core.requests import AnyAccept, validated
 from indexapp.distribution.models import Announcement, FileKind, PublishedFile
 from indexapp.distribution.proformas import proforma, publish
@@ -17,11 +17,15 @@ from indexapp.rebalances.api.serializers import PublicationSerializer, Rebalance
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.permissions import require
 
-_A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+_A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY, 304: None}
 
 
 def _visible(request: Request, pk: int) -> Rebalance:
     return get_object_or_404(Rebalance.objects.visible_to(signed_in(request)).with_run(), pk=pk)
+
+
+def _published(request: Request, file: PublishedFile) -> HttpResponse:
+    return unless_unchanged(request, file.sha256, lambda: download(file.name, bytes(file.content)))
 
 
 class Publish(APIView):
@@ -41,7 +45,10 @@ class Proforma(APIView):
     @extend_schema(responses=_A_FILE)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The latest revision of the pro-forma file. Before publication only the committee gets it, as a draft."""
-        return download(*proforma(_visible(request, pk), self.layout))
+        rebalance = _visible(request, pk)
+        if published := rebalance.files.filter(format=self.layout).defer("content").order_by("revision").last():
+            return _published(request, published)
+        return download(*proforma(rebalance, self.layout))
 
 
 class FileSerializer(serializers.ModelSerializer[PublishedFile]):
@@ -79,8 +86,9 @@ class FileContent(APIView):
 
     @extend_schema(responses=_A_FILE)
     def get(self, request: Request, pk: int) -> HttpResponse:
-        file = get_object_or_404(PublishedFile.objects.visible_to(signed_in(request)), pk=pk)
-        return download(file.name, bytes(file.content))
+        """The ETag is the file's SHA-256."""
+        visible = PublishedFile.objects.visible_to(signed_in(request)).defer("content")
+        return _published(request, get_object_or_404(visible, pk=pk))
 
 
 class AnnouncementSerializer(serializers.ModelSerializer[Announcement]):

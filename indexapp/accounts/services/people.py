@@ -4,8 +4,8 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from indexapp.accounts.access import require_role
-from indexapp.accounts.catalogue import entitleable_ids
-from indexapp.accounts.models import Entitlement, Organisation, Role, User
+from indexapp.accounts.models import Organisation, Role, User
+from indexapp.accounts.services.organisations import entitle
 from indexapp.accounts.services.passwords import generate_password
 from indexapp.accounts.services.tokens import revoke_tokens
 from indexapp.core import audit
@@ -20,6 +20,7 @@ def add_person(
     *,
     indices: Collection[str] = (),
     organisation: str = "",
+    email: str = "",
     must_change_password: bool = True,
 ) -> tuple[User, str]:
     """Return the new person and their generated password.
@@ -46,6 +47,7 @@ def add_person(
         raise InvalidInput(f"The name {name!r} is taken.") from error
     summary = f"Added {person} as {' and '.join(person.roles)}."
     audit.record(actor, "person.added", person, summary, roles=person.roles, organisation=organisation)
+    set_email(actor, person, email)
     set_entitlements(actor, person, person.entitled_indices() | set(indices))
     return person, password
 
@@ -68,18 +70,39 @@ def set_roles(actor: User | None, person: User, roles: Collection[str]) -> None:
 def set_entitlements(actor: User | None, person: User, indices: Collection[str]) -> None:
     """Replace the entitlements of the person's organisation, for everyone in it."""
     _require_admin(actor)
-    before = person.organisation.index_ids() if person.organisation else set()
-    granted, withdrawn = sorted(set(indices) - before), sorted(before - set(indices))
-    if not granted and not withdrawn:
+    if set(indices) != (person.organisation.index_ids() if person.organisation else set()):
+        _require_client(person)
+        entitle(actor, person.organisation or _own_organisation(person), indices)
+
+
+@transaction.atomic
+def set_organisation(actor: User | None, person: User, organisation: Organisation | None) -> None:
+    """With none, a client has no indices."""
+    _require_admin(actor)
+    if organisation == person.organisation:
         return
-    _require_client(person)
-    if unknown := sorted(set(granted) - set(entitleable_ids())):
-        raise InvalidInput(f"Unknown index: {', '.join(unknown)}. `python -m methodologies list` shows the ids.")
-    organisation = person.organisation or _own_organisation(person)
-    organisation.entitlements.filter(index_id__in=withdrawn).delete()
-    Entitlement.objects.bulk_create(Entitlement(organisation=organisation, index_id=index) for index in granted)
-    summary = f"Changed the entitlements of {organisation}: {len(granted)} granted, {len(withdrawn)} withdrawn."
-    audit.record(actor, "entitlements.changed", organisation, summary, granted=granted, withdrawn=withdrawn)
+    if organisation:
+        _require_client(person)
+    before, person.organisation = person.organisation, organisation
+    person.save(update_fields=["organisation"])
+    summary = f"Moved {person} from {before or 'no organisation'} to {organisation or 'no organisation'}."
+    audit.record(actor, "person.moved", person, summary)
+
+
+@transaction.atomic
+def set_email(actor: User | None, person: User, email: str) -> None:
+    """An empty address stops the person's e-mail."""
+    _require_admin(actor)
+    if email == person.email:
+        return
+    try:
+        User._meta.get_field("email").clean(email, person)
+    except ValidationError as error:
+        raise InvalidInput(f"{email!r} is not an e-mail address.") from error
+    before, person.email = person.email, email
+    person.save(update_fields=["email"])
+    summary = f"Changed the e-mail address of {person}."
+    audit.record(actor, "person.email_changed", person, summary, before=before, after=email)
 
 
 @transaction.atomic

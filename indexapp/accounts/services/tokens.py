@@ -3,7 +3,6 @@ import secrets
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from indexapp.accounts.access import require_role
@@ -13,14 +12,16 @@ from indexapp.core.errors import Refused
 
 
 @transaction.atomic
-def issue_token(actor: User | None, person: User, *, expires_at: datetime | None = None) -> str:
+def issue_token(actor: User | None, person: User, *, expires_at: datetime | None = None, label: str = "") -> str:
     """Return a new token. It cannot be shown again. With no `expires_at` it lasts until revoked."""
     if actor and actor != person:
         require_role(actor, Role.ADMIN, action="issue a token for someone else")
     if not person.is_active:
         raise Refused(f"{person} is deactivated, so cannot have a token.")
     secret = f"idx_{secrets.token_hex(32)}"
-    token = Token.objects.create(user=person, digest=_digest(secret), prefix=secret[:12], expires_at=expires_at)
+    token = Token.objects.create(
+        user=person, digest=_digest(secret), prefix=secret[:12], expires_at=expires_at, label=label
+    )
     audit.record(actor, "token.issued", person, f"Issued the API token {token} to {person}.", expires_at=expires_at)
     return secret
 
@@ -36,11 +37,23 @@ def revoke_tokens(actor: User | None, person: User) -> int:
     return count
 
 
+@transaction.atomic
+def revoke_token(actor: User, token: Token) -> None:
+    if actor != token.user:
+        require_role(actor, Role.ADMIN, action="revoke someone else's token")
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        audit.record(actor, "token.revoked", token.user, f"Revoked the API token {token} of {token.user}.", count=1)
+
+
 def find_token(secret: str) -> Token | None:
     """The token, unless it is unknown, revoked or expired, or its holder is deactivated."""
-    unexpired = Q(expires_at=None) | Q(expires_at__gt=timezone.now())
-    valid = Token.objects.filter(unexpired, revoked_at=None, user__is_active=True)
-    return valid.filter(digest=_digest(secret)).select_related("user").first()
+    # Every API request pays for this, and building conditions costs the ORM more than checking them here.
+    try:
+        token = Token.objects.select_related("user").get(digest=_digest(secret))
+    except Token.DoesNotExist:
+        return None
+    expired = token.expires_at is not None and token.expires_at <= timezone.now()
+    return None if expired or token.revoked_at or not token.user.is_active else token
 
 
 def _digest(secret: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.db import transaction
-from django.db.models import Count
+from django.db.models import Case, Count, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -15,29 +15,37 @@ from django.views.decorators.http import require_POST
 from indexapp.accounts import services
 from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.forms import AddPersonForm, EditPersonForm
-from indexapp.accounts.models import Role, User
+from indexapp.accounts.models import Role, Token, User
+from indexapp.accounts.services import lockout
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.tables import Column, Table, cells, render_table
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
 
 PEOPLE = Table(
     "people",
     ("person", "people"),
     (
         Column("username", "Name", search=True, link=lambda row: reverse("person-edit", args=[row["id"]])),
+        Column("email", "E-mail address", search=True),
         Column("roles", "Roles", ", ".join, search=True),
         Column("organisation__name", "Organisation", search=True),
         Column("indices", "Indices", lambda count: cells.count(count) if count else "", numeric=True),
-        Column("is_active", "Active", lambda active: "Yes" if active else "No"),
+        Column("state", "State", cells.badge),
         Column("last_login", "Last sign-in (UTC)", cells.moment),
     ),
     sort="username",
+    filters=(Filter("organisation__name", "Organisation"), Filter("state", "State", cells.words)),
     also=("id",),
 )
 
 
 @role_required(Role.ADMIN)
 def people(request: HttpRequest) -> HttpResponse:
-    everyone = User.objects.annotate(indices=Count("organisation__entitlements"))
+    state = Case(
+        When(is_active=False, then=Value("deactivated")),
+        When(pk__in=lockout.locked_people(), then=Value("locked_out")),
+        default=Value("active"),
+    )
+    everyone = User.objects.annotate(indices=Count("organisation__entitlements"), state=state)
     return render_table(request, "accounts/people.html", {}, PEOPLE, everyone)
 
 
@@ -52,7 +60,8 @@ def add(request: HttpRequest) -> HttpResponse:
                 entered["username"],
                 entered["roles"],
                 indices=entered["indices"],
-                organisation=entered["organisation"],
+                organisation=entered["organisation"].name if entered["organisation"] else "",
+                email=entered["email"],
             )
         except InvalidInput as error:
             form.add_error(None, str(error))
@@ -74,7 +83,22 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, f"Saved {person}.")
             return redirect("/" if person == request.user and not person.is_admin else "people")
-    return render(request, "accounts/person_form.html", {"form": form, "person": person})
+    context = {
+        "form": form,
+        "person": person,
+        "locked_until": lockout.locked_until(person.username),
+        "tokens": Token.objects.filter(user=person).with_state().order_by("state", "-pk"),
+    }
+    return render(request, "accounts/person_form.html", context)
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def unlock(request: HttpRequest, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    services.unlock(signed_in(request), person)
+    messages.success(request, f"{person} is not locked out any more.")
+    return redirect("person-edit", pk)
 
 
 @role_required(Role.ADMIN)
@@ -89,9 +113,8 @@ def reset(request: HttpRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def _apply(admin: User, person: User, entered: dict[str, Any]) -> None:
     services.set_roles(admin, person, entered["roles"])
-    # Someone who stops being a client loses access by that alone; their colleagues keep theirs.
-    if person.is_client or (entered["indices"] and not person.organisation):
-        services.set_entitlements(admin, person, entered["indices"])
+    services.set_email(admin, person, entered["email"])
+    services.set_organisation(admin, person, entered["organisation"])
     (services.reactivate if entered["is_active"] else services.deactivate)(admin, person)
 
 

@@ -1,5 +1,7 @@
 """Signing in, and changing one's own password."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash, views
 from django.contrib.auth.forms import AuthenticationForm
@@ -10,27 +12,29 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from indexapp.accounts import services
 from indexapp.accounts.access import signed_in
-from indexapp.accounts.forms import PasswordChangeForm
-from indexapp.accounts.models import User
+from indexapp.accounts.forms import PasswordChangeForm, SignInForm
+from indexapp.accounts.services import lockout
 from indexapp.core import audit
 
 
 class LoginView(views.LoginView):
     template_name = "accounts/login.html"
+    form_class = SignInForm
 
     @transaction.atomic
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return super().post(request, *args, **kwargs)
+
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_valid(form)
         person = signed_in(self.request)
+        lockout.forget_failures(person.username)
         audit.record(person, "person.signed_in", person, "Signed in.", address=self.request.META.get("REMOTE_ADDR"))
         return response
 
     def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
-        # An unknown name is not recorded: it may be a password typed into the wrong box.
-        if person := User.objects.filter(username=form.cleaned_data.get("username", "")).first():
-            with transaction.atomic():
-                address = self.request.META.get("REMOTE_ADDR")
-                audit.record(None, "person.sign_in_failed", person, f"Refused a sign-in as {person}.", address=address)
+        if form.cleaned_data.get("username") and form.cleaned_data.get("password"):
+            lockout.count_failure(form.cleaned_data["username"], self.request.META.get("REMOTE_ADDR"))
         return super().form_invalid(form)
 
 

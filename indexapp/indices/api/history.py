@@ -1,9 +1,11 @@
 """Levels, constituents and the divisor log, as JSON or CSV."""
 
+import hashlib
+from datetime import date
 from typing import Any
 
 import pandas as pd
-from django.http import HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import serializers
@@ -15,9 +17,11 @@ from indexapp.core.errors import InvalidInput
 from indexapp.core.frame_api import FrameView
 from indexapp.core.jobs.waiting import wait_briefly
 from indexapp.core.requests import validated
+from indexapp.indices.api.versions import HoldingsRow, published_holdings, track_version
 from indexapp.indices.catalogue import visible_definition
-from indexapp.indices.holdings import held_on
-from indexapp.indices.models import BacktestResult
+from indexapp.indices.extracts import At
+from indexapp.indices.holdings import Held, held_on
+from indexapp.indices.models import BacktestResult, Holdings
 from indexapp.indices.track import BACKTESTED, LIVE, Track, chosen_currency
 
 
@@ -108,23 +112,30 @@ def _within(rows: pd.DataFrame, query: dict[str, Any]) -> pd.DataFrame:
 class Levels(FrameView):
     serializer_class = LevelSerializer
 
-    @extend_schema(parameters=[PeriodQuery], responses=LevelSerializer(many=True))
+    @extend_schema(parameters=[PeriodQuery], responses={200: LevelSerializer(many=True), 304: None})
     def get(self, request: Request, index_id: str) -> HttpResponseBase:
         """Price, total and net total return, oldest first."""
         query = validated(PeriodQuery, request.query_params)
-        return self.answer(_within(_track(request, index_id, query).levels, query), f"{index_id}_levels")
+        track = _track(request, index_id, query)
+        return self.answer_version(track_version(track), lambda: _within(track.levels, query), f"{index_id}_levels")
 
 
 class DivisorLog(FrameView):
     serializer_class = DivisorChangeSerializer
 
-    @extend_schema(parameters=[PeriodQuery], responses=DivisorChangeSerializer(many=True))
+    @extend_schema(parameters=[PeriodQuery], responses={200: DivisorChangeSerializer(many=True), 304: None})
     def get(self, request: Request, index_id: str) -> HttpResponseBase:
         """Every event that touched the holdings, oldest first."""
         query = validated(PeriodQuery, request.query_params)
         track = _track(request, index_id, query)
-        rows = track.divisor_log() if track.last_day else pd.DataFrame(columns=list(DivisorChangeSerializer().fields))
-        return self.answer(_within(rows, query), f"{index_id}_divisor_log")
+
+        def rows() -> pd.DataFrame:
+            log = (
+                track.divisor_log() if track.last_day else pd.DataFrame(columns=list(DivisorChangeSerializer().fields))
+            )
+            return _within(log, query)
+
+        return self.answer_version(track_version(track), rows, f"{index_id}_divisor_log")
 
 
 class Constituents(FrameView):
@@ -135,17 +146,42 @@ class Constituents(FrameView):
         responses={
             200: ConstituentSerializer(many=True),
             202: OpenApiResponse(description="A back-tested day is still being calculated; ask again."),
+            304: None,
         },
     )
     def get(self, request: Request, index_id: str) -> HttpResponseBase:
         """Largest first. A day that is no business day gives the one before."""
         query = validated(HoldingsQuery, request.query_params)
+        first = query["revision"] == "first"
+        if "backtest" not in query and (
+            row := published_holdings(index_id, query["date"], query["at"], first_revision=first)
+        ):
+            return self._published(index_id, row, query["at"])
         track = _track(request, index_id, query)
         held = held_on(track, query["date"], query["at"])
         if held.job and wait_briefly(held.job):
             held = held_on(track, query["date"], query["at"])
         if held.job:
             return Response({"detail": "These holdings are being calculated."}, 202, headers={"Retry-After": "2"})
-        lines = held.lines().rename(columns={"close": "price", "fx": "fx_rate"})
-        rows = lines.assign(date=held.date, at=held.at, basis=held.basis, revision=held.revision)
-        return self.answer(rows, f"{index_id}_{held.date:%Y%m%d}_{held.at}")
+        version = (held.date, held.basis, held.revision, hashlib.sha256(held.content).hexdigest())
+        return self.answer_version(version, lambda: _lines(held), _name(index_id, held.date, held.at), keep=True)
+
+    def _published(self, index_id: str, row: HoldingsRow, at: At) -> HttpResponseBase:
+        """The common case, which reads the holdings only if this process has not encoded them before."""
+        user = signed_in(self.request)
+        if not user.is_committee and index_id not in user.entitled_indices():
+            raise Http404(f"There is no index {index_id!r}.")
+
+        def rows() -> pd.DataFrame:
+            return _lines(Held(row.date, at, LIVE, row.revision, bytes(Holdings.objects.get(pk=row.id).content)))
+
+        return self.answer_version(row, rows, _name(index_id, row.date, at), keep=True)
+
+
+def _name(index_id: str, day: date, at: At) -> str:
+    return f"{index_id}_{day:%Y%m%d}_{at}"
+
+
+def _lines(held: Held) -> pd.DataFrame:
+    lines = held.lines().rename(columns={"close": "price", "fx": "fx_rate"})
+    return lines.assign(date=held.date, at=held.at, basis=held.basis, revision=held.revision)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role, User
@@ -16,37 +15,12 @@ from indexapp.indices.catalogue import index_name, visible_definitions, visible_
 from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.rebalances.views.steps import step_view
 
-
-def _kind(kind: str) -> str:
-    return dict(FileKind.choices).get(kind, kind)
-
-
-FILES = Table(
-    "files",
-    ("file", "files"),
-    (
-        Column(
-            "name", "File", search=True, below="note", wide=True, link=lambda row: reverse("file", args=[row["id"]])
-        ),
-        Column("index_id", "Index", index_name),
-        Column("kind", "Content", _kind),
-        Column("date", "For", search=True),
-        Column("revision", "Revision", numeric=True),
-        Column("replaced_by__revision", "Replaced by", lambda revision: f"Revision {revision}"),
-        Column("published_at", "Published (UTC)", cells.moment),
-        Column("sha256", "SHA-256", export_only=True),
-    ),
-    sort="-date",
-    filters=(Filter("index_id", "Index", index_name), Filter("kind", "Content", _kind)),
-    also=("id",),
-)
-
-
 ANNOUNCEMENTS = Table(
     "announcements",
     ("announcement", "announcements"),
     (
         Column("published_at", "Published (UTC)", cells.moment),
+        Column("index_id", "Index", index_name),
         Column("title", "Subject", search=True),
         Column("text", "Announcement", search=True, wide=True),
     ),
@@ -82,7 +56,7 @@ def portal(request: HttpRequest) -> HttpResponse:
             for index in definitions
             if index.id in latest
         ],
-        "announcements": Announcement.objects.visible_to(user).order_by("-pk")[:_RECENT_ANNOUNCEMENTS],
+        "announcements": Announcement.objects.visible_to(user).once_each().order_by("-pk")[:_RECENT_ANNOUNCEMENTS],
         "volatility": [(index, daily[index.id][0]) for index in volatility if index.id in daily],
         "unpublished": [
             *(index for index in definitions if index.id not in latest),
@@ -90,12 +64,6 @@ def portal(request: HttpRequest) -> HttpResponse:
         ],
     }
     return render(request, "distribution/portal.html", context)
-
-
-@role_required(Role.CLIENT, *COMMITTEE)
-def files(request: HttpRequest) -> HttpResponse:
-    visible = PublishedFile.objects.visible_to(signed_in(request))
-    return render_table(request, "distribution/files.html", {}, FILES, visible)
 
 
 @role_required(Role.CLIENT, *COMMITTEE)
