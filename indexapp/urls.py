@@ -10,10 +10,14 @@ _APPS = (
     "indices",
     "classification",
     "rebalances",
+    "whatifs",
+    "replay",
     "distribution",
+    "papers",
     "controversies",
     "closes",
     "desk",
 )
 
 urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]
+urlpatterns.append(path("", include("indexapp.desk.audit_urls")))

@@ -8,8 +8,10 @@ from django.urls import reverse
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
+from indexapp.indices.reviews import review_standings
+from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import loaded_datasets
-from methodologies import version_differences
+from methodologies import catalogue_ids, version_differences
 
 INDICES = Table(
     "indices",
@@ -45,7 +47,9 @@ def indices(request: HttpRequest) -> HttpResponse:
         {"id": each.id, "name": each.name, "family": each.family_title, "missing": missing}
         for each in visible_volatility(signed_in(request))
     ]
-    return render_table(request, "indices/list.html", {}, INDICES, pd.DataFrame(rows))
+    return render_table(
+        request, "indices/list.html", {"withheld": shelf().withheld.values()}, INDICES, pd.DataFrame(rows)
+    )
 
 
 def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
@@ -55,7 +59,13 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     known = {name: int(value) for name, value in asked.items() if value in map(str, numbered)}
     number = known.get("version", len(numbered))
     against = known.get("against", number - 1)
+    found = shelf()
     context = {
+        "owners": [(each, version, found.record_of(index_id, version)) for each, version in numbered.items()],
+        "ours": found.record_of(index_id, numbered[number]) is not None,
+        "held_back": found.held_back.get(index_id),
+        "shadows": found.is_own(index_id) and index_id in catalogue_ids(),
+        "review": next(each for each in review_standings() if index_id in each.index_ids),
         "index": definition,
         "versions": numbered,
         "number": number,

@@ -1,0 +1,114 @@
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from indexapp.whatifs.models import Comparison, WhatIf
+from indexapp.whatifs.services.comparing import is_current
+
+
+class NewWhatIfSerializer(serializers.Serializer[Any]):
+    base = serializers.CharField(default="", help_text="The index to clone, or to compare the YAML with.")
+    title = serializers.CharField(default="", max_length=200)
+    yaml = serializers.CharField(default="", trim_whitespace=False, help_text="A definition to import.")
+
+
+class WhatIfEditSerializer(serializers.Serializer[Any]):
+    """Applied in this order, and all or nothing."""
+
+    changes = serializers.ListField(child=serializers.DictField(), default=list, help_text="As in a definition file.")
+    order = serializers.ListField(child=serializers.CharField(), default=list, help_text="The id of every rule.")
+    settings = serializers.DictField(default=dict, help_text="Such as parent, calendar and currencies.")
+
+
+class NewComparisonSerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(default=None, help_text="As early as the data allows by default.")
+    last = serializers.DateField(default=None, help_text="Today by default.")
+
+
+class VersionProposalSerializer(serializers.Serializer[Any]):
+    effective = serializers.DateField()
+    summary = serializers.CharField(max_length=2000)
+
+
+class IndexProposalSerializer(serializers.Serializer[Any]):
+    index = serializers.CharField(source="index_id")
+    name = serializers.CharField(max_length=200)
+    summary = serializers.CharField(max_length=2000)
+
+
+class WhatIfApprovalSerializer(serializers.Serializer[Any]):
+    definition_hash = serializers.CharField()
+    comment = serializers.CharField(default="", allow_blank=True, max_length=2000)
+
+
+class WhatIfRejectionSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=2000)
+
+
+class WhatIfSerializer(serializers.ModelSerializer[WhatIf]):
+    base = serializers.CharField(source="base_id")
+    status = serializers.CharField(help_text="draft, submitted, adopted or discarded.")
+    index = serializers.CharField(source="proposed.id", allow_null=True, help_text="The index of its proposal.")
+    definition_hash = serializers.CharField(source="proposal_hash", help_text="What an approval names.")
+    approvers = serializers.SerializerMethodField()
+
+    class Meta:
+        model = WhatIf
+        fields = ["id", "title", "base", "status", "changed_at", "index", "effective", "definition_hash", "approvers"]
+
+    def get_approvers(self, whatif: WhatIf) -> list[str]:
+        return [approval.approver.username for approval in whatif.valid_approvals()]
+
+
+class WhatIfDetailSerializer(WhatIfSerializer):
+    definition = serializers.SerializerMethodField()
+    proposal = serializers.SerializerMethodField()
+
+    class Meta(WhatIfSerializer.Meta):
+        fields = [*WhatIfSerializer.Meta.fields, "definition", "proposal"]
+
+    @extend_schema_field(OpenApiTypes.OBJECT)
+    def get_definition(self, whatif: WhatIf) -> dict[str, Any]:
+        return whatif.definition.model_dump(mode="json", exclude_none=True)
+
+    def get_proposal(self, whatif: WhatIf) -> dict[str, Any] | None:
+        return whatif.proposed.model_dump(mode="json", exclude_none=True) if whatif.proposed else None
+
+
+class WhatIfComparisonSerializer(serializers.ModelSerializer[Comparison]):
+    status = serializers.CharField(source="job.status", help_text="queued, running, succeeded or failed.")
+    progress = serializers.FloatField(source="job.progress")
+    detail = serializers.CharField(source="job.error")
+    current = serializers.SerializerMethodField(help_text="Whether neither definition has changed since.")
+
+    class Meta:
+        model = Comparison
+        fields = ["id", "status", "progress", "detail", "current", "figures"]
+
+    def get_current(self, comparison: Comparison) -> bool:
+        return is_current(comparison)
+
+
+class ComparedLineSerializer(serializers.Serializer[Any]):
+    security_id = serializers.CharField()
+    name = serializers.CharField()
+    change = serializers.CharField(help_text="addition, deletion or kept; blank if the base could not run.")
+    base = serializers.FloatField(allow_null=True)
+    whatif = serializers.FloatField()
+    reason = serializers.CharField()
+
+
+class ReviewStandingSerializer(serializers.Serializer[Any]):
+    methodology = serializers.CharField()
+    indices = serializers.ListField(source="index_ids", child=serializers.CharField())
+    last_review = serializers.DateField(source="last.date", allow_null=True)
+    due = serializers.DateField()
+    overdue = serializers.BooleanField()
+
+
+class NewReviewSerializer(serializers.Serializer[Any]):
+    methodology = serializers.CharField()
+    date = serializers.DateField(source="day")
+    conclusion = serializers.CharField(max_length=4000)

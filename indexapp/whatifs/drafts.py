@@ -1,0 +1,151 @@
+"""Changes to a what-if's definition. Each acts on the last version and gives a valid definition, or raises."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from indexapp.core.errors import InvalidInput
+from methodologies import Definition, Difference, version_differences
+from methodologies.definitions.changes import changed
+from methodologies.definitions.loader import parse_definition
+from methodologies.definitions.schema import Version
+from methodologies.rules.base import Rule, Stage
+from methodologies.schedule.events import ScheduleEntry
+
+Item = Rule | ScheduleEntry
+
+SETTINGS = (
+    *("parent", "calendar", "currencies", "sydney_fixing"),
+    *("shares", "spin_offs", "base_date", "base_value", "assumption"),
+)
+"""The fields of a definition that hold for all of its versions and that a what-if may change."""
+
+
+def latest_rules(definition: Definition) -> Definition:
+    """The last version, as if it had always applied."""
+    return definition.model_copy(update={"versions": (definition.versions[-1].model_copy(update={"effective": None}),)})
+
+
+def item_of(definition: Definition, item_id: str) -> Item:
+    version = definition.versions[-1]
+    items: list[Item] = [*version.rules, *version.schedule]
+    for item in items:
+        if item.id == item_id:
+            return item
+    raise InvalidInput(f"The what-if has no rule or schedule entry {item_id!r}.")
+
+
+def replaced(definition: Definition, item: Item) -> Definition:
+    version = definition.versions[-1]
+    item_of(definition, item.id)
+    rules = [item if each.id == item.id else each for each in version.rules]
+    return _with(definition, rules, [item if each.id == item.id else each for each in version.schedule])
+
+
+def added(definition: Definition, item: Item, after: str = "") -> Definition:
+    """A universe takes the place of the present one. With no `after`, a rule gets its `usual_place`."""
+    rules, schedule = list(definition.versions[-1].rules), definition.versions[-1].schedule
+    if isinstance(item, ScheduleEntry):
+        return _with(definition, rules, [*schedule, item])
+    if item.stage is Stage.UNIVERSE:
+        return _with(definition, [item, *rules[1:]], _renamed(schedule, rules[0].id, item.id))
+    rules.insert(_place(rules, after or usual_place(definition, item.stage)) + 1, item)
+    return _with(definition, rules, schedule)
+
+
+def usual_place(definition: Definition, stage: Stage) -> str:
+    """The id of the rule that a new one follows: the last before any of a later stage, screens ranking as measures."""
+    rank = {Stage.UNIVERSE: 0, Stage.MEASURE: 1, Stage.SCREEN: 1, Stage.SELECTION: 2, Stage.WEIGHTING: 3}
+    rules = definition.versions[-1].rules
+    return rules[next((at for at, rule in enumerate(rules) if at and rank[rule.stage] > rank[stage]), 0) - 1].id
+
+
+def removed(definition: Definition, item_id: str) -> Definition:
+    version, gone = definition.versions[-1], item_of(definition, item_id)
+    schedule = _renamed([entry for entry in version.schedule if entry is not gone], item_id, "")
+    return _with(definition, [rule for rule in version.rules if rule is not gone], schedule)
+
+
+def moved(definition: Definition, rule_id: str, places: int) -> Definition:
+    rules = list(definition.versions[-1].rules)
+    at = _place(rules, rule_id)
+    rules.insert(max(0, at + places), rules.pop(at))
+    return _with(definition, rules, definition.versions[-1].schedule)
+
+
+def ordered(definition: Definition, ids: Sequence[str]) -> Definition:
+    rules = definition.versions[-1].rules
+    if sorted(ids) != sorted(rule.id for rule in rules):
+        raise InvalidInput("An order names each rule once.")
+    return _with(definition, [rules[_place(rules, each)] for each in ids], definition.versions[-1].schedule)
+
+
+def with_changes(definition: Definition, changes: Any) -> Definition:
+    """`changes` are written as in a definition file."""
+    raw = definition.model_dump(mode="json", exclude_none=True)
+    raw["versions"][-1] = changed(raw["versions"][-1], changes, "changes")
+    version = parse_definition(raw, "changes").versions[-1]
+    return _with(definition, version.rules, version.schedule)
+
+
+def with_settings(definition: Definition, settings: Mapping[str, Any]) -> Definition:
+    """A new parent also becomes the list from which each version's universe is drawn."""
+    if unknown := sorted(set(settings) - set(SETTINGS)):
+        raise InvalidInput(f"{unknown[0]} is not a setting. The settings are {', '.join(SETTINGS)}.")
+    raw = definition.model_dump(mode="json", exclude_none=True) | dict(settings)
+    if raw["parent"] != definition.parent:
+        if "universe" not in raw["versions"][-1]["rules"][0]:
+            raise InvalidInput("This index's universe comes from other indices. Add a universe rule to replace it.")
+        for version in raw["versions"]:
+            if "universe" in version["rules"][0]:
+                version["rules"][0]["universe"] = raw["parent"]
+    return parse_definition(raw, "Settings")
+
+
+def differences(before: Definition, after: Definition) -> list[Difference]:
+    """Between their settings, and between their last versions."""
+    found = []
+    for name in (name for name in SETTINGS if getattr(before, name) != getattr(after, name)):
+        title = name.replace("_", " ").capitalize()
+        was, now = (_text(getattr(side, name)) for side in (before, after))
+        sentence = f'{title} changes from "{was}" to "{now}".'
+        found.append(Difference("name", name, title, "changed", "", was, now, sentence))
+    one_name = after.model_copy(update={"former_names": ()})
+    return found + version_differences(one_name, before.versions[-1], after.versions[-1])
+
+
+def _text(value: object) -> str:
+    return ", ".join(value) if isinstance(value, tuple) else str(value)
+
+
+def _place(rules: Sequence[Rule], rule_id: str) -> int:
+    ids = [rule.id for rule in rules]
+    if rule_id not in ids:
+        raise InvalidInput(f"The what-if has no rule {rule_id!r}.")
+    return ids.index(rule_id)
+
+
+def _renamed(schedule: Sequence[ScheduleEntry], old: str, new: str) -> list[ScheduleEntry]:
+    """The entries with `new` in place of `old` in their lists of rules; a blank drops it."""
+    entries = []
+    for entry in schedule:
+        rules = tuple(filter(None, (new if each == old else each for each in entry.rules)))
+        if entry.rules and not rules:
+            raise InvalidInput(f"{entry.id} runs no other rule than {old}. Remove that schedule entry first.")
+        entries.append(entry.model_copy(update={"rules": rules}))
+    return entries
+
+
+def _with(definition: Definition, rules: Sequence[Item], schedule: Sequence[Item]) -> Definition:
+    last = definition.versions[-1]
+    if not rules or not schedule:
+        raise InvalidInput("An index needs at least one rule and one schedule entry.")
+    try:
+        version = Version.model_validate(dict(last) | {"rules": rules, "schedule": schedule})
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise InvalidInput(f"That would not be a whole index: {cause}.") from None
+    was, now = (getattr(each.rules[0], "universe", None) for each in (last, version))
+    parent = now if now and now != was else definition.parent
+    return definition.model_copy(update={"parent": parent, "versions": (*definition.versions[:-1], version)})

@@ -1,0 +1,155 @@
+"""What a what-if would become, and why it may not."""
+
+import re
+from datetime import date
+
+from django.db.models import Max
+
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.indices.backtests import loaded_universes
+from indexapp.indices.catalogue import all_definitions, definition_of
+from indexapp.indices.models import DailyClose
+from indexapp.indices.shelf import shelf
+from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
+from indexapp.whatifs.drafts import SETTINGS
+from methodologies import Definition, ScheduleError, catalogue_ids, event_on, parent_universes, volatility_ids
+from methodologies.definitions.dependencies import components_of, ever_rests_on, in_order
+from methodologies.definitions.loader import shipped_definition
+from methodologies.definitions.schema import Methodology
+from methodologies.levels.treatment import Treatment
+from methodologies.phrases import listing
+
+_LONGEST_ID = 60
+_OF_THE_BASE = ("former_names", "tickers", "launch_date", "currency_launch_dates", "first_value_date")
+_INSTEAD = "Propose it as a new index instead."
+
+
+def as_new_index(draft: Definition, base: Definition, index_id: str, name: str, summary: str) -> Definition:
+    """What only identifies the base, such as its tickers and launch date, is left behind."""
+    name = " ".join(name.split())
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", index_id) or len(index_id) > _LONGEST_ID:
+        raise InvalidInput(f"An id is lower-case words joined by hyphens, with at most {_LONGEST_ID} characters.")
+    if not name:
+        raise InvalidInput("A new index needs a name.")
+    last = draft.versions[-1].model_copy(update={"summary": summary})
+    fields = {"id": index_id, "name": name, "versions": (*draft.versions[:-1], last)}
+    inherited = [each for each in _OF_THE_BASE if getattr(draft, each) == getattr(base, each)]
+    own = {each: Definition.model_fields[each].get_default() for each in inherited}
+    if draft.family == base.family:
+        own |= {"family": "own", "family_title": "Own indices"}
+    if draft.methodology == base.methodology:
+        source = f"after the {base.methodology.title}, {base.methodology.edition}"
+        own["methodology"] = Methodology(title=f"{name} Methodology", edition=source)
+    return draft.model_copy(update=fields | own)
+
+
+def as_version(draft: Definition, base: Definition, effective: date, summary: str) -> Definition:
+    """The base with the draft's last version from that date. It replaces a version of the same date."""
+    if differing := [name.replace("_", " ") for name in SETTINGS if getattr(draft, name) != getattr(base, name)]:
+        raise Refused(
+            f"A version cannot change the {listing(differing)}: that would hold for the whole history. {_INSTEAD}"
+        )
+    last, version = base.versions[-1], draft.versions[-1]
+    if (version.rules, version.schedule) == (last.rules, last.schedule) and effective != last.effective:
+        raise Refused(f"The what-if has the same rules and schedule as {base.id}.")
+    record = shelf().record_of(base.id, last)
+    replaces_own = record is not None and record.effective == effective
+    if last.effective and effective <= last.effective and not replaces_own:
+        raise Refused(f"{base.id} has a version dated {last.effective}. A new one must be dated later.")
+    earlier = base.versions[:-1] if replaces_own else base.versions
+    dated = version.model_copy(update={"effective": effective, "summary": summary})
+    return base.model_copy(update={"versions": (*earlier, dated)})
+
+
+def require_adoptable(proposed: Definition, effective: date | None) -> None:
+    """Checked when it is proposed, and again at each approval."""
+    others = [each for each in all_definitions() if each.id != proposed.id]
+    if effective is None:
+        _require_new(proposed, others)
+    else:
+        _require_history_kept(proposed, effective)
+        _require_open_events_kept(proposed, effective)
+    require_known_components(proposed)
+    for index_id in in_order(ever_rests_on(proposed), with_upstream=True):
+        _require_shipped_outline(definition_of(index_id), proposed)
+    for dependant in (each for each in others if proposed.id in ever_rests_on(each)):
+        _require_shipped_outline(proposed, dependant)
+
+
+def require_known_components(definition: Definition) -> None:
+    for index_id in ever_rests_on(definition):
+        if shelf().is_own(index_id):
+            raise Refused(f"An index can rest only on indices of the catalogue; {index_id} is the committee's own.")
+    if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
+        raise Refused(f"{definition.id} would rest on itself.")
+
+
+def open_rebalances(index_id: str, effective: date) -> list[Rebalance]:
+    """The unpublished ones to which a version of that date applies."""
+    found = Rebalance.objects.filter(index_id=index_id, effective_date__gte=effective)
+    return list(found.filter(status__in=[*OPEN, Status.FAILED]).order_by("pk"))
+
+
+def published_until(index_id: str) -> date | None:
+    """The last day with a published level or rebalance."""
+    rebalances = Rebalance.objects.filter(index_id=index_id, status__in=STANDING).aggregate(day=Max("effective_date"))
+    closes = DailyClose.objects.filter(index_id=index_id).aggregate(day=Max("date"))
+    return max(filter(None, (rebalances["day"], closes["day"])), default=None)
+
+
+def _require_new(proposed: Definition, others: list[Definition]) -> None:
+    if proposed.id in {*catalogue_ids(), *volatility_ids(), *shelf().records}:
+        raise Refused(f"There is already an index with the id {proposed.id}.")
+    if proposed.name.casefold() in {each.name.casefold() for each in others}:
+        raise Refused(f"There is already an index named {proposed.name}.")
+    if missing := sorted(set(parent_universes(proposed)) - loaded_universes()):
+        raise Refused(f"No list of {listing(missing)} is loaded. Import its memberships first.")
+
+
+def _require_history_kept(proposed: Definition, effective: date) -> None:
+    base = definition_of(proposed.id)
+    if (until := published_until(base.id)) and effective <= until:
+        raise Refused(f"{base.id} is published up to {until}. A version must be dated later, so that this stands.")
+    # Levels follow the deletions of every list that any version draws on, back to the first day.
+    if Treatment.of(proposed) != Treatment.of(base) or components_of(proposed) != components_of(base):
+        raise Refused(f"A version cannot change the universe: past levels follow its deletions. {_INSTEAD}")
+
+
+def _require_open_events_kept(proposed: Definition, effective: date) -> None:
+    """A rebalance keeps the dates and the list of rules with which it was started."""
+    base = definition_of(proposed.id)
+    for rebalance in open_rebalances(base.id, effective):
+        was, now = (_scheduled(each, rebalance.scheduled_date) for each in (base, proposed))
+        if was != now and rebalance.kind not in ("special", "removal"):
+            raise Refused(
+                f"Rebalance {rebalance.pk}, the {rebalance}, would have other dates or run other rules under this "
+                "version. Withdraw it first, or date the version later."
+            )
+
+
+def _scheduled(definition: Definition, day: date) -> object:
+    try:
+        return event_on(definition, day)
+    except ScheduleError:
+        return None
+
+
+def _require_shipped_outline(component: Definition, dependant: Definition) -> None:
+    """In a live rebalance the engine is given a component's result, but looks these three up in the catalogue."""
+    shipped = shipped_definition(component.id)
+    for day in {version.effective or date.min for version in (*component.versions, *shipped.versions)}:
+        ours, theirs = _outline(component, day), _outline(shipped, day)
+        if differing := [part for part in ours if ours[part] != theirs[part]]:
+            raise Refused(
+                f"{dependant.id} rests on {component.id}, so a version of {component.id} cannot differ from the "
+                f"catalogue's in its {listing(differing)}."
+            )
+
+
+def _outline(definition: Definition, day: date) -> dict[str, object]:
+    version = definition.version_on(day)
+    return {
+        "dates": [entry.model_dump(exclude={"id", "section", "assumption", "rules"}) for entry in version.schedule],
+        "components": [name for rule in version.rules for name in rule.rests_on()],
+        "ESG score provider": [dict(rule)["provider"] for rule in version.rules if rule.kind == "esg_score"][:1],
+    }

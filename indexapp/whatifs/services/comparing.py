@@ -1,0 +1,62 @@
+"""Asking for a comparison of a what-if with its base, and running it."""
+
+from datetime import date
+
+from django.db import transaction
+from django.utils import timezone
+
+from indexapp.accounts.models import User
+from indexapp.core import audit
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.frames import pack
+from indexapp.core.jobs import JobContext, enqueue
+from indexapp.indices.backtests import with_committee_versions
+from indexapp.indices.catalogue import definition_of
+from indexapp.marketdata.snapshots import current_imports, market_of, price_span
+from indexapp.whatifs.comparison import compare
+from indexapp.whatifs.drafts import latest_rules
+from indexapp.whatifs.models import Comparison, WhatIf
+from indexapp.whatifs.permissions import locked
+from methodologies.definitions.exchange import definition_json
+
+COMPARE_JOB = "whatifs.compare"
+
+
+def _base_json(whatif: WhatIf) -> str:
+    """Like for like: one set of rules is compared with the base's latest, and a history with the base's history."""
+    base = definition_of(whatif.base_id)
+    return definition_json(latest_rules(base) if len(whatif.definition.versions) == 1 else base)
+
+
+def latest_comparison(whatif: WhatIf) -> Comparison | None:
+    return whatif.comparisons.select_related("job").defer("levels", "lines").order_by("pk").last()
+
+
+def is_current(comparison: Comparison) -> bool:
+    """Whether neither definition has changed since."""
+    return (comparison.draft, comparison.base) == (comparison.whatif.draft, _base_json(comparison.whatif))
+
+
+@transaction.atomic
+def request_comparison(user: User, whatif: WhatIf, first: date | None = None, last: date | None = None) -> Comparison:
+    """With no dates, from as early as the data allows to today."""
+    whatif, last = locked(user, "compare", whatif), last or timezone.localdate()
+    if first is not None and first >= last:
+        raise InvalidInput(f"The comparison starts on {first}, which is not before its end, {last}.")
+    if price_span() is None:
+        raise Refused("A comparison needs prices, and none are imported.")
+    job = enqueue(COMPARE_JOB, f"Compare what-if {whatif.pk} with {whatif.base_id}", user=user)
+    audit.record(user, "whatif.comparison_requested", whatif, f"Asked for a comparison with {whatif.base_id}.")
+    return whatif.comparisons.create(
+        job=job, draft=whatif.draft, base=_base_json(whatif), first=first, last=last, import_ids=current_imports()
+    )
+
+
+def run_comparison(job: JobContext) -> None:
+    comparison = Comparison.objects.get(job_id=job.id)
+    job.progress(0, "Reading the data")
+    market = market_of(comparison.import_ids)
+    with with_committee_versions():
+        found = compare(*comparison.definitions, market, comparison.first, comparison.last, job.progress)
+    comparison.figures, comparison.levels, comparison.lines = found.figures, pack(found.levels), pack(found.lines)
+    comparison.save()

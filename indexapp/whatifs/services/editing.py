@@ -1,0 +1,99 @@
+"""Starting a what-if, and changing it."""
+
+from collections.abc import Callable
+
+from django.db import transaction
+from django.utils import timezone
+
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
+from indexapp.core import audit
+from indexapp.core.errors import InvalidInput
+from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.shelf import shelf
+from indexapp.whatifs import drafts
+from indexapp.whatifs.models import Status, WhatIf
+from indexapp.whatifs.permissions import locked
+from indexapp.whatifs.proposals import require_known_components
+from methodologies import Definition, business_days
+from methodologies.definitions.exchange import definition_hash, definition_json, from_yaml
+from methodologies.phrases import listing
+
+
+def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False) -> WhatIf:
+    """From the base's latest rules; with `held_back`, from the release's latest, which the base has not taken."""
+    require_role(user, Role.ANALYST, action="start a what-if")
+    base = source = definition_of(base_id)
+    if held_back:
+        if not (versions := shelf().held_back.get(base_id)):
+            raise InvalidInput(f"No version of the release is held back from {base_id}.")
+        source = base.model_copy(update={"versions": tuple(versions)})
+    started = f"Started from {'the version that the release has for ' if held_back else ''}{base_id}."
+    return _start(user, title or f"What-if on the {base.name}", base_id, drafts.latest_rules(source), started)
+
+
+def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", title: str = "") -> WhatIf:
+    """With no `base_id`, the base is the index with the file's id, or else the one that it extends."""
+    require_role(user, Role.ANALYST, action="start a what-if")
+    definition, extends = from_yaml(content, filename)
+    base_id = base_id or (definition.id if definition.id in index_ids() else extends)
+    if not base_id:
+        raise InvalidInput(f"{filename} neither has the id of an index nor extends one. Choose a base to compare with.")
+    return _start(user, title or definition.name, definition_of(base_id).id, definition, f"Imported from {filename}.")
+
+
+@transaction.atomic
+def _start(user: User, title: str, base_id: str, definition: Definition, summary: str) -> WhatIf:
+    whatif = WhatIf.objects.create(
+        title=" ".join(title.split())[:200], base_id=base_id, draft=_checked(definition), created_by=user
+    )
+    whatif.editors.add(user)
+    audit.record(user, "whatif.created", whatif, summary, definition_hash=definition_hash(definition))
+    return whatif
+
+
+@transaction.atomic
+def edit(user: User, whatif: WhatIf, change: Callable[[Definition], Definition]) -> WhatIf:
+    """`change` is one of the functions in `drafts`. If it changes anything, a proposal ends with its approvals."""
+    whatif = locked(user, "edit", whatif)
+    before = whatif.definition
+    after = change(before)
+    if (draft := _checked(after)) == whatif.draft:
+        return whatif
+    summary = " ".join(each.sentence for each in drafts.differences(before, after)) or "Changed the definition."
+    audit.record(user, "whatif.edited", whatif, summary, definition_hash=definition_hash(after))
+    end_proposal(whatif, "the definition changed")
+    whatif.draft, whatif.changed_at = draft, timezone.now()
+    whatif.editors.add(user)
+    whatif.save()
+    return whatif
+
+
+@transaction.atomic
+def discard(user: User, whatif: WhatIf) -> WhatIf:
+    whatif = locked(user, "discard", whatif)
+    end_proposal(whatif, "the what-if was discarded")
+    whatif.status = Status.DISCARDED
+    whatif.save()
+    audit.record(user, "whatif.discarded", whatif, "Discarded the what-if.")
+    return whatif
+
+
+def end_proposal(whatif: WhatIf, cause: str) -> None:
+    """Back to a draft. The caller saves it."""
+    if whatif.status == Status.SUBMITTED:
+        names = [approval.approver.username for approval in whatif.valid_approvals()]
+        voided = f" and voided the approval of {listing(names)}" if names else ""
+        audit.record(None, "whatif.proposal_ended", whatif, f"Ended the proposal{voided}, because {cause}.")
+        whatif.status, whatif.proposal, whatif.effective, whatif.round = Status.DRAFT, "", None, whatif.round + 1
+
+
+def _checked(definition: Definition) -> str:
+    """As JSON text, once what the schema cannot know has been checked."""
+    business_days(definition.calendar)
+    require_known_components(definition)
+    if len(set(definition.currencies)) < len(definition.currencies):
+        raise InvalidInput("A currency is listed twice.")
+    if "\\u0000" in (text := definition_json(definition)):
+        raise InvalidInput("A value holds a null character.")
+    return text

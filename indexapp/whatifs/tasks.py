@@ -1,0 +1,7 @@
+from indexapp.core.jobs import JobContext, handler
+from indexapp.whatifs.services import comparing
+
+
+@handler(comparing.COMPARE_JOB)
+def compare(job: JobContext) -> None:
+    comparing.run_comparison(job)

@@ -1,0 +1,158 @@
+"""The generated forms: one rule, one schedule entry, or the settings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import exchange_calendars
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from indexapp.accounts.access import role_required, signed_in
+from indexapp.accounts.models import Role
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.pages import reporting
+from indexapp.indices.backtests import loaded_universes
+from indexapp.whatifs import drafts
+from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.parameters import ParameterForm
+from indexapp.whatifs.services.editing import edit
+from indexapp.whatifs.shapes import label_of, plain_note
+from methodologies import Definition, MethodologyError
+from methodologies.rules.base import Rule, Stage
+from methodologies.rules.kinds import rule_kinds
+from methodologies.schedule.calendars import WEEKDAYS
+from methodologies.schedule.events import ScheduleEntry
+
+analyst_only = role_required(Role.ANALYST)
+_WORDING = ("id", "title", "section", "assumption")
+
+
+@analyst_only
+def kinds(request: HttpRequest, pk: int) -> HttpResponse:
+    every = [
+        (name, label_of(name), plain_note(kind.__doc__), kind.stage) for name, kind in sorted(rule_kinds().items())
+    ]
+    stages = {stage.value: [each[:3] for each in every if each[3] is stage] for stage in Stage}
+    return render(request, "whatifs/kinds.html", {"whatif": get_object_or_404(WhatIf, pk=pk), "stages": stages})
+
+
+@analyst_only
+def change_item(request: HttpRequest, pk: int, item_id: str) -> HttpResponse:
+    whatif = get_object_or_404(WhatIf, pk=pk)
+    try:
+        item = drafts.item_of(whatif.definition, item_id)
+    except InvalidInput as error:
+        raise Http404(str(error)) from None
+    form = ParameterForm(type(item), item.model_dump(mode="json"), request.POST or None)
+    form.root.children.remove(form.field("id"))
+    rules = whatif.definition.versions[-1].rules
+    earlier = rules[: rules.index(item)] if isinstance(item, Rule) else rules
+    heading = item.title if isinstance(item, Rule) else f"Schedule entry {item.id}"
+    return _item_page(request, whatif, form, earlier, drafts.replaced, {"heading": heading, "was": item}, id=item.id)
+
+
+@analyst_only
+def add_item(request: HttpRequest, pk: int, kind: str = "") -> HttpResponse:
+    """With no kind, a schedule entry."""
+    whatif = get_object_or_404(WhatIf, pk=pk)
+    if kind and kind not in rule_kinds():
+        raise Http404(f"There is no kind of rule {kind!r}.")
+    rules, after = whatif.definition.versions[-1].rules, ""
+    initial = {"section": "Index committee"} | ({"id": kind.replace("_", "-"), "title": label_of(kind)} if kind else {})
+    form = ParameterForm(rule_kinds()[kind] if kind else ScheduleEntry, initial, request.POST or None)
+    context: dict[str, Any] = {"heading": f"Add a rule: {label_of(kind)}" if kind else "Add a schedule entry"}
+    if kind and (stage := rule_kinds()[kind].stage) is not Stage.UNIVERSE:
+        after = request.POST.get("after") or drafts.usual_place(whatif.definition, stage)
+        context |= {"places": rules, "after": after}
+        rules = rules[: next((at + 1 for at, rule in enumerate(rules) if rule.id == after), 0)]
+    return _item_page(request, whatif, form, rules, lambda draft, item: drafts.added(draft, item, after), context)
+
+
+def _item_page(
+    request: HttpRequest,
+    whatif: WhatIf,
+    form: ParameterForm,
+    earlier: tuple[Rule, ...],
+    put: Callable[[Definition, drafts.Item], Definition],
+    context: dict[str, Any],
+    **fixed: str,
+) -> HttpResponse:
+    is_rule, saving = issubclass(form.model, Rule), "save" in request.POST
+    if is_rule and form.field("universe") is not form.root:
+        _offer(form, "universe", loaded_universes())
+    measures = [rule.id for rule in earlier if rule.stage is Stage.MEASURE or not is_rule]
+    item = form.validated(**fixed)
+    for name in item.measures() if isinstance(item, Rule) else ():
+        if name not in measures:
+            boxes = (node for node in form.root.walk() if name in node.text.replace(",", " ").split())
+            box = next((node for node in boxes if node.key not in _WORDING), form.root)
+            box.errors.append(f"No rule before this one gives the measure {name}.")
+    if saving and not form.has_errors and _saved(request, whatif, form, lambda draft: put(draft, item)):
+        return redirect(whatif)
+    if not saving:
+        for node in form.root.walk():
+            node.errors.clear()
+    context |= {
+        "whatif": whatif,
+        "form": form,
+        "parameters": [node for node in form.root.children if node.key not in _WORDING],
+        "wording": [node for node in form.root.children if node.key in _WORDING],
+        "about": plain_note(form.model.__doc__),
+        "sentence": item.describe() if item else "",
+        "names": measures,
+        "is_rule": is_rule,
+    }
+    return render(request, "whatifs/item.html", context)
+
+
+@analyst_only
+def settings(request: HttpRequest, pk: int) -> HttpResponse:
+    whatif = get_object_or_404(WhatIf, pk=pk)
+    draft = whatif.definition
+    whole = draft.model_dump(mode="json", exclude_none=True)
+    form = ParameterForm(Definition, whole, request.POST or None, only=drafts.SETTINGS)
+    _offer(form, "parent", {*loaded_universes(), draft.parent})
+    _offer(form, "calendar", {*exchange_calendars.get_calendar_names(include_aliases=False), WEEKDAYS, draft.calendar})
+    form.field("parent").label, form.field("parent").note = "Universe", "Any list that is loaded."
+    form.field("currencies").note = "The first is that of FMC and weights."
+    if request.POST and (valid := form.validated(**{k: v for k, v in whole.items() if k not in drafts.SETTINGS})):
+        values = valid.model_dump(mode="json", include=set(drafts.SETTINGS))
+        if _saved(request, whatif, form, lambda present: drafts.with_settings(present, values)):
+            return redirect(whatif)
+    return render(request, "whatifs/settings.html", {"whatif": whatif, "form": form})
+
+
+def _offer(form: ParameterForm, key: str, choices: set[str]) -> None:
+    node = form.field(key)
+    node.shape = replace(node.shape, kind="choice", choices=tuple(sorted({*choices, node.text} - {""})))
+
+
+def _saved(
+    request: HttpRequest, whatif: WhatIf, form: ParameterForm, change: Callable[[Definition], Definition]
+) -> bool:
+    try:
+        edit(signed_in(request), whatif, change)
+    except (InvalidInput, Refused, MethodologyError) as error:
+        (form.field("id") if "is used twice" in str(error) else form.root).errors.append(str(error))
+        return False
+    messages.success(request, "Saved.")
+    return True
+
+
+@require_POST
+@analyst_only
+def arrange(request: HttpRequest, pk: int) -> HttpResponse:
+    """Moves a rule `up` or `down`, or does a `remove`; the button's value is the id."""
+    whatif, posted = get_object_or_404(WhatIf, pk=pk), request.POST
+
+    def change(draft: Definition) -> Definition:
+        if "remove" in posted:
+            return drafts.removed(draft, posted.get("remove", ""))
+        return drafts.moved(draft, posted.get("up") or posted.get("down", ""), -1 if "up" in posted else 1)
+
+    with reporting(request):
+        edit(signed_in(request), whatif, change)
+    return redirect(whatif)

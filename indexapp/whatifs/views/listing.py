@@ -1,0 +1,63 @@
+"""The list of what-ifs, and starting one."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from indexapp.accounts.access import committee_only, role_required, signed_in
+from indexapp.accounts.models import Role
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.indices.catalogue import FLAGSHIP, visible_definition
+from indexapp.whatifs.exports import yaml_download
+from indexapp.whatifs.forms import CloneForm, ImportForm
+from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.services import editing
+from methodologies import MethodologyError
+from methodologies.definitions.exchange import MOST_BYTES
+
+WHATIFS = Table(
+    "what-ifs",
+    ("what-if", "what-ifs"),
+    (
+        Column("title", "What-if", search=True, link=lambda row: reverse("whatif", args=[row["id"]])),
+        Column("base_id", "Base", search=True),
+        Column("status", "Status", cells.badge),
+        Column("adopted_as__index_id", "Adopted in", search=True),
+        Column("created_by__username", "Started by", search=True),
+        Column("changed_at", "Last edited", cells.moment),
+    ),
+    sort="-changed_at",
+    filters=(Filter("status", "Status", cells.words), Filter("base_id", "Base")),
+    also=("id",),
+)
+
+
+@committee_only
+def whatifs(request: HttpRequest) -> HttpResponse:
+    context = {"empty": "No what-ifs yet. An analyst starts one from an index, or from a YAML file."}
+    return render_table(request, "whatifs/list.html", context, WHATIFS, WhatIf.objects.all())
+
+
+@role_required(Role.ANALYST)
+def new(request: HttpRequest) -> HttpResponse:
+    user, importing = signed_in(request), "importing" in request.POST
+    initial = {"base": request.GET.get("base", FLAGSHIP), "held_back": "held_back" in request.GET}
+    cloning = CloneForm(request.POST if request.POST and not importing else None, initial=initial)
+    upload = ImportForm(request.POST, request.FILES) if importing else ImportForm()
+    form = upload if importing else cloning
+    if form.is_valid():
+        asked = form.cleaned_data
+        try:
+            if importing:
+                content = asked["file"].read(MOST_BYTES + 1)
+                return redirect(editing.import_yaml(user, content, asked["file"].name, asked["base"]))
+            return redirect(editing.clone(user, asked["base"], asked["title"], held_back=asked["held_back"]))
+        except (InvalidInput, Refused, MethodologyError) as error:
+            form.add_error(None, str(error))
+    return render(request, "whatifs/new.html", {"cloning": cloning, "upload": upload})
+
+
+@committee_only
+def index_yaml(request: HttpRequest, index_id: str) -> HttpResponse:
+    return yaml_download(visible_definition(signed_in(request), index_id), index_id)
