@@ -78,7 +78,11 @@ changes:
         Transportation: {count: 12}
         Utilities: {count: 12}
       relax: [liquidity-floor.at_least, total-cap-floor.at_least, fmc-floor.at_least]
-  - {since: 2017-03-31, set: {liquidity-floor.for_current: 1500000}}
+  - since: 2017-03-31
+    set:
+      liquidity-floor.for_current: 1500000
+      selection.relax:
+        [liquidity-floor.at_least, liquidity-floor.for_current, total-cap-floor.at_least, fmc-floor.at_least]
 versions:
   - effective: 2016-03-31
     summary: Buffers of two places in Energy, and four in Transportation and Utilities, protect current constituents.

@@ -96,7 +96,8 @@ def test_asia_screens_and_ranks_by_total_market_capitalisation():
 def test_a_short_cluster_passes_its_weight_on_equally():
     result = run("asia-infrastructure", DAY, asia(energy=1))
     assert totals(result, "cluster") == pytest.approx({"Energy": 0.1, "Transportation": 0.45, "Utilities": 0.45})
-    relax = ["liquidity-floor.at_least", "total-cap-floor.at_least", "fmc-floor.at_least"]
+    relax = ["liquidity-floor.at_least", "liquidity-floor.for_current"]
+    relax += ["total-cap-floor.at_least", "fmc-floor.at_least"]
     assert attrs(result, "selection")["shortfalls"] == [{"group": "Energy", "wanted": 6, "found": 1, "relax": relax}]
 
 
