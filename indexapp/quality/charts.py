@@ -31,7 +31,7 @@ def price_chart(
     """Closes as traded, so a split shows as a step with its mark on it."""
     days = pd.DatetimeIndex(closes.index)
     line = {"x": days.strftime("%Y-%m-%d").tolist(), "y": charts.figures(closes), "hovertemplate": "%{y:,.2f}"}
-    data = [
+    data: list[Any] = [
         {"type": "scatter", "mode": "lines", "name": "Close", "line": {"color": charts.INDEX, "width": 1.5}, **line}
     ]
     said = [(row["type"], row["ex_date"], f"{cells.words(row['type'])}: {terms(row)}") for row in actions]

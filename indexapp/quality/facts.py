@@ -74,7 +74,7 @@ def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
         "pk", "index_id", "status", "effective_date", "run__lines"
     ):
         address = f"{reverse('rebalance-security', args=[pk])}?{urlencode({'id': security_id})}"
-        yield index_id, f"pro-forma, {status}", day, lines, address
+        yield index_id, f"pro-forma, {status}", day, bytes(lines), address
     tested = BacktestHoldings.objects.filter(at="close").exclude(backtest__index_id__in=list(last_days))
     latest = tested.order_by("backtest__index_id", "-date", "-backtest_id").distinct("backtest__index_id")
     for pk, index_id, day, content in latest.values_list("backtest_id", "backtest__index_id", "date", "content"):

@@ -19,7 +19,8 @@ _LEAST_LEFT_BY_PAYOUT = 0.001
 
 def keys(columns: Any, days: Any) -> NDArray[np.int64]:
     """Numbers that sort by security, then by day."""
-    return (np.asarray(columns, np.int64) << 32) + np.asarray(days, "datetime64[D]").astype(np.int64)
+    ordered: NDArray[np.int64] = np.asarray(columns, np.int64) << 32
+    return ordered + np.asarray(days, "datetime64[D]").astype(np.int64)
 
 
 class Closes:
@@ -69,7 +70,8 @@ class Closes:
         columns = self.market.prices.ids.get_indexer(pd.Index(actions["security_id"]))
         at = self._keys.searchsorted(keys(columns, actions["ex_date"]))
         inside = np.minimum(at, len(self.column) - 1)
-        return actions.assign(at=at)[(at == inside) & (self.column[inside] == columns) & ~self.first[inside]]
+        between: NDArray[np.bool_] = (at == inside) & (self.column[inside] == columns) & ~self.first[inside]
+        return actions.assign(at=at)[between]
 
     @cached_property
     def actions(self) -> pd.DataFrame:

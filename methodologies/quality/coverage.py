@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
@@ -42,8 +41,7 @@ class Coverage:
 def late_after(dataset: str, last: date) -> date | None:
     """The last day on which a dataset that ends on `last` is on time. None if it comes only when something happens."""
     if dataset in _DAILY:
-        day: date = np.busday_offset(last, _DAILY_WEEKDAYS, roll="backward").item()
-        return day
+        return (pd.Timestamp(last) + pd.offsets.BDay(_DAILY_WEEKDAYS)).date()
     return last + timedelta(_DAYS_ALLOWED[dataset]) if dataset in _DAYS_ALLOWED else None
 
 
@@ -60,9 +58,9 @@ def dataset_coverage(market: Market, dataset: str, day: date) -> Coverage:
     """Members are those of every universe on `day`, less the delisted. A close must be from the ten days to `day`."""
     rows = market.table(dataset)
     dates = rows[DATASETS[dataset].dated_by].dropna()
-    span = (dates.min().date(), dates.max().date()) if len(dates) else (None, None)
+    first, last = (dates.min().date(), dates.max().date()) if len(dates) else (None, None)
     if dataset not in EXPECTED_OF_ALL or not market.has("securities"):
-        return Coverage(dataset, len(rows), *span)
+        return Coverage(dataset, len(rows), first, last)
     actions, lines = market.actions(date.min, day, known_on=day), market.securities(day)
     lines = lines[among(lines.index, members_on(market, day))].reset_index()
     lines = lines[~among(lines["security_id"], actions["security_id"][actions["type"] == "delisting"])]
@@ -73,4 +71,4 @@ def dataset_coverage(market: Market, dataset: str, day: date) -> Coverage:
     key, unit = ("security_id", "securities") if "security_id" in rows else ("company_id", "companies")
     found = among(lines[key], held[key])
     missing = tuple(lines["security_id"][~found])
-    return Coverage(dataset, len(rows), *span, unit, lines[key][found].nunique(), lines[key].nunique(), missing)
+    return Coverage(dataset, len(rows), first, last, unit, lines[key][found].nunique(), lines[key].nunique(), missing)

@@ -89,4 +89,5 @@ def _drops(closes: Closes) -> pd.DataFrame:
     odds = size * (on_day - after) / closes.deviation(at) ** 2
     # Prices have fat tails, so no single day may decide a pattern.
     evidence = np.clip(odds, -_SURE_OF_PATTERN / 4, _SURE_OF_PATTERN / 4)
-    return rows.assign(size=size, on_day=on_day, after=after, odds=odds, evidence=evidence)
+    drops: pd.DataFrame = rows.assign(size=size, on_day=on_day, after=after, odds=odds, evidence=evidence)
+    return drops

@@ -1,9 +1,9 @@
 """What a data check reports."""
 
+import datetime
 import hashlib
 import json
 from dataclasses import dataclass
-from datetime import date
 from enum import StrEnum
 from typing import Any
 
@@ -52,8 +52,8 @@ class Finding:
     dataset: str
     subject: str
     security_ids: tuple[str, ...]
-    date: date | None
-    until: date | None
+    date: datetime.date | None
+    until: datetime.date | None
     text: str
     rows: tuple[Citation, ...]
     figures: tuple[str | float, ...] = ()
@@ -78,6 +78,6 @@ def citation(row: Any) -> Citation:
     return str(row.source), int(row.row)
 
 
-def day_before(moment: Any) -> date | None:
+def day_before(moment: Any) -> datetime.date | None:
     """The last day of a record whose successor starts then; None with no successor."""
     return None if pd.isna(moment) else (pd.Timestamp(moment) - pd.Timedelta(days=1)).date()

@@ -26,7 +26,7 @@ READINESS = Table(
         Column("event", "Reconstitution", lambda day: day.replace("-", "\N{NON-BREAKING HYPHEN}")),
         Column("missing", "What is missing", search=True, wide=True, below="remarks"),
     ),
-    sort="-state",
+    sort="state",
     filters=(Filter("state", "State", cells.words),),
     also=("address",),
 )

@@ -1,5 +1,7 @@
 """Finding a security, and all that is on file about it."""
 
+from typing import Any
+
 import pandas as pd
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -64,7 +66,7 @@ def security(request: HttpRequest) -> HttpResponse:
     )
     findings = list(Finding.objects.holding().filter(security_ids__contains=[security_id]).gravest_first())
     closes = closes_of(security_id)
-    context = {
+    context: dict[str, Any] = {
         "line": line,
         "industry": gics_name(line["gics"][:INDUSTRY_GROUP_DIGITS], today),
         "history": history,
