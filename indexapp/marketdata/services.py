@@ -1,127 +1,173 @@
-"""Importing files: all of them, or nothing."""
+"""Importing files: all of them, or nothing. And withdrawing an import."""
 
-import hashlib
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pandas as pd
 from django.db import transaction
 
-from indexapp.accounts.models import User
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput
+from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.jobs.context import storable
 from indexapp.core.turns import take_turn
-from indexapp.marketdata.models import Import, ImportFile, Upload
-from indexapp.marketdata.models.securities import Security
+from indexapp.marketdata import uploads
+from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison, compare
+from indexapp.marketdata.models import Import, ImportFile, Upload, Withdrawal
+from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.signals import imported
-from indexapp.marketdata.storage import write_rows
+from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.storage import write_repeats, write_rows
 from methodologies import DataError
-from methodologies.data import Table, dataset_of, market_files, read_bytes, read_dataset, require_known
+from methodologies.data import FileOutcome, Options, read_bytes, survey
 from methodologies.phrases import counted, listing
 
 IMPORT_JOB = "marketdata.import"
 _INTRADAY = {"option_quotes", "rates"}
 
 
-def files_at(paths: Iterable[Path]) -> tuple[list[tuple[str, bytes]], list[str]]:
-    """The name and content of each file and of each market folder's files, and warnings about what was passed over."""
+def files_at(paths: Iterable[Path]) -> tuple[list[tuple[str, bytes]], list[str], dict[str, dict[str, str]]]:
+    """The name and content of each file and of each market folder's files, warnings, and the folders' options."""
     found: list[Path] = []
     warnings: list[str] = []
+    options: dict[str, dict[str, str]] = {}
     for path in paths:
-        files, remarks = market_files(path) if path.is_dir() else ({"": path}, [])
-        found += files.values()
-        warnings += remarks
-    return [(path.name, read_bytes(path)) for path in found], warnings
+        folder = survey(path) if path.is_dir() else None
+        found += folder.paths if folder else [path]
+        warnings += folder.warnings if folder else []
+        options |= folder.options if folder else {}
+    return [(path.name, read_bytes(path)) for path in found], warnings, options
 
 
 @transaction.atomic
 def queue_import(
-    user: User | None, title: str, files: Sequence[tuple[str, bytes]], warnings: Sequence[str] = ()
+    user: User | None,
+    title: str,
+    files: Sequence[uploads.File],
+    warnings: Sequence[str] = (),
+    options: Options | None = None,
 ) -> Job:
-    """Where two of the files hold the same record, the later one stands."""
-    if twice := [name for name, count in Counter(name for name, _ in files).items() if count > 1]:
-        raise InvalidInput(f"Two files are named {twice[0]}. Rename one, or import them one after the other.")
-    for name, _ in files:
-        dataset_of(name)
-    uploads = [
-        Upload.objects.create(name=name, content=content, sha256=hashlib.sha256(content).hexdigest()).pk
-        for name, content in files
-    ]
-    return enqueue(IMPORT_JOB, f"Import {title}", user=user, source=title, uploads=uploads, warnings=list(warnings))
+    """Import with no preview, so any open question is a refusal. Of two files with one record, the later stands."""
+    kept = [upload.pk for upload in uploads.keep(files)]
+    return enqueue(
+        IMPORT_JOB,
+        f"Import {title}",
+        user=user,
+        source=title,
+        uploads=kept,
+        warnings=list(warnings),
+        options=options or {},
+    )
 
 
+@transaction.atomic
 def run_import(job: JobContext) -> Import:
+    # One at a time, so that each is matched against all before it, and imports commit in the order of their ids.
+    take_turn("import")
     if done := Import.objects.filter(job_id=job.id).first():
         return done
-    tables = _read_all(job)
-    with transaction.atomic():
-        # One at a time, so that imports commit in the order of their ids.
-        take_turn("import")
-        warnings = [*job.arguments["warnings"], *(warning for table in tables.values() for warning in table.warnings)]
-        warnings += _check_securities(list(tables.values()))
-        intraday = {table.dataset.name for table in tables.values()} <= _INTRADAY
-        record = Import.objects.create(
-            title=job.arguments["source"], by=job.user, job_id=job.id, warnings=warnings, intraday=intraday
-        )
-        for place, (upload_id, table) in enumerate(tables.items()):
-            job.progress(0.5 + place / len(tables) / 2, f"Storing {table.source}")
-            write_rows(_describe(record, upload_id, table), table)
-        rows = {table.source: len(table.rows) for table in tables.values()}
-        summary = f"Imported {counted(sum(rows.values()), 'row')} from {listing(rows, most=4)}."
-        audit.record(job.user, "data.imported", record, summary, rows=rows)
+    outcomes = read_uploads(job, job.arguments["uploads"], job.arguments.get("options", {}))
+    if refusals := [text for outcome in outcomes if (text := outcome.refusal())]:
+        raise DataError("\n".join(refusals))
+    return store(job, compared(job, outcomes))
+
+
+def compared(job: JobContext, outcomes: Sequence[FileOutcome]) -> list[tuple[FileOutcome, list[Comparison]]]:
+    job.progress(READING_SHARE, "Comparing with the stored data")
+    return by_file(outcomes, compare([table for outcome in outcomes for table in outcome.tables]))
+
+
+def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]) -> Import:
+    """Call it in the transaction that made the comparisons, with the turn taken."""
+    tables = [(outcome, each) for outcome, found in files for each in found]
+    warnings = [*job.arguments["warnings"], *(text for outcome, _ in files for text in outcome.reading.warnings)]
+    warnings += [
+        f"{each.table.source}: a later file replaces {counted(count, 'row')} of {each.table.dataset.name}."
+        for outcome, each in tables
+        if (count := int((~each.stands).sum())) and each.table.dataset.name != "securities"
+    ]
+    record = Import.objects.create(
+        title=job.arguments["source"],
+        by=job.user,
+        job_id=job.id,
+        warnings=list(map(storable, warnings)),
+        intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= _INTRADAY,
+        idle=not any((each.status != UNCHANGED).any() or _is_first(each) for _, each in tables),
+        aliases={key: chosen for outcome, _ in files for key, chosen in outcome.resolutions.items()},
+        mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.mapping},
+    )
+    upload_ids = dict(Upload.objects.filter(pk__in=job.arguments["uploads"]).values_list("name", "pk"))
+    rows: dict[str, int] = {}
+    for place, (outcome, each) in enumerate(tables):
+        job.progress(0.7 + 0.3 * place / len(tables), f"Storing {each.table.source}")
+        file = _describe(record, upload_ids[outcome.origin], outcome, each)
+        rows[file.name] = rows.get(file.name, 0) + file.rows - file.unchanged
+        if not record.idle:
+            write_rows(file, each.rows(NEW, CHANGED))
+            write_repeats(file, each.rows(UNCHANGED))
+    names = listing((outcome.reading.name for outcome, _ in files), most=4)
+    summary = f"Imported {counted(sum(rows.values()), 'row')} from {names}."
+    audit.record(
+        job.user, "data.imported", record, f"Nothing was new in {names}." if record.idle else summary, rows=rows
+    )
+    if not record.idle:
         imported.send(Import, data_import=record)
     return record
 
 
-def discard_uploads(job: Job, message: str) -> None:
-    Upload.objects.filter(pk__in=job.arguments["uploads"]).delete()
-    audit.record(job.requested_by, "data.refused", job, f"Refused an import. {message}")
+def _is_first(found: Comparison) -> bool:
+    """Even with no rows, a dataset's first file is news: the dataset is no longer missing."""
+    return not standing_files().filter(dataset=found.table.dataset.name).exists()
 
 
-def _read_all(job: JobContext) -> dict[int, Table]:
-    """Every file is read before any error is raised, so that one attempt reports them all."""
-    tables, errors = {}, []
-    upload_ids = job.arguments["uploads"]
-    for place, upload_id in enumerate(upload_ids):
-        upload = Upload.objects.get(pk=upload_id)
-        job.progress(place / len(upload_ids) / 2, f"Checking {upload.name}")
-        try:
-            tables[upload_id] = read_dataset(upload.name, bytes(upload.content))
-        except DataError as error:
-            errors.append(str(error))
-    if errors:
-        raise DataError("\n".join(errors))
-    return tables
-
-
-def _check_securities(tables: Sequence[Table]) -> list[str]:
-    """A universe cannot list an unknown security. Other rows about one are kept, with a warning."""
-    if not any("security_id" in table.rows for table in tables):
-        return []
-    ids = set(Security.objects.values_list("security_id", flat=True))
-    ids.update(*(table.rows["security_id"] for table in tables if table.dataset.name == "securities"))
-    known, warnings = pd.Index(sorted(ids), dtype="str"), []
-    for table in tables:
-        if "security_id" in table.rows:
-            try:
-                require_known(table.rows, known)
-            except DataError as error:
-                if table.dataset.name == "memberships":
-                    raise
-                warnings.append(f"{error} Such rows are kept, and count once the security is imported.")
-    return warnings
-
-
-def _describe(record: Import, upload_id: int, table: Table) -> ImportFile:
-    dates = table.rows[table.dataset.dated_by].dropna()
+def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Comparison) -> ImportFile:
+    dataset, rows = found.table.dataset, found.table.rows
+    dates = rows[dataset.dated_by].dropna()
+    took_from = outcome.took_from if dataset.name == "securities" else set()
+    bases = standing_files().filter(dataset="securities") if took_from else []
     return ImportFile.objects.create(
         data_import=record,
         upload_id=upload_id,
-        name=table.source,
-        dataset=table.dataset.name,
-        rows=len(table.rows),
+        name=found.table.source,
+        dataset=dataset.name,
+        layout=outcome.layout,
+        rows=len(rows),
+        changed=found.count(CHANGED),
+        unchanged=found.count(UNCHANGED),
+        rejected=outcome.rejected[dataset.name],
+        repeats=sorted(found.earlier),
+        builds_on=sorted({file.data_import_id for file in bases if str(file) in took_from}),
         first_date=dates.min().date() if len(dates) else None,
         last_date=dates.max().date() if len(dates) else None,
     )
+
+
+def discard_uploads(job: Job, message: str) -> None:
+    uploads.discard(job.arguments["uploads"])
+    audit.record(job.requested_by, "data.refused", job, f"Refused an import. {message}")
+
+
+@transaction.atomic
+def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
+    """Later runs see the data as if the import had never been made. Past runs keep what they saw."""
+    require_role(user, Role.ANALYST, action="withdraw an import")
+    if not reason.strip():
+        raise InvalidInput("A withdrawal needs a reason.")
+    take_turn("import")
+    if Withdrawal.objects.filter(data_import=record).exists():
+        raise Refused(f"{record} is withdrawn already.")
+    if record.files.filter(dataset__in=_INTRADAY).exists():
+        raise Refused("Option quotes and rates may be behind published values. Correct them by importing them again.")
+    if later := sorted(
+        set(standing_files().filter(builds_on__contains=[record.pk]).values_list("data_import", flat=True))
+    ):
+        raise Refused(
+            f"The securities of import {listing(map(str, later), most=8)} take values from this one. "
+            "Withdraw the later import first, or correct the values with a new one."
+        )
+    withdrawal = Withdrawal.objects.create(data_import=record, by=user, reason=reason.strip())
+    audit.record(user, "data.withdrawn", record, f"Withdrew import {record.pk}: {withdrawal.reason}")
+    if not record.idle:
+        imported.send(Import, data_import=record)
+    return withdrawal

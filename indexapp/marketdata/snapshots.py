@@ -5,7 +5,7 @@ from datetime import date, datetime
 from functools import lru_cache, partial
 
 import pandas as pd
-from django.db.models import Max, Min
+from django.db.models import Max, Min, QuerySet
 
 from indexapp.marketdata.models import Import, ImportFile
 from indexapp.marketdata.storage import read_rows
@@ -17,7 +17,13 @@ _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
 
 def current_imports() -> list[int]:
     """What an equity index sees. Snapshots of quotes are left out, or each would count as news for every index."""
-    return list(Import.objects.filter(intraday=False).order_by("pk").values_list("pk", flat=True))
+    standing = Import.objects.filter(intraday=False, idle=False, withdrawal=None)
+    return list(standing.order_by("pk").values_list("pk", flat=True))
+
+
+def standing_files() -> QuerySet[ImportFile]:
+    """Oldest first."""
+    return ImportFile.objects.filter(data_import__idle=False, data_import__withdrawal=None).order_by("pk")
 
 
 def market_of(import_ids: Sequence[int]) -> Market:
@@ -42,10 +48,10 @@ def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
 
 
 def loaded_datasets() -> set[str]:
-    return set(ImportFile.objects.values_list("dataset", flat=True).distinct())
+    return set(standing_files().order_by().values_list("dataset", flat=True).distinct())
 
 
 def price_span() -> tuple[date, date] | None:
     """The first and last day with any price."""
-    span = ImportFile.objects.filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
+    span = standing_files().filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
     return (span["first"], span["last"]) if span["first"] else None

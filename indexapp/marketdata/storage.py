@@ -1,7 +1,7 @@
 """Valid rows into the database and back, with the same types and digits. COPY moves them, for speed."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 
@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from django.db import connection
+from numpy.typing import NDArray
 from psycopg import sql
 from pyarrow import csv
 
 from indexapp.core.frames import pack, unpack_arrow
-from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile
-from methodologies.data import DATASETS, Dataset, Kind, Table, superseding
+from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile, RepeatBlock
+from indexapp.marketdata.models.imports import Block
+from methodologies.data import DATASETS, Dataset, Kind, superseding
 
 _TYPES = {
     Kind.TEXT: pa.string(),
@@ -39,15 +41,39 @@ def _table_name(dataset: Dataset) -> sql.Identifier:
     return sql.Identifier(FACTS[dataset.name]._meta.db_table)
 
 
-def write_rows(file: ImportFile, table: Table) -> None:
-    dataset = table.dataset
-    rows = table.rows.drop(columns="source").assign(file_id=file.pk)
-    if dataset.name in BLOCKS:
-        starts = rows[dataset.dated_by].to_numpy("datetime64[s]").astype(_BLOCK_LENGTHS[dataset.name])
-        for at in rows.groupby(starts.astype("int64")).indices.values():
-            block = pack(rows.iloc[at])
-            BLOCKS[dataset.name]._default_manager.create(file=file, start=starts[at[0]].item(), content=block)
+def _periods(dataset: Dataset, rows: pd.DataFrame) -> Iterator[tuple[date, pd.DataFrame]]:
+    if dataset.name not in BLOCKS:
+        yield date.min, rows
         return
+    starts = block_starts(dataset, rows)
+    order = np.argsort(starts, kind="stable")
+    for at in np.split(order, np.flatnonzero(np.diff(starts[order])) + 1):
+        yield starts[at[0]].item(), rows.iloc[at]
+
+
+def block_starts(dataset: Dataset, rows: pd.DataFrame) -> NDArray[np.datetime64]:
+    return rows[dataset.dated_by].to_numpy("datetime64[s]").astype(_BLOCK_LENGTHS[dataset.name])
+
+
+def _write_blocks(model: type[Block], file: ImportFile, rows: pd.DataFrame) -> None:
+    for start, part in _periods(DATASETS[file.dataset], rows):
+        content = pack(part.drop(columns="source").assign(file_id=file.pk))
+        model._default_manager.create(file=file, start=start, content=content)
+
+
+def write_repeats(file: ImportFile, rows: pd.DataFrame) -> None:
+    if len(rows):
+        _write_blocks(RepeatBlock, file, rows)
+
+
+def write_rows(file: ImportFile, rows: pd.DataFrame) -> None:
+    dataset = DATASETS[file.dataset]
+    if rows.empty:
+        return
+    if dataset.name in BLOCKS:
+        _write_blocks(BLOCKS[dataset.name], file, rows)
+        return
+    rows = rows.drop(columns="source").assign(file_id=file.pk)
     text = io.BytesIO()
     csv.write_csv(pa.Table.from_pandas(rows, _schema(dataset)), text, csv.WriteOptions(include_header=False))
     statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT csv)").format(_table_name(dataset), _names(dataset))
@@ -57,19 +83,28 @@ def write_rows(file: ImportFile, table: Table) -> None:
 
 def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None) -> pd.DataFrame:
     """The dataset as these files, oldest first, leave it. `block` keeps a month of prices or a UTC day of quotes."""
-    dataset = DATASETS[name]
+    dataset, present = DATASETS[name], {file.data_import_id for file in files}
+    repeats = RepeatBlock.objects.filter(file__in=[file for file in files if not present.issuperset(file.repeats)])
     if name not in BLOCKS:
-        rows = _frame(_read_facts(dataset, files), files)
+        parts = [_read_facts(dataset, files), *(_unpacked(dataset, each.content) for each in repeats)]
+        rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), files)
         deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)]
         return superseding(dataset, deliveries) if deliveries else rows
-    blocks = BLOCKS[name]._default_manager.filter(file__in=files).order_by("start", "file_id")
-    if block is not None:
-        blocks = blocks.filter(start=np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item())
+    within = {} if block is None else {"start": np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item()}
+    fields = ("start", "file_id", "content")
+    blocks = [
+        *BLOCKS[name]._default_manager.filter(file__in=files, **within).values_list(*fields),
+        *repeats.filter(**within).values_list(*fields),
+    ]
     periods = []
-    for _, contents in groupby(blocks.values_list("start", "content"), key=lambda stored: stored[0]):
-        parts = [unpack_arrow(content).cast(_schema(dataset)) for _, content in contents]
+    for _, contents in groupby(sorted(blocks, key=lambda stored: stored[:2]), key=lambda stored: stored[0]):
+        parts = [_unpacked(dataset, content) for _, _, content in contents]
         periods.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
     return _frame(pa.concat_tables(periods) if periods else _schema(dataset).empty_table(), files)
+
+
+def _unpacked(dataset: Dataset, content: bytes | memoryview) -> pa.Table:
+    return unpack_arrow(content).cast(_schema(dataset))
 
 
 def _latest(dataset: Dataset, parts: Sequence[pa.Table]) -> pa.Table:
@@ -85,8 +120,7 @@ def _read_facts(dataset: Dataset, files: Sequence[ImportFile]) -> pa.Table:
     with connection.cursor() as cursor, cursor.copy(statement) as copy:
         text = b"".join(copy)
     options = csv.ConvertOptions(column_types=_schema(dataset), true_values=["t"], false_values=["f"], null_values=[""])
-    rows = csv.read_csv(pa.BufferReader(text), convert_options=options)
-    return rows.sort_by([("file_id", "ascending"), ("row", "ascending")])
+    return csv.read_csv(pa.BufferReader(text), convert_options=options)
 
 
 def _frame(rows: pa.Table, files: Sequence[ImportFile]) -> pd.DataFrame:

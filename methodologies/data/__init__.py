@@ -1,9 +1,15 @@
 """Datasets and their files. The names here are what a host application needs in order to store them."""
 
 from methodologies.data.columns import Column, Dataset, Kind
+from methodologies.data.delivery.folders import survey
+from methodologies.data.delivery.options import Options, normal_key, parse_options
+from methodologies.data.delivery.outcome import FileOutcome, Known
+from methodologies.data.delivery.together import read_delivery
 from methodologies.data.files import dataset_of, market_files, read_dataset
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
 from methodologies.data.readers import read_bytes, read_table
+from methodologies.data.reading import limits
+from methodologies.data.reading.state import Unanswered
 from methodologies.data.records import require_known, superseding
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
@@ -14,15 +20,24 @@ __all__ = [
     "SECTOR_DIGITS",
     "Column",
     "Dataset",
+    "FileOutcome",
     "Kind",
+    "Known",
+    "Options",
     "Table",
+    "Unanswered",
     "dataset_of",
     "gics_name",
+    "limits",
     "market_files",
+    "normal_key",
+    "parse_options",
     "read_bytes",
     "read_dataset",
+    "read_delivery",
     "read_table",
     "require_known",
     "superseding",
+    "survey",
     "validate",
 ]

@@ -55,7 +55,7 @@ class Column:
 
 _EXPECTED = {
     Kind.TEXT: "text",
-    Kind.DATE: "a date written as YYYY-MM-DD",
+    Kind.DATE: "a date, such as 2025-03-31",
     Kind.TIME: "a time with its offset, such as 2024-06-03T10:30:00-03:00",
     Kind.FLAG: "true or false",
 }

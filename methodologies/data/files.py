@@ -5,9 +5,13 @@ from pathlib import Path, PurePath
 import pandas as pd
 
 from methodologies.data.columns import Column, Dataset, Kind
-from methodologies.data.readers import SUFFIXES, column_name, read_bytes, read_table
+from methodologies.data.delivery.folders import CONVERTED, convert, load_converted, survey
+from methodologies.data.delivery.matching import matched
+from methodologies.data.layouts.mapped import dataset_in_name, mapped
+from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
+from methodologies.data.reading.state import Reading
 from methodologies.data.schemas import DATASETS
-from methodologies.data.validation import Table, validate
+from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
 
@@ -31,46 +35,41 @@ def dataset_named(name: str) -> Dataset:
 
 
 def dataset_of(filename: str) -> Dataset:
-    """A file is named after its dataset, with anything after a separator: `prices.csv`, `prices-2025.csv`."""
-    stem = column_name(PurePath(filename).stem).replace(".", "_")
-    for name, dataset in DATASETS.items():
-        if stem == name or stem.startswith(f"{name}_"):
-            return dataset
-    hint = did_you_mean(stem, DATASETS) or f" The datasets are {listing(DATASETS)}."
+    """A file is named after its dataset: `prices.csv`, `prices-2025.csv`, `b3-fundamentals.csv`."""
+    if dataset := dataset_in_name(filename):
+        return dataset
+    hint = did_you_mean(PurePath(filename).stem, DATASETS) or f" The datasets are {listing(DATASETS)}."
     raise DataError(f"{filename}: the file's name does not start with a dataset's name.{hint}")
 
 
 def read_dataset(filename: str, content: bytes) -> Table:
+    """One file on its own. With no securities to match against, a ticker or an ISIN is taken as the id."""
     dataset = dataset_of(filename)
-    return validate(dataset, read_table(filename, content, dataset.names), filename)
+    if filename.endswith(CONVERTED):
+        return load_converted(dataset, content)
+    return _read(dataset, filename, content)
+
+
+def _read(dataset: Dataset, filename: str, content: bytes) -> Table:
+    name, content = only_file(filename, content)
+    reading = Reading(name)
+    sheet = read_sheet(reading, content, dataset.names)
+    note_margins(reading, sheet)
+    part = mapped(sheet, reading, dataset)
+    return checked(dataset, matched(part, reading, None), reading)
 
 
 def market_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
-    """The file of each dataset in a market folder, and a warning for each other file that looks like data."""
-    if not folder.is_dir():
-        raise DataError(f"{folder}: there is no such folder.")
-    files: dict[str, Path] = {}
-    warnings = []
-    for path in sorted(folder.iterdir()):
-        if path.is_dir() or path.name.startswith((".", "~$")) or path.stem.lower() in ("readme", "license", "licence"):
-            continue
-        try:
-            dataset = dataset_of(path.name)
-        except DataError:
-            if path.suffix.lower() in SUFFIXES:
-                warnings.append(f"{path.name} is not named after a dataset, and is not read.")
-                warnings[-1] += did_you_mean(path.stem, DATASETS)
-            continue
-        if dataset.name in files:
-            raise DataError(f"{folder}: {files[dataset.name].name} and {path.name} are both {dataset.name}. Keep one.")
-        files[dataset.name] = path
-    if not files:
-        raise DataError(f"{folder}: no file is named after a dataset, such as securities.csv or prices.parquet.")
-    return files, warnings
+    """A file for `read_dataset` for each dataset in a market folder, and warnings.
+
+    Files that each hold one dataset are given as they are, to be read when they are needed. A folder with downloads or
+    options is read together at once, and given as temporary files.
+    """
+    found = survey(folder)
+    return (found.standard, found.warnings) if found.standard else convert(found)
 
 
 def read_constituents(path: Path) -> pd.DataFrame:
     """The `security_id` rows of a file. Where it has a `status`, as a rebalance's output does, only those `in`."""
-    raw = read_table(path.name, read_bytes(path), _CONSTITUENTS.names)
-    rows = validate(_CONSTITUENTS, raw, path.name).rows
+    rows = _read(_CONSTITUENTS, path.name, read_bytes(path)).rows
     return rows[rows["status"] != "out"]

@@ -24,6 +24,8 @@ INVOLVEMENT_CATEGORIES = {
     "tobacco_related": "Tobacco-related supply",
     "tobacco_retail": "Tobacco retail",
 }
+INVOLVEMENT_LEVELS = {0: (0, 0), 1: (0, 5), 2: (5, 10), 3: (10, 25), 4: (25, 50), 5: (50, 100)}
+"""The percentages of revenue that each of Sustainalytics' levels runs from and to."""
 SECURITY_TYPES = ("common", "preferred", "unit", "adr", "gdr", "bdr", "china_a", "china_b", "china_h")
 ACTION_TYPES = ("split", "special_dividend", "rights", "spin_off", "dividend", "delisting")
 YES_NO_DESIGNATIONS = ("state_owned", "exceptional_status", "msa_removed")
@@ -237,10 +239,14 @@ _ALL = (
             _optional(_percentage("revenue_pct")),
             _optional(_percentage("ownership_pct")),
             _PROVIDER,
+            Column("level", Kind.NUMBER, optional=True, at_least=0, at_most=5),
         ),
         record=("date", "company_id", "provider"),
         within=("category",),
-        checks=(RowCheck(_contradicts_record, "none or not_covered stands beside another category of that date"),),
+        checks=(
+            RowCheck(_contradicts_record, "none or not_covered stands beside another category of that date"),
+            RowCheck(lambda rows: rows["level"] % 1 > 0, "level is not a whole number from 0 to 5"),
+        ),
     ),
     Dataset(
         "gss",

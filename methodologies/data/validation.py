@@ -1,17 +1,21 @@
 """An untyped table to a valid dataset, or an error that names the file, the rows and the causes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methodologies.data.cells import parse
-from methodologies.data.columns import Column, Dataset, Kind
+from methodologies.data.columns import Column, Dataset
+from methodologies.data.reading.headers import resembles
+from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading, place, row_numbers
 from methodologies.errors import DataError
-from methodologies.phrases import counted, did_you_mean, listing
+from methodologies.phrases import listing
 
-_PROBLEMS_SHOWN = 10
+_Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -24,98 +28,111 @@ class Table:
     warnings: list[str] = field(default_factory=list)
 
 
-class _Problems:
-    def __init__(self, source: str) -> None:
-        self.source = source
-        self.shown: list[tuple[int, str]] = []
-        self.count = 0
-
-    def add(self, rows: "pd.Index[int]", causes: list[str]) -> None:
-        self.count += len(rows)
-        self.shown += zip(rows, causes, strict=False)
-
-    def raise_any(self) -> None:
-        if not self.count:
-            return
-        lines = [f"{self.source}, row {row}: {cause}." for row, cause in sorted(self.shown)[:_PROBLEMS_SHOWN]]
-        if self.count > len(lines):
-            lines.append(f"{self.source}: {counted(self.count - len(lines), 'more problem')}.")
-        raise DataError("\n".join(lines))
-
-
 def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
-    """`raw` is indexed by row number."""
-    warnings = _check_header(dataset, raw, source)
-    if titles := raw.attrs.get("title_rows"):
-        warnings.append(f"{source}: row {listing(map(str, titles), most=5)}, above the header, is not read.")
-    problems = _Problems(source)
-    rows = pd.DataFrame({column.name: _typed(raw, column, problems) for column in dataset.columns}, index=raw.index)
-    problems.raise_any()
-    warned = rows.index[:0]
+    """`raw` is indexed by row number, and its columns have the dataset's names."""
+    reading = Reading(source, **{name: value for name, value in raw.attrs.items() if name in _FROM_FILE})
+    _check_header(dataset, raw, reading)
+    return checked(dataset, raw, reading)
+
+
+_FROM_FILE = ("warnings", "decimal_marks", "point_by_default")
+
+
+def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading) -> Table:
+    """As `validate`, for a table whose header is settled. Several rows may have one number."""
+    rows = pd.DataFrame({column.name: typed(raw, column, reading).array for column in dataset.columns}, copy=False)
+    reading.require_no_problems()
+    numbers = raw.index
+    warned = np.zeros(len(rows), dtype=bool)
     for check in dataset.checks:
-        broken = rows.index[check.broken(rows)]
+        broken = check.broken(rows).to_numpy(dtype=bool)
         if not check.warns:
-            problems.add(broken, [check.cause] * _PROBLEMS_SHOWN)
-        elif len(broken):
-            warnings.append(f"{source}, row {listing(map(str, broken), most=_PROBLEMS_SHOWN)}: {check.cause}.")
-            warned = warned.union(broken)
-    rows, repeated = _without_repeats(dataset, rows, problems)
-    repeated = repeated.difference(warned)
-    problems.raise_any()
-    if len(repeated):
+            _report(reading, numbers[broken], [check.cause] * PROBLEMS_KEPT)
+        elif broken.any():
+            reading.warnings.append(f"{reading.name}, {row_numbers(numbers[broken], most=10)}: {check.cause}.")
+            warned |= broken
+    repeated = _repeats(dataset, rows, numbers, reading)
+    reading.require_no_problems()
+    if (repeated & ~warned).any():
         fate = "all are counted" if dataset.repeats else "each is counted once"
-        numbers = listing(map(str, repeated), most=5)
-        warnings.append(f"{source}: the same row stands earlier in the file for row {numbers}; {fate}.")
+        reading.warn(f"the same row stands earlier in the file for {row_numbers(numbers[repeated & ~warned])}; {fate}.")
+    rows = with_origin(rows, reading.name, numbers)
+    if repeated.any() and not dataset.repeats:
+        rows = rows[~repeated].reset_index(drop=True)
+    return Table(dataset, reading.name, rows, reading.warnings)
+
+
+def with_origin(rows: pd.DataFrame, source: str, numbers: Any) -> pd.DataFrame:
     origin = pd.Categorical.from_codes(np.zeros(len(rows), dtype=np.int8), pd.Index([source]))
-    rows = rows.assign(source=origin, row=rows.index.to_numpy(np.int64)).reset_index(drop=True)
-    return Table(dataset, source, rows, warnings)
+    return rows.assign(source=origin, row=np.asarray(numbers, dtype=np.int64))
 
 
-def _check_header(dataset: Dataset, raw: pd.DataFrame, source: str) -> list[str]:
-    where = f"{source}, row {raw.attrs['header_row']}" if "header_row" in raw.attrs else source
+def typed(raw: pd.DataFrame, column: Column, reading: Reading) -> "pd.Series[Any]":
+    """One column's values. Its problems are added to the reading's."""
+    if column.name not in raw:
+        nothing = parse(pd.Series([np.nan]), column, reading).values
+        nothing = nothing if column.default is None else nothing.mask(np.array([True]), column.default)
+        return pd.Series(nothing.array.take(np.zeros(len(raw), dtype=np.intp)), raw.index, copy=False)
+    cells, name, expected = raw[column.name], column.name, column.expected
+    values, blank, invalid = parse(cells, column, reading)
+    first = cells.iloc[np.flatnonzero(invalid)[:PROBLEMS_KEPT]]
+    wrong = [(row, str(cell)[:60]) for row, cell in zip(first.index, first, strict=True)]
+    reading.add_problems(
+        int(invalid.sum()),
+        (Problem(int(row), name, cell, expected, f"{name} is {cell!r}; expected {expected}") for row, cell in wrong),
+    )
+    if not (column.optional or column.blank):
+        cause, rows = f"{name} is blank; expected {expected}", raw.index[blank]
+        reading.add_problems(len(rows), (Problem(int(row), name, "", expected, cause) for row in rows[:PROBLEMS_KEPT]))
+    return values if column.default is None else values.mask(blank, column.default)
+
+
+def _report(reading: Reading, rows: "pd.Index[int]", causes: Iterable[str]) -> None:
+    problems = (Problem(int(row), "", "", "", cause) for row, cause in zip(rows, causes, strict=False))
+    reading.add_problems(len(rows), problems)
+
+
+def _check_header(dataset: Dataset, raw: pd.DataFrame, reading: Reading) -> None:
+    where = place(reading.name, raw.attrs.get("header_row"))
     found = [str(name) for name in raw.columns]
     if twice := [name for name in dataset.names if found.count(name) > 1]:
         raise DataError(f"{where}: the column {listing(twice)} appears more than once.")
     if missing := [column.name for column in dataset.columns if not column.optional and column.name not in found]:
-        has = listing((name[:40] or "(unnamed)" for name in found), most=12) or "none"
-        raise DataError(f"{where}: no column {listing(missing, 'or')}, which {dataset.name} needs. It has {has}.")
+        raise DataError(f"{where}: {lacks(dataset, missing, found)}")
     absent = [name for name in dataset.names if name not in found]
-    return [
-        f"{source}: the column {name or '(unnamed)'} is not part of {dataset.name} and is not used."
-        + did_you_mean(name, absent)
-        for name in dict.fromkeys(found)
-        if name not in dataset.names
-    ]
+    for name in dict.fromkeys(name for name in found if name not in dataset.names):
+        if meant := [each for each in absent if resembles(name, each)]:
+            raise DataError(f"{where}: the column {name} may be {listing(meant, 'or')}. Rename it or remove it.")
+        reading.warn(f"the column {name or '(unnamed)'} is not part of {dataset.name} and is not used.")
 
 
-def _typed(raw: pd.DataFrame, column: Column, problems: _Problems) -> "pd.Series[Any]":
-    cells = raw[column.name] if column.name in raw else pd.Series(np.nan, index=raw.index)
-    values, blank, invalid = parse(cells, column)
-    wrong = cells[invalid]
-    problems.add(wrong.index, [_cause(cell, column) for cell in wrong.iloc[:_PROBLEMS_SHOWN]])
-    if not (column.optional or column.blank):
-        problems.add(raw.index[blank], [f"{column.name} is blank; expected {column.expected}"] * _PROBLEMS_SHOWN)
-    return values if column.default is None else values.mask(blank, column.default)
+def lacks(dataset: Dataset, missing: Iterable[str], found: Iterable[str]) -> str:
+    has = listing((name[:40] or "(unnamed)" for name in found), most=12) or "none"
+    return f"no column {listing(missing, 'or')}, which {dataset.name} needs. It has {has}."
 
 
-def _cause(cell: object, column: Column) -> str:
-    text = str(cell)[:60]
-    hint = ""
-    if column.kind is Kind.NUMBER and ("," in text or text.count(".") > 1):
-        hint = ", with a decimal point and no thousands marks"
-    return f"{column.name} is {text!r}; expected {column.expected}{hint}"
+def _repeats(dataset: Dataset, rows: pd.DataFrame, numbers: "pd.Index[int]", reading: Reading) -> _Mask:
+    """Marks exact repeats. Two different rows for one key are a problem."""
+    repeated = np.zeros(len(rows), dtype=bool)
+    sharing = rows.iloc[_sharing_a_key(rows, dataset.key)]
+    if sharing.empty:
+        return repeated
+    repeated[sharing.index[sharing.duplicated()]] = True
+    if not dataset.repeats:
+        others = sharing[~repeated[sharing.index]]
+        first = others.assign(first=others.index).groupby(dataset.key, dropna=False)["first"].transform("min")
+        clashes, same = first[first != first.index], listing(dataset.key)
+        causes = (f"differs from row {numbers[at]}, which has the same {same}" for at in clashes.iloc[:PROBLEMS_KEPT])
+        _report(reading, numbers[clashes.index], causes)
+    return repeated
 
 
-def _without_repeats(dataset: Dataset, rows: pd.DataFrame, problems: _Problems) -> tuple[pd.DataFrame, "pd.Index[int]"]:
-    """Exact repeats are returned by row number. Two different rows for one key are a problem."""
-    sharing = rows[rows.duplicated(dataset.key, keep=False)]
-    repeated = sharing.index[sharing.duplicated()]
-    if dataset.repeats:
-        return rows, repeated
-    distinct = sharing.drop(repeated)
-    groups = distinct.assign(first=distinct.index).groupby(dataset.key, dropna=False)
-    first = groups["first"].transform("min")
-    clashes = first[first != first.index]
-    causes = [f"differs from row {row}, which has the same {listing(dataset.key)}" for row in clashes[:_PROBLEMS_SHOWN]]
-    problems.add(clashes.index, causes)
-    return (rows.drop(repeated) if len(repeated) else rows), repeated
+def _sharing_a_key(rows: pd.DataFrame, key: list[str]) -> NDArray[np.intp]:
+    """The positions of rows that may share their key. Sorting takes far less memory than a table of every key."""
+    combined = np.zeros(len(rows), dtype=np.int64)
+    for name in key:
+        codes, found = pd.factorize(rows[name], use_na_sentinel=False)
+        combined *= len(found)
+        combined += codes
+    ordered = np.sort(combined)
+    return np.flatnonzero(np.isin(combined, ordered[1:][ordered[1:] == ordered[:-1]]))

@@ -67,10 +67,10 @@ def test_text_that_looks_the_same_is_the_same_and_a_code_loses_its_decimal_point
     ("filename", "content", "message"),
     [
         ("prices.csv", b"\n", "prices.csv: the file is empty"),
-        ("prices.csv", PRICES.replace("NA", "É").encode("cp1252"), "row 3: the text is not UTF-8"),
-        ("prices.csv", PRICES.encode("utf-16-le"), "row 1: this is not UTF-8 text"),
+        ("prices.csv", PRICES.replace("NA", "Газпром").encode("cp1251"), "row 3: the text is not UTF-8.*encoding="),
+        ("prices.csv", PRICES.replace("NA", "N\0A").encode(), "row 3: this is not text"),
         ("prices.csv", PRICES.replace("10.5", "10,5").encode(), "row 2: 4 cells under a header of 3"),
-        ("prices.csv", f"{PRICES}End of file".encode(), "row 4: 1 cell under a header of 3"),
+        ("prices.csv", f"{PRICES}2025-04-0".encode(), "row 4: 1 cell under a header of 3"),
         ("prices.csv", PRICES.replace("007", '"007').encode(), "row 2: the quotation marks do not pair up"),
         ("prices.csv", f"2025-03-28,A,1\n{PRICES}".encode(), "row 1: this looks like data, but the header is row 2"),
         ("prices.json", b"{}", "unknown file type"),

@@ -85,3 +85,19 @@ def test_one_breach_among_several_categories_excludes_all_lines_of_the_company()
     for category, revenue in (("military_related", 3), ("tobacco_retail", 6)):
         sample.add("involvement", date="2025-01-02", company_id="B", category=category, revenue_pct=revenue)
     assert outcomes(sample.screen(), RULE) == {"A": "passed", "B1": "involved", "B2": "involved"}
+
+
+def test_a_level_breaches_a_limit_at_its_lower_edge():
+    lowest_out = {"tobacco_production": 1, "thermal_coal_power": 2, "military_weapons": 3}
+    cases = {f"{category} {level}": (category, level) for category in lowest_out for level in range(6)}
+    sample = Sample(*(Line(name, category=None) for name in cases))
+    for name, (category, level) in cases.items():
+        sample.add("involvement", date="2020-01-02", company_id=name, category=category, level=level)
+    out = {name for name, (category, level) in cases.items() if level >= lowest_out[category]}
+    assert set(excluded(sample.screen())) == out
+    stricter = {f"{RULE}.limits.oil_sands.revenue_from": "", f"{RULE}.limits.oil_sands.revenue_above": "10"}
+    sample = Sample(Line("2", category=None), Line("3", category=None))
+    for level in (2, 3):
+        sample.add("involvement", date="2020-01-02", company_id=str(level), category="oil_sands", level=level)
+    reason = sample.rebalance(overrides=stricter).reasons()["3"]
+    assert reason == "Oil sands extraction is at level 3, 10% to 25% of revenue; at most 10% is allowed."

@@ -30,8 +30,8 @@ def read(name, *rows, header=None):
         ("prices", ["2025-01-02,A,"], "close is blank"),
         ("prices", ["2025-01-02,,1"], "security_id is blank"),
         ("prices", ["2025-01-02,\x1bA,1"], "security_id is '\\x1bA'; expected text"),
-        ("prices", ['2025-01-02,A,"1,234"'], "with a decimal point and no thousands marks"),
-        ("prices", ["01/02/2025,A,1"], "date is '01/02/2025'; expected a date written as YYYY-MM-DD"),
+        ("prices", ['2025-01-02,A,"1,234"'], "Give the option decimal=point or decimal=comma"),
+        ("prices", ["01/02/2025,A,1"], "date is '01/02/2025', and no row shows the order of day and month"),
         ("prices", ["2025-02-30,A,1"], "date is '2025-02-30'"),
         ("prices", ["2025-01-02,A,1", "", "2025-01-02,A,2"], "differs from row 2, which has the same date and sec"),
         ("shares", ["2025-01-02,A,1,85"], "iwf is '85'; expected a number from 0 to 1"),
@@ -58,7 +58,7 @@ def test_a_bad_row_is_named_with_its_file_and_cause(name, rows, cause):
 @pytest.mark.parametrize(
     ("header", "message"),
     [
-        ("date,security_id,price", "row 1: no column close, which prices needs. It has date, security_id and price"),
+        ("date,security_id,quote", "row 1: no column close, which prices needs. It has date, security_id and quote"),
         ("date,close,close", "row 1: the column close appears more than once"),
     ],
 )
@@ -87,7 +87,7 @@ def test_a_repeated_price_counts_once_and_a_repeated_dividend_twice_each_with_a_
 
 
 def test_whatever_is_not_read_raises_a_warning():
-    assert read("prices", "2025-01-02,A,1,5", header="Closes\ndate,security_id,close,volumes").warnings == [
-        "prices.csv: the column volumes is not part of prices and is not used. Did you mean volume?",
-        "prices.csv: row 1, above the header, is not read.",
+    assert read("prices", "2025-01-02,A,1,5", header="Closes\ndate,security_id,close,bid").warnings == [
+        "prices.csv, row 1: a title above the header is not read.",
+        "prices.csv: the column bid is not part of prices and is not used.",
     ]

@@ -1,5 +1,15 @@
 from indexapp.marketdata.models import companies, markets, securities
-from indexapp.marketdata.models.imports import Block, Fact, Import, ImportFile, Upload
+from indexapp.marketdata.models.deliveries import Delivery
+from indexapp.marketdata.models.imports import (
+    Block,
+    Fact,
+    Import,
+    ImportFile,
+    RepeatBlock,
+    Upload,
+    UploadChunk,
+    Withdrawal,
+)
 
 FACTS: dict[str, type[Fact]] = {
     "securities": securities.Security,
@@ -22,4 +32,4 @@ FACTS: dict[str, type[Fact]] = {
 }
 BLOCKS: dict[str, type[Block]] = {"prices": securities.PriceBlock, "option_quotes": markets.OptionQuoteBlock}
 
-__all__ = ["BLOCKS", "FACTS", "Import", "ImportFile", "Upload"]
+__all__ = ["BLOCKS", "FACTS", "Delivery", "Import", "ImportFile", "RepeatBlock", "Upload", "UploadChunk", "Withdrawal"]

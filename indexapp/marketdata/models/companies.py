@@ -24,6 +24,7 @@ class Involvement(CompanyFact):
     category = models.TextField()
     revenue_pct = models.FloatField(null=True)
     ownership_pct = models.FloatField(null=True)
+    level = models.FloatField(null=True)
     provider = models.TextField(blank=True)
 
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -8,10 +10,21 @@ class Upload(models.Model):
 
     name = models.TextField()
     sha256 = models.CharField(max_length=64)
-    content = models.BinaryField()
+    content = models.BinaryField(help_text="Empty where the file is in chunks.")
 
     def __str__(self) -> str:
         return self.name
+
+
+class UploadChunk(models.Model):
+    """A compressed piece of a large upload: sending it whole to the database takes several times its size in memory."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
+    size = models.PositiveIntegerField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Part of {self.upload}"
 
 
 class Import(models.Model):
@@ -25,24 +38,55 @@ class Import(models.Model):
     intraday = models.BooleanField(
         default=False, help_text="Only option quotes and rates, which no equity index reads."
     )
+    idle = models.BooleanField(default=False, help_text="It held nothing new, so no calculation sees it.")
+    aliases = models.JSONField(default=dict, help_text="The security that was chosen for each unmatched identifier.")
+    mappings = models.JSONField(default=dict, help_text="The answers that read each header, by its signature.")
 
     def __str__(self) -> str:
         return f"Import {self.pk}"
 
 
+class Withdrawal(models.Model):
+    """The import's rows stay, for the runs that saw them; no later run does."""
+
+    data_import = models.OneToOneField(Import, models.PROTECT, related_name="withdrawal")
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    reason = models.TextField()
+
+    def __str__(self) -> str:
+        return f"Withdrawal of import {self.data_import_id}"
+
+
 class ImportFile(models.Model):
-    """One file of an import. Where two files hold the same record, the one with the higher id stands."""
+    """One dataset of one file of an import. Where two files hold the same record, the one with the higher id stands."""
 
     data_import = models.ForeignKey(Import, models.PROTECT, related_name="files")
-    upload = models.OneToOneField(Upload, models.PROTECT, related_name="+")
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
     name = models.TextField()
     dataset = models.TextField(db_index=True)
     rows = models.PositiveIntegerField()
     first_date = models.DateField(null=True)
     last_date = models.DateField(null=True)
+    layout = models.TextField(blank=True)
+    changed = models.PositiveIntegerField(default=0)
+    unchanged = models.PositiveIntegerField(default=0)
+    rejected = models.PositiveIntegerField(default=0)
+    repeats = models.JSONField(default=list, help_text="The imports that had brought its unchanged records.")
+    builds_on = models.JSONField(default=list, help_text="The imports from which its securities rows took values.")
 
     def __str__(self) -> str:
         return f"{self.name} of import {self.data_import_id}"
+
+    @property
+    def new(self) -> int:
+        return self.rows - self.changed - self.unchanged
+
+
+class NotWithdrawn(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        withdrawn = ImportFile.objects.filter(data_import__withdrawal__isnull=False)
+        return super().get_queryset().exclude(file__in=withdrawn)
 
 
 class Stored(models.Model):
@@ -57,6 +101,8 @@ class Fact(Stored):
     """A row of a dataset, tied to the file and row that brought it. The database refuses to change or delete it."""
 
     row = models.PositiveIntegerField()
+
+    objects = NotWithdrawn()
 
     class Meta:
         abstract = True
@@ -76,3 +122,7 @@ class Block(Stored):
 
     def __str__(self) -> str:
         return f"{self.file}, from {self.start}"
+
+
+class RepeatBlock(Block):
+    """A file's unchanged records. They are read only without the imports that they repeat, as after a withdrawal."""

@@ -1,5 +1,6 @@
 """Exclusion for business activities."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -8,11 +9,12 @@ from pydantic import field_validator, model_validator
 
 from methodologies.data.records import cite
 from methodologies.data.research import Research
-from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
+from methodologies.data.schemas import INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
 from methodologies.model import Model, Percentage
 from methodologies.phrases import did_you_mean, listing, number
 from methodologies.rules.base import verdicts
 from methodologies.rules.companies import provider_records, provider_research
+from methodologies.rules.needs import failing
 from methodologies.rules.screens.coverage import CoveredScreen
 from methodologies.rules.worksheet import Worksheet
 
@@ -40,7 +42,10 @@ class Limit(Model):
 
 
 class Involvement(CoveredScreen):
-    """A controversial-weapons row with no figures is direct involvement; in another category it raises a warning."""
+    """A controversial-weapons row with no figures is direct involvement; in another category it raises a warning.
+
+    A level counts where there is no revenue figure. It breaches a limit that its lower edge reaches.
+    """
 
     kind = "involvement"
 
@@ -96,12 +101,36 @@ class Involvement(CoveredScreen):
             return rows["category"].map(values).astype(np.float64)
 
         revenue, ownership = rows["revenue_pct"], rows["ownership_pct"]
-        unmeasured = revenue.isna() & ownership.isna() & rows["category"].isin(self.limits)
+        level = rows["level"].where(revenue.isna())
+        edge = level.map({each: span[0] for each, span in INVOLVEMENT_LEVELS.items() if each}).astype(np.float64)
+        unmeasured = revenue.isna() & level.isna() & ownership.isna() & rows["category"].isin(self.limits)
         by_revenue = (revenue > limit("revenue_above")) | (revenue >= limit("revenue_from"))
+        by_revenue |= (edge >= limit("revenue_above")) | (edge >= limit("revenue_from"))
         by_ownership = ownership >= limit("ownership_from")
         breach = by_revenue | by_ownership | (unmeasured & rows["category"].str.startswith("controversial_weapons"))
         rows = rows.assign(unmeasured=unmeasured, by_revenue=by_revenue, by_ownership=by_ownership, breach=breach)
         return rows.sort_values(["breach", "category"], ascending=[False, True])
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        uncovered = f"Needs {self.provider} coverage that shows no restricted activity; has none."
+        return {verdict.Index: uncovered for verdict in failing(found, "not_covered")} | {
+            verdict.Index: " ".join(need for each in verdict.findings if each.breach for need in self._needs(each))
+            for verdict in failing(found, "involved")
+        }
+
+    def _needs(self, finding: Any) -> Iterator[str]:
+        activity, limit = _lower(INVOLVEMENT_CATEGORIES[finding.category]), self.limits[finding.category]
+        if finding.unmeasured:
+            yield f"Needs no involvement in {activity}."
+        if finding.by_revenue:
+            if limit.revenue_from:
+                bound = f"under {number(limit.revenue_from)}% of revenue"
+            else:
+                bound = f"at most {number(limit.revenue_above)}% of revenue" if limit.revenue_above else "no revenue"
+            yield f"Needs {bound} from {activity}; has {number(finding.revenue_pct)}%."
+        if finding.by_ownership:
+            stake = f"a stake under {number(limit.ownership_from)}%" if limit.ownership_from else "no stake"
+            yield f"Needs {stake} in {activity}; has {number(finding.ownership_pct)}%."
 
     def describe(self) -> str:
         categories: dict[str, list[str]] = {}
@@ -126,19 +155,29 @@ class Involvement(CoveredScreen):
             meaning = "which counts as direct involvement" if finding.breach else "so no limit is shown to be reached"
             return f"{activity} is recorded with no figure, {meaning}."
         sentences = []
-        if pd.notna(finding.revenue_pct) and (finding.by_revenue or not finding.breach):
+        if (revenue := _revenue(finding)) and (finding.by_revenue or not finding.breach):
             if limit.revenue_from is not None:
                 bound = f"the limit is {number(limit.revenue_from)}%"
             else:
                 bound = (
                     f"at most {number(limit.revenue_above)}% is allowed" if limit.revenue_above else "none is allowed"
                 )
-            sentences.append(f"{activity} is {number(finding.revenue_pct)}% of revenue; {bound}.")
+            sentences.append(f"{activity} is {revenue}; {bound}.")
         if pd.notna(finding.ownership_pct) and (finding.by_ownership or not finding.breach):
             stake = limit.ownership_from
             bound = "no ownership limit applies" if stake is None else f"the limit is {number(stake)}%"
             sentences.append(f"It owns {number(finding.ownership_pct)}% of a company in {_lower(activity)}; {bound}.")
         return " ".join(sentences)
+
+
+def _revenue(finding: Any) -> str:
+    if pd.notna(finding.revenue_pct):
+        return f"{number(finding.revenue_pct)}% of revenue"
+    if pd.isna(finding.level):
+        return ""
+    low, high = INVOLVEMENT_LEVELS[int(finding.level)]
+    span = f"{low}% to {high}%" if low else f"under {high}%" if high else "none"
+    return f"at level {int(finding.level)}, {span} of revenue"
 
 
 def _lower(activity: str) -> str:

@@ -1,0 +1,145 @@
+"""An upload is read and previewed, perhaps answered and read again, and then imported or discarded."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
+from indexapp.core import audit
+from indexapp.core.errors import Refused
+from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.turns import take_turn
+from indexapp.marketdata import services, uploads
+from indexapp.marketdata.models import Delivery, Import, Upload
+from indexapp.marketdata.reading import preview, read_uploads
+from methodologies.data import Options, normal_key
+from methodologies.phrases import listing
+
+PREVIEW_JOB = "marketdata.preview"
+Status = Delivery.Status
+_MOVED = (
+    "The stored data has changed since the preview, so nothing was imported. Check the new counts and confirm again."
+)
+
+
+@transaction.atomic
+def upload(user: User, files: Sequence[uploads.File], options: Options | None = None) -> Delivery:
+    require_role(user, Role.ANALYST, action="upload data")
+    return _start(user, uploads.keep(files), options or {})
+
+
+@transaction.atomic
+def read_again(user: User, record: Import) -> Delivery:
+    """The import's original files as a new upload, so that rows which were left out can be matched now."""
+    require_role(user, Role.ANALYST, action="upload data")
+    originals = Upload.objects.filter(pk__in=record.job.arguments["uploads"]).defer("content").order_by("pk")
+    return _start(user, list(originals), record.job.arguments.get("options", {}))
+
+
+def _start(user: User, files: list[Upload], options: Options) -> Delivery:
+    delivery = Delivery.objects.create(title=listing((file.name for file in files), most=3), by=user)
+    delivery.uploads.set(files)
+    audit.record(user, "data.uploaded", delivery, f"Uploaded {delivery.title}.")
+    return _queue(user, _with_options(delivery, options), Status.CHECKING)
+
+
+@transaction.atomic
+def answer(user: User, delivery: Delivery, options: Options) -> Delivery:
+    """Adds to the earlier answers. A blank answer takes one back."""
+    require_role(user, Role.ANALYST, action="answer for an upload")
+    delivery = _with_options(_open(delivery), options)
+    audit.record(user, "data.answered", delivery, f"Gave answers for {delivery.title}.", options=options)
+    return _queue(user, delivery, Status.CHECKING)
+
+
+def _with_options(delivery: Delivery, options: Options) -> Delivery:
+    for name, given in options.items():
+        answers: dict[str, str] = delivery.options.get(name, {})
+        given = {normal_key(key): value.strip() for key, value in given.items()}
+        if given.get("dataset", answers.get("dataset")) != answers.get("dataset"):
+            # Columns were mapped to another dataset's.
+            answers = {key: value for key, value in answers.items() if not key.startswith("column.")}
+        delivery.options[name] = {key: value for key, value in (answers | given).items() if value}
+    delivery.options = {name: answers for name, answers in delivery.options.items() if answers}
+    return delivery
+
+
+@transaction.atomic
+def confirm(user: User, delivery: Delivery) -> Delivery:
+    """Imports exactly what the preview counts. Rows that it lists as unmatched and left out stay out."""
+    require_role(user, Role.ANALYST, action="import data")
+    delivery = _open(delivery)
+    if delivery.status != Status.READY:
+        raise Refused(f"{delivery} cannot be imported as it is. Answer its questions, or upload corrected files.")
+    return _queue(user, delivery, Status.IMPORTING)
+
+
+@transaction.atomic
+def discard(user: User, delivery: Delivery) -> Delivery:
+    require_role(user, Role.ANALYST, action="discard an upload")
+    delivery = _open(delivery)
+    upload_ids = list(delivery.uploads.values_list("pk", flat=True))
+    delivery.uploads.clear()
+    uploads.discard(upload_ids)
+    delivery.status, delivery.files, delivery.error = Status.DISCARDED, [], ""
+    delivery.save()
+    audit.record(user, "data.discarded", delivery, f"Discarded the upload of {delivery.title}.")
+    return delivery
+
+
+def _open(delivery: Delivery) -> Delivery:
+    delivery = Delivery.objects.select_for_update().get(pk=delivery.pk)
+    if not delivery.is_open:
+        raise Refused(f"{delivery} is {delivery.status}, so it cannot be changed now.")
+    return delivery
+
+
+def _queue(user: User, delivery: Delivery, status: Delivery.Status) -> Delivery:
+    delivery.status, delivery.error = status, ""
+    delivery.job = enqueue(
+        PREVIEW_JOB,
+        f"{'Import' if status == Status.IMPORTING else 'Check'} {delivery.title}",
+        user=user,
+        delivery=delivery.pk,
+        source=delivery.title,
+        uploads=list(delivery.uploads.order_by("pk").values_list("pk", flat=True)),
+        options=delivery.options,
+        warnings=[],
+    )
+    delivery.save()
+    return delivery
+
+
+@transaction.atomic
+def run(job: JobContext) -> dict[str, Any]:
+    """Reads the files and makes the preview. A confirmed upload whose counts are still the same is then imported."""
+    delivery = Delivery.objects.get(pk=job.arguments["delivery"])
+    if delivery.job_id == job.id and delivery.status in (Status.CHECKING, Status.IMPORTING):
+        confirmed, seen = delivery.status == Status.IMPORTING, _counts(delivery)
+        if confirmed:
+            take_turn("import")
+        files = services.compared(job, read_uploads(job, job.arguments["uploads"], job.arguments["options"]))
+        delivery.files = [preview(outcome, found) for outcome, found in files]
+        delivery.status = _status(delivery.files)
+        if confirmed and delivery.status == Status.READY and _counts(delivery) == seen:
+            delivery.data_import, delivery.status = services.store(job, files), Status.IMPORTED
+        elif confirmed:
+            delivery.error = _MOVED
+        delivery.save()
+    return {"import": delivery.data_import_id} if delivery.data_import_id else {}
+
+
+def _counts(delivery: Delivery) -> list[Any]:
+    return [file["counts"] for file in delivery.files]
+
+
+def _status(files: list[dict[str, Any]]) -> Delivery.Status:
+    if any(file["error"] and not file["needs_answers"] for file in files):
+        return Status.REFUSED
+    return Status.QUESTIONS if any(file["error"] for file in files) else Status.READY
+
+
+def failed(job: Job, message: str) -> None:
+    Delivery.objects.filter(job=job, data_import=None).update(status=Status.REFUSED, error=message)

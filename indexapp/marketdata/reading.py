@@ -1,0 +1,102 @@
+"""Uploads read against what is stored, and the preview of that."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+import pandas as pd
+from django.db.models import Max
+
+from indexapp.core.jobs import JobContext
+from indexapp.core.jobs.context import storable
+from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
+from indexapp.marketdata.models import Import, Upload
+from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.storage import read_rows
+from indexapp.marketdata.uploads import content_of
+from methodologies.data import FileOutcome, Known, Options, Unanswered, read_delivery
+
+READING_SHARE = 0.6
+_UNMATCHED_KEPT = 10_000
+
+
+def read_uploads(job: JobContext, upload_ids: Sequence[int], options: Options) -> list[FileOutcome]:
+    steps = 0
+
+    def report(step: str) -> None:
+        # An archive's files are not counted in advance, so the bar nears its share without reaching it.
+        nonlocal steps
+        steps += 1
+        job.progress(READING_SHARE * steps / (steps + len(upload_ids)), step)
+
+    uploads = (Upload.objects.get(pk=pk) for pk in upload_ids)
+    return read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, _known(), report)
+
+
+def _known() -> Known:
+    @cache
+    def rows(name: str) -> pd.DataFrame | None:
+        files = list(standing_files().filter(dataset=name))
+        return read_rows(name, files) if files else None
+
+    aliases: dict[str, str] = {}
+    mappings: dict[str, dict[str, str]] = {}
+    taught = Import.objects.filter(withdrawal=None).exclude(aliases={}, mappings={}).order_by("pk")
+    for own_aliases, own_mappings in taught.values_list("aliases", "mappings"):
+        aliases |= own_aliases
+        mappings |= own_mappings
+    latest = standing_files().filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
+    return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings)
+
+
+def by_file(outcomes: Sequence[FileOutcome], found: Sequence[Comparison]) -> list[tuple[FileOutcome, list[Comparison]]]:
+    """`found` has one comparison for each table, in order."""
+    remaining = iter(found)
+    return [(outcome, [next(remaining) for _ in outcome.tables]) for outcome in outcomes]
+
+
+def preview(outcome: FileOutcome, found: Sequence[Comparison]) -> dict[str, Any]:
+    reading = outcome.reading
+    compared = {each.table.dataset.name: each for each in found}
+    counts = [
+        {
+            "dataset": name,
+            **{
+                label: compared[name].count(status) if name in compared else 0
+                for label, status in (("new", NEW), ("changed", CHANGED), ("unchanged", UNCHANGED))
+            },
+            "rejected": rejected,
+        }
+        for name, rejected in outcome.rejected.items()
+    ]
+    questions = [
+        {**asdict(question), "choices": list(question.choices.items()), "answer": answer}
+        for question, answer in reading.asked.values()
+    ]
+    shown: dict[str, Any] = _storable(
+        {
+            "name": reading.name,
+            "upload": outcome.origin,
+            "layout": outcome.layout,
+            "error": str(outcome.error or ""),
+            "needs_answers": isinstance(outcome.error, Unanswered),
+            "counts": counts,
+            "questions": questions,
+            "columns": list(outcome.headers.items()),
+            "sample": outcome.sample,
+            "warnings": reading.warnings,
+            "problems": [each._asdict() for each in reading.problems],
+            "problem_count": reading.problem_count,
+            "unmatched": [each._asdict() for each in reading.unmatched.values()][:_UNMATCHED_KEPT],
+        }
+    )
+    return shown
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _storable(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_storable(each) for each in value]
+    return storable(value) if isinstance(value, str) else value

@@ -1,0 +1,95 @@
+"""Uploading files, answering for them, and confirming the preview."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from indexapp.accounts.access import committee_only, role_required, signed_in
+from indexapp.accounts.models import Role
+from indexapp.core.errors import Refused
+from indexapp.core.pages import cleaned, reporting
+from indexapp.marketdata import previews, reports
+from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm
+from indexapp.marketdata.models import Delivery
+from methodologies.data import DATASETS, limits
+
+analysts_only = role_required(Role.ANALYST)
+_FILES_SHOWN = 40
+
+
+@analysts_only
+def upload(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        with reporting(request):
+            files = [(file.name or "", file.file) for file in request.FILES.getlist("files") if file.file]
+            return redirect(previews.upload(signed_in(request), files))
+        return redirect("upload")
+    templates = [
+        {
+            "name": name,
+            "title": dataset.title,
+            "required": [column.name for column in dataset.columns if not column.optional],
+        }
+        for name, dataset in DATASETS.items()
+    ]
+    return render(request, "marketdata/upload.html", {"templates": templates, "limits": limits.stated()})
+
+
+def _form(request: HttpRequest, delivery: Delivery, place: int) -> FileForm:
+    file = delivery.files[place]
+    return FileForm(request.POST or None, place, file, delivery.options.get(file["name"], {}))
+
+
+def _shown(delivery: Delivery) -> list[int]:
+    """The places of the files that need attention most."""
+    files = delivery.files
+    return sorted(range(len(files)), key=lambda at: not files[at]["error"])[:_FILES_SHOWN]
+
+
+@committee_only
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    delivery = get_object_or_404(Delivery, pk=pk)
+    if delivery.data_import_id and "preview" not in request.GET:
+        return redirect("import", delivery.data_import_id)
+    context = {
+        "delivery": delivery,
+        "forms": [_form(request, delivery, place) for place in _shown(delivery)],
+        "not_shown": max(0, len(delivery.files) - _FILES_SHOWN),
+        "unmatched_shown": UNMATCHED_SHOWN,
+        "has_problems": any(file["problems"] or file["unmatched"] for file in delivery.files),
+        "editable": delivery.is_open and signed_in(request).has_role(Role.ANALYST),
+    }
+    return render(request, "marketdata/delivery.html", context)
+
+
+@require_POST
+@analysts_only
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    """Answers that were typed and not yet applied are never lost: they lead to a new preview in place of an import."""
+    delivery, user = get_object_or_404(Delivery, pk=pk), signed_in(request)
+    with reporting(request):
+        if request.POST.get("job") != str(delivery.job_id):
+            raise Refused("The preview has changed since this page was loaded. Look at it again.")
+        if "discard" in request.POST:
+            previews.discard(user, delivery)
+            return redirect("imports")
+        options = {}
+        for form in (_form(request, delivery, place) for place in _shown(delivery)):
+            cleaned(form)
+            if answers := form.answers():
+                options[form.file["name"]] = answers
+        if "confirm" in request.POST and not options:
+            previews.confirm(user, delivery)
+        else:
+            previews.answer(user, delivery, options)
+    return redirect(delivery)
+
+
+@committee_only
+def problems(request: HttpRequest, pk: int) -> HttpResponse:
+    return reports.problems(get_object_or_404(Delivery, pk=pk))
+
+
+@committee_only
+def template(request: HttpRequest, name: str) -> HttpResponse:
+    return reports.template(name)

@@ -1,0 +1,51 @@
+"""Answers to the reader's questions, by file."""
+
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+
+from methodologies.data.delivery.master import ticker_key
+from methodologies.data.reading.headers import column_name
+from methodologies.errors import DataError
+from methodologies.phrases import did_you_mean
+
+Options = Mapping[str, Mapping[str, str]]
+"""Answers under a file's name, or under a pattern such as `*` or `prices-*`."""
+
+_KEYS = (
+    *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
+    *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
+    *("splits", "price_date", "unmatched", "column", "match"),
+)
+
+
+def parse_options(texts: Iterable[str]) -> dict[str, dict[str, str]]:
+    """From `KEY=VALUE`, which is for every file, and `FILE:KEY=VALUE`."""
+    options: dict[str, dict[str, str]] = {}
+    for text in texts:
+        target, equals, value = text.partition("=")
+        file, _, key = target.rpartition(":")
+        if not equals or not key:
+            raise DataError(f"The option {text!r} is not written as KEY=VALUE or FILE:KEY=VALUE.")
+        options.setdefault(file or "*", {})[normal_key(key)] = value.strip()
+    return options
+
+
+def normal_key(key: str) -> str:
+    kind, dot, subject = key.strip().partition(".")
+    if kind not in _KEYS or (kind in ("column", "match") and not subject):
+        raise DataError(f"There is no option {key!r}.{did_you_mean(kind, _KEYS)}")
+    return kind + dot + (ticker_key(subject) if kind == "match" else column_name(subject))
+
+
+def applies(pattern: str, name: str) -> bool:
+    """An archive's options serve the files in it, which also go by their own names."""
+    return any(each == pattern or fnmatchcase(each, pattern) for each in (name, *name.split("/")))
+
+
+def answers_for(options: Options, name: str) -> dict[str, str]:
+    """The more exactly an entry names the file, the later it is applied."""
+    patterns = sorted((each for each in options if applies(each, name)), key=lambda each: ("*" not in each, len(each)))
+    answers = {normal_key(key): value for pattern in patterns for key, value in options[pattern].items()}
+    if answers.get("unmatched", "skip") not in ("skip", "keep"):
+        raise DataError(f"{name}: the option unmatched is {answers['unmatched']!r}; expected skip or keep.")
+    return answers

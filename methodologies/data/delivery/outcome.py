@@ -1,0 +1,68 @@
+"""What goes into reading a delivery, and what comes out for each file."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from methodologies.data.layouts.part import Part
+from methodologies.data.reading.state import Reading, place
+from methodologies.data.validation import Table
+from methodologies.errors import DataError
+from methodologies.phrases import counted, listing
+
+
+@dataclass(frozen=True)
+class Known:
+    """What earlier deliveries left. `rows` gives a dataset's rows, or None; `mappings` is by a header's signature."""
+
+    rows: Callable[[str], pd.DataFrame | None] = lambda name: None
+    latest_list: pd.Timestamp | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    mappings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+@dataclass
+class FileOutcome:
+    """`origin` is the delivered file, which is an archive if this one was inside it. `sample` is its first rows."""
+
+    origin: str
+    reading: Reading
+    layout: str = ""
+    signature: str = ""
+    headers: dict[str, str] = field(default_factory=dict)
+    """Each header, by the option that maps it."""
+    sample: list[list[str]] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    rejected: dict[str, int] = field(default_factory=dict)
+    """By dataset, the rows that are invalid or left out."""
+    placed: dict[int, str] = field(default_factory=dict)
+    took_from: set[str] = field(default_factory=set)
+    """The sources of the known securities rows that its own rows are merged with."""
+    resolutions: dict[str, str] = field(default_factory=dict)
+    error: DataError | None = None
+
+    @property
+    def mapping(self) -> dict[str, str]:
+        """The answers worth keeping for the next file with this header. A standard header is anyone's, so has none."""
+        answers = self.reading.answers
+        own = {key: answers[key] for key in self.reading.asked if key.startswith("column.") and key in answers}
+        habits = {key: answers[key] for key in ("dates", "decimal") if own and key in answers}
+        dataset = {"dataset": self.tables[0].dataset.name} if self.tables and not self.layout else {}
+        return own | habits | dataset if own or "dataset" in answers else {}
+
+    def refusal(self) -> str:
+        """Why the file cannot be taken where nobody sees a preview; blank if it can."""
+        if self.error:
+            return str(self.error)
+        left = [each for each in self.reading.unmatched.values() if not each.kept]
+        if not left or self.reading.answers.get("unmatched") == "skip":
+            return ""
+        others = f" Also unmatched: {listing((each.identifier for each in left[1:]), most=10)}." if left[1:] else ""
+        first = left[0]
+        return (
+            f"{place(self.reading.name, first.row)}: {first.identifier!r} is unmatched: {first.cause}.{others} "
+            f"Give the option match.{first.identifier}={first.suggestion or 'ID'}, or unmatched=skip to leave out "
+            f"{counted(sum(each.rows for each in left), 'row')}."
+        )

@@ -1,0 +1,195 @@
+"""The one reader: delivered files to valid tables, with all that must be asked or reported about each."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+import pandas as pd
+
+from methodologies.data.delivery.master import NEW, SKIP, Master
+from methodologies.data.delivery.matching import matched
+from methodologies.data.delivery.merging import Merge
+from methodologies.data.delivery.options import Options, answers_for, applies
+from methodologies.data.delivery.outcome import FileOutcome, Known
+from methodologies.data.layouts import b3, layout_of
+from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, keys_of, mapped
+from methodologies.data.layouts.part import Part
+from methodologies.data.readers import note_margins, read_sheet
+from methodologies.data.reading.archives import unpack
+from methodologies.data.reading.state import Problem, Question, Reading, place
+from methodologies.data.validation import Table, checked
+from methodologies.errors import DataError
+from methodologies.phrases import counted, listing
+
+Progress = Callable[[str], None]
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 5, 200
+_ROLES = ("whole", "describes", "updates")
+_SAME_SCALE = (0.8, 1.25)
+
+
+def read_delivery(
+    files: Iterable[tuple[str, bytes]], options: Options, known: Known, progress: Progress = lambda step: None
+) -> list[FileOutcome]:
+    """Every file is read, whatever is wrong with another. Where two hold a record, the later in the result stands."""
+    outcomes = [outcome for file in files for outcome in _opened(*file, options, known, progress)]
+    for pattern in options:
+        if not any(applies(pattern, each.reading.name) for each in outcomes) and not any(o.error for o in outcomes):
+            raise DataError(f"There are options for {pattern}, but no file has that name.")
+    # Securities come first, so that the other rows can find them; the fuller a file, the earlier it is taken.
+    outcomes.sort(key=_precedence)
+    matcher = _Matcher(known)
+    for securities in (True, False):
+        for outcome in outcomes:
+            for part in [each for each in outcome.parts if (each.dataset.name == "securities") == securities]:
+                if not outcome.error:
+                    progress(f"Checking {outcome.reading.name}")
+                    with _caught(outcome):
+                        matcher.take(outcome, part)
+                    part.raw = part.raw.iloc[:0, :0].copy()
+    for outcome in outcomes:
+        _report_unmatched(outcome.reading)
+    return outcomes
+
+
+@contextmanager
+def _caught(outcome: FileOutcome) -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        outcome.error = error.with_traceback(None)
+
+
+def _opened(origin: str, content: bytes, options: Options, known: Known, progress: Progress) -> list[FileOutcome]:
+    outcomes: list[FileOutcome] = []
+    archive = FileOutcome(origin, Reading(origin))
+    with _caught(archive):
+        for name, inner in unpack(origin, content):
+            if any(each.reading.name == name for each in outcomes):
+                raise DataError(f"{name}: the archive holds two files of this name.")
+            progress(f"Reading {name}")
+            outcomes.append(FileOutcome(origin, Reading(name, answers_for(options, name))))
+            with _caught(outcomes[-1]):
+                outcomes[-1].parts = _parts(outcomes[-1], inner, known)
+    return [archive] if archive.error else outcomes
+
+
+def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
+    reading = outcome.reading
+    if b3.is_cotahist(content):
+        outcome.layout = "B3 COTAHIST"
+        return b3.cotahist(content, reading)
+    sheet = read_sheet(reading, content)
+    outcome.headers = dict(list(zip(keys_of(sheet), sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
+    first = sheet.cells.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].astype("str").fillna("")
+    outcome.sample = [[cell[:60] for cell in row] for row in first.to_numpy().tolist()]
+    outcome.signature = hashlib.sha256("\t".join(sorted(sheet.names)).encode()).hexdigest()
+    saved = dict(known.mappings.get(outcome.signature, {}))
+    layout = layout_of(sheet)
+    remembered = saved.pop("dataset", None)
+    named = dataset_in_name(reading.name)
+    if remembered and reading.answers.get("dataset", named.name if named else remembered) != remembered:
+        saved = {}
+    if saved.keys() - reading.answers.keys():
+        reading.warn(f"a saved mapping is used: {listing((f'{key}={saved[key]}' for key in saved), most=8)}.")
+    reading.answers = saved | reading.answers
+    if layout:
+        outcome.layout = layout.title
+        return layout.read(sheet, reading)
+    note_margins(reading, sheet)
+    return [mapped(sheet, reading, choose_dataset(sheet, reading, remembered))]
+
+
+def _precedence(outcome: FileOutcome) -> tuple[int, str]:
+    for part in outcome.parts:
+        if part.dataset.name == "securities":
+            return _ROLES.index(part.role), str(part.day or "")
+    return len(_ROLES), ""
+
+
+def _report_unmatched(reading: Reading) -> None:
+    for kept, fate in ((True, "kept as written, and count once the security is imported"), (False, "left out")):
+        if entries := [each for each in reading.unmatched.values() if each.kept == kept]:
+            names = listing((repr(each.identifier) for each in entries), most=8)
+            reading.warnings.append(
+                f"{place(reading.name, entries[0].row)}: {names} {'is' if len(entries) == 1 else 'are'} not in "
+                f"securities. Such rows ({sum(each.rows for each in entries):,}) are {fate}."
+            )
+
+
+class _Matcher:
+    def __init__(self, known: Known) -> None:
+        self.known = known
+        self.shares: list[pd.DataFrame] = []
+
+    @cached_property
+    def master(self) -> Master:
+        master = Master(self.known.aliases)
+        _learn(master, self.known.rows("securities"))
+        return master
+
+    def take(self, outcome: FileOutcome, part: Part) -> None:
+        reading, name = outcome.reading, part.dataset.name
+        try:
+            outcome.tables.append(self._table(outcome, part))
+        finally:
+            outcome.rejected[name] = outcome.rejected.get(name, 0) + len({each.row for each in reading.problems})
+        for key, answer in reading.answers.items():
+            if key.startswith("match.") and answer not in ("", NEW, SKIP):
+                chosen = self.master.find({"identifier": answer}, None).security_id
+                outcome.resolutions |= {key.removeprefix("match."): chosen} if chosen else {}
+
+    def _table(self, outcome: FileOutcome, part: Part) -> Table:
+        reading, dataset, raw = outcome.reading, part.dataset, part.raw
+        if dataset.name == "securities" and part.role == "whole":
+            table = checked(dataset, raw, reading)
+            _learn(self.master, table.rows)
+            return table
+        if dataset.name == "securities":
+            merge = Merge(part, reading, self.master, self.known.latest_list)
+            table = merge.table()
+            outcome.placed, outcome.took_from = merge.placed, merge.took_from
+            outcome.rejected[dataset.name] = len(raw) - sum(each != SKIP for each in merge.placed.values())
+            return table
+        if part.role == "follows":
+            raw = _following(outcome, part)
+        elif {"security_id", "company_id"}.intersection(dataset.names):
+            about_companies = "company_id" in raw and not self.master.lines
+            raw = raw if about_companies else matched(part, reading, self.master)
+        outcome.rejected[dataset.name] = len(part.raw) - len(raw)
+        table = checked(dataset, raw, reading)
+        if dataset.name == "shares":
+            if part.relative:
+                self._check_scale(table, reading)
+            self.shares.append(table.rows)
+        return table
+
+    def _check_scale(self, table: Table, reading: Reading) -> None:
+        """A fund's share counts beside true ones, or beside another fund's, would give wrong weights."""
+        stored = self.known.rows("shares")
+        earlier = [rows for rows in (stored, *self.shares) if rows is not None and len(rows)]
+        if not earlier or "shares" in reading.answers:
+            return
+        latest = pd.concat(earlier).sort_values("date", kind="stable").groupby("security_id").last()
+        ratios = (table.rows.set_index("security_id")["shares"] / (latest["shares"] * latest["iwf"])).dropna()
+        if len(ratios) and not _SAME_SCALE[0] <= ratios.median() <= _SAME_SCALE[1]:
+            text = (
+                f"the fund's share counts are {ratios.median():.3g} times the float shares that are known for "
+                f"{counted(len(ratios), 'security', 'securities')}. Mixed with those, they would give wrong weights."
+            )
+            reading.ask(Question("shares", "Float shares", text, reading.asked["shares"][0].choices))
+
+
+def _learn(master: Master, rows: pd.DataFrame | None) -> None:
+    for line in [] if rows is None else rows.to_dict("records"):
+        master.put({str(name): value for name, value in line.items()})
+
+
+def _following(outcome: FileOutcome, part: Part) -> pd.DataFrame:
+    reading, ids = outcome.reading, part.raw.index.map(outcome.placed.get)
+    for each in reading.unmatched.values():
+        fix = f"match.{each.identifier}={each.suggestion or 'ID'}, or match.{each.identifier}=new"
+        cause = f"{each.identifier!r} is unmatched: {each.cause}. Resolve it, as with the option {fix}"
+        reading.add_problems(1, [Problem(each.row, "ticker", each.identifier, "one security", cause)])
+    reading.require_no_problems()
+    return part.raw.assign(security_id=ids)[ids != SKIP]

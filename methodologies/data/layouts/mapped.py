@@ -1,0 +1,186 @@
+"""Any other file: which dataset it holds, and which of its columns is which."""
+
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+
+from methodologies.data.cells import distinct
+from methodologies.data.columns import Dataset
+from methodologies.data.layouts import wide
+from methodologies.data.layouts.histories import ticker_in_name
+from methodologies.data.layouts.part import Part, offer_date
+from methodologies.data.reading import headers
+from methodologies.data.reading.archives import inner_name
+from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, column_name
+from methodologies.data.reading.names import gics_code
+from methodologies.data.reading.sheet import Sheet
+from methodologies.data.reading.state import Question, Reading, Unanswered, place
+from methodologies.data.schemas import DATASETS
+from methodologies.data.validation import lacks
+from methodologies.errors import DataError
+from methodologies.phrases import did_you_mean, listing
+
+_IGNORE = "ignore"
+_IDS = ("security_id", "company_id")
+# One value can serve every row of these; in any other column that would be no data at all.
+_CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry")
+
+
+def dataset_in_name(filename: str) -> Dataset | None:
+    """The dataset that the name starts with, or else the only one whose name is in it."""
+    stem = f"_{column_name(PurePath(inner_name(filename)).stem)}_"
+    named = [name for name in DATASETS if f"_{name}_" in stem]
+    named = [name for name in named if stem.startswith(f"_{name}_")] or named
+    return DATASETS[named[0]] if len(named) == 1 else None
+
+
+def choose_dataset(sheet: Sheet, reading: Reading, remembered: str | None = None) -> Dataset:
+    named = dataset_in_name(reading.name)
+    fitting = [name for name, dataset in DATASETS.items() if _fits(sheet, dataset)]
+    evident = named.name if named else remembered or (fitting[0] if len(fitting) == 1 else None)
+    text = "neither its name nor its columns show which dataset this is."
+    text += did_you_mean(PurePath(inner_name(reading.name)).stem, DATASETS)
+    choices = {name: dataset.title for name, dataset in DATASETS.items()}
+    return DATASETS[reading.ask(Question("dataset", "Dataset", text, choices), evident)]
+
+
+def _fits(sheet: Sheet, dataset: Dataset) -> bool:
+    found = {target for target in _recognised(sheet.names, dataset).values() if target}
+    if dataset.name == "securities":
+        return bool(found.intersection(IDENTIFIERS)) and "gics" in found
+    own = {column.name for column in dataset.columns if not column.optional} - {"date", *_IDS}
+    identified = bool(found.intersection((*IDENTIFIERS, *_IDS))) or not set(_IDS).intersection(dataset.names)
+    return identified and (own <= found if own else bool(found.intersection(dataset.names) - {"date", *_IDS}))
+
+
+def _targets(dataset: Dataset) -> list[str]:
+    finders = IDENTIFIERS if set(_IDS).intersection(dataset.names) else ()
+    return list(dict.fromkeys([*dataset.names, *finders]))
+
+
+def _recognised(names: list[str], dataset: Dataset) -> dict[int, str | None]:
+    """By position, the target of each header that has one; None where several headers could be the same column."""
+    found: dict[int, str | None] = {}
+    targets = _targets(dataset)
+    for target in targets:
+        free = [at for at, name in enumerate(names) if at not in found and (name == target or name not in targets)]
+        known = headers.synonyms(dataset, target)
+        rivals = [at for at in free if names[at] == target] or [at for at in free if names[at] in known]
+        rivals = rivals or [at for at in free if headers.ends_like(names[at], target)]
+        if target == "gics":
+            rivals = sorted(rivals, key=lambda at: known.index(names[at]))[:1]
+        found |= dict.fromkeys(rivals, target if len(rivals) == 1 else None)
+    return found
+
+
+def is_standard(sheet: Sheet, dataset: Dataset) -> bool:
+    """Whether every required column is there, so that the file needs no other to be read."""
+    found = set(_recognised(sheet.names, dataset).values())
+    return all(column.optional or column.name in found for column in dataset.columns)
+
+
+def keys_of(sheet: Sheet) -> list[str]:
+    """The option that maps each column. One with no name of its own goes by its position."""
+    names = sheet.names
+    return [f"column.{name if name and names.count(name) == 1 else at + 1}" for at, name in enumerate(names)]
+
+
+def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
+    mapping_given = any(key in reading.answers for key in keys_of(sheet))
+    if dataset.name == "prices" and not mapping_given and (table := wide.melted(sheet, reading)):
+        return table
+    positions = _positions(sheet, reading, dataset)
+    columns: dict[str, Any] = {target: sheet.cells.iloc[:, at] for target, at in positions.items()}
+    if "gics" in positions and (digits := GICS_LEVELS.get(sheet.names[positions["gics"]])):
+        codes, text = distinct(columns["gics"])
+        columns["gics"] = text.map(lambda name: gics_code(name, digits)).array.take(codes)
+    columns |= _constants(sheet, reading, dataset, set(positions))
+    unused = [header or "(unnamed)" for at, header in enumerate(sheet.headers) if at not in positions.values()]
+    if unused:
+        noun, verb = ("column", "is") if len(unused) == 1 else ("columns", "are")
+        reading.warn(f"the {noun} {listing(unused, most=12)} {verb} not part of {dataset.name} and {verb} not used.")
+    if any(map(sheet.has, headers.NAMES)) and "name" not in dataset.names:
+        columns["label"] = sheet.text(*headers.NAMES)
+    whole = all(column.optional or column.name in columns for column in dataset.columns)
+    raw = pd.DataFrame(columns, sheet.cells.index, copy=False)
+    return Part(dataset, raw, "updates" if dataset.name == "securities" and not whole else "whole")
+
+
+def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, int]:
+    """The position of each column that is read."""
+    where, names, keys = place(reading.name, sheet.header_row), sheet.names, keys_of(sheet)
+    recognised = _recognised(names, dataset)
+    given = {reading.answers[key] for key in keys if key in reading.answers}
+    twice = [name for at, name in enumerate(names) if names.count(name) > 1 and keys[at] not in reading.answers]
+    absent = [name for name in dataset.names if name not in {*recognised.values(), *given}]
+    if any(target in IDENTIFIERS for target in (*recognised.values(), *given)):
+        absent = [name for name in absent if name not in _IDS or dataset.name == "securities"]
+    choices = {_IGNORE: "Not used", **{target: target for target in _targets(dataset)}}
+    positions: dict[str, int] = {}
+    for at, (header, name) in enumerate(zip(sheet.headers, names, strict=True)):
+        default: str | None = recognised.get(at, _IGNORE)
+        meant = [each for each in _recognised([name], dataset).values() if each]
+        text = f"the column {header} is one of several that could be {listing(meant)}."
+        if default in given or (default is None and set(meant) <= given):
+            default = _IGNORE
+        elif default is None and name in twice:
+            text = f"the column {name} appears more than once."
+        elif default == _IGNORE and (meant := _meant(name, absent, dataset)):
+            default, text = (
+                None,
+                f"the column {header} is not part of {dataset.name}, but may be {listing(meant, 'or')}.",
+            )
+        question = Question(keys[at], header, text, choices, sheet.header_row, likely=(*meant, _IGNORE))
+        target = reading.offer(question, default)
+        if target == "close" and headers.is_adjusted(name):
+            raise DataError(f"{where}: {header} is an adjusted price; an index needs closes as they were traded.")
+        if target and target != _IGNORE and positions.setdefault(target, at) != at:
+            raise Unanswered(f"{where}: {sheet.headers[positions[target]]} and {header} are both mapped to {target}.")
+    return positions
+
+
+def _meant(name: str, absent: list[str], dataset: Dataset) -> list[str]:
+    if name in headers.NAMES or name in GICS_LEVELS or headers.is_adjusted(name):
+        return []
+    meant = [column for column in absent if headers.resembles(name, column)]
+    # Involvement with no figures passes its screen, so any stray column there may be the figure.
+    stray = dataset.name == "involvement" and {"revenue_pct", "level"} <= set(absent)
+    return meant or (["revenue_pct"] if stray and name else [])
+
+
+def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]) -> dict[str, str]:
+    """Values for the required columns that the file lacks."""
+    constants, missing = {}, []
+    identified = found.intersection(IDENTIFIERS)
+    if "provider" in dataset.names and "provider" not in found:
+        text = "left blank, the rows serve every version of a methodology."
+        constants["provider"] = reading.offer(Question("provider", "Provider", text), "")
+    for column in dataset.columns:
+        name = column.name
+        if dataset.name == "securities" or column.optional or name in found or (name in _IDS and identified):
+            continue
+        if name == "date":
+            constants[name] = offer_date(reading)
+        elif name == "security_id" and dataset.name == "prices" and "close" in found:
+            question = Question("ticker", "Ticker", lacks(dataset, [name], sheet.names), {}, sheet.header_row, "TICKER")
+            constants["ticker"] = reading.offer(question, ticker_in_name(reading.name))
+        elif name in _CONSTANTS:
+            text = f"{lacks(dataset, [name], sheet.names)} Map a column to it, or give one value for every row."
+            choices = {choice: choice for choice in column.choices}
+            constants[name] = reading.offer(Question(name, f"{name} of every row", text, choices, sheet.header_row))
+        else:
+            missing.append(name)
+    if dataset.name == "securities":
+        missing = [] if identified else ["security_id"]
+        text = "left blank, the values correct what is known; with a date, they hold from that day."
+        if "date" not in found and not is_standard(sheet, dataset):
+            constants["date"] = reading.offer(Question("date", "Date", text), "")
+    if missing and all(answer is not None for key, (_, answer) in reading.asked.items() if key.startswith("column.")):
+        adjusted = " An adjusted close is not the traded one." if any(map(headers.is_adjusted, sheet.names)) else ""
+        raise Unanswered(
+            f"{place(reading.name, sheet.header_row)}: {lacks(dataset, missing, sheet.names)}{adjusted} "
+            f"Map a column to it, as the option column.NAME={missing[0]} does."
+        )
+    reading.require_answers()
+    return constants

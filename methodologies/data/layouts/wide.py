@@ -1,0 +1,57 @@
+"""Closes with a column for each security, or with a column for each day."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from methodologies.data.layouts.part import Part
+from methodologies.data.reading import limits
+from methodologies.data.reading.dates import looks_like_date
+from methodologies.data.reading.headers import IDENTIFIERS, VOCABULARY, is_adjusted, synonyms
+from methodologies.data.reading.sheet import Sheet
+from methodologies.data.reading.state import Reading
+from methodologies.data.schemas import DATASETS
+
+_PRICES = DATASETS["prices"]
+_NO_PRICE = ("", "-", "na", "n/a", "#n/a", "nan", "null")
+_LONG_WORDS = ("security_id", "close", "price", "ticker", "symbol", "isin", "volume")
+
+
+def melted(sheet: Sheet, reading: Reading) -> Part | None:
+    """None if the table is not wide. An empty cell is a day with no price."""
+    corner, headers = sheet.names[0], sheet.headers[1:]
+    if not headers or sheet.cells.empty:
+        return None
+    finder = next((each for each in IDENTIFIERS if corner in synonyms(_PRICES, each)), None)
+    if (finder or not corner) and all(map(looks_like_date, headers)):
+        down, across = finder or "identifier", "date"
+    elif corner in ("", *synonyms(_PRICES, "date")) and _are_securities(sheet):
+        down, across = "date", "identifier"
+    else:
+        return None
+    limits.check_count(reading.name, len(sheet.cells) * len(headers), 2 * limits.ROWS, "prices")
+    closes = pd.concat([sheet.cells.iloc[:, at + 1] for at in range(len(headers))])
+    firsts, labels = sheet.cells.iloc[:, 0].astype("category").array, pd.Categorical(headers)
+    columns = {
+        down: firsts.take(np.tile(np.arange(len(firsts)), len(headers))),
+        across: labels.take(np.repeat(np.arange(len(headers)), len(firsts))),
+        "close": closes.array,
+    }
+    empty = closes.isna()
+    if isinstance(closes.dtype, pd.StringDtype):
+        empty |= closes.str.strip().str.lower().isin(_NO_PRICE)
+    reading.warn("this is read as a wide table of closes, which must be as traded and not adjusted.")
+    return Part(_PRICES, pd.DataFrame(columns, closes.index)[~empty.to_numpy()])
+
+
+def _are_securities(sheet: Sheet) -> bool:
+    """Tickers such as LOW and OPEN are words too, so one of them among others proves nothing."""
+    names = sheet.names[1:]
+    words = sum(name in VOCABULARY for name in names)
+    if any(name in _LONG_WORDS or (is_adjusted(name) and "_" in name) for name in names) or 2 * words > len(names):
+        return False
+    figures = all(
+        re.search(r"^[^A-Za-z]*$|^(nan|null|#?n/?a)$", str(cell).lower(), re.I) for cell in sheet.cells.iloc[0, 1:]
+    )
+    return figures and all(re.fullmatch(r"[^a-z]+( Equity)?", header) for header in sheet.headers[1:])

@@ -1,0 +1,117 @@
+"""The reading of one file: the answers it was given, and all that it has to ask or report."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from methodologies.errors import DataError
+from methodologies.phrases import counted, listing
+
+PROBLEMS_KEPT = 10_000
+_PROBLEMS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Question:
+    """`key` is the option that answers it. `choices` gives each allowed answer a label; with none, any text will do."""
+
+    key: str
+    label: str
+    text: str
+    choices: Mapping[str, str] = field(default_factory=dict)
+    row: int | None = None
+    example: str = "VALUE"
+    likely: tuple[str, ...] = ()
+    """The choices that a refusal names, if not all."""
+
+    def refusal(self, name: str) -> str:
+        options = [f"{self.key}={value}" for value in self.likely or self.choices or [self.example]]
+        return f"{place(name, self.row)}: {self.text} Give the option {listing(options, 'or', most=6)}."
+
+
+class Problem(NamedTuple):
+    row: int
+    column: str
+    value: str
+    expected: str
+    cause: str
+
+
+class Unmatched(NamedTuple):
+    """An identifier that finds no single security. `row` is its first; `kept` rows are stored under it as written."""
+
+    identifier: str
+    name: str
+    row: int
+    rows: int
+    cause: str
+    suggestion: str
+    kept: bool
+
+
+class Unanswered(DataError):
+    """The file cannot be read for certain until the questions are answered."""
+
+
+class BadRows(DataError):
+    """Rows that are not what their dataset expects."""
+
+
+def place(name: str, row: int | None) -> str:
+    return f"{name}, row {row}" if row else name
+
+
+def row_numbers(rows: Iterable[int], most: int = 5) -> str:
+    return f"row {listing(map(str, dict.fromkeys(rows)), most=most)}"
+
+
+@dataclass
+class Reading:
+    name: str
+    answers: dict[str, str] = field(default_factory=dict)
+    decimal_marks: set[str] = field(default_factory=set)
+    """Those that the file's unambiguous numbers use."""
+    point_by_default: bool = True
+    """False where the separator leaves room for a decimal comma."""
+    warnings: list[str] = field(default_factory=list)
+    asked: dict[str, tuple[Question, str | None]] = field(default_factory=dict)
+    """Each question with the answer that was used, or None while it is open."""
+    problems: list[Problem] = field(default_factory=list)
+    problem_count: int = 0
+    unmatched: dict[str, Unmatched] = field(default_factory=dict)
+
+    def warn(self, text: str, rows: Iterable[int] = ()) -> None:
+        numbers = list(rows)
+        warning = f"{self.name}, {row_numbers(numbers)}: {text}" if numbers else f"{self.name}: {text}"
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def offer(self, question: Question, default: str | None = None) -> str:
+        """The answer, or else a `default` that is certain. With neither it is "", and `require_answers` will stop."""
+        answer = self.answers.get(question.key, default)
+        if answer and question.choices and answer not in question.choices:
+            answer = None
+        self.asked[question.key] = (question, answer)
+        return answer or ""
+
+    def ask(self, question: Question, default: str | None = None) -> str:
+        answer = self.offer(question, default)
+        self.require_answers()
+        return answer
+
+    def require_answers(self) -> None:
+        if unanswered := [question for question, answer in self.asked.values() if answer is None]:
+            raise Unanswered("\n".join(question.refusal(self.name) for question in unanswered))
+
+    def add_problems(self, count: int, problems: Iterable[Problem]) -> None:
+        self.problem_count += count
+        self.problems += problems
+
+    def require_no_problems(self) -> None:
+        if not self.problem_count:
+            return
+        self.problems = sorted(self.problems)[:PROBLEMS_KEPT]
+        lines = [f"{place(self.name, each.row)}: {each.cause}." for each in self.problems[:_PROBLEMS_SHOWN]]
+        if self.problem_count > len(lines):
+            lines.append(f"{self.name}: {counted(self.problem_count - len(lines), 'more problem')}.")
+        raise BadRows("\n".join(lines))

@@ -1,0 +1,124 @@
+"""Delimited text to a sheet."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from itertools import islice
+
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
+from methodologies.data.reading import limits
+from methodologies.data.reading.headers import known_words
+from methodologies.data.reading.sheet import (
+    HEADER_SEARCH_ROWS,
+    NumberedRow,
+    Sheet,
+    filled,
+    find_header,
+    header_at,
+    is_footer,
+    sheet_of,
+)
+from methodologies.data.reading.state import Reading
+from methodologies.errors import DataError
+
+_SEPARATORS = ",;\t|"
+_HEAD_BYTES = 1 << 20
+BULK_BYTES = 1 << 18
+
+
+def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
+    """`content` is UTF-8."""
+    limits.check_count(reading.name, content.count(b"\n") - HEADER_SEARCH_ROWS, limits.ROWS, "rows")
+    separator, head = max(
+        ((each, _head(content, each)) for each in _separators(content)), key=lambda found: _fit(found[1], expected)
+    )
+    reading.point_by_default = separator == ","
+    if len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
+        return sheet
+    return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)
+
+
+def _separators(content: bytes) -> str:
+    declared = re.match(rb'"?sep=([,;\t|])', content)
+    return declared[1].decode() if declared else _SEPARATORS
+
+
+def _records(content: bytes, separator: str, *, strict: bool) -> Iterator[NumberedRow]:
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "ignore", newline="")
+    # A space between a closing quotation mark and the separator is padding, which the strict reader refuses.
+    padding = re.compile(rf'(?<=[^"{re.escape(separator)}]") +(?={re.escape(separator)}|\r?$)')
+    trimmed = (padding.sub("", line) if '" ' in line else line for line in lines)
+    reader = csv.reader(trimmed, delimiter=separator, skipinitialspace=True, strict=strict)
+    first_line = 1
+    try:
+        for cells in reader:
+            yield first_line, cells
+            first_line = reader.line_num + 1
+    except csv.Error as error:
+        raise csv.Error(f"row {first_line}: the quotation marks do not pair up ({error})") from None
+
+
+def _rows(reading: Reading, content: bytes, separator: str) -> Iterator[NumberedRow]:
+    try:
+        yield from _records(content, separator, strict=True)
+    except csv.Error as error:
+        raise DataError(f"{reading.name}, {error}.") from None
+
+
+def _head(content: bytes, separator: str) -> list[NumberedRow]:
+    rows: list[NumberedRow] = []
+    with suppress(csv.Error):
+        records = _records(content[:_HEAD_BYTES], separator, strict=False)
+        rows.extend(islice((row for row in records if filled(row[1])), HEADER_SEARCH_ROWS))
+    return rows
+
+
+def _fit(head: list[NumberedRow], expected: Collection[str]) -> tuple[int, int]:
+    if not head:
+        return 0, 0
+    header = head[header_at(head, expected)][1]
+    alike = sum(len(cells) == len(header) for _, cells in head)
+    return known_words(header, expected), alike * (len(header) - 1)
+
+
+def _bulk(
+    reading: Reading, content: bytes, separator: str, head: list[NumberedRow], expected: Collection[str]
+) -> Sheet | None:
+    """Arrow's parser, for a table with one whole row on each line. None for any other, which is read row by row."""
+    header_row, headers, titles = find_header(reading, head, expected)
+    start, end, width = 0, len(content), len(headers)
+    for _ in range(header_row):
+        start = content.find(b"\n", start) + 1
+    footers: list[list[str]] = []
+    while end > start and len(footers) < HEADER_SEARCH_ROWS:
+        line = content.rfind(b"\n", 0, end - 1) + 1
+        cells = next(_records(content[line:end], separator, strict=False), (0, []))[1]
+        if cells and not is_footer(cells, width):
+            break
+        footers.insert(0, list(cells))
+        end = line
+    count = content.count(b"\n", start, end - 1) + 1
+    if end <= start or not start or content.count(b'"', start, end) % 2 or f'{separator} "'.encode() in content:
+        return None
+    limits.check_shape(reading.name, count, width)
+    names = [str(at) for at in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(pa.py_buffer(content)[start:end]),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+            arrow_csv.ParseOptions(delimiter=separator),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    frame: pd.DataFrame = table.to_pandas()
+    if len(frame) != count or (frame["0"] == headers[0]).any() or (frame["0"] == "").any():
+        return None
+    frame.index = pd.RangeIndex(header_row + 1, header_row + 1 + count)
+    numbered = [(frame.index.stop + at, cells) for at, cells in enumerate(footers) if filled(cells)]
+    return Sheet(headers, frame, header_row, titles, list(numbered))
