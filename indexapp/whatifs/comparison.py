@@ -32,7 +32,8 @@ def compare(
 ) -> Compared:
     """A base that cannot run on the loaded data leaves the what-if by itself, with the cause in `base_error`."""
     definitions, base_error = {"whatif": whatif, "base": base}, ""
-    starts = {"whatif": first or earliest_start(whatif, market, last, True)[0]}
+    own_start = first or earliest_start(whatif, market, last, True)[0]
+    starts = {"whatif": own_start}
     runs: dict[str, Backtest] = {}
 
     def run(side: str) -> None:
@@ -52,8 +53,7 @@ def compare(
             starts[side] = max([starts[side], *(e.effective_date for e in events if e.kind.value == "reconstitution")])
         run("base")
     except MethodologyError as error:
-        base_error = str(error)
-        starts["whatif"] = first or earliest_start(whatif, market, last, True)[0]
+        base_error, starts["whatif"] = str(error), own_start
     run("whatif")
     progress(0.92, "Levels and analytics")
     levels = pd.DataFrame({side: each.history.levels.set_index("date")["tr"] for side, each in runs.items()}).dropna()

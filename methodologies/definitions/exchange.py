@@ -34,7 +34,10 @@ def definition_hash(definition: Definition) -> str:
 
 def to_yaml(definition: Definition) -> str:
     """Every version in full with its defaults written out, so that the file extends nothing."""
-    return yaml.safe_dump(json.loads(definition_json(definition)), sort_keys=False, allow_unicode=True, width=120)
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    return yaml.dump(
+        json.loads(definition_json(definition)), Dumper=dumper, sort_keys=False, allow_unicode=True, width=120
+    )
 
 
 def from_yaml(content: bytes, origin: str) -> Uploaded:
