@@ -65,7 +65,7 @@ def dataset_standings() -> list[DatasetStanding]:
         first, last = (date.fromisoformat(row[end]) if row[end] else None for end in ("first", "last"))
         found[name] = DatasetStanding(name, row["rows"], first, last, row["unit"], row["covered"], row["members"])
     # Quotes arrive all day and start no run of the checks.
-    quotes = ImportFile.objects.filter(dataset__in=INTRADAY).values_list("dataset")
+    quotes = ImportFile.objects.filter(dataset__in=INTRADAY, data_import__withdrawal=None).values_list("dataset")
     for name, *figures in quotes.annotate(Sum("rows"), Min("first_date"), Max("last_date")):
         found[name] = DatasetStanding(name, *figures)
     return [found[name] for name in DATASETS if name in found]
