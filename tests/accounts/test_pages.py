@@ -53,7 +53,9 @@ def test_an_admin_adds_a_client_and_sees_the_password_once(admin, client):
 
 def test_an_admin_edits_a_person(admin, client_user, client):
     client.force_login(admin)
-    client.post(reverse("person-edit", args=[client_user.pk]), {"roles": ["client", "auditor"], "email": "a@fund.example"})
+    client.post(
+        reverse("person-edit", args=[client_user.pk]), {"roles": ["client", "auditor"], "email": "a@fund.example"}
+    )
     client_user.refresh_from_db()
     assert (client_user.roles, client_user.is_active) == (["auditor", "client"], False)
     assert (client_user.entitled_indices(), client_user.email) == (set(), "a@fund.example")

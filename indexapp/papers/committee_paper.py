@@ -1,0 +1,48 @@
+"""A rebalance on paper, for the meeting that decides on it."""
+
+import json
+from typing import Any
+
+import pandas as pd
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from indexapp.indices.catalogue import definition_of
+from indexapp.papers.esg_factors import factor_uses
+from indexapp.papers.layout import bars_on_paper
+from indexapp.rebalances import charts
+from indexapp.rebalances.models import Rebalance, Run
+from indexapp.rebalances.views.frame import result_tab
+from methodologies import DefinitionError
+from methodologies.definitions.loader import parse_definition
+
+_FIRST_ADDITIONS = 20
+_LARGEST = 10
+
+
+@result_tab
+def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
+    """Every change is listed, except in an index's first rebalance, where every constituent is one."""
+    lines = run.line_table()
+    additions = _by_size(lines[lines["change"] == "addition"], "weight")
+    context |= {
+        "printed_at": timezone.now(),
+        "attention": [item for item in context["attention"] if not item.text.startswith("Exception by ")],
+        "additions": additions[:_FIRST_ADDITIONS] if run.summary["is_first"] else additions,
+        "deletions": _by_size(lines[lines["change"] == "deletion"], "current_weight"),
+        "largest": [] if run.summary["is_first"] else _by_size(lines[lines["status"] == "in"], "weight")[:_LARGEST],
+        "sector_chart": bars_on_paper(charts.active_chart(run.summary, "sectors", "Sectors against the parent")),
+        "group_charts": [bars_on_paper(chart) for chart in charts.group_charts(run.summary)],
+    }
+    try:
+        recorded = parse_definition(json.loads(run.definition), str(run))
+        context["factor_uses"] = factor_uses(recorded, rebalance.effective_date, definition_of)
+    except DefinitionError as error:
+        context["factors_absent"] = str(error)
+    return render(request, "papers/committee_paper.html", context)
+
+
+def _by_size(lines: pd.DataFrame, weight: str) -> list[dict[Any, Any]]:
+    ordered = lines.assign(size=lines[weight]).sort_values(["size", "security_id"], ascending=[False, True])
+    return ordered.to_dict("records")
