@@ -91,6 +91,14 @@ class Rule(Model):
         """Label and text pairs that follow one verdict's `figures`, for evidence whose length varies."""
         return []
 
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        """By security id, what a line that fails would need to pass this rule, with all else as it is.
+
+        `found` is `apply`'s result, and `sheet` is as the whole calculation left it. A line with no one answer is left
+        out. Back-tests never ask, so the work belongs here and not in `apply`.
+        """
+        return {}
+
     def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
         """The rule's limits that final weights break, worked out apart from `apply`."""
         return []

@@ -12,6 +12,7 @@ from methodologies.data.records import cite, cite_row
 from methodologies.data.trading import month_end, months_before
 from methodologies.phrases import counted
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 from methodologies.schedule.events import EventKind
 
@@ -80,6 +81,14 @@ class ExceptionalStatus(Rule):
             lifted=lifted,
             ends=ends,
         )
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        day = sheet.event.reference_date
+        lifting = f"Needs the status lifted {counted(self.wait_months, 'month')} or more before the reference date."
+        return {each.Index: lifting for each in failing(found, "under_status")} | {
+            each.Index: f"Needs a reference date on or after {each.ends}; has {day}."
+            for each in failing(found, "waiting")
+        }
 
     def describe(self) -> str:
         return (

@@ -9,6 +9,7 @@ from methodologies.data.research import Research
 from methodologies.model import Percentage
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.needs import failing
 from methodologies.rules.screens.coverage import CoveredScreen
 from methodologies.rules.worksheet import Worksheet
 
@@ -52,6 +53,15 @@ class GlobalStandards(CoveredScreen):
             status=status,
         )
 
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        sentences, held = {}, set(sheet.lines["company_id"][sheet.lines["current"]].tolist())
+        for verdict in failing(found, "excluded", "newcomer", "not_covered"):
+            joins = sheet.parent["company_id"][verdict.Index] not in held
+            barred = {*self.excluded, *(self.excluded_for_newcomers if joins else ())}
+            allowed = listing((label for status, label in _STATUSES.items() if status not in barred), "or")
+            sentences[verdict.Index] = f"Needs the status {allowed}; has {_STATUSES.get(verdict.status, 'none')}."
+        return sentences
+
     def describe(self) -> str:
         statuses = listing((_STATUSES[status] for status in self.excluded), "or") or "none"
         watched = listing((_STATUSES[status] for status in self.excluded_for_newcomers), "or")
@@ -94,6 +104,13 @@ class GlobalCompactRank(CoveredScreen):
             source=cite(rows),
             percentile=rank,
         )
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        return {
+            each.Index: f"Needs a Global Compact percentile above {number(self.worst_pct)}; "
+            f"has {number(each.percentile) if each.outcome == 'excluded' else 'none'}."
+            for each in failing(found, "excluded", "not_covered")
+        }
 
     def describe(self) -> str:
         worst = f"the bottom {number(self.worst_pct)}% of Arabesque's Global Compact ranking"

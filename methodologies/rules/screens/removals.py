@@ -8,6 +8,7 @@ import pandas as pd
 from methodologies.data.market import Market
 from methodologies.data.records import cite
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 
 _DECISION = "the committee's decision"
@@ -55,6 +56,12 @@ class MsaBar(Rule):
             removed=removed,
             ends=ends,
         )
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        return {
+            each.Index: f"Needs an effective date on or after {each.ends}; has {sheet.event.effective_date}."
+            for each in failing(found, "barred")
+        }
 
     def describe(self) -> str:
         return (

@@ -11,6 +11,7 @@ from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.measures.market import in_parent, values_of
+from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 
 Bound = Literal["at_least", "above", "at_most", "below"]
@@ -80,6 +81,14 @@ class Threshold(Rule):
             unit=sheet.measure(self.measure).attrs.get("unit", ""),
         )
 
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        def sentence(verdict: Any) -> str:
+            bound = (self.current_bound if verdict.eased and self.current_bound else self._bound).replace("_", " ")
+            has = "none" if verdict.outcome == "missing" else with_unit(verdict.value, verdict.unit)
+            return f"Needs {verdict.measure} {bound} {with_unit(verdict.limit, verdict.unit)}; has {has}."
+
+        return {verdict.Index: sentence(verdict) for verdict in failing(found, "missing", "outside")}
+
     def describe(self) -> str:
         limit = f"{self._bound.replace('_', ' ')} {number(getattr(self, self._bound))}"
         for name, limits in self.for_groups.items():
@@ -138,6 +147,14 @@ class BottomCut(Rule):
             eased=eased,
             measure=sheet.measure_titles[self.measure],
         )
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        ordered = np.sort(found["value"].dropna().to_numpy())
+        return {
+            each.Index: f"Needs {each.measure} above {number(ordered[each.cut])}; has {number(each.value)}."
+            for each in failing(found, "bottom")
+            if each.cut < len(ordered)
+        }
 
     def describe(self) -> str:
         eased = "" if self.for_current is None else f" ({number(self.for_current)}% for current constituents)"

@@ -14,6 +14,7 @@ from methodologies.numerics.ranking import count_at_or_below
 from methodologies.phrases import listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.companies import group_names, industry_groups
+from methodologies.rules.needs import failing, score_to_clear
 from methodologies.rules.worksheet import Worksheet
 
 _TOLERANCE = 1e-9
@@ -101,6 +102,19 @@ class WorstInParent(Rule):
             then = f"relaxes to {number(limits[step + 1])}%" if step + 1 < len(limits) else "may relax no further"
             sheet.notify("note", f"{found}, under {number(self.eligible_weight_pct)}%; the limit {then}.")
         return limits[-1]
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        once, sentences = found[~sheet.parent["company_id"][found.index].duplicated()].sort_values("score"), {}
+        for verdict in failing(found, "worst_in_group", "worst_overall"):
+            peers = once["score"][once["group"] == verdict.group]
+            limits = ((peers, verdict.limit_pct), (once["score"], self.overall_pct))
+            wanted = np.max([score_to_clear(scores.to_numpy(), limit) for scores, limit in limits])
+            # A higher score adds eligible weight, which can take back a relaxation.
+            relaxed = verdict.limit_pct != self.group_pct
+            proviso = f" while the group limit stays at {number(verdict.limit_pct)}%" if relaxed else ""
+            if not np.isnan(wanted):
+                sentences[verdict.Index] = f"Needs a score of {number(wanted)}{proviso}; has {number(verdict.score)}."
+        return sentences
 
     def describe(self) -> str:
         text = (

@@ -15,6 +15,7 @@ from methodologies.numerics.ranking import count_at_or_below
 from methodologies.phrases import did_you_mean, listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.companies import group_names, industry_groups, provider_records
+from methodologies.rules.needs import failing, score_to_clear
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -96,6 +97,17 @@ class WorstScores(Rule):
             lines = sheet.securities.loc[members.index.difference(gone.index)]
             ids.update(lines.index[lines["described"] & ~lines["type"].isin(peers.without_types)])
         return sheet.securities.loc[sorted(ids)]
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        peer_groups, peer_scores = self._scored_peers(sheet, provider_records(sheet, "esg_scores", self.provider))
+        groups, codes, sentences = industry_groups(sheet.parent), peer_groups.to_numpy("U4"), {}
+        for verdict in failing(found, "worst"):
+            company = sheet.parent["company_id"][verdict.Index]
+            ordered = np.sort(peer_scores[codes == groups[company]])
+            wanted = score_to_clear(ordered, self.worst_pct, counted=peer_groups.get(company) == groups[company])
+            if not np.isnan(wanted):
+                sentences[verdict.Index] = f"Needs a score of {number(wanted)}; has {number(verdict.score)}."
+        return sentences
 
     def describe(self) -> str:
         return (

@@ -13,6 +13,7 @@ from methodologies.numerics.coverage import select_to_coverage
 from methodologies.phrases import counted, listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.companies import group_names, industry_groups
+from methodologies.rules.needs import coverage_needs
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -132,6 +133,17 @@ class GroupCoverage(Rule):
                 f"{counted(len(short), 'industry group')}: "
                 f"{listing(f'{group} ({percent(share)})' for share, group in short)}.",
             )
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        companies = sheet.parent["company_id"]
+        rows = found[found["rank"].notna()].assign(
+            value=lambda rows: companies[rows.index].map(sheet.measure(self.rank_by).groupby(companies).first()),
+            company=lambda rows: companies[rows.index],
+            current=lambda rows: rows["company"].isin(sheet.lines["company_id"][sheet.lines["current"]]),
+        )
+        limits = (self.core_pct / 100, self.target_pct / 100, self.buffer_pct / 100)
+        groups = (coverage_needs(own, limits, sheet.measure_titles[self.rank_by]) for _, own in rows.groupby("group"))
+        return {name: sentence for group in groups for name, sentence in group.items()}
 
     def describe(self) -> str:
         core, target, buffer = (f"{number(pct)}%" for pct in (self.core_pct, self.target_pct, self.buffer_pct))

@@ -73,6 +73,10 @@ class RankedWithPool(Ranked):
     def _shortfalls(self, sheet: Worksheet, groups: dict[str, dict[str, int]]) -> list[dict[str, Any]]:
         return []
 
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        """A line can come in by its group, by the pool or in place of a newcomer, so no one figure decides."""
+        return {}
+
     def describe(self) -> str:
         keep = (
             f" A current constituent with a lower {self.first_by[0]} stays in place of a newcomer if it has the higher "

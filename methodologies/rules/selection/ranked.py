@@ -12,6 +12,7 @@ from methodologies.numerics.buffers import Pick, best_first, pick
 from methodologies.phrases import counted, number
 from methodologies.rules.base import Figure, Rule, Stage, verdicts
 from methodologies.rules.measures.market import values_of
+from methodologies.rules.needs import ranking_needs
 from methodologies.rules.selection.quota import Places, Quota
 from methodologies.rules.worksheet import Worksheet
 
@@ -143,6 +144,11 @@ class Ranked(Rule, Quota):
                 sheet.notify("warning" if quota.min_count or self.relax else "note", text)
                 shortfalls.append({"group": label, "wanted": wanted, "found": filled, "relax": list(self.relax)})
         return shortfalls
+
+    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
+        rows, beyond = found[found["rank"].notna()], "above" if self.best == "highest" else "below"
+        groups = [own for _, own in rows.groupby("group")] if self.group_by else [rows]
+        return {name: text for own in groups if len(own) for name, text in ranking_needs(own, beyond).items()}
 
     def describe(self) -> str:
         within = f" within each {self.group_by}" if self.group_by else ""
