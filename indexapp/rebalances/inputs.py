@@ -16,9 +16,12 @@ from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import Support, supports_of
-from methodologies import Basket, Decisions, Definition, Event, EventKind, Market, Result, current_holdings
+from methodologies import Basket, Decisions, Definition, Event, EventKind, Market, current_holdings
+from methodologies.evidence.case import DATES as DATES
+from methodologies.evidence.case import Case, WorkedResult
+from methodologies.evidence.case import event_record as event_record
+from methodologies.evidence.case import recorded_event as recorded_event
 
-DATES = ("reference_date", "price_date", "effective_date")
 _REMOVAL = EventKind.REMOVAL.value
 Kind = CommitteeException.Kind
 
@@ -35,7 +38,7 @@ def standing_run_ids(index_id: str, before: date | None = None, *, other_than: R
 
 
 def baskets_of(run_ids: Sequence[int]) -> list[Basket]:
-    runs = Run.objects.select_related("rebalance").only("rebalance", "lines", "summary").in_bulk(run_ids)
+    runs = Run.objects.only("event", "lines", "summary").in_bulk(run_ids)
     return [_basket(runs[run_id]) for run_id in run_ids]
 
 
@@ -43,7 +46,7 @@ def _basket(run: Run) -> Basket:
     lines = unpack(run.lines, ["security_id", "status", "change", "index_shares", "awf"]).set_index("security_id")
     held = lines.loc[lines["status"] == "in", ["index_shares", "awf"]]
     leavers = frozenset(lines.index[lines["change"] == "deletion"])
-    return Basket(run.rebalance.event, held, run.summary["removal_prices"], leavers)
+    return Basket(recorded_event(run.event), held, run.summary["removal_prices"], leavers)
 
 
 def _decisions(rebalance: Rebalance, event: Event, exceptions: Sequence[CommitteeException]) -> Decisions:
@@ -59,18 +62,9 @@ def _decisions(rebalance: Rebalance, event: Event, exceptions: Sequence[Committe
     return Decisions.model_validate({"removals": list(latest.values()), **kept})
 
 
-def event_record(event: Event) -> dict[str, Any]:
-    return {"kind": event.kind.value, **{name: str(getattr(event, name)) for name in DATES}, "rules": list(event.rules)}
-
-
-def recorded_event(record: dict[str, Any]) -> Event:
-    reference, price, effective = (date.fromisoformat(record[name]) for name in DATES)
-    return Event(EventKind(record["kind"]), reference, price, effective, tuple(record["rules"]))
-
-
 @dataclass(frozen=True)
 class Calculation:
-    result: Result
+    result: WorkedResult
     market: Market
     current_weights: "pd.Series[float]"
 
@@ -144,14 +138,13 @@ class Inputs:
         carried = full.order_by("rebalance__effective_date").values_list("carried", flat=True).last()
         return None if carried is None else unpack(carried).set_index("company_id")
 
-    def calculate(self) -> Calculation:
-        market, event, definition = market_of(self.import_ids), self.event, self.definition
+    def case(self, market: Market) -> Case:
+        """With everything that the database holds by reference read out."""
         upstream = {support.index_id: support.upstream() for support in self.supports}
-        held = current_holdings(definition, market, baskets_of(self.earlier_run_ids), event)
-        if self.relaxed:
-            definition = methodologies.with_overrides(definition, self.relaxed, event.effective_date)
-        decisions = methodologies.with_late_statuses(definition, market, event, self.decisions)
-        result = methodologies.rebalance(
-            definition, market, event, held, decisions=decisions, upstream=upstream, previous=self.previous()
-        )
-        return Calculation(result, market, held["weight"])
+        held = current_holdings(self.definition, market, baskets_of(self.earlier_run_ids), self.event)
+        return Case(self.definition, self.event, held, self.decisions, self.relaxed, upstream, self.previous())
+
+    def calculate(self) -> Calculation:
+        market = market_of(self.import_ids)
+        case = self.case(market)
+        return Calculation(case.calculate(market), market, case.holdings["weight"])

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
-from methodologies import Result
 from methodologies.analytics.esg import esg_scores
 from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
+from methodologies.evidence.case import WorkedResult
 
 
 def line_table(calculation: Calculation) -> pd.DataFrame:
@@ -31,6 +31,9 @@ def line_table(calculation: Calculation) -> pd.DataFrame:
     )
 
 
-def verdict_table(result: Result) -> pd.DataFrame:
-    verdicts = result.explanations()
-    return verdicts.assign(figures=[json.dumps(figures) for figures in verdicts["figures"]])
+def verdict_table(result: WorkedResult) -> pd.DataFrame:
+    verdicts, needs = result.explanations(), result.needs()
+    return verdicts.assign(
+        figures=[json.dumps(figures) for figures in verdicts["figures"]],
+        needs=[needs.get(key, "") for key in zip(verdicts["security_id"], verdicts["rule"], strict=True)],
+    )

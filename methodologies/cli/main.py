@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from methodologies.cli import catalogue, check, levels, rebalance, vix
+from methodologies.cli import catalogue, check, levels, rebalance, replay, vix
 from methodologies.cli.arguments import warn
 from methodologies.errors import MethodologyError
 from methodologies.volatility.catalogue import refuse_volatility_index
@@ -16,7 +16,7 @@ _USER_MISTAKE = 2
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m methodologies", description="Run index methodologies on files.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (catalogue, rebalance, levels, vix, check):
+    for module in (catalogue, rebalance, replay, levels, vix, check):
         module.register(commands)
     arguments = parser.parse_args(argv)
     try:

@@ -1,0 +1,150 @@
+"""An evidence pack: all that one result follows from, as files. docs/replay.md lists them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any, Self
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from methodologies.csv_text import csv_text
+from methodologies.data.files import read_dataset
+from methodologies.data.market import Market
+from methodologies.definitions.loader import parse_definition
+from methodologies.engine.result import Result
+from methodologies.errors import CalculationError, DataError, MethodologyError
+from methodologies.evidence.archive import checked_files
+from methodologies.evidence.case import Case, event_record, recorded_event
+from methodologies.evidence.checking import differences
+from methodologies.evidence.extract import WatchedMarket, extracts
+from methodologies.rules.decisions import Decisions
+from methodologies.rules.upstream import Upstream
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    """`lines` and `hash` are the recorded result's. `engine` is the version that calculated it."""
+
+    case: Case
+    market: Market
+    lines: pd.DataFrame
+    hash: str
+    engine: str
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        files = checked_files(path)
+        try:
+            return cls.of_files(files)
+        except (KeyError, TypeError, ValueError, pa.ArrowException) as error:
+            cause = f"it has no {error}" if isinstance(error, KeyError) else str(error)
+            raise DataError(f"{path} is not a whole evidence pack: {cause}.") from None
+
+    @classmethod
+    def of_files(cls, files: Mapping[str, bytes]) -> Self:
+        manifest, decided = (json.loads(files[f"{name}.json"]) for name in ("manifest", "decisions"))
+        if manifest["format"] != FORMAT:
+            raise DataError(f"The pack has format {manifest['format']}, and this engine reads format {FORMAT}.")
+        upstream = {
+            name: Upstream(
+                name,
+                date.fromisoformat(each["effective_date"]),
+                each["hash"],
+                *(_frame(files[f"upstream/{name}/{part}.parquet"]) for part in ("lines", "measures")),
+            )
+            for name, each in manifest["rests_on"].items()
+        }
+        case = Case(
+            parse_definition(json.loads(files["definition.json"]), "definition.json"),
+            recorded_event(manifest["event"]),
+            _frame(files["holdings.parquet"]),
+            Decisions.model_validate(decided["decisions"]),
+            decided["relaxed"],
+            upstream,
+            _frame(files["carried.parquet"]) if "carried.parquet" in files else None,
+        )
+        paths = (PurePosixPath(name) for name in files if name.startswith("market/"))
+        market = Market({path.stem: partial(_rows, path.name, files[str(path)]) for path in paths}, "the pack")
+        return cls(case, market, _frame(files["result.parquet"]), manifest["result_hash"], manifest["engine"])
+
+
+def pack_files(case: Case, market: Market, lines: pd.DataFrame, result_hash: str, engine: str) -> dict[str, bytes]:
+    """The files for a recorded result, with the smallest extract of the market that gives every verdict again."""
+    watched = WatchedMarket(market)
+    result = case.calculate(watched)
+    if found := differences(lines, result_hash, result):
+        raise CalculationError("\n".join(["A pack would not give the recorded result.", *found]))
+    manifest = {
+        "format": FORMAT,
+        "index": case.definition.id,
+        "event": event_record(case.event),
+        "result_hash": result_hash,
+        "engine": engine,
+        "rests_on": {
+            name: {"effective_date": str(each.effective_date), "hash": each.hash}
+            for name, each in case.upstream.items()
+        },
+    }
+    own, said, cause = _case_files(case, lines), _said(result), "its verdicts differ"
+    for holds, tables in extracts(watched, result):
+        files = own | {f"market/{name}.parquet": _parquet(rows) for name, rows in tables.items()}
+        files["manifest.json"] = json_file(manifest | {"market": holds})
+        pack = Pack.of_files(files)
+        try:
+            again = pack.case.calculate(pack.market)
+        except MethodologyError as error:
+            cause = str(error)
+            continue
+        if not differences(lines, result_hash, again) and _said(again) == said:
+            return files
+    raise CalculationError(f"The result does not follow from the pack's own files: {cause}")
+
+
+def _case_files(case: Case, lines: pd.DataFrame) -> dict[str, bytes]:
+    frames = {"holdings": case.holdings, "result": lines}
+    for name, each in case.upstream.items():
+        frames |= {f"upstream/{name}/lines": each.lines, f"upstream/{name}/measures": each.measures}
+    frames = {name: frame.reset_index(names="security_id") for name, frame in frames.items()}
+    if case.previous is not None:
+        frames["carried"] = case.previous.reset_index(names="company_id")
+    return {
+        **{f"{name}.parquet": _parquet(frame) for name, frame in frames.items()},
+        "result.csv": csv_file(frames["result"]),
+        "definition.json": json_file(case.definition.model_dump(mode="json", exclude_none=True)),
+        "decisions.json": json_file({"decisions": case.decisions.model_dump(mode="json"), "relaxed": case.relaxed}),
+    }
+
+
+def _said(result: Result) -> list[Any]:
+    return result.explanations()[["security_id", "rule", "passed", "reason"]].to_numpy().tolist()
+
+
+def json_file(value: Any) -> bytes:
+    return (json.dumps(value, indent=1, ensure_ascii=False, default=str) + "\n").encode()
+
+
+def csv_file(frame: pd.DataFrame) -> bytes:
+    return csv_text(list(frame.columns), frame.itertuples(index=False)).encode("utf-8-sig")
+
+
+def _parquet(frame: pd.DataFrame) -> bytes:
+    out = pa.BufferOutputStream()
+    pq.write_table(pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata(), out, compression="zstd")
+    return bytes(out.getvalue())
+
+
+def _frame(content: bytes) -> pd.DataFrame:
+    """Indexed by its first column."""
+    frame: pd.DataFrame = pq.read_table(pa.BufferReader(content)).to_pandas()
+    return frame.set_index(frame.columns[0])
+
+
+def _rows(name: str, content: bytes) -> pd.DataFrame:
+    return read_dataset(name, content).rows
