@@ -12,7 +12,16 @@ END $$
 
 
 def append_only(table_name: str) -> migrations.RunSQL:
-    """A migration step after which updating or deleting a row of the table raises IntegrityError."""
+    """A migration step after which updating or deleting a row, or truncating the table, raises IntegrityError."""
     table = sql.Identifier(table_name).as_string()
-    trigger = f"TRIGGER append_only BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW EXECUTE FUNCTION refuse_change()"
-    return migrations.RunSQL([REFUSE, f"CREATE {trigger}"], reverse_sql=[f"DROP TRIGGER append_only ON {table}"])
+    triggers = {
+        "append_only": f"BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW",
+        "never_truncated": f"BEFORE TRUNCATE ON {table}",
+    }
+    return migrations.RunSQL(
+        [
+            REFUSE,
+            *(f"CREATE TRIGGER {name} {when} EXECUTE FUNCTION refuse_change()" for name, when in triggers.items()),
+        ],
+        reverse_sql=[f"DROP TRIGGER {name} ON {table}" for name in triggers],
+    )

@@ -21,3 +21,15 @@ class AuditEvent(models.Model):
 
     def __str__(self) -> str:
         return f"{self.actor_name}: {self.summary}"
+
+
+class AuditLink(models.Model):
+    """An event's place in the hash chain. The database writes it as the event's transaction commits."""
+
+    position = models.BigIntegerField(primary_key=True, help_text="From 1, with no gaps, in the order of the commits.")
+    # No constraint: a link must outlast an event that someone removes.
+    event = models.OneToOneField(AuditEvent, models.DO_NOTHING, related_name="link", db_constraint=False)
+    hash = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return f"{self.position}:{self.hash}"
