@@ -16,6 +16,7 @@ from indexapp.core.jobs import Job, run_job
 from indexapp.instance import environment
 from indexapp.instance.home import Home
 from indexapp.instance.postgres import embedded_database
+from indexapp.quality.surveying import SURVEY_JOB
 from tests.closes.market import daily_sample
 from tests.committee import Committee, sample
 
@@ -97,12 +98,19 @@ def api(db):
 
 
 @pytest.fixture
-def run_jobs(db):
-    """`run_jobs()` runs every queued job here, and those they queue. It returns them as they ended."""
+def jobs_left_queued():
+    """Surveying the data for 69 indices after every import would be most of the suite's time."""
+    return [SURVEY_JOB]
+
+
+@pytest.fixture
+def run_jobs(db, jobs_left_queued):
+    """`run_jobs()` runs the queued jobs here, and those they queue. It returns them as they ended."""
+    queued = Job.objects.filter(status=Job.Status.QUEUED).exclude(kind__in=jobs_left_queued).order_by("pk")
 
     def run():
         finished = []
-        while job := Job.objects.filter(status=Job.Status.QUEUED).order_by("pk").first():
+        while job := queued.first():
             run_job(job.pk)
             job.refresh_from_db()
             finished.append(job)

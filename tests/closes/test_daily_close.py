@@ -39,7 +39,7 @@ def test_running_it_again_changes_nothing(live):
 
 def test_beat_queues_a_close_only_when_something_has_changed(live):
     close_if_due()
-    assert not Job.objects.filter(status="queued").exists()
+    assert not Job.objects.filter(status="queued", kind=daily.CLOSE_JOB).exists()
     LiveIndex.objects.update(checked_inputs="yesterday's")
     close_if_due()
     close_if_due()
