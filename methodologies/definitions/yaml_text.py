@@ -54,7 +54,8 @@ def require_bounded(text: str, origin: str, most: int) -> None:
                 elif size > most:
                     problem = f"its aliases expand to more than {most // 1024} KB"
             if problem:
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)
+                mark: Any = event.start_mark
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
 
 
 @contextmanager
