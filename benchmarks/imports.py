@@ -74,14 +74,15 @@ def main(most: int) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             write_market(folder, rows)
-            os.environ["INDEXDESK_HOME"] = str(folder / "home")
-            (folder / "home").mkdir()
-            with embedded_database(Home(folder / "home")):
-                apart("migrate")
-                for name in ("prices.csv", "prices-by-ticker.csv", "prices.parquet"):
-                    apart("flush", "--no-input")
+            for name in ("prices.csv", "prices-by-ticker.csv", "prices.parquet"):
+                home = folder / f"home-{name}"
+                home.mkdir()
+                os.environ["INDEXDESK_HOME"] = str(home)
+                with embedded_database(Home(home)):
+                    apart("migrate")
                     apart("import_data", str(folder / "securities.csv"), str(folder / name), label=f"{rows:,} {name}")
-                apart("import_data", str(folder / "prices.csv"), label=f"{rows:,} prices.csv, all unchanged")
+                    if name == "prices.csv":
+                        apart("import_data", str(folder / name), label=f"{rows:,} {name}, all unchanged")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies.data import DATASETS, read_dataset
 
 AWKWARD = {
-    "securities": "security_id,company_id,name,ticker,currency,domicile,listing_country,exchange,gics,cusip,designated\n"
+    "securities": "security_id,company_id,name,ticker,currency,domicile,listing_country,exchange,"
+    "gics,cusip,designated\n"
     'NA,007,"Ação, ""the"" \\N",NULL,NOK,NO,NO,XOSL,45,037833100,true\n\\.,8,=1+1,t,USD,US,US,XNYS,4510,,\n',
     "prices": "date,security_id,close,volume\n2025-01-31,NA,0.30000000000000004,\n2025-02-03,NA,1e-7,5\n",
     "shares": "date,security_id,shares,iwf,announced\n2025-01-02,NA,123456789012345.67,0.1234567890123456,2024-12-20\n",

@@ -15,7 +15,7 @@ from methodologies.data.reading.names import NO_EXCHANGE
 from methodologies.data.reading.state import Problem, Reading, Unmatched
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, checked, typed
-from methodologies.phrases import counted, listing
+from methodologies.phrases import listing
 
 _SECURITIES = DATASETS["securities"]
 _PARTIAL = (
@@ -70,11 +70,6 @@ class Merge:
             self.reading.warn(text.format(listing(dict.fromkeys(names), most=8)))
         numbers, lines = [number for number, _ in self._out.values()], [line for _, line in self._out.values()]
         table = checked(_MERGED, pd.DataFrame(lines, numbers, _SECURITIES.names), self.reading)
-        if vague := int((table.rows["gics"].str.len() < 4).sum()):
-            self.reading.warn(
-                f"{counted(vague, 'security', 'securities')} with no GICS industry group so far. Most indices need "
-                "one: import a file of tickers with GICS names or codes."
-            )
         return replace(table, dataset=_SECURITIES)
 
     def _take(self, number: int, given: Line) -> None:

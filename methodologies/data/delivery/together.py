@@ -12,6 +12,7 @@ from methodologies.data.delivery.matching import matched
 from methodologies.data.delivery.merging import Merge
 from methodologies.data.delivery.options import Options, answers_for, applies
 from methodologies.data.delivery.outcome import FileOutcome, Known
+from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
 from methodologies.data.layouts import b3, layout_of
 from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, keys_of, mapped
 from methodologies.data.layouts.part import Part
@@ -49,6 +50,8 @@ def read_delivery(
                     part.raw = part.raw.iloc[:0, :0].copy()
     for outcome in outcomes:
         _report_unmatched(outcome.reading)
+        if outcome.placed:
+            _report_unclassified(outcome, matcher.master)
     return outcomes
 
 
@@ -115,6 +118,15 @@ def _report_unmatched(reading: Reading) -> None:
                 f"{place(reading.name, entries[0].row)}: {names} {'is' if len(entries) == 1 else 'are'} not in "
                 f"securities. Such rows ({sum(each.rows for each in entries):,}) are {fate}."
             )
+
+
+def _report_unclassified(outcome: FileOutcome, master: Master) -> None:
+    placed = dict.fromkeys(each for each in outcome.placed.values() if each in master.lines)
+    if vague := [each for each in placed if len(master.line(each, None)["gics"]) < INDUSTRY_GROUP_DIGITS]:
+        outcome.reading.warn(
+            f"no GICS industry group is known for {listing(vague, most=5)}. Most indices need one: import a file of "
+            "tickers with GICS names or codes."
+        )
 
 
 class _Matcher:

@@ -127,7 +127,8 @@ class Involvement(CoveredScreen):
                 bound = f"under {number(limit.revenue_from)}% of revenue"
             else:
                 bound = f"at most {number(limit.revenue_above)}% of revenue" if limit.revenue_above else "no revenue"
-            yield f"Needs {bound} from {activity}; has {number(finding.revenue_pct)}%."
+            has = f"has {number(finding.revenue_pct)}%" if pd.notna(finding.revenue_pct) else f"is {_revenue(finding)}"
+            yield f"Needs {bound} from {activity}; {has}."
         if finding.by_ownership:
             stake = f"a stake under {number(limit.ownership_from)}%" if limit.ownership_from else "no stake"
             yield f"Needs {stake} in {activity}; has {number(finding.ownership_pct)}%."
