@@ -14,7 +14,7 @@ from indexapp.instance.postgres import embedded_database, external_url
 from indexapp.instance.schema import migrate
 
 WITHOUT_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations", "spectacular"}
-ABOUT_MIGRATIONS = {"migrate", "showmigrations", "sqlmigrate"}
+ABOUT_MIGRATIONS = {"backup", "restore", "migrate", "showmigrations", "sqlmigrate"}
 # Django's own commands for people know nothing of roles or the audit log.
 REPLACED = {"createsuperuser": "adduser NAME --role admin", "changepassword": "resetpassword NAME"}
 
@@ -37,11 +37,17 @@ def _run(argv: list[str]) -> None:
 
         up(argv[2:])
         return
+    if command == "serve":
+        from indexapp.instance.single import main as serve
+
+        serve(argv[2:])
+        return
 
     if command in REPLACED:
         raise InstanceError(f"Use `{REPLACED[command]}` instead.")
     if argv[1:] in ([], ["help"], ["--help"], ["-h"]):
         print("`up [--port N] [--data DIR | --empty]` runs the whole instance.")
+        print("`serve web | worker QUEUE | beat` runs one process of it, for production.")
 
     django.setup()
     needs_database = command in get_commands().keys() - WITHOUT_DATABASE and not {"-h", "--help"} & set(argv)
@@ -54,5 +60,5 @@ def _run(argv: list[str]) -> None:
     home = Home.from_environment()
     with embedded_database(home):
         if command not in ABOUT_MIGRATIONS and not is_held(home.lock("up")):
-            migrate(home)
+            migrate()
         execute_from_command_line(argv)

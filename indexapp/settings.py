@@ -7,9 +7,10 @@ from typing import Any
 import django_stubs_ext
 from django.utils.functional import lazy
 
+from indexapp.core import logs, security
 from indexapp.distribution import smtp
 from indexapp.instance import environment
-from indexapp.instance.home import SOURCE_ROOT, Home
+from indexapp.instance.home import ASSETS_ROOT, Home
 
 django_stubs_ext.monkeypatch()
 
@@ -22,9 +23,16 @@ API_REQUESTS_A_MINUTE = environment.positive_integer("INDEXDESK_API_REQUESTS_A_M
 SMTP_SERVER, DEFAULT_FROM_EMAIL = smtp.from_environment()
 
 DEBUG = False
-SECRET_KEY = os.environ.get("INDEXDESK_SECRET_KEY") or lazy(functools.cache(_home.secret_key), str)()
+SECRET_KEY = environment.secret_key() or lazy(functools.cache(_home.secret_key), str)()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", *environment.comma_separated("INDEXDESK_ALLOWED_HOSTS")]
 CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in environment.comma_separated("INDEXDESK_ALLOWED_HOSTS")]
+CONTENT_SECURITY_POLICY = security.POLICY
+if environment.one_of("INDEXDESK_BEHIND_TLS", "false", "true") == "true":
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -56,6 +64,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "indexapp.core.logs.request_log",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -67,12 +77,14 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "indexapp.indices.shelf.one_look_middleware",
 ]
+# The preview of an upload has a field for each column and unmatched identifier of each file.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 15_000
 ROOT_URLCONF = "indexapp.urls"
 WSGI_APPLICATION = "indexapp.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [SOURCE_ROOT / "templates"],
+        "DIRS": [ASSETS_ROOT / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -108,7 +120,7 @@ SESSION_COOKIE_NAME = f"{_cookie_prefix}-session"
 CSRF_COOKIE_NAME = f"{_cookie_prefix}-csrf"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [SOURCE_ROOT / "static"]
+STATICFILES_DIRS = [ASSETS_ROOT / "static"]
 STATICFILES_FINDERS = [
     "django.contrib.staticfiles.finders.FileSystemFinder",
     "django.contrib.staticfiles.finders.AppDirectoriesFinder",
@@ -151,6 +163,9 @@ SPECTACULAR_SETTINGS = {
 
 CELERY_BROKER_URL = environment.broker_url(DATABASES["default"])
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# For Redis. A broker that hangs must not hang a request. A message that outlasts the visibility timeout is delivered
+# again, which is harmless: job rows decide what runs, and recover lost work long before that.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 5, "visibility_timeout": 6 * 3600}
 CELERY_TASK_DEFAULT_QUEUE = "default"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -164,11 +179,4 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
-}
+LOGGING = logs.configuration(environment.one_of("INDEXDESK_LOG_LEVEL", "WARNING", "INFO", "ERROR"))

@@ -19,6 +19,21 @@ def positive_integer(name: str, default: int) -> int:
     return int(text)
 
 
+def one_of(name: str, *choices: str) -> str:
+    """The first choice is the default."""
+    text = os.environ.get(name) or choices[0]
+    if text not in choices:
+        raise InstanceError(f"{name} must be one of {', '.join(choices)}, not {text!r}.")
+    return text
+
+
+def secret_key() -> str | None:
+    key = os.environ.get("INDEXDESK_SECRET_KEY") or None
+    if key and len(key) < 50:
+        raise InstanceError("INDEXDESK_SECRET_KEY must have at least 50 characters. Try `openssl rand -hex 32`.")
+    return key
+
+
 def comma_separated(name: str) -> list[str]:
     return [word.strip() for word in os.environ.get(name, "").split(",") if word.strip()]
 

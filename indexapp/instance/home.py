@@ -13,6 +13,9 @@ from indexapp.instance.errors import InstanceError
 from indexapp.instance.locks import locked
 
 SOURCE_ROOT = Path(__file__).resolve().parents[2]
+IN_CHECKOUT = (SOURCE_ROOT / "manage.py").exists()
+# Holds `templates/` and `static/`, which the wheel carries inside the package.
+ASSETS_ROOT = SOURCE_ROOT if IN_CHECKOUT else SOURCE_ROOT / "indexapp"
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,7 @@ class Home:
     def from_environment(cls) -> "Home":
         if chosen := os.environ.get("INDEXDESK_HOME"):
             return cls(Path(chosen).expanduser().resolve())
-        in_checkout = (SOURCE_ROOT / "manage.py").exists()
-        return cls(SOURCE_ROOT / ".indexdesk" if in_checkout else platformdirs.user_data_path("indexdesk").resolve())
+        return cls(SOURCE_ROOT / ".indexdesk" if IN_CHECKOUT else platformdirs.user_data_path("indexdesk").resolve())
 
     @property
     def fingerprint(self) -> str:

@@ -16,6 +16,7 @@ from typing import Any
 
 from indexapp.instance.errors import InstanceError
 from indexapp.instance.home import Home, write_private
+from indexapp.instance.log_files import LogFile
 from indexapp.instance.programs import as_server, reachable_programs, server_account
 
 ROLE = "indexdesk"
@@ -38,6 +39,7 @@ def keep(home: Home, running_lock: int) -> int:
         server = _start(home, running_lock)
         signal.signal(signal.SIGTERM, lambda *_: server.send_signal(signal.SIGINT))
         threading.Thread(target=_stop_when_unused, args=(home, server), daemon=True).start()
+        LogFile(home.log("database")).follow(server.stdout).join()
         return server.wait()
     finally:
         shutil.rmtree(home.runtime)
@@ -94,7 +96,7 @@ def _start(home: Home, running_lock: int) -> subprocess.Popen[bytes]:
     (data / "postmaster.pid").unlink(missing_ok=True)
     settings = [f"--{name}={value}" for name, value in SERVER_SETTINGS.items()]
     command = [f"{programs}/postgres", "-D", f"{seen_by_server}/data", "-k", f"{home.runtime}/socket", "-p", "5432"]
-    return subprocess.Popen([*command, *settings], **options)
+    return subprocess.Popen([*command, *settings], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
 
 
 def _admit_only_us(data: Path) -> None:

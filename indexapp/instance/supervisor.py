@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from indexapp.instance import processes
 from indexapp.instance.errors import InstanceError
 from indexapp.instance.home import SOURCE_ROOT, Home
 
@@ -56,10 +57,12 @@ class Supervisor:
             child.tether.wait()
 
     def _spawn(self, name: str, arguments: tuple[str, ...], handles: tuple[int, ...]) -> subprocess.Popen[bytes]:
+        tether = [sys.executable, "-m", "indexapp.instance.tether", str(self._home.log(name))]
         with self._home.log(name).open("a") as log:
             return subprocess.Popen(
-                [sys.executable, "-m", "indexapp.instance.tether", sys.executable, "-u", "-m", *arguments],
+                [*tether, sys.executable, "-u", "-m", *arguments],
                 cwd=SOURCE_ROOT,
+                env=processes.environment(),
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,

@@ -11,9 +11,9 @@ from django.db import connection
 
 from indexapp.core.jobs import Job, handler, wait
 from indexapp.core.jobs.locks import worker_is_alive
+from indexapp.instance import processes
 from indexapp.instance.home import SOURCE_ROOT
 from indexapp.instance.locks import wait_until
-from indexapp.instance.serving import WORKER
 
 
 @handler("hang-at-first")
@@ -29,7 +29,7 @@ def worker(home):
     database = connection.settings_dict
     url = f"postgresql://{database['USER']}@{database['HOST'].replace('/', '%2F')}:5432/{database['NAME']}"
     environment = {**os.environ, "DATABASE_URL": url, "INDEXDESK_HOME": str(home)}
-    command = [sys.executable, "-m", *WORKER, "--queues=default", f"--include={__name__}"]
+    command = [sys.executable, "-m", *processes.worker("default"), f"--include={__name__}"]
     with subprocess.Popen(command, env=environment, cwd=SOURCE_ROOT) as process:
         try:
             assert wait_until(lambda: worker_is_alive("default"), 60)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
-from django.db import Error, connection
+import psycopg
+from django.db import OperationalError, connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 from indexapp.core.models import Queue
@@ -20,19 +22,33 @@ SELECT EXISTS (
 """
 
 
+class Hold:
+    """A job's lock, and the session that has it."""
+
+    def __init__(self) -> None:
+        self.session: psycopg.Connection[Any] = connection.connection
+
+    def confirm(self) -> None:
+        """Django reconnects unasked. By then another worker may have the job, so this one must write no more."""
+        with suppress(psycopg.Error):
+            self.session.execute("SELECT")
+        if self.session.closed:
+            raise OperationalError("The database session was lost during a job, which is left for recovery.")
+
+
 @contextmanager
-def holding_job(job_id: int) -> Iterator[bool]:
-    """Yields whether the lock was free. The handler uses the same session, so it cannot commit once that is lost."""
+def holding_job(job_id: int) -> Iterator[Hold | None]:
+    """None if another has the lock. The handler uses the same session, so its transaction ends when the lock does."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_lock(%s, %s)", [JOBS, job_id])
-        (acquired,) = cursor.fetchone()
+        hold = Hold() if cursor.fetchone()[0] else None
     try:
-        yield acquired
+        yield hold
     finally:
-        if acquired:
+        if hold:
             # If the session is gone, so is the lock.
-            with suppress(Error), connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s, %s)", [JOBS, job_id])
+            with suppress(psycopg.Error):
+                hold.session.execute("SELECT pg_advisory_unlock(%s, %s)", [JOBS, job_id])
 
 
 def job_is_held(job_id: int) -> bool:

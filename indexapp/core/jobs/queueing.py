@@ -26,6 +26,7 @@ def enqueue(
     if kind not in HANDLERS:
         raise LookupError(f"No handler is registered for jobs of kind {kind!r}.")
     job = Job.objects.create(kind=kind, title=title, arguments=arguments, queue=queue.value, requested_by=user)
+    logger.info("Queued a job.", extra={"job_id": job.pk, "kind": kind})
     transaction.on_commit(lambda: send(job))
     return job
 
@@ -37,6 +38,8 @@ def send(job: Job) -> None:
             broker.ensure_connection(max_retries=0)
             app.send_task(RUN_JOB_TASK, args=[job.pk], queue=job.queue, connection=broker, retry=False)
     except Exception as error:  # Each kind of broker raises its own errors.
-        logger.warning("Job %s stays queued: the broker did not take its message (%s).", job.pk, error)
+        logger.warning(
+            "Job %s stays queued: the broker did not take its message (%s).", job.pk, error, extra={"job_id": job.pk}
+        )
     else:
         Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED).update(sent_at=timezone.now())

@@ -8,10 +8,9 @@ from django.utils import timezone
 
 from indexapp.core.jobs.locks import job_is_held
 from indexapp.core.jobs.queueing import send
-from indexapp.core.jobs.running import fail
+from indexapp.core.jobs.running import retry_or_fail
 from indexapp.core.models import Job
 
-MAX_ATTEMPTS = 3
 RESEND_AFTER = timedelta(minutes=1)
 
 
@@ -30,9 +29,4 @@ def _requeue_if_abandoned(job_id: int) -> None:
     job = running.select_for_update(skip_locked=True, no_key=True).first()
     if job is None or job_is_held(job_id):
         return
-    job.log += f"Attempt {job.attempts} ended when its worker stopped.\n"
-    if job.attempts >= MAX_ATTEMPTS:
-        fail(job, f"The worker stopped during each of {job.attempts} attempts. It may have run out of memory.")
-    else:
-        job.status, job.progress, job.message, job.sent_at = Job.Status.QUEUED, 0.0, "", None
-        job.save()
+    retry_or_fail(job, "its worker stopped", "The worker may have run out of memory, or lost the database.")

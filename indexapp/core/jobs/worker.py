@@ -1,14 +1,15 @@
-"""What only a worker process loads: the Celery tasks, and its sign of life."""
+"""What only workers and beat load: the Celery tasks, and their signs of life."""
 
 import logging
 import os
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
-from celery.signals import worker_ready
+from celery.signals import after_task_publish, beat_init, setup_logging, worker_ready
 from django.db import DEFAULT_DB_ALIAS, Error, connections
 
 import methodologies  # noqa: F401  Loaded now so that the first job does not wait for it.
@@ -28,6 +29,13 @@ app.task(name=RUN_JOB_TASK)(run_job)
 app.task(name="indexapp.recover_jobs")(recover_jobs)
 
 
+def _heartbeat(**kwargs: Any) -> None:
+    """Touch the file that a container's health check looks at."""
+    if file := os.environ.get("INDEXDESK_HEARTBEAT_FILE"):
+        with suppress(OSError):
+            Path(file).touch()
+
+
 def _stay_announced(queues: list[str]) -> None:
     while True:
         try:
@@ -35,6 +43,7 @@ def _stay_announced(queues: list[str]) -> None:
                 for queue in queues:
                     announce_worker(session, queue)
                 while session.is_usable():
+                    _heartbeat()
                     time.sleep(PING_SECONDS)
         except Error as error:
             logger.warning("The worker cannot reach the database: %s", error)
@@ -51,4 +60,14 @@ def _on_ready(**kwargs: Any) -> None:
     recover_jobs(resend_after=timedelta(0))
 
 
+def _on_beat(**kwargs: Any) -> None:
+    after_task_publish.connect(_heartbeat)
+
+
+def _keep_our_logging(**kwargs: Any) -> None:
+    """Celery replaces Django's logging unless this signal has a receiver."""
+
+
 worker_ready.connect(_on_ready)
+beat_init.connect(_on_beat)
+setup_logging.connect(_keep_our_logging)
