@@ -55,7 +55,8 @@ class FileForm(forms.Form):
 
     def answers(self) -> dict[str, str]:
         """Only what the person changed, so that what the reader worked out is not mistaken for an answer."""
-        return {self._keys[name]: self.cleaned_data[name] for name in self.changed_data if name in self.cleaned_data}
+        sent = (name for name in self.changed_data if self.add_prefix(name) in self.data)
+        return {self._keys[name]: self.cleaned_data[name] for name in sent}
 
 
 def _about(name: str, warning: str) -> str:
