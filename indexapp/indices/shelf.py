@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from datetime import date
 from functools import lru_cache
 from json import loads
 
@@ -92,10 +93,14 @@ def _parsed(record: StoredDefinition) -> Definition:
 
 
 def _joined(start: Definition, records: Sequence[StoredDefinition]) -> tuple[Definition, list[Version]]:
-    """From the committee's first dated version on, only its versions count. Of two with one date, the later does."""
-    dated = {each.effective: _parsed(each).version_on(each.effective) for each in records if each.effective}
+    """From the committee's first dated version on, only its versions count. Each replaces any from its date on."""
+    dated: dict[date, Version] = {}
+    for record in records:
+        if record.effective:
+            dated = {day: version for day, version in dated.items() if day < record.effective}
+            dated[record.effective] = _parsed(record).version_on(record.effective)
     if not dated:
         return start, []
     earlier = [version for version in start.versions if not version.effective or version.effective < min(dated)]
-    versions = (*earlier, *(dated[day] for day in sorted(dated)))
+    versions = (*earlier, *dated.values())
     return start.model_copy(update={"versions": versions}), list(start.versions[len(earlier) :])

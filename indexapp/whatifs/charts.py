@@ -79,7 +79,7 @@ def _turnover(events: dict[str, pd.DataFrame]) -> Chart:
             "marker": {"color": INDEX if side == "whatif" else "#f0c48e"},
         }
         for side, rows in events.items()
-        if len(turnover := rows["turnover"].dropna())
+        if (turnover := rows["turnover"].dropna()).gt(1e-9).any()
     ]
     x = axis(type="category", categoryorder="category ascending", showgrid=False)
     return Chart("Turnover at each event", bars, layout(300, x, _percent("One-way"), barmode="group", showlegend=True))

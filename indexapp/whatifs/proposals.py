@@ -44,21 +44,24 @@ def as_new_index(draft: Definition, base: Definition, index_id: str, name: str, 
 
 
 def as_version(draft: Definition, base: Definition, effective: date, summary: str) -> Definition:
-    """The base with the draft's last version from that date. It replaces a version of the same date."""
+    """The base with the draft's last version from that date. It replaces the committee's later ones."""
     if differing := [name.replace("_", " ") for name in SETTINGS if getattr(draft, name) != getattr(base, name)]:
         raise Refused(
             f"A version cannot change the {listing(differing)}: that would hold for the whole history. {_INSTEAD}"
         )
-    last, version = base.versions[-1], draft.versions[-1]
-    if (version.rules, version.schedule) == (last.rules, last.schedule) and effective != last.effective:
+    last, version, replaced = base.versions[-1], draft.versions[-1], replaced_dates(base, effective)
+    if (version.rules, version.schedule) == (last.rules, last.schedule) and not replaced:
         raise Refused(f"The what-if has the same rules and schedule as {base.id}.")
-    record = shelf().record_of(base.id, last)
-    replaces_own = record is not None and record.effective == effective
-    if last.effective and effective <= last.effective and not replaces_own:
-        raise Refused(f"{base.id} has a version dated {last.effective}. A new one must be dated later.")
-    earlier = base.versions[:-1] if replaces_own else base.versions
+    ours = {record.effective for record in shelf().records.get(base.id, [])}
+    if fixed := [day for day in replaced if day not in ours]:
+        raise Refused(f"{base.id} has a version dated {fixed[-1]}. A new one must be dated later.")
+    earlier = [each for each in base.versions if each.effective not in replaced]
     dated = version.model_copy(update={"effective": effective, "summary": summary})
     return base.model_copy(update={"versions": (*earlier, dated)})
+
+
+def replaced_dates(base: Definition, effective: date) -> list[date]:
+    return [each.effective for each in base.versions if each.effective and each.effective >= effective]
 
 
 def require_adoptable(proposed: Definition, effective: date | None) -> None:

@@ -90,7 +90,7 @@ def field_notes(model: type[BaseModel]) -> dict[str, str]:
 
 
 def plain_note(docstring: str | None) -> str:
-    return " ".join((docstring or "").replace("`", "").split())
+    return " ".join((docstring or "").replace("`", '"').split())
 
 
 def label_of(name: str) -> str:

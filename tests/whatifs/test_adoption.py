@@ -12,6 +12,7 @@ from indexapp.indices.models import BacktestResult, DailyClose, StoredDefinition
 from indexapp.whatifs import drafts
 from indexapp.whatifs.services import deciding, editing
 from methodologies import DefinitionError, catalogue_definition
+from methodologies.definitions.exchange import definition_hash, from_yaml
 from tests.closes.market import daily_sample, levels, prices
 from tests.committee import EFFECTIVE, WEIGHTS
 from tests.whatifs.steps import NARROW, NARROW_WEIGHTS, approved, compared, edited, ready
@@ -38,6 +39,8 @@ def test_a_new_index_is_listed_entitled_rebalanced_closed_and_delivered(desk, ap
     with pytest.raises(InvalidInput, match="lower-case words"):
         deciding.propose_index(desk.analyst, whatif, "../n", "N", "Narrower.")
     whatif = deciding.propose_index(desk.analyst, whatif, "narrow", "Narrow ESG", "Narrower.")
+    signed = page(desk.approver).get(f"{whatif.get_absolute_url()}definition.yaml?proposal").content
+    assert definition_hash(from_yaml(signed, "proposal").definition) == whatif.proposal_hash
     with pytest.raises(DefinitionError, match="no index 'narrow'"):
         desk.draft(EFFECTIVE, "narrow")
     approved(desk, whatif)

@@ -42,12 +42,15 @@ def test_a_releases_version_applies_only_before_the_committees(analyst, page, mo
     assert [worst(date(year, 4, 30)) for year in (2025, 2026, 2027)] == [30, 40, 40]
     shown = page(analyst).get("/indices/sp500-esg/methodology/")
     assert "version of 2027-04-30 is held back" in shown.text
-    assert [record is not None for _, _, record in shown.context["owners"]] == [False] * 5 + [True]
+    assert [record is not None for _, _, record in shown.context["owners"]] == [False] * (len(ESG.versions) + 1) + [
+        True
+    ]
     taken = editing.clone(analyst, "sp500-esg", held_back=True).definition
     assert drafts.item_of(taken, "worst-scores").worst_pct == 35
 
-    store(with_version(definition_of("sp500-esg"), ours, 45), ours)
-    assert worst(ours) == 45 and len(definition_of("sp500-esg").versions) == 6
+    sooner = date(2026, 1, 30)
+    store(replacing := with_version(definition_of("sp500-esg"), sooner, 45), sooner)
+    assert (worst(sooner), worst(ours)) == (45, 45) and definition_of("sp500-esg") == replacing
 
 
 def test_an_own_index_keeps_its_id_and_nothing_of_the_release_rests_on_it(analyst, page):

@@ -4,6 +4,7 @@ import pandas as pd
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.tables import Column, Filter, Table, render_table
@@ -57,7 +58,7 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     numbered = dict(enumerate(definition.versions, start=1))
     asked = {name: request.GET.get(name, "") for name in ("version", "against")}
     known = {name: int(value) for name, value in asked.items() if value in map(str, numbered)}
-    number = known.get("version", len(numbered))
+    number = known.get("version", definition.versions.index(definition.version_on(timezone.localdate())) + 1)
     against = known.get("against", number - 1)
     found = shelf()
     context = {

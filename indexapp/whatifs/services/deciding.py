@@ -93,7 +93,7 @@ def require_standing(whatif: WhatIf) -> None:
     if whatif.effective:
         base, comparison = definition_of(whatif.base_id), latest_comparison(whatif)
         now = proposals.as_version(whatif.definition, base, whatif.effective, whatif.proposed.versions[-1].summary)
-        # The comparison tells of a version with the same date, which this one would replace without a trace.
+        # The comparison tells of a version adopted meanwhile, which this one would replace without a trace.
         if now != whatif.proposed or comparison is None or not is_current(comparison):
             raise Refused(f"{base.id} has changed since this was proposed. Reject it, so that it can be proposed anew.")
     proposals.require_adoptable(whatif.proposed, whatif.effective)

@@ -12,6 +12,7 @@ from indexapp.indices.catalogue import definition_of
 from indexapp.whatifs.forms import CompareForm
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.permissions import open_steps, refusal
+from indexapp.whatifs.proposals import replaced_dates
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
 from indexapp.whatifs.services.deciding import require_standing
 
@@ -31,6 +32,7 @@ def framed(request: HttpRequest, pk: int) -> tuple[WhatIf, dict[str, Any]]:
         "whatif": whatif,
         "draft": whatif.definition,
         "base": definition_of(whatif.base_id),
+        "replaces": replaced_dates(definition_of(whatif.base_id), whatif.effective) if whatif.effective else [],
         "steps": steps,
         "obstacle": obstacle,
         "approvals": list(whatif.valid_approvals()),

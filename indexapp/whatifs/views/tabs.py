@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from indexapp.accounts.access import committee_only
@@ -60,7 +60,9 @@ def rules(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "differences": differences,
         "rules": [(rule, marks.get(rule.id)) for rule in version.rules],
-        "schedule": [(entry, marks.get(entry.id)) for entry in version.schedule],
+        "schedule": [
+            (entry, entry.id.replace("-", " ").capitalize(), marks.get(entry.id)) for entry in version.schedule
+        ],
         "missing": [name for name in version.datasets() if name not in loaded],
     }
     return render(request, "whatifs/rules.html", context)
@@ -104,4 +106,8 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
 @committee_only
 def export(request: HttpRequest, pk: int) -> HttpResponse:
     whatif = get_object_or_404(WhatIf, pk=pk)
+    if "proposal" in request.GET:
+        if whatif.proposed is None:
+            raise Http404("This what-if has no proposal.")
+        return yaml_download(whatif.proposed, whatif.proposed.id)
     return yaml_download(whatif.definition, f"what-if-{pk}")
