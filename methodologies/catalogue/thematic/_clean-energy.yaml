@@ -2,7 +2,6 @@
 extends: _series
 changes:
   - set:
-      universe.current_by: company
       rebalance.months: [4, 10]
       rebalance.effective: {day: third_friday}
       rebalance.reference: {day: third_friday, months_before: 1}

@@ -28,6 +28,7 @@ versions:
           keeps such a receipt until it is delisted, or until the next rebalance.
         universe: sp-global-bmi
         list_on: reference_date
+        current_by: company
       - id: fmc
         kind: float_market_cap
         title: FMC

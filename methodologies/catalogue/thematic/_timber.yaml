@@ -2,7 +2,6 @@
 extends: _series
 changes:
   - set:
-      universe.current_by: company
       listing.also_in: [BR, KR, ZA]
       weights.by: [price-fmc, exposure]
   - after: listing

@@ -18,6 +18,7 @@ changes:
       section: S&P Infrastructure Indices, Eligibility Factors
       universe: sp-global-bmi
       list_on: reference_date
+      current_by: company
   - replace:
       id: listing
       kind: designated_listing

@@ -12,6 +12,8 @@ changes:
   - set:
       universe.universe: sp-emerging-bmi
       universe.also: {sp-global-bmi: [KR]}
+      # Step 3 protects a listing that is in the index, not its company.
+      universe.current_by: line
       fmc-floor.at_least: 200000000
   - remove: listing
   - after: liquidity-floor

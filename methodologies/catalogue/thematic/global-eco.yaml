@@ -12,7 +12,6 @@ tickers:
 assumption: The currency printed as HBP is GBP.
 changes:
   - set:
-      universe.current_by: company
       rebalance.months: [4, 10]
       rebalance.effective: {day: third_friday}
       rebalance.reference: {day: third_friday, months_before: 1}

@@ -9,7 +9,6 @@ tickers:
   EUR: {pr: SPGTAQE, tr: SPGTATRE, ntr: SPGTANTE}
 changes:
   - set:
-      universe.current_by: company
       rebalance.months: [4, 10]
       rebalance.effective: {day: third_friday}
       rebalance.reference: {day: third_friday, months_before: 1}

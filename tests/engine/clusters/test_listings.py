@@ -7,7 +7,20 @@ import pandas as pd
 import pytest
 
 from methodologies import DataError, Market, backtest, load_definition
-from tests.engine.clusters.firms import POWER, ROADS, SINCE, Firm, attrs, decided, firms, frames, held, receipt, run
+from tests.engine.clusters.firms import (
+    OIL,
+    POWER,
+    ROADS,
+    SINCE,
+    Firm,
+    attrs,
+    decided,
+    firms,
+    frames,
+    held,
+    receipt,
+    run,
+)
 from tests.engine.markets import excluded, weights
 
 DAY, INDEX = "2025-09-30", "latin-america-infrastructure"
@@ -92,3 +105,20 @@ def test_an_undecided_candidate_is_out_and_listed_and_a_strange_value_is_refused
     rows[1]["value"] = "maybe"
     with pytest.raises(DataError, match="row 2: value is 'maybe'; emerging_revenue_majority must be true or false"):
         run("emerging-infrastructure", DAY, lines, designations=rows)
+
+
+@pytest.mark.parametrize(
+    ("index", "day", "gics", "home", "rank"),
+    [
+        ("global-natural-resources-energy", "2025-08-29", OIL, "BR", 31),
+        ("asia-infrastructure", DAY, POWER, "JP", 13),
+    ],
+)
+def test_a_buffer_stays_with_a_company_whose_place_passes_to_another_line(index, day, gics, home, rank):
+    # One place beyond the count, so only the buffer can keep it.
+    larger = firms("L", rank - 1, gics, home="JP")
+    old = Firm("OLD", gics, 1500, home=home, company="C", traded=10)
+    new = replace(old, id="NEW", listed="HK", traded=30, designated=True)
+    overrides = {"caps.stock_cap_pct": 100}
+    assert "NEW" not in held(run(index, day, [*larger, old, new], (), overrides))
+    assert held(run(index, day, [*larger, old, new], ["OLD"], overrides)) & {"OLD", "NEW"} == {"NEW"}
