@@ -59,7 +59,8 @@ class ComponentUniverse(ListedUniverse):
         )
 
     def describe(self) -> str:
-        return f"The universe is the constituents of {listing(self.indices)} {self.describe_list_day()}."
+        text = f"The universe is the constituents of {listing(self.indices)} at the open after the effective date."
+        return f"{text} The parent's list is that of the reference date." if self.list_on == "reference_date" else text
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome == "passed":

@@ -122,3 +122,8 @@ def test_a_buffer_stays_with_a_company_whose_place_passes_to_another_line(index,
     overrides = {"caps.stock_cap_pct": 100}
     assert "NEW" not in held(run(index, day, [*larger, old, new], (), overrides))
     assert held(run(index, day, [*larger, old, new], ["OLD"], overrides)) & {"OLD", "NEW"} == {"NEW"}
+
+
+def test_the_equal_weight_index_says_that_it_takes_the_constituents_of_the_same_rebalance():
+    rule = load_definition("global-infrastructure-equal-weight").rule("universe", date.fromisoformat(DAY))
+    assert "constituents of global-infrastructure at the open after the effective date" in rule.describe()
