@@ -1,6 +1,7 @@
 # The liquidity rules of the seven factor indices, and the rules that they replaced.
 extends: _series
 changes:
+  - set: {universe.current_by: company}
   - after: fmc
     add:
       id: history

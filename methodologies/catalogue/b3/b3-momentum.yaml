@@ -24,6 +24,8 @@ changes:
       z_limit: 3
   - remove: share-class
   - set:
+      # Every line stands alone here, so the buffer and the lower limits are those of the line held.
+      universe.current_by: line
       rebalance.months: [3, 9]
       rebalance.price: ""
       history.months: 10

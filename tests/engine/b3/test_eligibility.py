@@ -158,3 +158,19 @@ def test_a_smallcap_reweighting_only_follows_float():
     result = smallcap("2025-03-21", 3, fmc=lambda n: n * 1e8, accounts={"eps": -1, "eps_prior": -1}).run(names(1, 3))
     assert weights(result) == pytest.approx({"S01": 0.25, "S03": 0.75})
     assert result.constituents["awf"].tolist() == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize(
+    ("index", "effective", "eased"),
+    [
+        ("b3-inverse-risk", JUNE, True),
+        ("b3-non-state-owned", "2025-09-19", False),
+        ("b3-momentum", "2025-09-19", False),
+    ],
+)
+def test_the_lower_limit_passes_to_another_line_only_where_one_line_stands_for_the_company(index, effective, eased):
+    traded = 8e6 if index == "b3-non-state-owned" else 4.5e6
+    lines = [Stock("OLD", company="C"), Stock("NEW", company="C", traded=traded, about={"designated": True})]
+    sample = Exchange(index, effective, *stocks(12, swing=lambda n: n / 1000), *lines)
+    result = sample.designate(LONG_AGO, "S01", "state_owned", "false").run(["OLD"])
+    assert verdicts(result, "liquidity")["passed"]["NEW"] == eased
