@@ -11,6 +11,7 @@ tickers:
 changes:
   - set:
       universe.universe: sp-brazil-smallcap
+      universe.current_by: company
       rebalance.months: [6, 12]
       rebalance.price: ""
       rebalance.assumption: The price date is the reference date.
@@ -59,7 +60,9 @@ changes:
       kind: positive_earnings
       title: Positive earnings
       section: Index Construction, S&P/B3 SmallCap Select Index
-      assumption: A constituent leaves only after two negative years, so a missing year does not remove it.
+      assumption: >-
+        A constituent leaves only after two negative years, so a missing year does not remove it. Earnings are a
+        company's, so here it is a constituent if any of its lines is.
   - after: earnings
     add:
       id: weights

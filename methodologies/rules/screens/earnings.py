@@ -36,7 +36,7 @@ class PositiveEarnings(Rule):
             line = lines[undecided].iloc[0]
             raise DataError(f"{cite_row(line)}: gics is {line['gics']!r}, too short to tell if {line.name} is a REIT.")
         by_ffo = reit & ~np.isnan(ffo)
-        earnings, current = np.where(by_ffo, ffo, eps), lines["current"].to_numpy(bool)
+        earnings, current = np.where(by_ffo, ffo, eps), sheet.incumbent[lines.index].to_numpy(bool)
         missing = np.isnan(earnings).any(axis=0)
         if (unproven := current & missing & ~(earnings >= 0).any(axis=0)).any():
             text = "Some constituents lack a year of earnings. They stay, because two negative years are not shown."

@@ -174,3 +174,9 @@ def test_the_lower_limit_passes_to_another_line_only_where_one_line_stands_for_t
     sample = Exchange(index, effective, *stocks(12, swing=lambda n: n / 1000), *lines)
     result = sample.designate(LONG_AGO, "S01", "state_owned", "false").run(["OLD"])
     assert verdicts(result, "liquidity")["passed"]["NEW"] == eased
+
+
+def test_earnings_are_the_companys_so_a_second_line_of_a_constituent_needs_no_two_positive_years():
+    loss = {"eps": -1, "eps_prior": 1}
+    sample = smallcap(count=3, accounts=loss, company=lambda n: "C" if n < 3 else "")
+    assert held(sample.run(["S01"])) == names(1, 2)
