@@ -13,6 +13,7 @@ AT_LAUNCH = {
     "tobacco_related": (*TEN, True),
     "tobacco_retail": (*TEN, True),
 }
+BEFORE_2019 = {category: (below, at, False) for category, (below, at, _) in AT_LAUNCH.items()}
 WITH_COAL = AT_LAUNCH | {"thermal_coal_extraction": (*FIVE, False), "thermal_coal_power": (*FIVE, False)}
 FROM_2022 = WITH_COAL | {
     "controversial_weapons_other": (*ANY, True),
@@ -31,6 +32,8 @@ FROM_2022 = WITH_COAL | {
 @pytest.mark.parametrize(
     ("effective", "limits"),
     [
+        ("2018-04-30", BEFORE_2019),
+        ("2019-04-30", AT_LAUNCH),
         ("2020-04-30", AT_LAUNCH),
         ("2020-09-18", WITH_COAL),
         ("2021-04-30", WITH_COAL),

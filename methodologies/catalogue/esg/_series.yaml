@@ -7,7 +7,7 @@ currencies: [USD]
 base_date: 2010-04-30
 base_value: 100
 versions:
-  - summary: The rules at launch.
+  - summary: The rules of the earliest history.
     schedule:
       - id: annual-rebalance
         kind: reconstitution
@@ -36,10 +36,10 @@ versions:
         provider: Sustainalytics
         uncovered: out_from_launch
         limits:
-          controversial_weapons_tailor_made: {revenue_above: 0, ownership_from: 25}
-          tobacco_production: {revenue_above: 0, ownership_from: 25}
-          tobacco_related: {revenue_from: 10, ownership_from: 25}
-          tobacco_retail: {revenue_from: 10, ownership_from: 25}
+          controversial_weapons_tailor_made: {revenue_above: 0}
+          tobacco_production: {revenue_above: 0}
+          tobacco_related: {revenue_from: 10}
+          tobacco_retail: {revenue_from: 10}
       - id: global-compact
         kind: global_compact_rank
         title: Global Compact
@@ -89,6 +89,16 @@ versions:
         title: Weighting
         section: Index Construction, Constituent Weightings
         by: [fmc]
+
+  # Footnote 4 gives only January 2019. This is its first day on which every home exchange was open.
+  - effective: 2019-01-04
+    summary: The rules at launch. A stake of 25% or more in a controversial weapons or tobacco business now counts.
+    changes:
+      - set:
+          business-activities.limits.controversial_weapons_tailor_made.ownership_from: 25
+          business-activities.limits.tobacco_production.ownership_from: 25
+          business-activities.limits.tobacco_related.ownership_from: 25
+          business-activities.limits.tobacco_retail.ownership_from: 25
 
   - effective: 2020-09-18
     summary: Thermal coal is excluded, through a special rebalance.
