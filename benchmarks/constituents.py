@@ -13,13 +13,14 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import psutil
 
-from tests.closes.market import SESSIONS
 from tests.engine.markets import Line, Sample
 from tests.instance.running import running_instance
 
 TARGET_A_SECOND, NAMES, CALLERS, REQUESTS = 200, 500, 8, 2000
+SESSIONS = list(pd.bdate_range("2025-02-03", "2025-05-06").strftime("%Y-%m-%d").drop(["2025-02-17", "2025-04-18"]))
 ROUTE = "/api/v1/indices/sp500-esg/constituents/"
 
 

@@ -97,14 +97,14 @@ class User(AbstractBaseUser):
 
 class TokenQuerySet(models.QuerySet["Token"]):
     def with_state(self) -> Self:
-        """Adds `state`: active, expired or revoked."""
+        """Adds `state`: active, expired or revoked. The active come first, then the newest."""
         return self.annotate(
             state=models.Case(
                 models.When(revoked_at__isnull=False, then=models.Value("revoked")),
                 models.When(expires_at__lte=timezone.now(), then=models.Value("expired")),
                 default=models.Value("active"),
             )
-        )
+        ).order_by("state", "-pk")
 
 
 class Token(models.Model):

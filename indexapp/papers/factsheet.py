@@ -50,13 +50,18 @@ def _performance(compared: Comparison) -> dict[str, Any]:
     years = charts.year_chart(compared)
     if years and not compared.track.backtest:
         years.layout["xaxis"]["title"]["text"] = "* part of the year"
+    drawdown = charts.drawdown_chart(compared.track, compared)
+    # Half a page has no room for a long legend, and the chart above explains the shading.
+    for entry in (*drawdown.layout.get("shapes", ()), *drawdown.data[1:-1]):
+        entry["showlegend"] = False
+    drawdown.data[-1]["name"] = "Index"
     return {
         "latest": compared.latest(),
         "periods": compared.periods(),
         "deepest_fall": compared.drawdowns[0].min(),
         "level_chart": on_paper(charts.level_chart(compared.track, compared), 230),
         "year_chart": years and on_paper(years, 200),
-        "drawdown_chart": on_paper(charts.drawdown_chart(compared.track, compared), 200),
+        "drawdown_chart": on_paper(drawdown, 200),
     }
 
 

@@ -87,7 +87,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "person": person,
         "locked_until": lockout.locked_until(person.username),
-        "tokens": Token.objects.filter(user=person).with_state().order_by("state", "-pk"),
+        "tokens": Token.objects.filter(user=person).with_state(),
     }
     return render(request, "accounts/person_form.html", context)
 

@@ -42,7 +42,7 @@ def own(request: HttpRequest) -> HttpResponse:
         expires_at = timezone.now() + timedelta(form.cleaned_data["days"])
         secret = services.issue_token(person, person, expires_at=expires_at, label=form.cleaned_data["label"])
         form = TokenForm()
-    tokens = Token.objects.filter(user=person).with_state().order_by("state", "-pk")
+    tokens = Token.objects.filter(user=person).with_state()
     return render(request, "accounts/own_tokens.html", {"form": form, "secret": secret, "tokens": tokens})
 
 
