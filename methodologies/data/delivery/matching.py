@@ -31,7 +31,8 @@ def resolved(master: Master, reading: Reading, keys: Mapping[str, str], day: pd.
         if answer in (NEW, SKIP) and answer not in master.lines:
             return Found(answer)
         chosen = master.find({"identifier": answer}, day)
-        if not chosen.security_id:
+        # An answer for every file also reaches the holdings that are about to add the security which it names.
+        if not chosen.security_id and ticker_key(answer) != key:
             hint = did_you_mean(answer, master.lines)
             raise DataError(f"{reading.name}: {shown(keys)} is matched to {answer!r}, but {chosen.cause}.{hint}")
         return chosen
