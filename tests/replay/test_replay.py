@@ -10,6 +10,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from indexapp.core.models import AuditEvent
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.services import withdraw
 from indexapp.rebalances.models import Run
 from indexapp.replay import services
 from methodologies.cli.main import main
@@ -40,13 +42,14 @@ def pack_weights(desk, run, folder, capsys):
     return {row["security_id"]: float(row["weight"]) for row in csv_rows(out.encode()) if row["status"] == "in"}
 
 
-def test_every_kind_of_run_replays_after_its_data_is_corrected(live, tmp_path, capsys):
+def test_every_kind_of_run_replays_after_its_data_is_corrected_or_withdrawn(live, tmp_path, capsys):
     first, removed = Run.objects.get(), removal(live, "B")
-    live.add(gss=non_compliant("C", "2025-05-15"))
+    news = Import.objects.get(job=live.add(gss=non_compliant("C", "2025-05-15")))
     review = live.draft(REVIEW)
     reviewed = review.run
     live.add(**CORRECTIONS)
-    assert live.recalculated(review).run.result_hash != reviewed.result_hash
+    withdraw(live.analyst, news, "The wrong company")
+    assert "C" in live.recalculated(review).run.constituents().index
     assert replayed("--all").endswith("4 runs confirmed.\n")
     for run, held in ((first, "ABCDG"), (removed, "ACDG"), (reviewed, "ADG")):
         expected = {name: WEIGHTS[name] / sum(WEIGHTS[each] for each in held) for name in held}
