@@ -71,7 +71,7 @@ def main() -> int:
             )
             publish(instance.port, analyst, approver)
             expected = awaited(instance.port, client, ROUTE, "results")
-            database = psutil.Process(int((home / "postgres/postmaster.pid").read_text().split()[0]))
+            database = psutil.Process(int((home / "postgres/data/postmaster.pid").read_text().split()[0]))
             servers = psutil.Process(instance.process.pid).children(recursive=True)
             web = [each for each in servers if "gunicorn" in " ".join(each.cmdline())]
 

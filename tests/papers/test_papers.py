@@ -40,7 +40,8 @@ def test_the_esg_table_follows_each_factor_through_the_rules():
     assert "Weighting" in tilted and "Selection" not in tilted
     assert uses("b3-quality") == []
     (selection,) = (each for each in uses("developed-esg") if each.use == "Selection")
-    assert len(selection.through) == 4 and "Constituent Selection" in selection.section
+    # Of its four components, North America is itself made of the United States and Canada.
+    assert len(selection.through) == 5 and "Constituent Selection" in selection.section
 
 
 def test_the_paper_holds_what_the_committee_decides_on(desk, page, client_user):
