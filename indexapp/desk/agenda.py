@@ -14,14 +14,19 @@ from indexapp.controversies.models import Case
 from indexapp.core.models import Job
 from indexapp.desk.drafts import last_published
 from indexapp.desk.timetable import occasions
+from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
+from indexapp.indices.reviews import reviews_due
 from indexapp.quality.standing import late_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
 from indexapp.rebalances.services.preparing import CALCULATE_JOB
 from indexapp.volatility.models import VixCorrection, VixFeed
+from indexapp.whatifs import permissions as whatif_permissions
+from indexapp.whatifs.models import Status as WhatIfStatus
+from indexapp.whatifs.models import WhatIf
 from methodologies.phrases import counted
 
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
@@ -53,6 +58,7 @@ def waiting_for(user: User) -> Iterator[Entry]:
     yield from _cases(user, watches)
     if user.is_approver or watches:
         yield from _corrections()
+        yield from _proposals(user, watches)
     if user.is_analyst or watches:
         for _, name, _ in removals_due():
             yield Entry(name, "A constituent must be removed between rebalances", reverse("rebalances"), "Open")
@@ -85,8 +91,17 @@ def _corrections() -> Iterator[Entry]:
         yield Entry(index_name(index_id), detail, reverse("index", args=[index_id]), "Restate or decline", "open")
 
 
+def _proposals(user: User, watches: bool) -> Iterator[Entry]:
+    for whatif in WhatIf.objects.filter(status=WhatIfStatus.SUBMITTED).order_by("pk"):
+        if watches or not whatif_permissions.refusal(user, "approve", whatif):
+            detail = f"Proposed as a version from {whatif.effective}" if whatif.effective else "Proposed as a new index"
+            yield Entry(whatif.title, detail, whatif.get_absolute_url(), "Review the definition", "submitted")
+    for draft in AnnouncementDraft.objects.filter(state=AnnouncementDraft.State.WAITING).exclude(written_by=user):
+        yield Entry(draft.title, "An announcement to clients", draft.get_absolute_url(), "Review", "waiting")
+
+
 def due(user: User) -> Iterator[Entry]:
-    """What is overdue, then the published indices' coming events."""
+    """What is overdue, the published indices' coming events, and methodology reviews."""
     today = timezone.localdate()
     for alert in alerts():
         if alert.is_overdue:
@@ -102,6 +117,9 @@ def due(user: User) -> Iterator[Entry]:
                 each.rebalance.get_absolute_url() if each.rebalance else reverse("index", args=[each.definition.id])
             )
             yield Entry(each.definition.name, detail, address, state=each.status)
+    for review in reviews_due():
+        state = "overdue" if review.overdue else "scheduled"
+        yield Entry(review.methodology, f"Its yearly review is due on {review.due}", review.url, state=state)
 
 
 def failed() -> Iterator[Entry]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import Min, Q, QuerySet
 
 from indexapp.core import audit
 from indexapp.core.frames import unpack
@@ -14,9 +14,10 @@ from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import BLOCKS, ImportFile
+from indexapp.marketdata.models.imports import Withdrawal
 from indexapp.volatility.corrections import differs, raise_correction
 from indexapp.volatility.daily_file import write_daily_files
-from indexapp.volatility.inputs import files_of, quotes_on, rates_until
+from indexapp.volatility.inputs import quotes_on, rates_until
 from indexapp.volatility.models import VixCorrection, VixFeed, VixValue
 from methodologies import DataError, LastValid, VolatilityDefinition, vix_series
 from methodologies.phrases import counted
@@ -42,7 +43,10 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     take_turn(f"index {definition.id}")
     feed = VixFeed.objects.get_or_create(index_id=definition.id)[0]
     last_file = ImportFile.objects.order_by("pk").values_list("pk", flat=True).last() or 0
-    due, errors, added, changed = _due(definition, feed.last_file_id, last_file), [], [], []
+    last_withdrawal = Withdrawal.objects.order_by("pk").values_list("pk", flat=True).last() or 0
+    arrived = Q(pk__gt=feed.last_file_id, pk__lte=last_file)
+    withdrawn = Q(data_import__withdrawal__gt=feed.last_withdrawal_id, data_import__withdrawal__lte=last_withdrawal)
+    due, errors, added, changed = _due(definition, ImportFile.objects.filter(arrived | withdrawn)), [], [], []
     rates = None
     for place, (day, snapshots) in enumerate(sorted(due.items())):
         job.progress(place / len(due), f"Snapshots of {day}")
@@ -61,7 +65,8 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
         definition, [(old, new) for old, new in changed if differs(old, new)], {new.time for _, new in changed}
     )
     feed.error = "\n".join(list(dict.fromkeys(errors))[:5])
-    feed.last_file_id = feed.last_file_id if errors else last_file
+    if not errors:
+        feed.last_file_id, feed.last_withdrawal_id = last_file, last_withdrawal
     feed.save()
     if added:
         audit.record(None, "vix.published", feed, f"Published {counted(len(added), 'value')} of {definition.id}.")
@@ -69,17 +74,16 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     return feed.error
 
 
-def _due(definition: VolatilityDefinition, after: int, until: int) -> dict[date, Snapshots]:
-    """By UTC day, the snapshots in new quote files or under new rates, each with every file that has its quotes."""
-    new = {"pk__gt": after, "pk__lte": until}
+def _due(definition: VolatilityDefinition, news: QuerySet[ImportFile]) -> dict[date, Snapshots]:
+    """By UTC day, the snapshots that new or withdrawn files touch, each with every file that has its quotes."""
     due: dict[date, Snapshots] = defaultdict(lambda: defaultdict(set))
-    blocks = BLOCKS["option_quotes"]._default_manager.filter(file__in=files_of("option_quotes").filter(**new))
+    blocks = BLOCKS["option_quotes"]._default_manager.filter(file__in=news.filter(dataset="option_quotes"))
     for day, file_id, content in blocks.values_list("start", "file_id", "content").iterator(50):
         for time in unpack(content, ["time"])["time"].unique():
             due[day][time].add(file_id)
     values = VixValue.objects.filter(index_id=definition.id)
     touched = values.filter(time__in=[time for snapshots in due.values() for time in snapshots])
-    if first := files_of("rates").filter(**new).aggregate(day=Min("first_date"))["day"]:
+    if first := news.filter(dataset="rates").aggregate(day=Min("first_date"))["day"]:
         touched |= values.filter(date__gte=first)
     for moment, file_ids in touched.values_list("time", "quote_file_ids"):
         due[moment.date()][pd.Timestamp(moment)].update(file_ids)
@@ -95,11 +99,15 @@ def _values(
     definition: VolatilityDefinition, day: date, snapshots: Snapshots, rates: pd.DataFrame, last_file: int
 ) -> list[VixValue]:
     quotes = quotes_on(day, set().union(*snapshots.values()))
+    quotes = quotes[quotes["time"].isin(list(snapshots))]
+    if quotes.empty:
+        # All their quotes are withdrawn. What was published stands, as there is nothing to put in its place.
+        return []
     valid = VixValue.objects.filter(index_id=definition.id, status="calculated")
     before = valid.filter(time__lt=min(snapshots)).order_by("time", "revision").last()
     between = valid.filter(time__range=(min(snapshots), max(snapshots))).exclude(time__in=snapshots).standing()
     last_valid = LastValid(before.time, before.vix) if before and before.vix else None
-    series = vix_series(definition, quotes[quotes["time"].isin(list(snapshots))], rates, last_valid=last_valid)
+    series = vix_series(definition, quotes, rates, last_valid=last_valid)
     values = []
     for row in series.to_dict("records"):
         fields: dict[str, Any] = {

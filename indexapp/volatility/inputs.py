@@ -1,10 +1,11 @@
 """The quotes and rates behind snapshots. Only the days and files in question are read."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 
 import pandas as pd
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.storage import read_rows
@@ -12,17 +13,19 @@ from indexapp.volatility.models import VixValue
 from methodologies import DataError, VixExplanation, VolatilityDefinition, explain_vix
 
 
-def files_of(dataset: str) -> QuerySet[ImportFile]:
-    return ImportFile.objects.filter(dataset=dataset).order_by("pk")
+def files_of(dataset: str, at: datetime | None = None) -> QuerySet[ImportFile]:
+    """Those that had not been withdrawn at that moment, or now."""
+    files = ImportFile.objects.filter(dataset=dataset).order_by("pk")
+    return files.exclude(data_import__withdrawal__at__lte=at or timezone.now())
 
 
-def quotes_on(day: date, file_ids: Iterable[int]) -> pd.DataFrame:
+def quotes_on(day: date, file_ids: Iterable[int], at: datetime | None = None) -> pd.DataFrame:
     """`day` is in UTC, as the blocks are."""
-    return read_rows("option_quotes", list(files_of("option_quotes").filter(pk__in=list(file_ids))), day)
+    return read_rows("option_quotes", list(files_of("option_quotes", at).filter(pk__in=list(file_ids))), day)
 
 
-def rates_until(last_file_id: int) -> pd.DataFrame:
-    files = list(files_of("rates").filter(pk__lte=last_file_id))
+def rates_until(last_file_id: int, at: datetime | None = None) -> pd.DataFrame:
+    files = list(files_of("rates", at).filter(pk__lte=last_file_id))
     if not files:
         raise DataError("The dataset rates is missing from the imported data.")
     return read_rows("rates", files)
@@ -30,5 +33,5 @@ def rates_until(last_file_id: int) -> pd.DataFrame:
 
 def explanation(definition: VolatilityDefinition, value: VixValue) -> VixExplanation:
     """From the very quotes and rates that the value was calculated on."""
-    quotes = quotes_on(value.time.date(), value.quote_file_ids)
-    return explain_vix(definition, quotes, rates_until(value.last_file_id), value.time)
+    quotes = quotes_on(value.time.date(), value.quote_file_ids, value.published_at)
+    return explain_vix(definition, quotes, rates_until(value.last_file_id, value.published_at), value.time)

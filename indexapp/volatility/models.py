@@ -46,6 +46,7 @@ class VixFeed(models.Model):
 
     index_id = models.TextField(primary_key=True)
     last_file_id = models.PositiveIntegerField(default=0)
+    last_withdrawal_id = models.PositiveIntegerField(default=0)
     error = models.TextField(blank=True)
 
     def __str__(self) -> str:

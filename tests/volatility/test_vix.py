@@ -4,6 +4,8 @@ import pytest
 
 from indexapp.core.models import Job
 from indexapp.distribution.models import PublishedFile
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.services import withdraw
 from indexapp.volatility import corrections
 from indexapp.volatility.models import VixCorrection, VixValue
 from tests.closes.market import table
@@ -101,3 +103,11 @@ def test_a_corrected_quote_changes_nothing_until_an_approver_restates(send, api,
     corrections.decide(approver, VixCorrection.objects.get(status="open"), "The feed was wrong", restate=True)
     assert (published("latest"), published("first")) == pytest.approx((by_hand(puts={90: (2, 3)}), by_hand()))
     assert PublishedFile.objects.count() == 2
+
+
+def test_withdrawing_a_correction_of_a_quote_ends_the_question(send, analyst, run_jobs):
+    send(snapshot(), RATES)
+    send([(TIME, NEAR, 90, "put", 2, 3)])
+    withdraw(analyst, Import.objects.latest("pk"), "Sent in error")
+    run_jobs()
+    assert VixCorrection.objects.get().status == "superseded"
