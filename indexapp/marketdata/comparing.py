@@ -92,4 +92,4 @@ def _digests(rows: pd.DataFrame, columns: list[str]) -> NDArray[np.uint64]:
     """64 bits for each row. Their sum does not depend on the order of a record's rows."""
     # A missing number has more than one bit pattern.
     figures = {name: rows[name].fillna(np.inf) for name in columns if rows[name].dtype == np.float64}
-    return pd.util.hash_pandas_object(rows[columns].assign(**figures), index=False).to_numpy(np.uint64)
+    return np.asarray(pd.util.hash_pandas_object(rows[columns].assign(**figures), index=False), dtype=np.uint64)
