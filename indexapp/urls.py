@@ -20,4 +20,3 @@ _APPS = (
 )
 
 urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]
-urlpatterns.append(path("", include("indexapp.desk.audit_urls")))

@@ -157,8 +157,6 @@ def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
     take_turn("import")
     if Withdrawal.objects.filter(data_import=record).exists():
         raise Refused(f"{record} is withdrawn already.")
-    if record.files.filter(dataset__in=_INTRADAY).exists():
-        raise Refused("Option quotes and rates may be behind published values. Correct them by importing them again.")
     if later := sorted(
         set(standing_files().filter(builds_on__contains=[record.pk]).values_list("data_import", flat=True))
     ):

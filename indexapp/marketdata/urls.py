@@ -8,7 +8,6 @@ router.register("api/v1/uploads", api.UploadViewSet, basename="api-upload")
 router.register("api/v1/imports", api.ImportViewSet, basename="api-import")
 
 urlpatterns = [
-    path("data/", views.datasets, name="datasets"),
     path("data/imports/", views.imports, name="imports"),
     path("data/imports/<int:pk>/", views.import_detail, name="import"),
     path("data/imports/<int:pk>/withdraw/", views.withdraw, name="import-withdraw"),

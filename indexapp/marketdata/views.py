@@ -1,6 +1,6 @@
-"""What data is loaded, and which import brought it."""
+"""The imports, and withdrawing one."""
 
-from django.db.models import Case, Count, F, Max, Min, Sum, Value, When
+from django.db.models import Case, Count, F, Sum, Value, When
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,8 +12,7 @@ from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Table, cells, render_table
 from indexapp.marketdata import previews, reports, services
 from indexapp.marketdata.forms import WithdrawalForm
-from indexapp.marketdata.models import Delivery, Import, ImportFile
-from methodologies.data import DATASETS
+from indexapp.marketdata.models import Delivery, Import
 
 IMPORTS = Table(
     "imports",
@@ -28,17 +27,6 @@ IMPORTS = Table(
     ),
     sort="-id",
 )
-
-
-@committee_only
-def datasets(request: HttpRequest) -> HttpResponse:
-    totals = ImportFile.objects.values("dataset").annotate(
-        row_count=Sum("rows"), first=Min("first_date"), last=Max("last_date"), imported=Max("data_import__at")
-    )
-    loaded = {row["dataset"]: row for row in totals}
-    rows = [{"name": name, "title": DATASETS[name].title, **loaded[name]} for name in DATASETS if name in loaded]
-    absent = [name for name in DATASETS if name not in loaded]
-    return render(request, "marketdata/datasets.html", {"datasets": rows, "absent": absent})
 
 
 @committee_only
