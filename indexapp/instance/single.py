@@ -10,7 +10,7 @@ import django
 from indexapp.instance import processes
 from indexapp.instance.assets import collect_assets
 from indexapp.instance.errors import InstanceError
-from indexapp.instance.home import Home
+from indexapp.instance.home import SOURCE_ROOT, Home
 
 # Without these, each process would make up a database or a key of its own.
 REQUIRED = ("DATABASE_URL", "INDEXDESK_SECRET_KEY")
@@ -39,6 +39,8 @@ def main(argv: list[str]) -> None:
             parser.error("--processes must be 1 or more")
         _prepare_assets(home)
         command = processes.web(options.bind, options.processes)
+    # A checkout is not installed, so `python -m` finds it only from there.
+    os.chdir(SOURCE_ROOT)
     # Take this process's place, so that signals reach the server itself.
     os.execve(sys.executable, [sys.executable, "-u", "-m", *command], processes.environment())
 

@@ -24,14 +24,14 @@ MAX_ATTEMPTS = 3
 logger = logging.getLogger(__name__)
 
 
-def run_job(job_id: int, on_progress: OnProgress | None = None) -> None:
-    """Claim a queued job and run it in this process. Does nothing if the job is running or finished.
+def run_job(job_id: int, on_progress: OnProgress | None = None) -> bool:
+    """Claim a queued job and run it in this process. Returns False, doing nothing, if it is running or finished.
 
     Raises OperationalError if the database session is lost meanwhile. The job is then left for recovery.
     """
     with holding_job(job_id) as hold:
         if not (hold and _claim(job_id)):
-            return
+            return False
         job, started = Job.objects.select_related("requested_by").get(pk=job_id), time.perf_counter()
         with labelled(job_id=job.pk, kind=job.kind, attempt=job.attempts):
             logger.info("Started a job.")
@@ -40,6 +40,7 @@ def run_job(job_id: int, on_progress: OnProgress | None = None) -> None:
             logger.info("Ended a job.", extra={"status": job.status, "seconds": seconds})
     if job.status == Job.Status.QUEUED:
         send(job)
+    return True
 
 
 def _claim(job_id: int) -> bool:

@@ -25,7 +25,13 @@ BACKGROUND_NICENESS = 15
 
 logger = logging.getLogger(__name__)
 
-app.task(name=RUN_JOB_TASK)(run_job)
+
+def _take_message(job_id: int) -> None:
+    if not run_job(job_id):
+        logger.info("Ignored a second message for a job.", extra={"job_id": job_id})
+
+
+app.task(name=RUN_JOB_TASK)(_take_message)
 app.task(name="indexapp.recover_jobs")(recover_jobs)
 
 
@@ -66,6 +72,7 @@ def _on_beat(**kwargs: Any) -> None:
 
 def _keep_our_logging(**kwargs: Any) -> None:
     """Celery replaces Django's logging unless this signal has a receiver."""
+    logging.captureWarnings(True)
 
 
 worker_ready.connect(_on_ready)
