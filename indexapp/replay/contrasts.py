@@ -26,8 +26,8 @@ def contrasts(before: Run, after: Run) -> dict[str, list[str]]:
         found["data"].append("They start from different holdings.")
     earlier = {support.index_id: support.run for support in first.supports}
     for support in second.supports:
-        if support.run and (run := earlier.get(support.index_id)) and run.pk != support.run.pk:
-            beneath = contrasts(run, support.run)
+        if support.run and (old := earlier.get(support.index_id)) and old.pk != support.run.pk:
+            beneath = contrasts(old, support.run)
             for cause in ("rule", "decision"):
                 found[cause] += [f"In {support.index_id}: {text}" for text in beneath[cause]]
     return found

@@ -57,7 +57,8 @@ class Pack:
                 name,
                 date.fromisoformat(each["effective_date"]),
                 each["hash"],
-                *(_frame(files[f"upstream/{name}/{part}.parquet"]) for part in ("lines", "measures")),
+                _frame(files[f"upstream/{name}/lines.parquet"]),
+                _frame(files[f"upstream/{name}/measures.parquet"]),
             )
             for name, each in manifest["rests_on"].items()
         }
@@ -123,7 +124,7 @@ def _case_files(case: Case, lines: pd.DataFrame) -> dict[str, bytes]:
 
 
 def _said(result: Result) -> list[Any]:
-    return result.explanations()[["security_id", "rule", "passed", "reason"]].to_numpy().tolist()
+    return list(result.explanations()[["security_id", "rule", "passed", "reason"]].itertuples(index=False))
 
 
 def json_file(value: Any) -> bytes:
