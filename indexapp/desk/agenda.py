@@ -24,9 +24,9 @@ from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
 from indexapp.rebalances.services.preparing import CALCULATE_JOB
 from indexapp.volatility.models import VixCorrection, VixFeed
-from indexapp.whatifs import permissions as whatif_permissions
 from indexapp.whatifs.models import Status as WhatIfStatus
 from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.services.deciding import awaiting
 from methodologies.phrases import counted
 
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
@@ -92,10 +92,9 @@ def _corrections() -> Iterator[Entry]:
 
 
 def _proposals(user: User, watches: bool) -> Iterator[Entry]:
-    for whatif in WhatIf.objects.filter(status=WhatIfStatus.SUBMITTED).order_by("pk"):
-        if watches or not whatif_permissions.refusal(user, "approve", whatif):
-            detail = f"Proposed as a version from {whatif.effective}" if whatif.effective else "Proposed as a new index"
-            yield Entry(whatif.title, detail, whatif.get_absolute_url(), "Review the definition", "submitted")
+    for whatif in WhatIf.objects.filter(status=WhatIfStatus.SUBMITTED).order_by("pk") if watches else awaiting(user):
+        detail = f"Proposed as a version from {whatif.effective}" if whatif.effective else "Proposed as a new index"
+        yield Entry(whatif.title, detail, whatif.get_absolute_url(), "Review the definition", "submitted")
     for draft in AnnouncementDraft.objects.filter(state=AnnouncementDraft.State.WAITING).exclude(written_by=user):
         yield Entry(draft.title, "An announcement to clients", draft.get_absolute_url(), "Review", "waiting")
 

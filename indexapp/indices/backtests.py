@@ -30,6 +30,7 @@ from methodologies.definitions.loader import using_definitions
 
 BACKTEST_JOB = "indices.backtest"
 HOLDINGS_JOB = "indices.backtest_holdings"
+NEXT_JOB = "indices.next_backtest"
 
 
 @transaction.atomic
@@ -69,11 +70,27 @@ def with_committee_versions() -> AbstractContextManager[None]:
 def backtest_what_can_run() -> None:
     """Give each index whose datasets and parent are loaded a history, in the background."""
     datasets, universes = loaded_datasets(), loaded_universes()
-    for definition in sorted(all_definitions(), key=lambda each: each.id != FLAGSHIP):
-        if {"prices", *definition.versions[-1].datasets()} <= datasets and universes.issuperset(
-            methodologies.parent_universes(definition)
-        ):
-            request_backtest(None, definition.id)
+    _queue_in_turn(
+        [
+            definition.id
+            for definition in sorted(all_definitions(), key=lambda each: each.id != FLAGSHIP)
+            if {"prices", *definition.versions[-1].datasets()} <= datasets
+            and universes.issuperset(methodologies.parent_universes(definition))
+        ]
+    )
+
+
+@transaction.atomic
+def _queue_in_turn(index_ids: list[str]) -> None:
+    """Only one waits at a time, so that what a person asks for meanwhile does not queue behind them all."""
+    if index_ids:
+        request_backtest(None, index_ids[0])
+    if rest := index_ids[1:]:
+        enqueue(NEXT_JOB, f"Queue the next back-test ({len(rest)} left)", queue=Queue.BACKGROUND, index_ids=rest)
+
+
+def queue_next(job: JobContext) -> None:
+    _queue_in_turn(job.arguments["index_ids"])
 
 
 def run_backtest(job: JobContext) -> Backtest:

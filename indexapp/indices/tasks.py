@@ -12,3 +12,8 @@ def backtest(job: JobContext) -> dict[str, Any]:
 @handler(backtests.HOLDINGS_JOB)
 def backtest_holdings(job: JobContext) -> None:
     backtests.calculate_holdings(job)
+
+
+@handler(backtests.NEXT_JOB)
+def next_backtest(job: JobContext) -> None:
+    backtests.queue_next(job)
