@@ -22,6 +22,7 @@ from methodologies.phrases import counted
 
 BATCH_JOB = "desk.batch"
 ROLES = {"run": Role.ANALYST, "submit": Role.ANALYST, "approve": Role.APPROVER, "publish": Role.APPROVER}
+_DONE = {"run": "recalculation_requested", "submit": "submitted", "approve": "approved", "publish": "published"}
 
 
 @transaction.atomic
@@ -42,10 +43,20 @@ def take_step(job: JobContext) -> dict[str, Any]:
     for place, item in enumerate(items):
         job.progress(place / len(items), index_name(item["index"]))
         try:
-            _take(job.user, job.arguments["step"], item)
+            if not _done_by_an_earlier_attempt(job, item):
+                _take(job.user, job.arguments["step"], item)
         except (InvalidInput, NotAllowed, Refused, MethodologyError) as error:
             refusals.append(f"{index_name(item['index'])}: {error}")
     return {"done": len(items) - len(refusals), "refusals": refusals}
+
+
+def _done_by_an_earlier_attempt(job: JobContext, item: dict[str, Any]) -> bool:
+    """Each item commits by itself, so a worker that dies leaves some done. They are not refusals."""
+    row = Job.objects.get(pk=job.id)
+    if row.attempts == 1 or not item["rebalance"]:
+        return False
+    since = audit.history(Rebalance(pk=item["rebalance"])).filter(actor=job.user, at__gte=row.created_at)
+    return since.filter(action=f"rebalance.{_DONE[job.arguments['step']]}").exists()
 
 
 def _supports_first(items: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -4,7 +4,6 @@ import os
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import IO
 
 from django.db import OperationalError, connection
 from django.db.migrations.loader import MigrationLoader
@@ -19,11 +18,12 @@ _LEFT_OUT = ("--exclude-table=kombu_*", "--exclude-table=*_id_sequence", "--excl
 _PORTABLE = ("--no-owner", "--no-privileges")
 
 
-def dump(output: IO[bytes]) -> None:
-    """One moment of the database, while work goes on."""
+def dump(file: Path | None = None) -> None:
+    """One moment of the database, while work goes on. With no file, to standard output."""
     if "django_migrations" not in _tables():
         raise InstanceError("This database holds no instance of Index Desk, so there is nothing to back up.")
-    _run("pg_dump", _database(), "--format=custom", *_LEFT_OUT, failure="The backup failed.", output=output)
+    target = [f"--file={file}"] if file else []
+    _run("pg_dump", _database(), "--format=custom", *_LEFT_OUT, *target, failure="The backup failed.", capture=False)
 
 
 def dump_to(file: Path) -> None:
@@ -33,8 +33,7 @@ def dump_to(file: Path) -> None:
     try:
         with tempfile.NamedTemporaryFile(dir=file.parent, prefix=f".{file.name}.", delete=False) as draft:
             try:
-                dump(draft)
-                os.fsync(draft.fileno())
+                dump(Path(draft.name))
                 Path(draft.name).rename(file)
             finally:
                 Path(draft.name).unlink(missing_ok=True)
@@ -83,14 +82,14 @@ def _database() -> str:
     return f"--dbname={make_conninfo(**{name: value for name, value in given.items() if name != 'password'})}"
 
 
-def _run(program: str, *arguments: str, failure: str, output: IO[bytes] | None = None) -> bytes:
+def _run(program: str, *arguments: str, failure: str, capture: bool = True) -> bytes:
     path = Path(os.environ.get("INDEXDESK_POSTGRES_BIN") or installed_programs()) / program
     password = connection.settings_dict["PASSWORD"] or connection.settings_dict["OPTIONS"].get("password")
     try:
         result = subprocess.run(
             [path, "--no-password", *arguments],
             env=os.environ | ({"PGPASSWORD": password} if password else {}),
-            stdout=output or subprocess.PIPE,
+            stdout=subprocess.PIPE if capture else None,
             stderr=subprocess.PIPE,
             check=False,
         )

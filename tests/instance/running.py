@@ -27,19 +27,20 @@ def environment(home):
     return {**os.environ, "INDEXDESK_HOME": str(home)}
 
 
-def manage(home, *args):
+def manage(home, *args, program=MANAGE):
     """Run a management command to its end, whatever its exit status."""
-    command = [*MANAGE, *map(str, args)]
+    command = [*program, *map(str, args)]
     return subprocess.run(command, env=environment(home), capture_output=True, text=True, timeout=START_SECONDS)
 
 
 class RunningInstance:
-    def __init__(self, home, args, output_file):
+    def __init__(self, home, args, output_file, program):
+        self._program = program
         self.home = Home(Path(home).resolve())
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._output_file = output_file
-        command = [*MANAGE, "up", "--port", str(self.port), *map(str, args)]
+        command = [*program, "up", "--port", str(self.port), *map(str, args)]
         self.process = subprocess.Popen(command, env=environment(home), stdout=output_file, stderr=output_file)
 
     @property
@@ -53,7 +54,7 @@ class RunningInstance:
 
     def manage(self, *args):
         """Run a management command that must succeed, and return what it printed."""
-        result = manage(self.home.path, *args)
+        result = manage(self.home.path, *args, program=self._program)
         assert result.returncode == 0, result.stderr
         return result.stdout
 
@@ -79,10 +80,10 @@ class RunningInstance:
 
 
 @contextmanager
-def running_instance(home, *args, wait=True):
+def running_instance(home, *args, wait=True, program=MANAGE):
     """`indexdesk up ARGS` on a free loopback port, healthy unless `wait` is false. Its `url` has no final slash."""
     with tempfile.NamedTemporaryFile("a") as output_file:
-        instance = RunningInstance(home, args, output_file)
+        instance = RunningInstance(home, args, output_file, program)
         try:
             if wait:
                 instance.wait_until_healthy()

@@ -9,7 +9,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from celery.signals import after_task_publish, beat_init, setup_logging, worker_ready
+from celery.signals import after_task_publish, beat_init, celeryd_init, setup_logging, worker_ready
 from django.db import DEFAULT_DB_ALIAS, Error, connections
 
 import methodologies  # noqa: F401  Loaded now so that the first job does not wait for it.
@@ -66,15 +66,19 @@ def _on_ready(**kwargs: Any) -> None:
     recover_jobs(resend_after=timedelta(0))
 
 
+def _on_init(**kwargs: Any) -> None:
+    logging.captureWarnings(True)
+
+
 def _on_beat(**kwargs: Any) -> None:
     after_task_publish.connect(_heartbeat)
 
 
 def _keep_our_logging(**kwargs: Any) -> None:
     """Celery replaces Django's logging unless this signal has a receiver."""
-    logging.captureWarnings(True)
 
 
+celeryd_init.connect(_on_init)
 worker_ready.connect(_on_ready)
 beat_init.connect(_on_beat)
 setup_logging.connect(_keep_our_logging)

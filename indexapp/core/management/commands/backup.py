@@ -20,4 +20,4 @@ class Command(BaseCommand):
         elif sys.stdout.isatty():
             raise CommandError("A backup is not text. Redirect it to a file.", returncode=2)
         else:
-            backups.dump(sys.stdout.buffer)
+            backups.dump()
