@@ -18,7 +18,6 @@ from tests.faults import work
 from tests.faults.conftest import esg_series
 from tests.instance.running import MANAGE
 
-pytestmark = pytest.mark.xdist_group("faults")
 UNPUBLISHED = ("approved", 0, 0, 0)
 
 

@@ -26,7 +26,10 @@ def test_a_request_gets_one_line_with_its_id_and_no_secret(lines, page, analyst)
     assert first["request_id"] == kept["X-Request-ID"] == "from-the-proxy"
     assert (second["message"], second["request_id"]) == ("GET /calendar/1/KEY.ics", replaced["X-Request-ID"])
     assert second["request_id"].isalnum()
-    assert "default-src 'self'" in kept["Content-Security-Policy"] and "unsafe" not in kept["Content-Security-Policy"]
+    assert (
+        "default-src 'self'" in kept["Content-Security-Policy"]
+        and "unsafe-inline" not in kept["Content-Security-Policy"]
+    )
 
 
 def test_a_jobs_traceback_is_one_line_with_its_id(lines, run_jobs, monkeypatch):

@@ -4,6 +4,7 @@ Commands, environments, health checks and order come from the file. Only places 
 free port on loopback, and each service's /tmp a folder of its own.
 """
 
+import json
 import os
 import re
 import signal
@@ -32,7 +33,7 @@ def load(values):
             raise KeyError(name)
         return values.get(name) or default
 
-    return yaml.safe_load(VARIABLE.sub(fill, FILE.read_text()))["services"]
+    return json.loads(VARIABLE.sub(fill, json.dumps(yaml.safe_load(FILE.read_text())["services"])))
 
 
 def image_environment():
@@ -81,7 +82,7 @@ class Services:
                 else:
                     assert started[needed][0].wait(300) == 0, self.log(needed)
             replicas = self.services[name].get("deploy", {}).get("replicas", 1)
-            started[name] = [self._start(name, replica) for replica in range(replicas)]
+            started[name] = [self._start(name, replica) for replica in range(int(replicas))]
         for name, service in self.services.items():
             if "healthcheck" in service:
                 self._await_health(name, started[name])
@@ -110,7 +111,7 @@ class Services:
             os.chown(path, server_account().pw_uid, -1)
         data, login = ("-D", place / "data"), ("-U", given["POSTGRES_USER"], f"--pwfile={place / 'password'}")
         initdb = [programs / "initdb", *data, *login, "--auth=scram-sha-256", *given["POSTGRES_INITDB_ARGS"].split()]
-        quietly = {"check": True, "stdout": subprocess.DEVNULL, **as_server()}
+        quietly = {"check": True, "capture_output": True, **as_server()}
         subprocess.run(initdb, **quietly)
         create = f"CREATE DATABASE {given['POSTGRES_DB']}\n".encode()
         subprocess.run([programs / "postgres", "--single", *data, "postgres"], input=create, **quietly)

@@ -48,19 +48,19 @@ def look_at_pages(instance, number):
         page.locator(".plot .barlayer .point").first.hover(force=True)
         expect(page.locator(".plot .hoverlayer").first).to_contain_text("Pro-forma")
         expect(page.locator(".plot .main-svg").first).to_have_css("position", "absolute")
-        assert page.evaluate("violations") == []
+        assert not (found := page.evaluate("violations") + page.faults), found
 
         page.goto(f"/rebalances/{number}/exclusions/")
         page.get_by_role("searchbox").press_sequentially("coal")
         expect(page.get_by_text("1 of 2 exclusions")).to_be_visible()
-        assert page.evaluate("violations") == []
+        assert not (found := page.evaluate("violations") + page.faults), found
 
         page.goto("/api/v1/docs/")
         page.locator('.opblock-get [data-path="/api/v1/rebalances/"]').click()
         page.get_by_role("button", name="Try it out").click()
         page.get_by_role("button", name="Execute").click()
         expect(page.locator(".live-responses-table")).to_contain_text("sp500-esg")
-        assert page.evaluate("violations") + page.faults == []
+        assert not (found := page.evaluate("violations") + page.faults), found
 
         page.evaluate("document.head.append(Object.assign(document.createElement('script'), {text: 'window.ran = 1'}))")
         assert page.evaluate("window.ran") is None
