@@ -15,7 +15,8 @@ REAL = {"path.id": 1, "path.index_id": "sp500-esg"}
 COMMITTEE = ("--role", "analyst", "--role", "approver", "--role", "auditor")
 # Who asks, the parameters that are fixed, and the phases.
 ROUNDS = (("committee", REAL, "coverage,fuzzing"), ("committee", {}, "fuzzing"), ("client", REAL, "fuzzing"))
-BOUNDS = ("--seed=1", "--max-examples=10", "--no-shrink", "--workers=2", "--request-timeout=60")
+# One worker: with threads, Hypothesis can crash the parser of Python 3.11.
+BOUNDS = ("--seed=1", "--max-examples=10", "--no-shrink", "--workers=1", "--request-timeout=60")
 OPTIONS = ("--checks=not_a_server_error", "--continue-on-failure", "--suppress-health-check=all", "--warnings=off")
 
 

@@ -87,8 +87,11 @@ def main(installed):
         assert set(statuses) == {0}, statuses
         for service in ("web", "worker", "worker-background", "worker-close", "beat"):
             log = running.log(service)
-            lines = [line for line in log.splitlines() if line and not line.startswith("worker: Warm shutdown")]
-            assert all(line.startswith("{") and json.loads(line)["level"] != "ERROR" for line in lines), log
+            texts = [text for text in log.splitlines() if text and not text.startswith("worker: Warm shutdown")]
+            assert not (plain := [text for text in texts if not text.startswith("{")]), (service, plain)
+            # One request came under a wrong host name on purpose.
+            errors = [text for text in texts if json.loads(text)["level"] == "ERROR" and "other.example" not in text]
+            assert not errors, (service, errors)
             assert not any(secret in log for secret in values.values()), service
     print(f"The {len(services)} services of {FILE.name} ran the main job as {len(statuses)} processes.")
 
