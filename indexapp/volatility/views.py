@@ -1,5 +1,7 @@
 """A volatility index's series, the strips behind any value, and its rules."""
 
+from datetime import datetime, time
+
 import pandas as pd
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -77,6 +79,7 @@ def overview(request: HttpRequest, index_id: str) -> HttpResponse:
     form = DayForm(request.GET)
     day = (form.is_valid() and form.cleaned_data["date"]) or daily["date"].iloc[-1]
     intraday = series.values(definition, day, day, intraday=True)
+    offset = datetime.combine(day, time(12), definition.zone).strftime("%z")
     context |= {
         "day": day,
         "kept": {"date": str(day)},
@@ -85,7 +88,7 @@ def overview(request: HttpRequest, index_id: str) -> HttpResponse:
         "low": intraday["vix"].min(),
         "high": intraday["vix"].max(),
         "charts": [
-            charts.series_chart(f"Intraday, {day}", intraday, "time", f"Time in {definition.time_zone}"),
+            charts.series_chart(f"Intraday, {day}", intraday, "time", f"Local time, UTC{offset[:3]}:{offset[3:]}"),
             charts.series_chart("Daily closes", daily, "date", ""),
         ],
     }
