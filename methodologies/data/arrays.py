@@ -4,13 +4,20 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+
+
+def _plain(values: Any) -> Any:
+    if isinstance(getattr(values, "dtype", None), pd.StringDtype):
+        return np.asarray(values.array).tolist()
+    return values.tolist() if hasattr(values, "tolist") else values
 
 
 def among(values: Any, others: Iterable[Any]) -> NDArray[np.bool_]:
     """`values.isin(others)`, which pandas answers by converting `others` one at a time."""
-    known = frozenset(others.tolist() if hasattr(others, "tolist") else others)
-    return np.fromiter((value in known for value in values.tolist()), dtype=bool, count=len(values))
+    known = frozenset(_plain(others))
+    return np.fromiter(map(known.__contains__, _plain(values)), dtype=bool, count=len(values))
 
 
 def looked_up(keys: Any, table: Any, missing: Any = np.nan) -> list[Any]:

@@ -6,23 +6,24 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data import records
 from methodologies.data.actions import adjustments
+from methodologies.data.answers import Answers
 from methodologies.data.arrays import among
 from methodologies.data.files import dataset_named, market_files, read_dataset
+from methodologies.data.memberships import Memberships
 from methodologies.data.prices import Prices
 from methodologies.data.readers import read_bytes
+from methodologies.data.rows import Positions, Register, Rows
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
 from methodologies.errors import DataError
-from methodologies.phrases import did_you_mean, listing
 
 Loader = Callable[[], pd.DataFrame]
 _T = TypeVar("_T")
-# Enough for a family to share ten years of quarterly events.
-_MOST_REMEMBERED = 2048
 
 
 class Market:
@@ -34,7 +35,8 @@ class Market:
         self.warnings: list[str] = []
         self._loaders = loaders
         self._tables: dict[str, pd.DataFrame] = {}
-        self._remembered: dict[Hashable, Any] = {}
+        self._prepared: dict[Hashable, Any] = {}
+        self._answers = Answers()
 
     @classmethod
     def from_folder(cls, folder: Path | str) -> Self:
@@ -61,14 +63,16 @@ class Market:
         self.warnings += table.warnings
         return table.rows
 
+    def prepared(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        """`make()`, kept as long as the market: a dataset in a form that answers questions about any day."""
+        if key not in self._prepared:
+            self._prepared[key] = make()
+        answer: _T = self._prepared[key]
+        return answer
+
     def remember(self, key: Hashable, make: Callable[[], _T]) -> _T:
         """`make()`, kept for the next caller: the indices of a family ask the same questions about the same days."""
-        answer: _T | None = self._remembered.get(key)
-        if answer is None:
-            if len(self._remembered) >= _MOST_REMEMBERED:
-                self._remembered.clear()
-            answer = self._remembered[key] = make()
-        return answer
+        return self._answers.get(key, make)
 
     def has(self, name: str) -> bool:
         return name in self._loaders
@@ -83,23 +87,34 @@ class Market:
 
     def as_of(self, name: str, day: date, *, provider: str | None = None, required: bool = True) -> pd.DataFrame:
         """The records in force on `day`, among those announced by then."""
+        found = self._records(name, provider, required=required)
+        key = ("as_of", name, found.period(day), provider)
+        return self.remember(key, lambda: found.in_force(day, day)).copy(deep=False)
+
+    def _records(self, name: str, provider: str | None = None, *, required: bool = True) -> records.Records:
         rows = self.table(name, required=required)
-        return self.remember(
-            ("as_of", name, day, provider),
-            lambda: records.in_force(DATASETS[name], records.known_by(rows, day), day, provider),
-        ).copy(deep=False)
+        return self.prepared(("records", name, provider), lambda: records.Records(DATASETS[name], rows, provider))
 
     @cached_property
     def security_ids(self) -> "pd.Index[str]":
         ids: pd.Index[str] = pd.Index(self.table("securities")["security_id"].unique())
         return ids
 
+    @cached_property
+    def register(self) -> Register:
+        return Register(self.security_ids.tolist())
+
     def securities(self, day: date) -> pd.DataFrame:
         """Every security, by id. One first described after `day` has its earliest row, and `described` false."""
-        return self.remember(("securities", day), lambda: self._securities(day)).copy(deep=False)
+        return self.described(day).frame.copy(deep=False)
+
+    def described(self, day: date) -> Rows:
+        """`securities` as arrays, in the order of the register."""
+        key = ("securities", self._records("securities").period(day))
+        return self.remember(key, lambda: Rows(self._securities(day), self.register))
 
     def _securities(self, day: date) -> pd.DataFrame:
-        current = self.as_of("securities", day).assign(described=True)
+        current = self._records("securities").in_force(day, day).assign(described=True)
         rows = self.table("securities")
         later = rows[~among(rows["security_id"], current["security_id"])].sort_values("date")
         later = later.drop_duplicates("security_id").assign(described=False)
@@ -110,46 +125,23 @@ class Market:
         """The membership rows of each universe."""
         return {str(name): rows for name, rows in self.table("memberships").groupby("universe")}
 
+    @cached_property
+    def memberships(self) -> Memberships:
+        return Memberships(Rows(self.table("memberships"), self.register))
+
     def members(self, universe: str, day: date, *, known_on: date | None = None) -> pd.DataFrame:
         """The list in force at the open of `day`, by id. A list is known once all its rows are announced."""
-        rows = self.remember(("members", universe, day, known_on), lambda: self._members(universe, day, known_on))
-        return rows.copy(deep=False)
-
-    def _members(self, universe: str, day: date, known_on: date | None) -> pd.DataFrame:
-        if universe not in self.universes:
-            hint = did_you_mean(universe, self.universes) or f" It has {listing(self.universes, most=8) or 'no rows'}."
-            raise DataError(f"memberships has no universe {universe!r}.{hint}")
-        rows = self.universes[universe]
-        unknown = rows["date"][rows["announced"] > pd.Timestamp(known_on or day)]
-        dates = rows["date"][(rows["date"] <= pd.Timestamp(day)) & ~rows["date"].isin(unknown)]
-        if dates.empty:
-            first = rows["date"].min().date()
-            raise DataError(f"memberships has no list of {universe} for {day}; the first is dated {first}.")
-        listed: pd.DataFrame = rows[rows["date"] == dates.max()]
-        records.require_known(listed, self.security_ids)
-        return listed.set_index("security_id").sort_index()
-
-    def delistings(self, list_date: date, day: date, *, known_on: date, priced_on: date) -> pd.DataFrame:
-        """By id, the delistings that take a security off a list of `list_date` by the open of `day`.
-
-        One from before the list counts too, because a list can lag, unless the security has a close from that ex-date
-        to `priced_on`.
-        """
-        days = (list_date, day, known_on, priced_on)
-        return self.remember(("delistings", *days), lambda: self._delistings(*days))
-
-    def _delistings(self, list_date: date, day: date, known_on: date, priced_on: date) -> pd.DataFrame:
-        rows = self.actions(date.min, day, known_on=known_on)
-        rows = rows[rows["type"] == "delisting"].sort_values("ex_date").drop_duplicates("security_id", keep="last")
-        rows = rows.set_index("security_id")
-        earlier = rows["ex_date"] <= pd.Timestamp(list_date)
-        if not earlier.any():
-            return rows
-        return rows[~(earlier & (self.prices.last_rows(rows.index, priced_on)["date"] >= rows["ex_date"]))]
+        rows, table = self.memberships.in_force(universe, day, known_on or day), self.table("memberships")
+        return self.remember(("members", rows[0]), lambda: table.take(rows).set_index("security_id")).copy(deep=False)
 
     @cached_property
     def prices(self) -> Prices:
         return Prices(self.table("prices"))
+
+    @cached_property
+    def price_columns(self) -> Positions:
+        """Each security's column of the price matrices, by its position in the register; -1 with no prices."""
+        return np.append(self.prices.ids.get_indexer(self.register.ids), -1)
 
     @cached_property
     def adjustments(self) -> pd.DataFrame:

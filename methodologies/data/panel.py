@@ -11,8 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.actions import require_no_conflict
+from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.schemas import conflicting_actions
+from methodologies.data.valuation import london_rates
 from methodologies.errors import DataError
 
 Floats = NDArray[np.float64]
@@ -53,16 +55,16 @@ _LEDGERS: WeakKeyDictionary[Market, _Ledger] = WeakKeyDictionary()
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Distinct securities as known on `day`. `lines` has their `currency` and `exchange`. NaN is missing."""
+    """Distinct securities as known on `day`. NaN is missing."""
 
     market: Market
-    lines: pd.DataFrame
+    lines: Lines
     day: date
 
     @cached_property
     def columns(self) -> NDArray[np.intp]:
         """Each security's column of the price matrices; -1 if it has no prices."""
-        return self.market.prices.ids.get_indexer(self.lines.index)
+        return self.market.price_columns[self.lines.at]
 
     @cached_property
     def _ledger(self) -> _Ledger:
@@ -157,7 +159,7 @@ class Panel:
         rates = np.ones((len(days), len(names)))
         for code, name in enumerate(names):
             if name != currency:
-                rates[:, code] = self._per_usd(currency, days) / self._per_usd(name, days)
+                rates[:, code] = london_rates(self.market, currency, days) / london_rates(self.market, name, days)
         converted = np.where(amounts == 0, 0.0, amounts * rates[:, codes])
         if len(lacking := np.argwhere(np.isnan(converted) & ~np.isnan(amounts))):
             row, at = lacking[0]
@@ -171,11 +173,3 @@ class Panel:
     def _currencies(self) -> tuple[NDArray[np.intp], list[str]]:
         codes, names = pd.factorize(self.lines["currency"])
         return codes, list(names)
-
-    def _per_usd(self, currency: str, days: Days) -> Floats:
-        if currency == "USD":
-            return np.ones(len(days))
-        rows = self.market.table("fx", required=False)
-        rows = rows[(rows["currency"] == currency) & (rows["fixing"] == "london")].sort_values("date")
-        at = rows["date"].to_numpy("datetime64[D]").searchsorted(days, side="right")
-        return np.append(np.nan, rows["per_usd"].to_numpy(np.float64))[at]

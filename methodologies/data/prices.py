@@ -2,30 +2,46 @@
 
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.cells import DAY
+from methodologies.data.rows import Positions, taken
+
+# Tens of millions of rows are placed in parts, so that their codes do not double the memory.
+_ROWS_AT_ONCE = 2**21
 
 
 class Prices:
     """Closes as traded. `dates` are the days on which anything has a close; a gap is NaN."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
-        self._rows = rows
-        at, dates = pd.factorize(rows["date"], sort=True)
-        column, ids = pd.factorize(rows["security_id"], sort=True)
+        self.rows = rows
+        self._figures: dict[str, NDArray[Any]] = {}
+        dates = pd.Index(rows["date"].unique()).sort_values()
         self.dates: NDArray[np.datetime64] = np.asarray(dates, dtype="datetime64[D]")
-        self.ids: pd.Index[str] = pd.Index(ids.astype("str"))
-        self._position = np.full((len(dates), len(ids)), -1, dtype=np.int32)
-        self._position[at, column] = np.arange(len(rows), dtype=np.int32)
+        self.ids: pd.Index[str] = pd.Index(rows["security_id"].unique().astype("str")).sort_values()
+        self._position = np.full((len(dates), len(self.ids)), -1, dtype=np.int32)
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            part = rows.iloc[start : start + _ROWS_AT_ONCE]
+            (at, days), (column, ids) = pd.factorize(part["date"]), pd.factorize(part["security_id"])
+            cells = dates.get_indexer(days)[at], self.ids.get_indexer(ids.astype("str"))[column]
+            self._position[cells] = np.arange(start, start + len(part))
 
     def matrix(self, name: str) -> NDArray[np.float64]:
         """Any numeric column of the dataset."""
-        # Position -1 picks the NaN that is appended.
-        return np.append(self._rows[name].to_numpy(np.float64), np.nan)[self._position]
+        values: NDArray[np.float64] = self._column(name)[self._position]
+        values[self._position < 0] = np.nan
+        return values
+
+    def _column(self, name: str) -> NDArray[Any]:
+        if name not in self._figures:
+            self._figures[name] = self.rows[name].to_numpy(DAY if name == "date" else np.float64)
+        return self._figures[name]
 
     def cells(self, days: NDArray[np.datetime64], columns: NDArray[np.intp]) -> NDArray[np.int32]:
         """Days x columns: the position of each one's row in the dataset; -1 with no row, or for a column of -1."""
@@ -35,9 +51,12 @@ class Prices:
         cells[:, columns < 0] = -1
         return cells
 
-    def take(self, name: str, cells: NDArray[np.int32]) -> NDArray[np.float64]:
+    def take(self, name: str, cells: NDArray[Any]) -> NDArray[np.float64]:
         """A numeric column's figures in those cells; NaN where there is no row."""
-        return np.where(cells < 0, np.nan, self._rows[name].to_numpy(np.float64).take(cells))
+        return taken(self._column(name), cells)
+
+    def dates_of(self, cells: NDArray[Any]) -> NDArray[np.datetime64]:
+        return taken(self._column("date"), cells)
 
     @cached_property
     def close(self) -> NDArray[np.float64]:
@@ -47,21 +66,24 @@ class Prices:
     def latest(self) -> NDArray[np.int32]:
         """For each day and security, the index in `dates` of its last close so far; -1 before the first."""
         days = np.arange(len(self.dates), dtype=np.int32)[:, None]
-        return np.maximum.accumulate(np.where(self._position >= 0, days, np.int32(-1)), axis=0)
+        latest = np.where(self._position >= 0, days, np.int32(-1))
+        for before, row in pairwise(latest):
+            np.maximum(before, row, out=row)
+        return latest
 
     def last_day_to(self, day: date) -> int:
         """The index of the last of `dates` on or before `day`; -1 if there is none."""
         return int(np.searchsorted(self.dates, np.datetime64(day), side="right")) - 1
 
+    def last_cells(self, columns: Positions, days: date | NDArray[np.datetime64]) -> Positions:
+        """The position of each column's last row on or before the day (one day, or one for each); -1 with none."""
+        if not len(self.dates):
+            return np.full(len(columns), -1)
+        at = self.dates.searchsorted(np.asarray(days, dtype="datetime64[D]"), side="right") - 1
+        last = self.latest[at, columns]
+        return np.where((columns >= 0) & (at >= 0) & (last >= 0), self._position[last, columns], -1)
+
     def last_rows(self, ids: "pd.Index[str]", days: date | NDArray[np.datetime64]) -> pd.DataFrame:
-        """Each security's last row on or before the day (one day, or one for each id); blank if it has none."""
-        at = np.searchsorted(self.dates, np.asarray(days, dtype="datetime64[D]"), side="right") - 1
-        at = np.broadcast_to(at, len(ids))
-        column = self.ids.get_indexer(ids)
-        position = np.full(len(ids), -1)
-        listed = (column >= 0) & (at >= 0)
-        last = self.latest[at[listed], column[listed]]
-        position[listed] = np.where(last >= 0, self._position[last, column[listed]], -1)
-        found = np.flatnonzero(position >= 0)
-        rows = self._rows.iloc[position[found]][["date", "close", "source", "row"]].set_axis(found)
-        return rows.reindex(range(len(ids))).astype({"date": DAY}).set_axis(ids)
+        """The `date` and `close` of `last_cells`, by id; blank for a security with none."""
+        cells = self.last_cells(self.ids.get_indexer(ids), days)
+        return pd.DataFrame({"date": self.dates_of(cells), "close": self.take("close", cells)}, ids)

@@ -1,20 +1,25 @@
 """Which rows of a dataset are in force, and where they came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 
 from methodologies.data.arrays import among
+from methodologies.data.cells import DAY
 from methodologies.data.columns import Dataset
+from methodologies.data.rows import Positions
 from methodologies.errors import DataError
 from methodologies.phrases import counted
 
 _ALWAYS = pd.Timestamp("1800-01-01")
+_NEVER = np.iinfo(np.int64).min
 
 
 def known_by(rows: pd.DataFrame, day: date) -> pd.DataFrame:
@@ -22,23 +27,52 @@ def known_by(rows: pd.DataFrame, day: date) -> pd.DataFrame:
     return rows[~(rows["announced"] > pd.Timestamp(day))] if "announced" in rows else rows
 
 
-def in_force(dataset: Dataset, rows: pd.DataFrame, day: date, provider: str | None = None) -> pd.DataFrame:
-    """Each subject's latest record dated on or before `day`. A record with no date always holds.
+class Records:
+    """A dataset's subjects and dates as numbers, to find the records of any day.
 
     Given a `provider`, only its records and those with none compete; on one date, its own wins.
     """
-    dates = rows[dataset.dated_by].fillna(_ALWAYS)
-    subject = dataset.subject
-    if provider is not None:
-        subject.remove("provider")
-        named = is_provider(rows["provider"], provider)
-        dates = (dates + pd.to_timedelta(named.astype(int), unit="s")).where(named | (rows["provider"] == ""))
-    held = dates < pd.Timestamp(day) + pd.Timedelta(days=1)
-    rows, dates = rows[held], dates[held]
-    rows = rows[dates == dates.groupby([rows[name] for name in subject]).transform("max")]
-    if provider is not None:
-        _require_one_spelling(rows, subject)
-    return rows
+
+    def __init__(self, dataset: Dataset, rows: pd.DataFrame, provider: str | None = None) -> None:
+        self._rows, self._subject = rows, dataset.subject
+        dates = rows[dataset.dated_by].fillna(_ALWAYS).to_numpy(DAY).astype(np.int64)
+        competes, self._spellings = np.ones(len(rows), dtype=bool), 0
+        if provider is not None:
+            self._subject.remove("provider")
+            named = is_provider(rows["provider"], provider).to_numpy()
+            dates, competes = dates + named, named | (rows["provider"] == "").to_numpy()
+            self._spellings = rows["provider"][named].nunique()
+        self._competing = np.flatnonzero(competes)
+        self._codes = rows.groupby(self._subject, sort=False, dropna=False).ngroup().to_numpy()[competes]
+        self._dates = dates[competes]
+        # A blank date becomes the lowest number, so its row is always known.
+        announced = rows["announced"].to_numpy(DAY).astype(np.int64) if "announced" in rows else None
+        self._announced = np.full(len(self._dates), _NEVER) if announced is None else announced[competes]
+        self._changes = np.unique(np.concatenate([self._dates, self._announced]))
+
+    def period(self, day: date) -> int:
+        """A number that is the same for days between which no record is dated or announced."""
+        return int(self._changes.searchsorted(_end_of(day)))
+
+    def in_force(self, day: date, known_on: date) -> pd.DataFrame:
+        """Each subject's latest record dated on or before `day`. A record with no date always holds."""
+        held = np.flatnonzero((self._dates < _end_of(day)) & (self._announced < _end_of(known_on)))
+        codes, dates = self._codes[held], self._dates[held]
+        latest = np.full(len(self._rows), _NEVER)
+        np.maximum.at(latest, codes, dates)
+        rows = self._rows.take(self._competing[held[dates == latest[codes]]])
+        if self._spellings > 1:
+            _require_one_spelling(rows, self._subject)
+        return rows
+
+
+def _end_of(day: date) -> int:
+    return int(np.datetime64(day, "s").astype(np.int64)) + 24 * 60 * 60
+
+
+def in_force(dataset: Dataset, rows: pd.DataFrame, day: date) -> pd.DataFrame:
+    """The records of `day`, whenever they were announced."""
+    return Records(dataset, rows).in_force(day, date.max)
 
 
 def _require_one_spelling(rows: pd.DataFrame, subject: list[str]) -> None:
@@ -74,10 +108,24 @@ def superseding(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.Data
 
 def cite(rows: pd.DataFrame) -> "pd.Series[str]":
     """`esg_scores.csv, row 12` for each row; empty where a reindex left a gap."""
-    pairs = zip(rows["source"].tolist(), rows["row"].to_numpy(np.float64, na_value=-1).tolist(), strict=True)
-    return pd.Series(
-        [f"{source}, row {int(row)}" if row >= 0 else "" for source, row in pairs], rows.index, dtype="str"
-    )
+    return pd.Series(citing(rows)(), rows.index, dtype="str")
+
+
+def citing(rows: pd.DataFrame) -> Callable[[], list[str]]:
+    """`cite`, put off until someone reads it."""
+    return partial(_citations, rows["source"].array, rows["row"].to_numpy(np.float64, na_value=-1))
+
+
+def _citations(sources: Any, numbers: NDArray[Any]) -> list[str]:
+    pairs = zip(np.asarray(sources).tolist(), numbers.tolist(), strict=True)
+    return [f"{source}, row {int(row)}" if row >= 0 else "" for source, row in pairs]
+
+
+def cite_positions(table: pd.DataFrame, positions: Positions) -> list[str]:
+    """As `cite`, for the rows at those positions; empty at -1."""
+    found = positions[positions >= 0]
+    texts = iter(_citations(table["source"].array.take(found), table["row"].to_numpy()[found]))
+    return [next(texts) if at >= 0 else "" for at in positions.tolist()]
 
 
 def cite_row(row: Any) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.data.records import is_provider
 
@@ -34,3 +35,9 @@ class Research(NamedTuple):
             order = (order + pd.to_timedelta((~named).astype(int), unit="s")).where(named | (rows["provider"] == ""))
         first = order == order.groupby(rows["company_id"]).transform("min")
         return rows[first & (rows["date"] > pd.Timestamp(day))]
+
+    def backfilled(self, market: Market, day: date) -> tuple[pd.DataFrame, frozenset[str]]:
+        """The records in force with those of `first_assessed_after`, and the companies that these serve."""
+        rows, later = self.as_known(market, day), self.first_assessed_after(market, day)
+        served = frozenset(later["company_id"].tolist())
+        return pd.concat([rows[~among(rows["company_id"], served)], later]) if served else rows, served

@@ -1,6 +1,7 @@
 """Daily returns of securities."""
 
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from methodologies.data.market import Market
 from methodologies.data.prices import Prices
 from methodologies.data.records import cite_row
 from methodologies.data.schemas import conflicting_actions
-from methodologies.data.valuation import exchange_rates
+from methodologies.data.valuation import exchange_rates, london_rates
 from methodologies.errors import DataError
 
 Matrix = NDArray[np.float64]
@@ -28,15 +29,25 @@ def daily_returns(
     not traded by then. Ordinary dividends count only if `total`. Returns are in each security's own currency, or in
     `currency` at the London fixing.
     """
+    dates, returns = return_matrix(market, ids, after, until, total=total, currency=currency)
+    return pd.DataFrame(returns, pd.DatetimeIndex(dates.astype(DAY), name="date"), ids, copy=False)
+
+
+def return_matrix(
+    market: Market, ids: "pd.Index[str]", after: date, until: date, *, total: bool = False, currency: str | None = None
+) -> tuple[NDArray[np.datetime64], Matrix]:
+    """The days and figures of `daily_returns`."""
     window = _Window(market, ids, after, until)
-    previous, worth = window.previous.copy(), window.close.copy()
+    previous, worth = window.previous, window.close
     adjustments = _actions(market, ())
     used, at, column = window.landed(adjustments)
     if adjustments.suspect[used].any():
         _require_usable(adjustments.rows.iloc[used])
-    # Of several actions between two closes, the last one's `after` has them all.
-    last = len(used) - 1 - np.unique((at * len(ids) + column)[::-1], return_index=True)[1]
-    previous[at[last], column[last]] = adjustments.figure[used[last]]
+    if len(used):
+        # Of several actions between two closes, the last one's `after` has them all.
+        last = len(used) - 1 - np.unique((at * len(ids) + column)[::-1], return_index=True)[1]
+        previous = previous.copy()
+        previous[at[last], column[last]] = adjustments.figure[used[last]]
     payouts = _actions(market, ("spin_off", "dividend") if total else ("spin_off",))
     paid, paid_at, payer = window.landed(payouts)
     if payouts.suspect[paid].any():
@@ -48,11 +59,14 @@ def daily_returns(
     for i in np.flatnonzero(adjustments.kind[used] == "split"):
         waiting = (paid_at == at[i]) & (payer == column[i]) & (payouts.day[paid] < adjustments.day[used[i]])
         amounts[waiting] /= adjustments.ratio[used[i]]
-    np.add.at(worth, (paid_at, payer), amounts)
+    if len(paid):
+        worth = worth.copy()
+        np.add.at(worth, (paid_at, payer), amounts)
     growth = worth / previous
     if currency is not None:
         growth *= _currency_growth(market, window, currency, until)
-    return pd.DataFrame(growth - 1, pd.DatetimeIndex(window.dates.astype(DAY), name="date"), ids)
+    # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
+    return window.dates, np.subtract(growth, 1, order="F")
 
 
 class _Actions:
@@ -83,7 +97,7 @@ def _actions(market: Market, payouts: tuple[str, ...]) -> _Actions:
         rows = market.table("corporate_actions", required=False)
         return _Actions(rows[rows["type"].isin(payouts)], "amount", market.prices)
 
-    return market.remember(("actions", payouts), build)
+    return market.prepared(("actions", payouts), build)
 
 
 def _require_usable(adjustments: pd.DataFrame) -> None:
@@ -101,19 +115,35 @@ class _Window:
         prices, self.ids = market.prices, ids
         self._first = prices.last_day_to(after) + 1
         rows = np.arange(self._first, prices.last_day_to(until) + 1)
-        columns = prices.ids.get_indexer(ids)
+        columns = market.price_columns[market.register.positions(ids)]
         self.rows, self.dates = rows, prices.dates[rows]
         self._position = np.full(len(prices.ids) + 1, -1)
         self._position[columns] = np.arange(len(ids))
-        self.close: Matrix = np.where(columns >= 0, prices.close[rows].take(columns, axis=1), np.nan)
-        self.previous_rows = np.where(rows[:, None] > 0, prices.latest[rows - 1].take(columns, axis=1), -1)
-        self.previous: Matrix = np.where(self.previous_rows >= 0, prices.close[self.previous_rows, columns], np.nan)
+        self._prices, self._columns = prices, columns
+        # The first row has each security's last close before the span.
+        block = np.empty((len(rows) + 1, len(ids)))
+        block[0] = prices.take("close", prices.last_cells(columns, after))
+        prices.close[self._first : self._first + len(rows)].take(columns, axis=1, out=block[1:], mode="clip")
+        block[:, columns < 0] = np.nan
+        self.close: Matrix = block[1:]
+        self.previous: Matrix = block[:-1]
+        if len(gaps := np.flatnonzero(np.isnan(block[1:-1]).any(axis=0) & (columns >= 0))):
+            standing, self.previous = self._rows_before(columns[gaps]), self.previous.copy()
+            self.previous[:, gaps] = np.where(standing >= 0, prices.close[standing, columns[gaps]], np.nan)
+
+    @cached_property
+    def previous_rows(self) -> NDArray[np.int32]:
+        return self._rows_before(self._columns)
+
+    def _rows_before(self, columns: NDArray[np.intp]) -> NDArray[np.int32]:
+        rows = self.rows[:, None]
+        return np.where((rows > 0) & (columns >= 0), self._prices.latest[rows - 1, columns], -1)
 
     def landed(self, actions: _Actions) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
         """The actions that fall in one of these returns, with that return's row and column."""
         at, column = actions.row - self._first, self._position[actions.column]
         inside = np.flatnonzero((actions.row >= 0) & (at >= 0) & (at < len(self.rows)) & (column >= 0))
-        inside = inside[self.previous_rows[at[inside], column[inside]] >= 0]
+        inside = inside[~np.isnan(self.previous[at[inside], column[inside]])]
         return inside, at[inside], column[inside]
 
 
@@ -131,9 +161,9 @@ def _spun_off_value(market: Market, action: "pd.Series[str]", day: date) -> floa
 
 def _currency_growth(market: Market, window: _Window, currency: str, day: date) -> Matrix:
     own = market.securities(day)["currency"].reindex(window.ids).fillna(currency).to_numpy()
-    growth = np.ones(window.close.shape)
+    growth, dates = np.ones(window.close.shape), market.prices.dates
     for name in sorted(set(own) - {currency}):
-        rates, its = _per_usd(market, currency) / _per_usd(market, name), own == name
+        rates, its = london_rates(market, currency, dates) / london_rates(market, name, dates), own == name
         growth[:, its] = rates[window.rows, None] / rates[window.previous_rows[:, its]]
     lacking = np.argwhere(np.isnan(growth) & ~np.isnan(window.close + window.previous))
     if len(lacking):
@@ -144,13 +174,3 @@ def _currency_growth(market: Market, window: _Window, currency: str, day: date) 
             f"one is needed for the returns of {window.ids[column]}."
         )
     return growth
-
-
-def _per_usd(market: Market, currency: str) -> Matrix:
-    """The rate in force on each price date."""
-    if currency == "USD":
-        return np.ones(len(market.prices.dates))
-    rows = market.table("fx", required=False)
-    rows = rows[(rows["currency"] == currency) & (rows["fixing"] == "london")].sort_values("date")
-    at = rows["date"].to_numpy("datetime64[D]").searchsorted(market.prices.dates, side="right")
-    return np.append(np.nan, rows["per_usd"].to_numpy(np.float64))[at]

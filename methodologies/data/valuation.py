@@ -1,90 +1,37 @@
-"""Closes, share counts and exchange rates on one day."""
+"""FMC and exchange rates on one day."""
 
 from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.data.actions import require_no_conflict
-from methodologies.data.arrays import among
+from methodologies.data.array_table import ArrayTable
 from methodologies.data.cells import DAY
+from methodologies.data.lines import Lines
 from methodologies.data.market import Market
-from methodologies.data.records import cite, cite_row, known_by
+from methodologies.data.records import cite_positions
+from methodologies.data.rows import Positions
+from methodologies.data.standing import Days, Floats, closes, share_counts
 from methodologies.errors import DataError
-from methodologies.phrases import listing, number
-
-
-def closes(market: Market, ids: "pd.Index[str]", day: date) -> pd.DataFrame:
-    """`close`, `traded` (its date) and `source`, by id; blank with no close by `day`.
-
-    A close from before a split, special dividend or rights issue is adjusted for it, so that it matches the shares.
-    """
-    rows, since = _standing(market, "prices", ids, day)
-    if since is not None and not (impossible := since[since["after"] <= 0]).empty:
-        first = impossible.iloc[0]
-        raise DataError(
-            f"{cite_row(first)}: the special dividend of {number(first['amount'])} on {first['security_id']} is not "
-            f"below its previous close of {number(first['before'])}."
-        )
-    return rows
-
-
-def share_counts(market: Market, ids: "pd.Index[str]", day: date) -> pd.DataFrame:
-    """`shares`, `iwf` and `source`, by id: the last row, carried through later splits and in-the-money rights."""
-    return _standing(market, "shares", ids, day)[0]
-
-
-def _standing(
-    market: Market, dataset: str, ids: "pd.Index[str]", day: date
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """Some securities' part of the whole market's figures, with the adjustments in them. Only these can stop it."""
-    build = _every_close if dataset == "prices" else _every_share_count
-    rows, since = market.remember(("standing", dataset, day), lambda: build(market, day))
-    used = among(since["security_id"], ids)
-    if used.any():
-        require_no_conflict(since[used])
-    found = rows.reindex(ids)
-    if found["source"].hasnans:
-        found["source"] = found["source"].fillna("")
-    return found, since[used] if used.any() else None
-
-
-def _every_close(market: Market, day: date) -> tuple[pd.DataFrame, pd.DataFrame]:
-    ids = market.prices.ids
-    rows = market.prices.last_rows(ids, day)
-    since = _adjustments_since(market, rows["date"], day)
-    close = since.groupby("security_id")["after"].last().reindex(ids).fillna(rows["close"])
-    return pd.DataFrame({"close": close, "traded": rows["date"], "source": cite(rows)}), since
-
-
-def _every_share_count(market: Market, day: date) -> tuple[pd.DataFrame, pd.DataFrame]:
-    rows = market.as_of("shares", day).set_index("security_id")
-    since = _adjustments_since(market, rows["date"], day)
-    shares = rows["shares"] * since.groupby("security_id")["share_factor"].prod().reindex(rows.index, fill_value=1.0)
-    return pd.DataFrame({"shares": shares, "iwf": rows["iwf"], "source": cite(rows)}), since
-
-
-def _adjustments_since(market: Market, dates: "pd.Series[Any]", day: date) -> pd.DataFrame:
-    rows = known_by(market.adjustments, day)
-    since = dates.reindex(rows["security_id"]).to_numpy()
-    return rows[(rows["ex_date"].to_numpy() > since) & (rows["ex_date"] <= pd.Timestamp(day))]
+from methodologies.phrases import listing
 
 
 def exchange_rates(
     market: Market, currencies: "pd.Series[str]", target: str, day: date, fixing: str = "london"
 ) -> pd.DataFrame:
     """`rate`, in units of `target` for one of each currency, and `fixed`, the date of the older rate behind it."""
-    rates, fixed = _rates(market, currencies.index, currencies.tolist(), target, day, fixing)
+    rates, fixed = _rates(market, currencies.index, currencies.to_numpy(), target, day, fixing)
     return pd.DataFrame({"rate": rates, "fixed": fixed}, index=currencies.index)
 
 
 def _rates(
-    market: Market, ids: "pd.Index[str]", names: list[str], target: str, day: date, fixing: str
-) -> tuple[NDArray[np.float64], NDArray[np.datetime64]]:
-    found = {target: (1.0, np.datetime64(day, "s"))}
-    if foreign := set(names) - {target}:
+    market: Market, ids: "pd.Index[str]", names: NDArray[Any], target: str, day: date, fixing: str
+) -> tuple[Floats, Days]:
+    rates, fixed = np.ones(len(names)), np.full(len(names), np.datetime64(day), DAY)
+    if foreign := set(names.tolist()) - {target}:
         per_usd = market.remember(("per_usd", day, fixing), lambda: _per_usd(market, day, fixing))
         if missing := sorted({target, *foreign} - per_usd.keys()):
             needy = ids[[name != target and (name in missing or target in missing) for name in names]]
@@ -92,9 +39,11 @@ def _rates(
                 f"fx has no {fixing} rate for {listing(missing, 'or')} on or before {day}; "
                 f"one is needed to value {listing(needy, most=3)} in {target}."
             )
-        units, dated = per_usd[target]
-        found |= {name: (units / per_usd[name][0], np.minimum(dated, per_usd[name][1])) for name in foreign}
-    return np.array([found[name][0] for name in names], np.float64), np.array([found[name][1] for name in names], DAY)
+        (units, dated), (codes, distinct) = per_usd[target], pd.factorize(names)
+        for code, name in enumerate(distinct):
+            if name != target:
+                rates[codes == code], fixed[codes == code] = units / per_usd[name][0], min(dated, per_usd[name][1])
+    return rates, fixed
 
 
 def _per_usd(market: Market, day: date, fixing: str) -> dict[str, tuple[float, np.datetime64]]:
@@ -104,42 +53,63 @@ def _per_usd(market: Market, day: date, fixing: str) -> dict[str, tuple[float, n
     return dict(zip(rows["currency"].tolist(), rates, strict=True)) | {"USD": (1.0, np.datetime64(day, "s"))}
 
 
-def _implied_counts(market: Market, receipts: pd.DataFrame, close: "pd.Series[float]", day: date) -> pd.DataFrame:
+def london_rates(market: Market, currency: str, days: Days) -> Floats:
+    """Units of a currency for one dollar, at the fixing in force on each day; NaN before the first."""
+
+    def build() -> tuple[Days, Floats]:
+        rows = market.table("fx", required=False)
+        rows = rows[(rows["currency"] == currency) & (rows["fixing"] == "london")].sort_values("date")
+        return rows["date"].to_numpy("datetime64[D]"), np.append(np.nan, rows["per_usd"].to_numpy(np.float64))
+
+    if currency == "USD":
+        return np.ones(len(days))
+    fixed, rates = market.prepared(("london", currency), build)
+    return rates[fixed.searchsorted(days, side="right")]
+
+
+def _implied_counts(market: Market, receipts: Lines, close: Floats, day: date) -> tuple[Floats, Floats]:
     """For BDRs with no `shares` row: as many as would be worth all the shares of the underlying line, with its IWF."""
-    securities = market.securities(day)
-    receipts = receipts[receipts["underlying_id"].isin(securities.index)]
-    behind = securities.loc[receipts["underlying_id"].unique(), ["currency"]].assign(factor=1.0)
-    values = valuation(market, behind, day, "USD").loc[receipts["underlying_id"]].set_axis(receipts.index)
-    in_dollars = close[receipts.index] * exchange_rates(market, receipts["currency"], "USD", day)["rate"]
-    return pd.DataFrame(
-        {"shares": values["shares"] * values["close"] * values["fx"] / in_dollars, "iwf": values["iwf"]}
+    at, which = np.unique(market.register.positions(receipts["underlying_id"]), return_inverse=True)
+    values = _valuation(market, Lines(market.described(day), at, {"factor": np.ones(len(at))}), day, "USD", "london")
+    in_dollars = close * _rates(market, receipts.index, receipts["currency"], "USD", day, "london")[0]
+    return (values["shares"] * values["close"] * values["fx"])[which] / in_dollars, values["iwf"][which]
+
+
+def valuation(market: Market, lines: Lines, day: date, currency: str, fixing: str = "london") -> ArrayTable:
+    """FMC and its parts, for lines with a membership `factor`. FMC is NaN if a part is missing."""
+    return _valuation(market, lines, day, currency, fixing, implies=True)
+
+
+def _valuation(
+    market: Market, lines: Lines, day: date, currency: str, fixing: str, *, implies: bool = False
+) -> ArrayTable:
+    (close, traded, price_rows), (shares, iwf, share_rows) = (
+        closes(market, lines.at, day),
+        share_counts(market, lines.at, day),
     )
-
-
-def valuation(market: Market, lines: pd.DataFrame, day: date, currency: str, fixing: str = "london") -> pd.DataFrame:
-    """FMC and its parts, for lines with a `currency` and a membership `factor`. FMC is NaN if a part is missing."""
-    ids = lines.index
-    price, count = closes(market, ids, day), share_counts(market, ids, day)
-    if (uncounted := count["shares"].isna() & price["close"].notna()).any() and "type" in lines:
-        receipts = lines[uncounted & (lines["type"] == "bdr")]
-        count = count.fillna(_implied_counts(market, receipts, price["close"], day)) if len(receipts) else count
-    close, shares, iwf = price["close"].to_numpy(), count["shares"].to_numpy(), count["iwf"].to_numpy()
-    factor, priced = lines["factor"].to_numpy(np.float64), ~np.isnan(close)
-    fx, fixed = np.full(len(ids), np.nan), np.full(len(ids), "NaT", DAY)
-    names = lines["currency"].to_numpy()[priced].tolist()
-    fx[priced], fixed[priced] = _rates(market, ids[priced], names, currency, day, fixing)
-    float_shares = shares * iwf * factor
-    sources = zip(price["source"].tolist(), count["source"].tolist(), strict=True)
+    priced = ~np.isnan(close)
+    if implies and (uncounted := np.isnan(shares) & priced).any():
+        uncounted &= (lines["type"] == "bdr") & (market.register.positions(lines["underlying_id"]) >= 0)
+        if uncounted.any():
+            shares[uncounted], iwf[uncounted] = _implied_counts(market, lines.where(uncounted), close[uncounted], day)
+    fx, fixed = _rates(market, lines.index, np.where(priced, lines["currency"], currency), currency, day, fixing)
+    fx[~priced], fixed[~priced] = np.nan, np.datetime64("NaT")
+    float_shares = shares * iwf * lines["factor"]
     columns = {
         "close": close,
-        "traded": price["traded"].to_numpy(),
+        "traded": traded,
         "shares": shares,
         "iwf": iwf,
-        "factor": factor,
+        "factor": lines["factor"],
         "float_shares": float_shares,
         "fx": fx,
         "fixed": fixed,
         "fmc": close * float_shares * fx,
-        "source": ["; ".join(filter(None, pair)) for pair in sources],
+        "source": partial(_sources, market.prices.rows, price_rows, market.table("shares"), share_rows),
     }
-    return pd.DataFrame(columns, ids)
+    return ArrayTable(lines.index, columns)
+
+
+def _sources(prices: pd.DataFrame, price_rows: Positions, shares: pd.DataFrame, share_rows: Positions) -> list[str]:
+    pairs = zip(cite_positions(prices, price_rows), cite_positions(shares, share_rows), strict=True)
+    return [f"{close}; {count}" if close and count else close or count for close, count in pairs]

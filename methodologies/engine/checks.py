@@ -17,13 +17,15 @@ _TOLERANCE = 1e-10
 def checked_weights(sheet: Worksheet, rules: Sequence[Rule]) -> "pd.Series[float]":
     """The final weights, if they are positive, sum to one and keep every rule's limits."""
     weights = sheet.weights
-    if weights is None or not weights.index.equals(sheet.remaining.index):
+    if weights is None or not weights.index.equals(sheet.remaining_rows.index):
         raise CalculationError("The weights are not for exactly the selected securities.")
-    unusable = weights.index[~(np.isfinite(weights) & (weights > 0))]
-    if len(unusable):
-        raise CalculationError(f"The weight of {listing(unusable, most=5)} is missing or not above zero.")
-    if abs(math.fsum(weights) - 1) > _TOLERANCE:
-        raise CalculationError(f"The weights sum to {math.fsum(weights)!r}, not 1.")
+    figures = weights.to_numpy(np.float64)
+    if (unusable := ~(np.isfinite(figures) & (figures > 0))).any():
+        raise CalculationError(
+            f"The weight of {listing(weights.index[unusable], most=5)} is missing or not above zero."
+        )
+    if abs((total := math.fsum(figures.tolist())) - 1) > _TOLERANCE:
+        raise CalculationError(f"The weights sum to {total!r}, not 1.")
     if breaches := [f"{rule.title}: {breach}" for rule in rules for breach in rule.breaches(sheet, weights)]:
         raise CalculationError("The weights break a limit. " + " ".join(breaches))
     return weights

@@ -8,7 +8,7 @@ import pandas as pd
 from methodologies.engine.result import Step
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing
-from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -23,16 +23,16 @@ class CommitteeException(Rule):
 
     standing: bool = False
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         keep_in = {each.security_id: each.reason for each in sheet.decisions.keep_in}
         reasons = keep_in | {each.security_id: each.reason for each in sheet.decisions.keep_out}
-        if (unknown := sorted(set(reasons).difference(sheet.lines.index))) and not self.standing:
+        if (unknown := sorted(set(reasons).difference(sheet.rows.index))) and not self.standing:
             raise CalculationError(f"There is an exception for {listing(unknown)}, which the universe does not hold.")
-        ids = sheet.lines.index[sheet.lines.index.isin(list(reasons))]
+        ids = sheet.rows.index[sheet.rows.index.isin(list(reasons))]
         ids = ids[~ids.isin(self._impossible(sheet, ids[ids.isin(list(keep_in))]))]
         found, wanted = sheet.excluded_by[ids].to_numpy(), ids.isin(list(keep_in))
         overridden = wanted & (found != "")
-        sheet.excluded_by = sheet.excluded_by.mask(sheet.lines.index.isin(ids[overridden]), "")
+        sheet.readmit(sheet.rows.index.isin(ids[overridden]))
         if len(needless := ids[wanted == (found == "")]):
             sheet.notify("note", "Some exceptions change nothing, because the rules already agree with them.", needless)
         return verdicts(
@@ -82,7 +82,7 @@ def require_weighable(sheet: Worksheet, exceptions: Step, rule: Rule | None = No
     """Refuses a keep-in that has no FMC, or that `rule`, which follows the exceptions, has excluded or cannot read."""
     for name in exceptions.verdicts.index[exceptions.verdicts["passed"]]:
         lacking = [each for each in (rule.measures() if rule else ()) if pd.isna(sheet.measure(each)[name])]
-        if name in sheet.parent.index and not sheet.line_values["fmc"][name] > 0:
+        if name in sheet.parent_rows.index and not sheet.line_values["fmc"][sheet.rows.index.get_loc(name)] > 0:
             cause = f"it has no FMC on {sheet.event.price_date}"
         elif lacking:
             cause = f"it has no {sheet.measure_titles[lacking[0]]}"

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
+from methodologies.data.array_table import ArrayTable
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.loader import catalogue_definition
@@ -24,7 +26,7 @@ from methodologies.rules.weighting.proportional import Proportional
 from methodologies.rules.worksheet import Worksheet
 from methodologies.schedule.events import Event, EventKind
 
-Current = Iterable[str] | pd.DataFrame
+Current = Iterable[str] | pd.DataFrame | ArrayTable
 
 _SECTION = "Index Maintenance"
 _HELD = HeldUniverse(id="universe", title="Universe", section=_SECTION, list_on="open_after_effective")
@@ -55,18 +57,19 @@ def require_datasets(definition: Definition, rules: Sequence[Rule], market: Mark
         raise DataError(f"{definition.id} needs data that is missing from {market.origin}: {listing(missing)}.")
 
 
-def holdings_of(current: Current, market: Market) -> pd.DataFrame:
-    """A frame by security id, with no columns if only ids are given."""
-    held = (
-        current
-        if isinstance(current, pd.DataFrame)
-        else pd.DataFrame(index=pd.Index(sorted(set(current)), dtype="str"))
-    )
-    if unknown := sorted(map(str, held.index[market.security_ids.get_indexer(held.index) < 0])):
+def holdings_of(current: Current, market: Market) -> ArrayTable:
+    """A table by security id, with no columns if only ids are given."""
+    if isinstance(current, pd.DataFrame):
+        current = ArrayTable.of(current)
+    elif not isinstance(current, ArrayTable):
+        current = ArrayTable(pd.Index(sorted(set(current)), dtype="str"), {})
+    ids, at = current.index, market.register.positions(current.index)
+    if (at < 0).any():
+        unknown = sorted(map(str, ids[at < 0]))
         raise DataError(f"These current constituents are not in securities: {listing(unknown, most=5)}.")
-    if held.index.has_duplicates:
-        raise DataError(f"The current constituents name {held.index[held.index.duplicated()][0]} twice.")
-    return held
+    if (np.bincount(at) > 1).any():
+        raise DataError(f"The current constituents name {ids[ids.duplicated()][0]} twice.")
+    return current
 
 
 def has_plain_weights(definition: Definition, day: date) -> bool:
@@ -95,9 +98,9 @@ def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str
 
 def removal_prices(sheet: Worksheet) -> dict[str, float]:
     """The prices given for the lines that leave on the effective date itself."""
-    companies = sheet.securities["company_id"]
     prices: dict[str, float] = {}
     for removal in sheet.removals_of_the_day:
+        companies = sheet.securities["company_id"]
         if foreign := [name for name in removal.prices if companies.get(name) != removal.company_id]:
             raise DataError(f"The removal of {removal.company_id} prices {listing(foreign)}, which is not its line.")
         prices |= {name: price for name, price in removal.prices.items() if name in sheet.current}

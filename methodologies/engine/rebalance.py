@@ -1,11 +1,11 @@
 """Running a version's rules for one event."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import in_order, parent_universes, upstream_event
@@ -13,10 +13,11 @@ from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
 from methodologies.engine import preparation
-from methodologies.engine.attention import notify_of_assumptions, notify_of_doubts
+from methodologies.engine.attention import notify_of_assumptions
 from methodologies.engine.checks import checked_weights
 from methodologies.engine.exemptions import CommitteeException, require_weighable, with_exceptions
 from methodologies.engine.judgements import described
+from methodologies.engine.lines import line_table
 from methodologies.engine.preparation import Current
 from methodologies.engine.result import Result, Step
 from methodologies.errors import CalculationError
@@ -26,12 +27,6 @@ from methodologies.rules.decisions import NO_DECISIONS, Decisions
 from methodologies.rules.upstream import Upstream
 from methodologies.rules.worksheet import Worksheet, no_companies
 from methodologies.schedule.events import Event
-
-_FIGURES = ["close", "fx", "shares", "iwf", "factor", "fmc"]
-_ATTRIBUTES = [
-    *("company_id", "name", "ticker", "isin", "cusip", "sedol", "gics", "exchange", "domicile", "listing_country"),
-    *("currency", "listed", "in_parent", "stands_in", "current"),
-]
 
 
 def rebalance(
@@ -72,9 +67,9 @@ def worksheet(
         calendar=timetable.calendar,
         currency=definition.currency,
         launch_date=definition.launch_date,
-        current=frozenset(holdings.index.tolist()),
+        current=frozenset(market.register.names[market.register.positions(holdings.index)].tolist()),
         timetable=timetable,
-        holdings=holdings,
+        held=holdings,
         parents=preparation.lists_of(definition, event.effective_date),
         follows_float=definition.shares == "float",
         sydney_fixing=definition.sydney_fixing,
@@ -113,7 +108,7 @@ def calculate(
     prices = preparation.removal_prices(sheet)
     try:
         steps = _steps(sheet, rules)
-        lines = _lines(sheet, checked_weights(sheet, rules), steps)
+        lines = line_table(sheet, checked_weights(sheet, rules), steps)
     except CalculationError as error:
         # Undecided candidates are a likely cause, and the committee needs their list most when there is no result.
         error.judgements = tuple(sheet.judgements)
@@ -123,7 +118,8 @@ def calculate(
         definition,
         sheet.event,
         lines,
-        pd.DataFrame(sheet.measures, index=lines.index),
+        ArrayTable(lines.index, sheet.measures),
+        sheet.remaining_rows.index,
         steps,
         tuple(sheet.notices),
         rests_on={name: each.hash for name, each in sheet.upstream.items()},
@@ -152,52 +148,19 @@ def _steps(sheet: Worksheet, rules: Sequence[Rule]) -> tuple[Step, ...]:
 
 
 def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
-    verdicts = rule.apply(sheet)
-    if "judgement" in verdicts.attrs and not sheet.is_back_test:
-        sheet.judgements.append(described(sheet, verdicts.attrs["judgement"]))
-    failing = verdicts.index[~verdicts["passed"].to_numpy(bool)]
-    if not len(failing):
-        return Step(rule, verdicts)
-    remaining = (sheet.excluded_by == "").to_numpy()
-    failed = np.zeros(len(remaining), dtype=bool)
-    failed[sheet.lines.index.get_indexer(failing)] = True
-    sheet.excluded_by = sheet.excluded_by.mask(failed & remaining, rule.id)
-    if not (remaining & ~failed).any():
+    step = Step(rule, found := rule.apply(sheet))
+    if "judgement" in found.attrs and not sheet.is_back_test:
+        sheet.judgements.append(described(sheet, found.attrs["judgement"]))
+    if found["passed"].all():
+        return step
+    remaining, failed = sheet.left, np.zeros(len(sheet.rows), dtype=bool)
+    failing = sheet.market.register.positions(found.index)[~found["passed"]]
+    failed[sheet.rows.at.searchsorted(failing)] = True
+    sheet.exclude(failed, rule.id)
+    if not sheet.left.any():
         counts = sheet.excluded_by.value_counts()
         funnel = listing(f"{each.id} excluded {counts[each.id]:,}" for each in rules if each.id in counts)
-        last = verdicts.loc[[sheet.lines.index[failed & remaining][0]]]
+        last = step.verdicts.loc[[sheet.rows.index[failed & remaining][0]]]
         example = f"{last.index[0]}: {rule.explain(next(last.itertuples()))}"
         raise CalculationError(f"No security is left after the rule {rule.id}: {funnel}. For example, {example}")
-    return Step(rule, verdicts)
-
-
-def _lines(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[Step]) -> pd.DataFrame:
-    ids, selected = sheet.lines.index, (sheet.excluded_by == "").to_numpy()
-    values = sheet.line_values[[*_FIGURES, "float_shares"]].reindex(ids)
-    weight, index_shares, awf = np.zeros(len(ids)), np.zeros(len(ids)), np.full(len(ids), np.nan)
-    weight[selected], fmc = weights.to_numpy(), values["fmc"].to_numpy()
-    if sheet.kept is not None:
-        awf[selected], index_shares[selected] = sheet.kept["awf"], sheet.kept["index_shares"]
-    elif (unvalued := selected & ~(fmc > 0)).any():
-        names = listing(ids[unvalued], most=5)
-        raise CalculationError(f"{names} would be in the index with no FMC on {sheet.event.price_date}.")
-    else:
-        # Scaled so that the index is worth its constituents' FMC; plain FMC weights then have an AWF of exactly 1.
-        awf[selected] = weight[selected] / (fmc[selected] / math.fsum(fmc[selected]))
-        index_shares[selected] = (values["float_shares"].to_numpy() * awf)[selected]
-    notify_of_doubts(sheet, sheet.valuation(sheet.event.price_date))
-    rules = [step.rule for step in steps if not isinstance(step.rule, CommitteeException)]
-    admitted_by = [rule for rule in rules if rule.stage is Stage.SELECTION] or rules
-    decided_by = np.where(selected, admitted_by[-1].id, sheet.excluded_by.to_numpy(object))
-    if isinstance((last := steps[-1]).rule, CommitteeException):
-        decided_by[among(ids, last.verdicts.index[last.verdicts["outcome"] == "kept_in"])] = last.rule.id
-    parent_fmc = np.where(sheet.lines["in_parent"] & ~sheet.lines["stands_in"], np.nan_to_num(fmc), 0.0)
-    decided = {
-        "status": np.where(selected, "in", "out"),
-        "rule": decided_by,
-        "weight": weight,
-        "parent_weight": parent_fmc / math.fsum(parent_fmc),
-        "awf": awf,
-        "index_shares": index_shares,
-    }
-    return pd.concat([sheet.lines[_ATTRIBUTES], values[_FIGURES], pd.DataFrame(decided, ids)], axis="columns")
+    return step

@@ -12,7 +12,7 @@ from methodologies.engine.removals import days_to_check, required_removals, with
 from methodologies.engine.result import Result
 from methodologies.errors import DataError, ScheduleError
 from methodologies.levels.basket import Basket
-from methodologies.levels.current import current_holdings
+from methodologies.levels.current import Holder
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import to_date
 from methodologies.phrases import listing
@@ -40,6 +40,7 @@ class Replay:
         self.upstream: Mapping[str, Replay] = {}
         self.results: list[Result] = []
         self.baskets: list[Basket] = []
+        self._holder = Holder(definition, market)
         priced = to_date(tape_of(market).last_priced)
         self._until = min(last, priced)
         events = events_between(definition, first, self._until)
@@ -49,7 +50,7 @@ class Replay:
             raise ScheduleError(f"{definition.id} has no reconstitution to start from between {first} and {end}.")
         self.events = events[starts[0] :]
         removed = {each.company_id for each in decisions.removals}
-        if unknown := sorted(removed.difference(market.table("securities")["company_id"])):
+        if unknown := removed and sorted(removed.difference(market.table("securities")["company_id"].tolist())):
             raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
         rows = designated_removals(market)
         self._designated = [
@@ -77,7 +78,7 @@ class Replay:
                 self.run(event)
 
     def _holds(self, event: Event, companies: list[str]) -> bool:
-        held = current_holdings(self.definition, self.market, self.baskets, event)
+        held = self._holder.going_into(self.baskets, event)
         required = required_removals(self.definition, self.market, event.reference_date, held.index)
         if set(required.index) - {each.security_id for each in self.decisions.keep_in}:
             return True
@@ -91,7 +92,7 @@ class Replay:
 
     def run(self, event: Event) -> Result:
         definition, day = self.definition, event.effective_date
-        current = current_holdings(definition, self.market, self.baskets, event)
+        current = self._holder.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
         first = min(event.reference_date, timetable_of(definition).calendar.before(day)) + timedelta(1)
         decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})

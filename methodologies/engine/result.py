@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from methodologies.data.array_table import ArrayTable
 from methodologies.definitions.schema import Definition
-from methodologies.rules.base import Rule
+from methodologies.rules.base import Rule, Verdicts
 from methodologies.rules.worksheet import Notice, no_companies
 from methodologies.schedule.events import Event
 
@@ -24,7 +25,11 @@ _APPROVED_COLUMNS = [
 @dataclass(frozen=True)
 class Step:
     rule: Rule
-    verdicts: pd.DataFrame
+    found: Verdicts
+
+    @property
+    def verdicts(self) -> pd.DataFrame:
+        return self.found.frame
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,8 @@ class Result:
 
     Beside a security's own attributes it holds `status` (`in` or `out`), the `rule` that decided, `weight`,
     `parent_weight` (fractions), `index_shares`, and `close`, `fx`, `shares`, `iwf`, `factor`, `awf` and `fmc` on the
-    price date. Index shares are shares x IWF x factor x AWF.
+    price date. Index shares are shares x IWF x factor x AWF. It is made from `line_table` when it is first read, as
+    `measures` and a step's `verdicts` are from theirs.
 
     `rests_on` has the hash of each result that it read, by index id. `carried` is the `previous` of the next event.
     `removal_prices` are those of the lines that leave on the effective date, and `assumed_data` names the datasets for
@@ -42,8 +48,9 @@ class Result:
 
     definition: Definition
     event: Event
-    lines: pd.DataFrame
-    measures: pd.DataFrame
+    line_table: ArrayTable
+    measure_table: ArrayTable
+    constituent_ids: "pd.Index[str]"
     steps: tuple[Step, ...]
     notices: tuple[Notice, ...]
     rests_on: Mapping[str, str] = field(default_factory=dict)
@@ -52,6 +59,14 @@ class Result:
     assumed_data: tuple[str, ...] = ()
     judgements: tuple[dict[str, Any], ...] = ()
     """What the methodology leaves to the committee, each with its candidates. A back-test asks nothing."""
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        return self.line_table.frame
+
+    @property
+    def measures(self) -> pd.DataFrame:
+        return self.measure_table.frame
 
     @property
     def constituents(self) -> pd.DataFrame:

@@ -3,16 +3,20 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methodologies.engine.result import Result
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.schedule.events import Event
+
+_FIGURES = pd.Index(["index_shares", "awf"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,29 +38,36 @@ class Basket:
         if ids.empty:
             raise DataError(f"The {self.title} holds no security.")
         wrong = {
-            "more than one line": list(ids[ids.duplicated()]),
+            "more than one line": [] if len(ids.array.unique()) == len(ids) else list(ids[ids.duplicated()]),
             "both a line and a removal price": [name for name in self.removal_prices if name in ids],
             "a removal price that is not zero or more": [
                 name for name, price in self.removal_prices.items() if not 0 <= price < math.inf
             ],
         }
         if self.sets_shares:
-            figures = self.lines[["index_shares", "awf"]].to_numpy(np.float64)
+            figures = self.figures
             usable = (np.isfinite(figures) & (figures > 0)).all(axis=1)
-            wrong["index shares or an AWF that is not above zero"] = list(ids[~usable])
+            wrong["index shares or an AWF that is not above zero"] = (
+                [] if usable.all() else list(ids[np.flatnonzero(~usable)])
+            )
         for fault, names in wrong.items():
             if names:
                 raise DataError(f"The {self.title} has {fault} for {listing(names, most=5)}.")
 
     @classmethod
     def of(cls, result: Result, removal_prices: Mapping[str, float] | None = None) -> Self:
-        return cls(
-            result.event,
-            result.constituents[["index_shares", "awf"]],
-            {**result.removal_prices, **(removal_prices or {})},
-        )
+        table = result.line_table
+        figures = np.column_stack([table[name][table["status"] == "in"] for name in ("index_shares", "awf")])
+        lines = pd.DataFrame(figures, result.constituent_ids, _FIGURES, copy=False)
+        return cls(result.event, lines, {**result.removal_prices, **(removal_prices or {})})
 
-    @property
+    @cached_property
+    def figures(self) -> NDArray[np.float64]:
+        """Lines x (index shares, AWF)."""
+        lines = self.lines if self.lines.columns.equals(_FIGURES) else self.lines[_FIGURES]
+        return lines.to_numpy(np.float64)
+
+    @cached_property
     def sets_shares(self) -> bool:
         return not self.event.kind.only_removes
 

@@ -16,7 +16,7 @@ from methodologies.levels.course import Course
 from methodologies.levels.entrants import listed_entrants
 from methodologies.levels.exchanges import shared_calendar
 from methodologies.levels.history import History
-from methodologies.levels.pending import Pending
+from methodologies.levels.pending import taking_effect
 from methodologies.levels.state import State
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import day_number, to_date
@@ -45,10 +45,10 @@ def calculate_levels(
         raise CalculationError(f"The levels of {definition.id} must start from a rebalance that sets index shares.")
     first = ordered[0].event.effective_date
     last, warnings = _last_day(treatment, market, first, until)
-    pending = Pending(treatment, market, ordered[0])
-    course = Course(treatment, market, first, last, pending.book["column"], ordered[1:])
+    book = taking_effect(treatment, market, ordered[0])
+    course = Course(treatment, market, first, last, book["column"], ordered[1:])
     course.resets.add(0)
-    return _from_base(Calculator(course, wanted), pending.book, definition.base_value, warnings)
+    return _from_base(Calculator(course, wanted), book, definition.base_value, warnings)
 
 
 def universe_levels(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.market import Market
 from methodologies.data.records import cite, known_by
-from methodologies.data.valuation import share_counts
+from methodologies.data.standing import share_counts
 
 _TEXT = ["new_security_id", "universe", "source"]
 _FIGURES = ["amount", "ratio", "price", "shares", "iwf", "factor"]
@@ -44,7 +44,8 @@ def _share_changes(market: Market, ids: "pd.Index[str]", day: date, until: date)
     rows = rows[rows["security_id"].isin(ids)].sort_values("date")
     if rows.empty:
         return []
-    now = share_counts(market, ids, day).reindex(rows["security_id"]).set_axis(rows.index)
+    counts = share_counts(market, market.register.positions(ids), day)
+    now = pd.DataFrame(counts._asdict(), ids).reindex(rows["security_id"]).set_axis(rows.index)
     changed = {
         name: rows[name] != rows.groupby("security_id")[name].shift().fillna(now[name]) for name in ("shares", "iwf")
     }

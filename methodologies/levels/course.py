@@ -1,8 +1,10 @@
 """The business days of one calculation, with the events that fall on each."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,16 +58,17 @@ class Course:
                 relevant[action.child] = True
                 self.actions[t].append(action)
         relevant[-2:] = False
-        rows = self.tape.share_rows
-        due = relevant[rows.subjects] & (rows.days > self.days[0]) & (rows.days <= self.days[-1])
-        on = self.days.searchsorted(rows.days[due])
-        order = np.argsort(on, kind="stable")
-        share_days, starts = np.unique(on[order], return_index=True)
-        groups = np.split(rows.subjects[due][order], starts)[1:]
-        self.share_changes: dict[int, Ints] = dict(zip(share_days.tolist(), groups, strict=True))
+        dated, columns = self.tape.share_changes
+        begin, end = dated.searchsorted(self.days[[0, -1]], side="right")
+        due = begin + np.flatnonzero(relevant[columns[begin:end]])
+        on = self.days.searchsorted(dated[due])
+        starts = [0, *(np.flatnonzero(on[1:] != on[:-1]) + 1).tolist()] if len(on) else []
+        self.share_changes: dict[int, Ints] = {
+            int(on[start]): columns[due[start:stop]] for start, stop in pairwise([*starts, len(due)])
+        }
         self.list_changes = set(self.days.searchsorted(self.lists.days).tolist())
         after_baskets = (t + 1 for t in self.baskets)
-        self.breaks = np.unique([*self.actions, *self.share_changes, *self.list_changes, *after_baskets, self.last + 1])
+        self.breaks = sorted({*self.actions, *self.share_changes, *self.list_changes, *after_baskets, self.last + 1})
 
     def day(self, t: int) -> date:
         return to_date(self.days[t])
@@ -79,7 +82,7 @@ class Course:
 
     def quiet_until(self, t: int) -> int:
         """The last day before the next break after `t`."""
-        return int(self.breaks[self.breaks.searchsorted(t, side="right")]) - 1
+        return self.breaks[bisect_right(self.breaks, t)] - 1
 
     def error(self, source: str, column: int, t: int, cause: str) -> LevelError:
         """`cause` has `{}` where the security's id goes."""

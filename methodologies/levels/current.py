@@ -1,10 +1,13 @@
 """What an index holds going into an event."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from methodologies.data.array_table import ArrayTable
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
 from methodologies.errors import CalculationError
@@ -13,9 +16,9 @@ from methodologies.levels.book import Book, copied, picked
 from methodologies.levels.closing import closes, stretch_end
 from methodologies.levels.course import Course
 from methodologies.levels.fx import Rates
-from methodologies.levels.holdings import holdings_frame
+from methodologies.levels.holdings import holdings_figures
 from methodologies.levels.opening import Opening
-from methodologies.levels.pending import Pending, rebalanced
+from methodologies.levels.pending import rebalanced, taking_effect
 from methodologies.levels.timeline import day_number, locate
 from methodologies.levels.treatment import Treatment
 from methodologies.schedule.events import Event, EventKind
@@ -32,40 +35,77 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
     One that leaves before the price date has no weight and no index shares. Last closes and rates stand.
     """
-    treatment, earlier = Treatment.of(definition), _earlier(in_order(baskets), event)
-    if not earlier:
-        nobody = pd.Index([], dtype="str", name="security_id")
-        return pd.DataFrame(columns=_COLUMNS, index=nobody, dtype=np.float64).assign(listed_in="")
-    base, *later = _since_last_reset(treatment, earlier)
-    seen_on = max(event.reference_date, earlier[-1].event.effective_date)
-    book = Pending(treatment, market, base).book
-    first = min(base.event.effective_date, event.price_date)
-    course = Course(treatment, market, first, max(seen_on, event.price_date), book["column"], later)
-    seen, priced = (int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date))
-    start = course.position(base.event.effective_date)
-    course.resets.add(start)
-    book = closes(course, book, start, start).book
-    held = _after_baskets(course, _carried(course, book, start, seen), seen)
-    if not event.kind.adds and treatment.spin_offs == "first_day":
-        held = picked(held, held["provisional"] == 0)
-    if priced < seen:
-        held = _as_at(course, held, priced, seen)
-    elif priced > seen:
-        course.baskets.clear()
-        then = _carried(course, held, seen, priced)
-        at, stayed = locate(then["column"], held["column"])
-        held["index_shares"] = 0.0
-        held[stayed] = then[at]
-    fx = Rates(course, treatment.currency, strict=False).on(held["column"], priced)
-    return holdings_frame(course, held, fx)[_COLUMNS].assign(listed_in=_listed_in(course, held, seen))
+    return Holder(definition, market).going_into(baskets, event).frame
 
 
-def _listed_in(course: Course, book: Book, t: int) -> list[str]:
+class _Close(NamedTuple):
+    """The holdings at a close, before that evening's baskets, and the baskets that they owe anything to."""
+
+    day: int
+    book: Book
+    baskets: list[Basket]
+
+
+class Holder:
+    """Gives `current_holdings` for one event after another, going on from the last close that it reached."""
+
+    def __init__(self, definition: Definition, market: Market) -> None:
+        self._treatment, self._market = Treatment.of(definition), market
+        self._reached: _Close | None = None
+
+    def going_into(self, baskets: Iterable[Basket], event: Event) -> ArrayTable:
+        treatment, earlier = self._treatment, _earlier(in_order(baskets), event)
+        if not earlier:
+            nobody = pd.Index([], dtype="str", name="security_id")
+            return ArrayTable(nobody, dict.fromkeys(_COLUMNS, np.empty(0)) | {"listed_in": nobody.array})
+        base, *later = _since_last_reset(treatment, earlier)
+        seen_on = max(event.reference_date, earlier[-1].event.effective_date)
+        book = taking_effect(treatment, self._market, base)
+        first = min(base.event.effective_date, event.price_date)
+        course = Course(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later)
+        seen, priced = (
+            int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date)
+        )
+        held = _after_baskets(course, self._at_close(course, book, [base, *later], seen), seen)
+        if not event.kind.adds and treatment.spin_offs == "first_day":
+            held = picked(held, held["provisional"] == 0)
+        if priced < seen:
+            held = _as_at(course, held, priced, seen)
+        elif priced > seen:
+            course.baskets.clear()
+            then = _carried(course, held, seen, priced)
+            at, stayed = locate(then["column"], held["column"])
+            held["index_shares"] = 0.0
+            held[stayed] = then[at]
+        figures = holdings_figures(
+            course, held, Rates(course, treatment.currency, strict=False).on(held["column"], priced)
+        )
+        columns = {name: figures[name] for name in _COLUMNS} | {"listed_in": _listed_in(course, held, seen)}
+        return ArrayTable(self._market.register.ids_at(held["column"]), columns)
+
+    def _at_close(self, course: Course, book: Book, baskets: list[Basket], t: int) -> Book:
+        """`book` is the first of the baskets as it takes effect."""
+        start, day, reached = course.position(baskets[0].event.effective_date), int(course.days[t]), self._reached
+        course.resets.add(start)
+        if reached and course.days[start] <= reached.day <= day and reached.baskets == _felt_by(baskets, reached.day):
+            book, start = reached.book, int(course.days.searchsorted(reached.day))
+        else:
+            book = closes(course, book, start, start).book
+        self._reached = _Close(day, _carried(course, book, start, t), _felt_by(baskets, day))
+        return copied(self._reached.book)
+
+
+def _felt_by(baskets: list[Basket], day: int) -> list[Basket]:
+    """A basket of that same evening touches the close only through its removal prices."""
+    base, *later = baskets
+    return [base, *(each for each in later if day_number(each.event.effective_date) < day + bool(each.removal_prices))]
+
+
+def _listed_in(course: Course, book: Book, t: int) -> NDArray[np.object_]:
     now, following = (course.lists.which(book["column"], int(day)) for day in course.days[t : t + 2])
     # A basket that has just taken effect may be drawn from the next day's lists.
     found = np.where(following >= 0, following, now) if t in course.resets else now
-    names = [*course.lists.universes, ""]
-    return [names[at] for at in found.tolist()]
+    return course.lists.names.take(found)
 
 
 def _earlier(baskets: list[Basket], event: Event) -> list[Basket]:

@@ -1,10 +1,11 @@
 """The days on which a security's own exchange is open."""
 
 from collections.abc import Iterable
-from functools import cache
+from datetime import date
 
 import numpy as np
 
+from methodologies.errors import ScheduleError
 from methodologies.levels.timeline import Flags, Ints, day_numbers, to_date
 from methodologies.schedule.calendars import WEEKDAYS, business_days
 
@@ -22,21 +23,12 @@ def open_days(exchange: str, days: Ints, home: str) -> tuple[Flags, bool]:
     """Which of the `home` calendar's days are sessions, and whether that is known. If it is not, weekdays count."""
     if exchange == home:
         return np.ones(len(days), dtype=bool), True
-    sessions = _sessions(exchange, to_date(days[0]).year, to_date(days[-1]).year)
-    return np.isin(
-        days, day_numbers(business_days(WEEKDAYS).days) if sessions is None else sessions
-    ), sessions is not None
-
-
-@cache
-def _sessions(exchange: str, first_year: int, last_year: int) -> Ints | None:
-    # Only the years needed: an exchange's whole calendar takes up to several seconds to build.
-    import exchange_calendars
-
-    if exchange not in exchange_calendars.get_calendar_names():
-        return None
     try:
-        calendar = exchange_calendars.get_calendar(exchange, start=f"{first_year}-01-01", end=f"{last_year}-12-31")
-    except ValueError:  # The library has no holidays for these years.
-        return None
-    return day_numbers(calendar.sessions)
+        calendar = business_days(exchange)
+        known = (
+            calendar.first <= date(to_date(days[0]).year, 1, 1)
+            and date(to_date(days[-1]).year, 12, 31) <= calendar.last
+        )
+    except ScheduleError:
+        known = False
+    return np.isin(days, day_numbers(business_days(exchange if known else WEEKDAYS).days)), known

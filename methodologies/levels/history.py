@@ -1,5 +1,6 @@
 """The outcome of a level calculation."""
 
+import math
 from bisect import bisect_right
 from datetime import date
 from functools import cached_property
@@ -8,14 +9,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from methodologies.analytics.composition import one_way_turnover
 from methodologies.data.cells import DAY
 from methodologies.levels.book import Book, local_values
 from methodologies.levels.calculator import Calculator, Position
 from methodologies.levels.divisor_log import Entry, log_frame
 from methodologies.levels.holdings import RETURN_COLUMNS, day_returns, holdings_frame
 from methodologies.levels.state import State
-from methodologies.levels.timeline import Floats
+from methodologies.levels.timeline import Floats, total
 from methodologies.levels.watch import Watch
 
 # Holdings for every day would fill the memory, so other days are calculated again from the nearest kept close.
@@ -93,7 +93,11 @@ class History:
         """One-way turnover of the rebalances after that day's close, at its prices; zero if there are none."""
         t = self._course.position(day)
         books = self._calculator.rebalances(self._close(t))
-        return one_way_turnover(self._frame(books[0], t)["weight"], self._frame(books[-1], t)["weight"])
+        change = np.zeros(len(self._course.tape.ids))
+        for sign, book in ((-1, books[0]), (1, books[-1])):
+            values = local_values(book) * self._calculator.rates[0].on(book["column"], t)
+            change[book["column"]] += sign * values / total(values)
+        return math.fsum(np.abs(change[change != 0]).tolist()) / 2
 
     def _frame(self, book: Book, t: int, **more: Floats) -> pd.DataFrame:
         return holdings_frame(self._course, book, self._calculator.rates[0].on(book["column"], t), **more)

@@ -12,21 +12,24 @@ RETURN_COLUMNS = ("price_return", "total_return", "dividend", "net_dividend")
 
 
 def holdings_frame(course: Course, book: Book, fx: Floats, **more: Floats) -> pd.DataFrame:
+    columns = holdings_figures(course, book, fx) | more
+    return pd.DataFrame(np.array(list(columns.values())).T, course.tape.ids[book["column"]], list(columns))
+
+
+def holdings_figures(course: Course, book: Book, fx: Floats) -> dict[str, Floats]:
     """With fixed shares the AWF takes up changes in float; it is NaN where there is no float."""
     values, floating = local_values(book) * fx, float_shares(book)
     awf = book["awf"]
     if not course.treatment.follows_float:
         awf = book["index_shares"] / np.where(floating > 0, floating, np.nan)
-    columns = {
+    return {
         "close": book["price"],
         "fx": fx,
         **{name: book[name] for name in ("shares", "iwf", "factor")},
         "awf": awf,
         "index_shares": book["index_shares"],
         "weight": values / total(values),
-        **more,
     }
-    return pd.DataFrame(np.array(list(columns.values())).T, course.tape.ids[book["column"]], list(columns))
 
 
 def day_returns(course: Course, day: Stretch) -> dict[str, Floats]:

@@ -32,7 +32,8 @@ class Lists:
         parts = [market.universes[name].sort_values("date", kind="stable") for name in universes]
         self._rows = pd.concat(parts)
         self._dated = [day_numbers(part["date"]) for part in parts]
-        self.universes = universes
+        # Position -1 picks the blank that is appended.
+        self.names = np.array([*universes, ""], dtype=object)
         self._list = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
         self._factor = self._rows["factor"].to_numpy(np.float64)
         self.columns: Ints = ids.get_indexer(pd.Index(self._rows["security_id"])).astype(np.int64)

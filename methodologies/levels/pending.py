@@ -1,10 +1,12 @@
 """A basket on its way from the price date to the effective date, and its taking effect."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from methodologies.data.market import Market
 from methodologies.levels.basket import Basket
-from methodologies.levels.book import Book, Change, float_shares, joined, local_values, picked
+from methodologies.levels.book import Book, Change, copied, float_shares, joined, local_values, picked
 from methodologies.levels.closing import closes, stretch_end
 from methodologies.levels.course import Course
 from methodologies.levels.entrants import entrants, still_trading
@@ -25,13 +27,13 @@ class Pending:
         order = np.argsort(columns)
         order = order[still_trading(course, columns[order], 0)]
         book = entrants(course, columns[order], 0, 0, lambda _: f"The {basket.title}")
-        book["awf"] = basket.lines["awf"].to_numpy(np.float64)[order]
+        book["awf"] = basket.figures[order, 1]
         # The list in force on the effective date has the last word; a newcomer is only on the next one.
         for day in course.days[[0, -1, -2]]:
             members = course.lists.on(int(day))
             at, listed = locate(members.columns, book["column"])
             book["factor"][listed] = members.factor[at]
-        given = basket.lines["index_shares"].to_numpy(np.float64)[order]
+        given = basket.figures[order, 0]
         book["index_shares"] = float_shares(book) * book["awf"] if treatment.follows_float else given
         t = 0
         while t < course.last:
@@ -46,13 +48,26 @@ class Pending:
         effective, following = course.days[-2:]
 
         def listed(*days: int) -> Flags:
-            return np.isin(book["column"], np.concatenate([lists.on(day).columns for day in days]))
+            found = np.zeros(len(course.tape.ids), dtype=bool)
+            for day in days:
+                found[lists.on(day).columns] = True
+            held: Flags = found[book["column"]]
+            return held
 
         earlier = lists.days[(lists.days > reference) & (lists.days <= effective)]
         opening = Opening(course, book, course.last)
         opening.remove("deletion", listed(reference, *earlier) & ~listed(effective, following))
         self.changes += [(course.last, change) for change in opening.changes]
         return opening.book
+
+
+def taking_effect(treatment: Treatment, market: Market, basket: Basket) -> Book:
+    """`Pending.book`, kept while the basket lives: a back-test asks at each event, and again for its levels."""
+    known: WeakKeyDictionary[Basket, dict[Treatment, Book]] = market.prepared("baskets", WeakKeyDictionary)
+    books = known.setdefault(basket, {})
+    if treatment not in books:
+        books[treatment] = Pending(treatment, market, basket).book
+    return copied(books[treatment])
 
 
 def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
@@ -65,7 +80,7 @@ def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
         unjudged = (book["spun_off"] > day_number(basket.event.reference_date)) | (book["provisional"] == 1)
         priced_out = np.isin(book["column"], course.tape.columns(list(basket.removal_prices), basket.title))
         return picked(book, named | (unjudged & ~priced_out))
-    new = Pending(course.treatment, course.market, basket).book
+    new = taking_effect(course.treatment, course.market, basket)
     at, held = locate(book["column"], new["column"])
     new["price"][held], new["priced"][held] = book["price"][at], book["priced"][at]
     if course.treatment.spin_offs == "next_reconstitution" and not basket.event.kind.adds:

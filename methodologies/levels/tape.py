@@ -22,18 +22,20 @@ class Tape:
     def __init__(self, market: Market) -> None:
         self.market = market
         securities = market.table("securities")
-        self.ids: pd.Index[str] = pd.Index(sorted(market.security_ids), dtype="str", name="security_id")
+        self.ids: pd.Index[str] = market.register.ids
         described = self._columns(securities)
         self.currency = Attribute(securities, described, "currency")
         self.domicile = Attribute(securities, described, "domicile")
         self.exchange = Attribute(securities, described, "exchange")
         if not len(market.prices.dates):
             raise DataError(f"prices has no rows in {market.origin}.")
-        self._price_column = market.prices.ids.get_indexer(self.ids)
+        self._price_column = market.price_columns[:-1]
         self._price_days = np.append(day_numbers(market.prices.dates), NEVER)
         self.last_priced = int(self._price_days[-2])
         rows = market.table("shares")
         self.share_rows = Timeline(self._columns(rows), day_numbers(rows["date"]), n=rows["shares"], iwf=rows["iwf"])
+        by_day = np.argsort(self.share_rows.days[:-1], kind="stable")
+        self.share_changes = self.share_rows.days[by_day], self.share_rows.subjects[by_day]
         rows = market.adjustments
         figures = {name: rows[name] for name in ("before", "after", "share_factor")}
         self.adjustments = Timeline(self._columns(rows), day_numbers(rows["ex_date"]), **figures)
@@ -48,10 +50,10 @@ class Tape:
         return self.ids.get_indexer(pd.Index(rows["security_id"])).astype(np.int64)
 
     def columns(self, ids: Any, holder: str) -> Ints:
-        names = pd.Index(ids, dtype="str")
-        columns = self.ids.get_indexer(names).astype(np.int64)
+        columns = self.market.register.positions(ids)
         if (columns < 0).any():
-            raise DataError(f"The {holder} has ids that are not in securities: {listing(names[columns < 0], most=5)}.")
+            unknown = pd.Index(ids, dtype="str")[columns < 0]
+            raise DataError(f"The {holder} has ids that are not in securities: {listing(unknown, most=5)}.")
         return columns
 
     def lists(self, universes: tuple[str, ...]) -> Lists:

@@ -16,7 +16,8 @@ def quotient(top: Floats, bottom: Floats | NDArray[np.intp]) -> Floats:
 
 
 def count(values: Floats) -> NDArray[np.intp]:
-    counts: NDArray[np.intp] = len(values) - np.isnan(values).sum(axis=0)
+    blank = np.isnan(values)
+    counts: NDArray[np.intp] = len(values) - (blank.sum(axis=0) if blank.any() else np.zeros(values.shape[1], np.intp))
     return counts
 
 
@@ -35,8 +36,11 @@ def median(values: Floats) -> Floats:
 
 def deviation(values: Floats) -> Floats:
     """The sample standard deviation of returns; exactly zero where it is only rounding."""
-    squares = np.nansum((values - mean(values)) ** 2, axis=0)
-    result = np.sqrt(quotient(squares, np.maximum(count(values) - 1, 0)))
+    known = count(values)
+    # The sum that skips NaN copies its matrix, so it serves only where there is a gap.
+    total = np.sum if (known == len(values)).all() else np.nansum
+    apart = values - quotient(total(values, axis=0), known)
+    result = np.sqrt(quotient(total(np.square(apart, out=apart), axis=0), np.maximum(known - 1, 0)))
     return np.where(result < _NOISE, 0.0, result)
 
 

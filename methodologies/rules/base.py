@@ -8,12 +8,14 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
+from methodologies.data.array_table import ArrayTable
 from methodologies.data.research import Research
 from methodologies.model import Model, Slug
 from methodologies.phrases import number
 from methodologies.rules.worksheet import Worksheet
 
 KINDS: dict[str, type["Rule"]] = {}
+Verdicts = ArrayTable
 
 
 class Stage(StrEnum):
@@ -76,7 +78,7 @@ class Rule(Model):
         return False
 
     @abstractmethod
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         """A row for each line seen: `passed`, an `outcome` code, the `source` rows and any figures."""
 
     @abstractmethod
@@ -94,8 +96,8 @@ class Rule(Model):
     def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
         """By security id, what a line that fails would need to pass this rule, with all else as it is.
 
-        `found` is `apply`'s result, and `sheet` is as the whole calculation left it. A line with no one answer is left
-        out. Back-tests never ask, so the work belongs here and not in `apply`.
+        `found` is the frame of `apply`'s result, and `sheet` is as the whole calculation left it. A line with no one
+        answer is left out. Back-tests never ask, so the work belongs here and not in `apply`.
         """
         return {}
 
@@ -112,11 +114,15 @@ def verdicts(
     otherwise: str = "passed",
     source: Any = "",
     **figures: Any,
-) -> pd.DataFrame:
-    """Each line takes the first outcome whose mask holds for it, `fails` before `passes`; `otherwise` passes."""
+) -> Verdicts:
+    """Each line takes the first outcome whose mask holds for it, `fails` before `passes`; `otherwise` passes.
+
+    A figure that is costly to work out, such as a citation, may be a function that gives it.
+    """
     masks = {**(fails or {}), **(passes or {})}
-    conditions = [np.broadcast_to(np.asarray(mask, dtype=bool), len(index)) for mask in masks.values()]
-    chosen = np.select([*conditions, np.ones(len(index), dtype=bool)], list(range(len(masks) + 1)))
-    outcome = np.array([*masks, otherwise])[chosen]
-    columns = {"passed": chosen >= len(fails or {}), "outcome": outcome, "source": source, **figures}
-    return pd.DataFrame(columns, index=index)
+    chosen = np.full(len(index), len(masks), dtype=np.int16)
+    for code, mask in reversed(list(enumerate(masks.values()))):
+        np.copyto(chosen, code, where=np.asarray(mask, dtype=bool))
+    outcomes = (*masks, otherwise)
+    columns = {"passed": chosen >= len(fails or {}), "outcome": lambda: np.array(outcomes)[chosen]}
+    return Verdicts(index, columns | {"source": source, **figures})

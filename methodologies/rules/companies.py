@@ -60,14 +60,14 @@ def provider_records(sheet: Worksheet, dataset: str, provider: str) -> pd.DataFr
     day = (sheet.last_reconstitution if dataset == "esg_scores" else sheet.event).reference_date
     rows = sheet.records(provider_research(dataset, provider), day)
     table = sheet.market.table(dataset)
-    others = sheet.market.remember(
+    others = sheet.market.prepared(
         ("other providers", dataset, provider),
         lambda: table[(table["provider"] != "") & ~is_provider(table["provider"], provider)],
     )
     if others.empty:
         return rows
     others = others[(others["date"] <= pd.Timestamp(day)) & ~among(others["company_id"], rows["company_id"])]
-    affected = sheet.parent.index[among(sheet.parent["company_id"], others["company_id"])]
+    affected = sheet.parent_rows.index[among(sheet.parent_rows["company_id"], others["company_id"])]
     if len(affected):
         names = listing(sorted(others["provider"].unique()), most=3)
         text = f"Some companies have {dataset} rows only from {names}; this version reads {provider}."

@@ -7,8 +7,10 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.arrays import among
+from methodologies.data.lines import Lines
 from methodologies.model import Slug
 from methodologies.phrases import listing
+from methodologies.rules.base import Verdicts
 from methodologies.rules.universe import ListedUniverse
 from methodologies.rules.worksheet import Worksheet
 
@@ -28,7 +30,7 @@ class ComponentUniverse(ListedUniverse):
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:
         return sheet.parents
 
-    def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str] | None":
+    def outsiders(self, sheet: Worksheet, members: Lines) -> "pd.Index[str] | None":
         """The receipts and other listings that the components hold or had to choose from."""
         if not self.stand_ins:
             return None
@@ -38,7 +40,7 @@ class ComponentUniverse(ListedUniverse):
         wanted = among(companies.index, ids) & ~among(companies.index, members.index)
         return companies.index[wanted & among(companies, companies[members.index])]
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         found = super().apply(sheet)
         held = np.zeros(len(found), dtype=bool)
         component, rule = np.full((2, len(found)), "", dtype=object)
@@ -50,10 +52,10 @@ class ComponentUniverse(ListedUniverse):
             speaks = (at >= 0) & ~held[at] & (inside | upstream.lines["listed"].to_numpy() | (component[at] == ""))
             component[at[speaks]] = f"{name} after {upstream.effective_date}"
             rule[at[speaks]], held[at[speaks]] = upstream.lines["rule"].to_numpy()[speaks], inside[speaks]
-        dropped = (found["outcome"] == "passed").to_numpy() & ~held
+        dropped = (found["outcome"] == "passed") & ~held
         return found.assign(
-            passed=found["passed"].to_numpy() & ~dropped,
-            outcome=found["outcome"].mask(dropped, "not_in_component"),
+            passed=found["passed"] & ~dropped,
+            outcome=np.where(dropped, "not_in_component", found["outcome"]),
             component=component,
             component_rule=rule,
         )

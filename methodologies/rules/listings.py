@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.lines import Lines
 from methodologies.data.records import cite, cite_row
+from methodologies.data.rows import Positions
 from methodologies.errors import DataError
 from methodologies.model import Slug
 from methodologies.phrases import listing, number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.countries import is_developed
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.screens.share_classes import best_of_company, flagged, yearly_mdvt
@@ -28,19 +30,20 @@ class ListingUniverse(ParentUniverse):
 
     also: dict[str, tuple[str, ...]] = {}
 
-    def lists(self, sheet: Worksheet) -> dict[str, pd.DataFrame]:
+    def lists(self, sheet: Worksheet) -> dict[str, Positions]:
         lists = super().lists(sheet)
         for name, domiciles in self.also.items():
             if name not in sheet.market.universes:
                 text = f"memberships has no universe {name}, so it adds no company domiciled in {listing(domiciles)}."
                 sheet.notify("warning", text)
                 continue
-            rows = sheet.members(name)
-            if len(rows := rows[sheet.securities["domicile"][rows.index].isin(domiciles)]):
+            rows = sheet.member_rows(name)
+            domicile = sheet.market.described(sheet.event.reference_date)["domicile"]
+            if len(rows := rows[among(domicile[sheet.market.memberships.rows.security[rows]], domiciles)]):
                 lists[name] = rows
         return lists
 
-    def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str]":
+    def outsiders(self, sheet: Worksheet, members: Lines) -> "pd.Index[str]":
         lines = sheet.securities
         lines = lines[lines["described"].to_numpy() & ~among(lines.index, members.index)]
         companies = sheet.securities["company_id"][members.index]
@@ -89,7 +92,7 @@ class DevelopedListing(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.by, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines, seen = sheet.parent, in_parent(sheet)
         value, size = values_of(sheet, self.by)[seen], values_of(sheet, self.size)[seen]
         company, marked, own = pd.factorize(lines["company_id"])[0], flagged(lines), ~lines["stands_in"].to_numpy(bool)
@@ -98,13 +101,13 @@ class DevelopedListing(Rule):
         competes = eligible & (marked | ~own | (np.bincount(company, marked & own & eligible)[company] == 0))
         optional = np.full(len(lines), self.need == "preferred")
         if self.need == "preferred":
-            competes &= (sheet.excluded_by == "").to_numpy()[seen]
+            competes &= sheet.left[seen]
         elif self.need == "required_if_emerging":
             optional = is_developed(sheet, lines["domicile"].tolist())
             competes &= ~optional
         best = best_of_company(company, competes, value, size)
         found = competes[best]
-        mdvt = yearly_mdvt(sheet, lines, optional & ~found & own & (np.bincount(company, own)[company] > 1))
+        mdvt = yearly_mdvt(sheet, sheet.parent_rows, optional & ~found & own & (np.bincount(company, own)[company] > 1))
         chosen = np.where(found, best, best_of_company(company, own, marked, mdvt, size))
         other = chosen != np.arange(len(lines))
         return verdicts(

@@ -2,14 +2,17 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
 from methodologies.data.arrays import among
+from methodologies.data.delistings import delisted
+from methodologies.data.lines import Lines
 from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import listing
-from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -31,7 +34,7 @@ class ReceiptUniverse(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("securities", "memberships")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         event, securities = sheet.event, sheet.securities
         first_day = sheet.calendar.after(event.effective_date)
         sheet.list_on = self.list_on
@@ -42,14 +45,18 @@ class ReceiptUniverse(Rule):
         )
         self._require_underlying(securities[is_receipt], sheet)
         lines = securities[is_receipt | securities.index.isin(sheet.current)]
-        gone = sheet.market.delistings(list_date, first_day, known_on=event.effective_date, priced_on=event.price_date)
-        behind = lines["underlying_id"]
+        behind, market = lines["underlying_id"], sheet.market
+        at, days = (
+            market.register.positions(lines.index),
+            {"known_on": event.effective_date, "priced_on": event.price_date},
+        )
         membership = members.reindex(behind).set_axis(lines.index)
         exchange = securities["exchange"].reindex(behind).set_axis(lines.index)
         fails: dict[str, Any] = {
             "no_receipt": ~is_receipt[lines.index],
-            "delisted": lines.index.isin(gone.index),
-            "underlying_delisted": behind.isin(gone.index),
+            "delisted": delisted(market, at, list_date, first_day, **days) >= 0,
+            "underlying_delisted": delisted(market, market.register.positions(behind), list_date, first_day, **days)
+            >= 0,
             "not_listed": membership["date"].isna(),
             "elsewhere": ~exchange.isin(self.underlying_exchanges),
         }
@@ -58,7 +65,11 @@ class ReceiptUniverse(Rule):
             listed & ~fails["delisted"] & ~fails["underlying_delisted"],
             lines.index.isin(sheet.current),
         )
-        sheet.start(lines.assign(factor=membership["factor"], listed=listed, in_parent=in_parent, current=current))
+        added = {"factor": membership["factor"], "listed": listed, "in_parent": in_parent, "current": current}
+        rows = Lines(
+            market.described(event.reference_date), at, {name: np.asarray(each) for name, each in added.items()}
+        )
+        sheet.start(rows.assign(stands_in=np.zeros(len(at), dtype=bool)))
         return verdicts(
             lines.index,
             fails=fails | {"not_current": ~current & (not event.kind.adds)},

@@ -1,17 +1,22 @@
 """Where a rebalance starts."""
 
 from abc import abstractmethod
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
-from methodologies.data.records import cite
+from methodologies.data.delistings import delisted, delistings
+from methodologies.data.lines import Lines
+from methodologies.data.panel import Flags
+from methodologies.data.records import cite_positions, cite_row
+from methodologies.data.rows import Positions, Rows
 from methodologies.data.stand_ins import with_stand_ins
 from methodologies.errors import DataError
 from methodologies.phrases import listing
-from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -31,64 +36,70 @@ class ListedUniverse(Rule):
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:
         """The lists to join."""
 
-    def lists(self, sheet: Worksheet) -> dict[str, pd.DataFrame]:
-        return {name: sheet.members(name) for name in self.universes(sheet)}
+    def lists(self, sheet: Worksheet) -> dict[str, Positions]:
+        """Each list's rows of `memberships`."""
+        return {name: sheet.member_rows(name) for name in self.universes(sheet)}
 
-    def outsiders(self, sheet: Worksheet, members: pd.DataFrame) -> "pd.Index[str] | None":
+    def outsiders(self, sheet: Worksheet, members: Lines) -> "pd.Index[str] | None":
         """Lines on no list that may stand in for a member of the same company. None if the index has no stand-ins."""
         return None
 
     def datasets(self) -> tuple[str, ...]:
         return ("securities", "memberships")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        event = sheet.event
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        event, market, table = sheet.event, sheet.market, sheet.market.memberships.rows
         sheet.list_on, sheet.current_by = self.list_on, self.current_by
-        lists = self.lists(sheet)
-        members = _joined(list(lists.values()))
-        outsiders = self.outsiders(sheet, members)
-        if outsiders is not None and len(outsiders):
-            companies = sheet.securities["company_id"]
-            behind = members.set_axis(companies[members.index])
-            behind = behind[~behind.index.duplicated()].loc[companies[outsiders]]
-            members = pd.concat([members, behind.set_axis(outsiders)])
-        ids = members.index.union(pd.Index(sorted(sheet.current), dtype="str")).sort_values().rename("security_id")
-        dates = {name: rows["date"].iloc[0].date() for name, rows in lists.items()}
+        lists, securities = self.lists(sheet), market.described(event.reference_date)
+        listing_rows, outside = self._places(sheet, _joined(table, list(lists.values())))
+        held = np.zeros(len(market.register), dtype=bool)
+        held[market.register.positions(sheet.held.index)] = True
+        at = np.flatnonzero((listing_rows >= 0) | held)
+        rows, current = listing_rows[at], held[at]
+        dates = {name: table["date"][own[0]].astype("datetime64[D]").item() for name, own in lists.items()}
         first_day = sheet.calendar.after(event.effective_date)
-        delistings = sheet.market.delistings(
-            max(dates.values()), first_day, known_on=event.effective_date, priced_on=event.price_date
+        gone = delisted(
+            market, at, max(dates.values()), first_day, known_on=event.effective_date, priced_on=event.price_date
         )
-        delistings, members = delistings.reindex(ids), members.reindex(ids)
-        listed, delisted = members["date"].notna().to_numpy(), delistings["ex_date"].notna().to_numpy()
-        current = among(ids, sheet.current)
-        lines = sheet.securities.loc[ids].assign(
-            factor=members["factor"], listed=listed, in_parent=listed & ~delisted, current=current
-        )
-        lines = lines.assign(stands_in=False) if outsiders is None else with_stand_ins(lines, outsiders)
-        sheet.start(lines)
-        off_list = moved = np.zeros(len(ids), dtype=bool)
-        if event.kind.only_removes and "listed_in" in sheet.holdings:
-            was = sheet.holdings["listed_in"].reindex(ids)
-            off_list = (was == "").to_numpy() & ~listed
-            moved = was.isin(list(lists)).to_numpy() & listed & (was != members["universe"]).to_numpy()
+        listed, nobody = rows >= 0, np.zeros(len(at), dtype=bool)
+        added = {"factor": table.take("factor", rows), "listed": listed, "in_parent": listed & (gone < 0)}
+        lines = Lines(securities, at, added | {"current": current, "stands_in": nobody})
+        sheet.start(lines := lines if outside is None else with_stand_ins(lines, outside[at]))
+        off_list = moved = nobody
+        if event.kind.only_removes and "listed_in" in sheet.held:
+            was = sheet.holdings["listed_in"].reindex(lines.index).to_numpy()
+            off_list = (was == "") & ~listed
+            moved = among(was, lists) & listed & (was != table["universe"][rows])
         names = {name: f"the {name} list of {day}" for name, day in dates.items()}
         return verdicts(
-            ids,
+            lines.index,
             fails={
-                "delisted": delisted,
+                "delisted": gone >= 0,
                 "not_listed": ~listed & ~off_list,
-                "underlying_delisted": listed & ~lines["in_parent"].to_numpy(),
+                "underlying_delisted": listed & ~lines["in_parent"],
                 "moved": moved,
-                "not_described": ~lines["described"].to_numpy() & ~off_list,
+                "not_described": ~lines["described"] & ~off_list,
                 "not_current": ~current & (not event.kind.adds),
             },
             passes={"off_list": off_list},
-            source=cite(delistings).where(delisted, cite(members)),
-            parent_list=members["universe"].map(names).fillna(listing(names.values(), "or")),
-            delisted_on=delistings["ex_date"],
+            source=partial(_sources, table, rows, delistings(market), gone),
+            parent_list=partial(_list_names, table, rows, names),
+            delisted_on=delistings(market).take("ex_date", gone),
             stands_in=lines["stands_in"],
             event=event.kind.label,
         )
+
+    def _places(self, sheet: Worksheet, rows: Positions) -> tuple[Positions, Flags | None]:
+        """For every security, the row that lists it or else -1, and whether that is another line's of its company."""
+        market, securities = sheet.market, sheet.market.described(sheet.event.reference_date)
+        members = Lines(securities, market.memberships.rows.security[rows], {})
+        places = market.register.spread(members.at, rows)[:-1]
+        if (outsiders := self.outsiders(sheet, members)) is None:
+            return places, None
+        at, outside = market.register.positions(outsiders), np.zeros(len(places), dtype=bool)
+        first = dict(zip(members["company_id"][::-1], rows[::-1], strict=True))
+        places[at], outside[at] = [first[company] for company in securities["company_id"][at]], True
+        return places, outside
 
     def describe_list_day(self) -> str:
         return "on the reference date" if self.list_on == "reference_date" else "at the open after the effective date"
@@ -114,19 +125,31 @@ class ListedUniverse(Rule):
         return f"On {verdict.parent_list}."
 
 
-def _joined(lists: list[pd.DataFrame]) -> pd.DataFrame:
+def _joined(table: Rows, lists: list[Positions]) -> Positions:
+    """Each security's row in the first list that has it."""
     if len(lists) == 1:
         return lists[0]
-    rows = pd.concat(lists)
-    first = rows[~rows.index.duplicated()]
-    torn = rows[rows["factor"].to_numpy() != first["factor"].reindex(rows.index).to_numpy()]
-    if len(torn):
-        name = torn.index[0]
+    rows = np.concatenate(lists)
+    _, first, own = np.unique(table.security[rows], return_index=True, return_inverse=True)
+    if len(torn := np.flatnonzero(table["factor"][rows] != table["factor"][rows[first[own]]])):
+        later, earlier = (table.frame.iloc[rows[at]] for at in (torn[0], first[own[torn[0]]]))
         raise DataError(
-            f"{cite(torn).iloc[0]}: {name} has one factor in {torn['universe'].iloc[0]} and another in "
-            f"{first['universe'][name]}, so the two lists cannot be joined."
+            f"{cite_row(later)}: {later['security_id']} has one factor in {later['universe']} and another in "
+            f"{earlier['universe']}, so the two lists cannot be joined."
         )
-    return first
+    return rows[np.sort(first)]
+
+
+def _sources(memberships: Rows, rows: Positions, actions: Rows, gone: Positions) -> list[str]:
+    pairs = zip(cite_positions(actions.frame, gone), cite_positions(memberships.frame, rows), strict=True)
+    return [delisting or membership for delisting, membership in pairs]
+
+
+def _list_names(memberships: Rows, rows: Positions, names: dict[str, str]) -> list[str]:
+    any_list = listing(names.values(), "or")
+    return [
+        names[name] if row >= 0 else any_list for name, row in zip(memberships["universe"][rows], rows, strict=True)
+    ]
 
 
 class ParentUniverse(ListedUniverse):

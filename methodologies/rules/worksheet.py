@@ -6,11 +6,17 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from methodologies.data.array_table import ArrayTable
+from methodologies.data.arrays import among
+from methodologies.data.lines import Lines
 from methodologies.data.market import Market
-from methodologies.data.panel import Panel
+from methodologies.data.panel import Flags, Floats, Panel
 from methodologies.data.research import Research
+from methodologies.data.rows import Positions
 from methodologies.data.stand_ins import sized_by_company
 from methodologies.data.valuation import valuation
 from methodologies.errors import CalculationError
@@ -19,6 +25,9 @@ from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import Calendar
 from methodologies.schedule.events import Event, EventKind
 from methodologies.schedule.timetable import Timetable
+
+_NO_COMPANIES = pd.DataFrame(index=pd.Index([], dtype="str", name="company_id"))
+_LINE_FIGURES = ("close", "fx", "shares", "iwf", "factor", "fmc", "float_shares")
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,7 @@ class Notice:
 
 
 def no_companies() -> pd.DataFrame:
-    return pd.DataFrame(index=pd.Index([], dtype="str", name="company_id"))
+    return _NO_COMPANIES.copy(deep=False)
 
 
 @dataclass
@@ -40,6 +49,7 @@ class Worksheet:
 
     `lines` has the columns of the securities dataset, the membership `factor`, `listed` (on the parent's list),
     `in_parent` (listed and not delisted) and `current`. A line that `stands_in` for its company's counts as listed.
+    `rows`, `parent_rows` and `remaining_rows` are `lines`, `parent` and `remaining` as arrays, which cost far less.
 
     `holdings` is what is known of the current constituents, by security id. `previous` is what the last reconstitution
     left for this one, and `carried` what this one leaves, both by company id. `backfilled` names the datasets under
@@ -54,7 +64,7 @@ class Worksheet:
     launch_date: date | None
     current: frozenset[str]
     timetable: Timetable
-    holdings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    held: ArrayTable
     parents: tuple[str, ...] = ()
     follows_float: bool = True
     sydney_fixing: tuple[str, ...] = ()
@@ -66,10 +76,14 @@ class Worksheet:
     assumed: dict[str, set[str]] = field(default_factory=dict)
     list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
     current_by: Literal["line", "company"] = "line"
-    lines: pd.DataFrame = field(default_factory=pd.DataFrame)
+    rows: Lines = field(init=False)
+    remaining_rows: Lines = field(init=False)
+    left: Flags = field(init=False)
+    """Whether no rule has excluded the line so far."""
+    exclusions: NDArray[np.object_] = field(init=False)
+    """The id of the first rule that excluded each line; empty with none."""
     measures: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
     measure_titles: dict[str, str] = field(default_factory=dict)
-    excluded_by: "pd.Series[str]" = field(default_factory=lambda: pd.Series(dtype="str"))
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
     settled: dict[str, float] = field(default_factory=dict)
@@ -78,13 +92,35 @@ class Worksheet:
     notices: list[Notice] = field(default_factory=list)
     judgements: list[dict[str, Any]] = field(default_factory=list)
     is_back_test: bool = False
-    _valuations: dict[tuple[date, str], pd.DataFrame] = field(default_factory=dict)
-    _remaining: tuple[pd.DataFrame, Any, pd.DataFrame] | None = None
-    _records: dict[tuple[Research, date], pd.DataFrame] = field(default_factory=dict)
+    _valuations: dict[tuple[date, str], ArrayTable] = field(default_factory=dict)
 
-    def start(self, lines: pd.DataFrame) -> None:
-        self.lines = lines if "stands_in" in lines else lines.assign(stands_in=False)
-        self.excluded_by = pd.Series("", index=lines.index, dtype="str")
+    def start(self, rows: Lines) -> None:
+        self.rows = rows
+        self._set_exclusions(np.full(len(rows), "", dtype=object), np.ones(len(rows), dtype=bool))
+
+    def exclude(self, failed: Flags, rule_id: str) -> None:
+        exclusions = self.exclusions.copy()
+        exclusions[failed & self.left] = rule_id
+        self._set_exclusions(exclusions, self.left & ~failed)
+
+    def readmit(self, kept: Flags) -> None:
+        self._set_exclusions(np.where(kept, "", self.exclusions), self.left | kept)
+
+    def _set_exclusions(self, exclusions: NDArray[np.object_], left: Flags) -> None:
+        left.flags.writeable = False
+        self.exclusions, self.left, self.remaining_rows = exclusions, left, self.rows.where(left)
+
+    @property
+    def excluded_by(self) -> "pd.Series[str]":
+        return pd.Series(self.exclusions, self.rows.index, dtype="str")
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        return self.rows.frame
+
+    @property
+    def holdings(self) -> pd.DataFrame:
+        return self.held.frame
 
     @cached_property
     def securities(self) -> pd.DataFrame:
@@ -92,22 +128,25 @@ class Worksheet:
         return self.market.securities(self.event.reference_date)
 
     @cached_property
+    def parent_rows(self) -> Lines:
+        return self.rows.where(self.rows["in_parent"])
+
+    @property
     def parent(self) -> pd.DataFrame:
-        return self.lines[self.lines["in_parent"]]
+        return self.parent_rows.frame
 
     @cached_property
-    def incumbent(self) -> "pd.Series[bool]":
+    def incumbent(self) -> Flags:
         """The lines that buffers favour: those held or, by company, every line of a company that is held."""
-        current, companies = self.lines["current"], self.lines["company_id"]
-        return current if self.current_by == "line" else companies.isin(companies[current])
+        current = self.rows["current"]
+        if self.current_by == "line":
+            return current
+        return among(self.rows["company_id"], self.rows["company_id"][current])
 
     @property
     def remaining(self) -> pd.DataFrame:
         """The lines that no rule has excluded so far."""
-        left = (self.excluded_by == "").to_numpy()
-        if self._remaining is None or self._remaining[0] is not self.lines or (self._remaining[1] != left).any():
-            self._remaining = (self.lines, left, self.lines[left])
-        return self._remaining[2]
+        return self.remaining_rows.frame
 
     @cached_property
     def last_reconstitution(self) -> Event:
@@ -129,48 +168,68 @@ class Worksheet:
 
     def members(self, universe: str) -> pd.DataFrame:
         """A universe's list on the day for which the universe rule reads the parent's."""
+        day, known_on = self._list_days
+        return self.market.members(universe, day, known_on=known_on)
+
+    def member_rows(self, universe: str) -> Positions:
+        """The same list, as positions in `memberships`."""
+        return self.market.memberships.in_force(universe, *self._list_days)
+
+    @property
+    def _list_days(self) -> tuple[date, date]:
         if self.list_on == "reference_date":
-            return self.market.members(universe, self.event.reference_date)
-        day = self.event.effective_date
-        return self.market.members(universe, self.calendar.after(day), known_on=day)
+            return self.event.reference_date, self.event.reference_date
+        return self.calendar.after(self.event.effective_date), self.event.effective_date
 
     def records(self, research: Research, day: date) -> pd.DataFrame:
         """The records in force, with those that the backward data assumption supplies."""
-        if (research, day) not in self._records:
-            rows = research.as_known(self.market, day)
-            if research.dataset in self.backfilled and len(later := research.first_assessed_after(self.market, day)):
-                rows = pd.concat([rows[~rows["company_id"].isin(later["company_id"])], later])
-                self.assumed.setdefault(research.dataset, set()).update(later["company_id"])
-            self._records[research, day] = rows
-        return self._records[research, day]
+        if research.dataset not in self.backfilled:
+            return research.as_known(self.market, day)
+        rows, assumed = self.market.remember(("assumed", research, day), lambda: research.backfilled(self.market, day))
+        if assumed:
+            self.assumed.setdefault(research.dataset, set()).update(assumed)
+        return rows
 
     def measure(self, name: str) -> "pd.Series[Any]":
         if name not in self.measures:
             raise CalculationError(f"No rule of this {self.event.kind.label} calculates the measure {name}.")
         return self.measures[name]
 
-    def valuation(self, day: date, currency: str | None = None) -> pd.DataFrame:
+    def values(self, day: date, currency: str | None = None) -> ArrayTable:
         """The parent's FMC and its parts, in the index's currency unless another is named."""
         key = (day, currency or self.currency)
         if key not in self._valuations:
-            self._valuations[key] = sized_by_company(self.parent, self._valued(self.parent, *key))
+            self._valuations[key] = sized_by_company(self.parent_rows, self._valued(self.parent_rows, *key))
         return self._valuations[key]
 
-    @cached_property
-    def line_values(self) -> pd.DataFrame:
-        """The valuation on the price date of the parent, and of any holdings that remain from outside it."""
-        values = self.valuation(self.event.price_date)
-        if self.remaining["in_parent"].all():
-            return values
-        outside = self.remaining[~self.remaining["in_parent"]]
-        return pd.concat([values, self._valued(outside.assign(factor=1.0), self.event.price_date, self.currency)])
+    def valuation(self, day: date, currency: str | None = None) -> pd.DataFrame:
+        return self.values(day, currency).frame
 
-    def _valued(self, lines: pd.DataFrame, day: date, currency: str) -> pd.DataFrame:
+    @cached_property
+    def line_values(self) -> dict[str, Floats]:
+        """For all lines, the figures of the price date: the parent's, and those of holdings that remain outside it."""
+        values, outside = self.values(self.event.price_date), self.left & ~self.rows["in_parent"]
+        figures = {name: self.spread(values[name]) for name in _LINE_FIGURES}
+        if outside.any():
+            held = self.rows.where(outside).assign(factor=np.ones(outside.sum()))
+            values = self._valued(held, self.event.price_date, self.currency)
+            for name, column in figures.items():
+                column[outside] = values[name]
+        return figures
+
+    def _valued(self, lines: Lines, day: date, currency: str) -> ArrayTable:
         return valuation(self.market, lines, day, currency, "sydney" if currency in self.sydney_fixing else "london")
+
+    def spread(self, values: Floats) -> Floats:
+        """The parent's figures over all lines, with NaN for the others."""
+        spread = np.full(len(self.rows), np.nan)
+        spread[self.rows["in_parent"]] = values
+        return spread
 
     def by_company(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Rows with one for each `company_id`, spread over the parent's lines; blank for a company with none."""
-        return rows.set_index("company_id").reindex(self.parent["company_id"]).set_axis(self.parent.index)
+        companies = self.parent_rows.column("company_id")
+        return rows.set_index("company_id").reindex(companies).set_axis(self.parent_rows.index)
 
     def notify(self, level: Literal["warning", "note"], text: str, ids: "pd.Index[str] | None" = None) -> None:
         notice = Notice(level, text, () if ids is None else tuple(ids))

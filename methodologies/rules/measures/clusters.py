@@ -10,7 +10,7 @@ from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
 from methodologies.data.records import cite
 from methodologies.phrases import listing
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.screens.gics import Code
 from methodologies.rules.worksheet import Worksheet
 
@@ -39,7 +39,7 @@ class GicsClusters(Rule):
     def screens(self) -> bool:
         return True
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines = sheet.parent
         cluster, vague = np.full(len(lines), "", dtype=object), np.zeros(len(lines), dtype=bool)
         for name, codes in self.clusters.items():
@@ -49,7 +49,7 @@ class GicsClusters(Rule):
             text = f"Some GICS codes have too few digits for the rule {self.title}, so their securities are out."
             sheet.notify("warning", text, lines.index[vague])
         labels = pd.Series(cluster, lines.index, dtype="str").mask(cluster == "")
-        sheet.measures[self.id] = labels.reindex(sheet.lines.index)
+        sheet.measures[self.id] = labels.reindex(sheet.rows.index)
         fails = {"vague": vague, "no_cluster": cluster == ""}
         return verdicts(lines.index, fails=fails, source=cite(lines), gics=lines["gics"], value=labels)
 

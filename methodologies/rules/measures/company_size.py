@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.delistings import is_delisted
+from methodologies.data.lines import Lines
 from methodologies.data.panel import Floats, Panel
 from methodologies.data.stand_ins import RECEIPTS
 from methodologies.model import Currency
 from methodologies.phrases import money, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import LineMeasure, Measure, panel_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -20,18 +22,16 @@ def company_lines(sheet: Worksheet) -> Panel:
 
     Receipts stand for shares that are already counted, so they are left out unless the company has nothing else.
     """
-    day, lines = sheet.event.reference_date, sheet.securities
-    gone = sheet.market.delistings(day, day, known_on=day, priced_on=day).index
-    lines = lines[
-        among(lines["company_id"], sheet.parent["company_id"]) & lines["described"] & ~among(lines.index, gone)
-    ]
-    receipt = lines["type"].isin(RECEIPTS)
-    return Panel(sheet.market, lines[~receipt | ~among(lines["company_id"], lines["company_id"][~receipt])], day)
+    day, lines = sheet.event.reference_date, Lines.every(sheet.rows.securities)
+    lines = lines.where(among(lines["company_id"], sheet.parent_rows["company_id"]) & lines["described"])
+    lines = lines.where(~is_delisted(sheet.market, lines.at, day))
+    receipt, companies = among(lines["type"], RECEIPTS), lines["company_id"]
+    return Panel(sheet.market, lines.where(~receipt | ~among(companies, companies[~receipt])), day)
 
 
 def company_totals(sheet: Worksheet, panel: Panel, values: Floats) -> Floats:
     """For each line of the parent, the sum over its company's lines in the panel; NaN if none has a value."""
-    totals = pd.Series(values).groupby(panel.lines["company_id"].to_numpy()).sum(min_count=1)
+    totals = pd.Series(values).groupby(panel.lines["company_id"]).sum(min_count=1)
     return np.asarray(totals.reindex(sheet.parent["company_id"]), dtype=np.float64)
 
 
@@ -46,7 +46,7 @@ class TotalMarketCap(Measure):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel, currency = company_lines(sheet), self.currency or sheet.currency
         local = panel.last_closes(panel.today)[0] * panel.share_counts(panel.today)[0]
         each = panel.convert(local, panel.today, currency)[0]
@@ -56,7 +56,7 @@ class TotalMarketCap(Measure):
         value = company_totals(sheet, panel, each)
         self.publish(sheet, value, currency)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"missing": np.isnan(value)},
             source="prices; shares",
             value=value,
@@ -91,14 +91,14 @@ class UnderlyingFloatMarketCap(Measure):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel, currency = panel_of(sheet, "underlying"), self.currency or sheet.currency
         close, (shares, iwf) = panel.last_closes(panel.today)[0], panel.share_counts(panel.today)
-        local = close * shares * iwf * panel.lines["factor"].to_numpy(np.float64)
+        local = close * shares * iwf * panel.lines["factor"]
         value = panel.convert(local, panel.today, currency)[0]
         self.publish(sheet, value, currency)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"close": np.isnan(close[0]), "share count": np.isnan(shares[0]), "float": value == 0},
             source="prices; shares",
             underlying=panel.lines.index.to_numpy(),
@@ -128,11 +128,11 @@ class FloatFactor(LineMeasure):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         value = panel.share_counts(panel.today)[1][0]
         self.publish(sheet, value)
-        return verdicts(sheet.parent.index, fails={"missing": np.isnan(value)}, source="shares", value=value)
+        return verdicts(sheet.parent_rows.index, fails={"missing": np.isnan(value)}, source="shares", value=value)
 
     def describe(self) -> str:
         return f"The IWF is the share of a line that is free to trade on the reference date.{self.whose}"

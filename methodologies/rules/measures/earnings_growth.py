@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from methodologies.data.records import cite
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.fundamentals import fundamentals
 from methodologies.rules.measures.market import Measure, panel_of
 from methodologies.rules.worksheet import Worksheet
@@ -23,7 +22,7 @@ class EarningsGrowth(Measure):
     def datasets(self) -> tuple[str, ...]:
         return ("fundamentals",)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = fundamentals(panel_of(sheet))
         eps, prior = (rows[name].to_numpy(np.float64) for name in ("eps", "eps_prior"))
         value = quotient(100 * (eps - prior), np.abs(prior))

@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.data.research import Research
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import provider_records, provider_research
 from methodologies.rules.worksheet import Worksheet
 
@@ -32,15 +32,15 @@ class EsgScore(Rule):
     def screens(self) -> bool:
         return self.required
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(provider_records(sheet, "esg_scores", self.provider))
-        sheet.measures[self.id] = rows["score"].reindex(sheet.lines.index)
+        sheet.measures[self.id] = rows["score"].reindex(sheet.rows.index)
         unscored = rows["score"].isna()
         return verdicts(
             rows.index,
             fails={"no_score": unscored & self.required},
             passes={"unscored": unscored},
-            source=cite(rows),
+            source=citing(rows),
             day=sheet.last_reconstitution.reference_date,
             score=rows["score"],
             dated=rows["date"],

@@ -12,7 +12,7 @@ from methodologies.data.records import cite
 from methodologies.data.trading import months_before
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import counted, number, percent
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import LineMeasure, panel_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -26,10 +26,10 @@ def fundamentals(panel: Panel) -> pd.DataFrame:
     A line that stands in for its company takes the row of its underlying line, whose shares the figures are for.
     """
     rows, lines = panel.market.as_of("fundamentals", panel.day).set_index("security_id"), panel.lines
-    ids = lines.index
+    ids: pd.Index[Any] = lines.index
     if "stands_in" in lines:
         behind = lines["underlying_id"]
-        ids = pd.Index(np.where(lines["stands_in"].to_numpy(bool) & among(behind, rows.index), behind, ids))
+        ids = pd.Index(np.where(lines["stands_in"] & among(behind, rows.index), behind, ids))
     rows = rows.reindex(ids).set_axis(lines.index)
     splits = panel.splits_since(rows["date"].to_numpy("datetime64[D]"))
     return rows.assign(**{name: rows[name].to_numpy(np.float64) / splits for name in _PER_SHARE})
@@ -46,8 +46,8 @@ class Fundamental(LineMeasure):
     def datasets(self) -> tuple[str, ...]:
         return ("fundamentals",)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        rows = fundamentals(panel_of(sheet, self.line)).set_axis(sheet.parent.index)
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        rows = fundamentals(panel_of(sheet, self.line)).set_axis(sheet.parent_rows.index)
         value = rows[self.figure].to_numpy(np.float64)
         self.publish(sheet, value, "%" if self.figure.endswith("_pct") else "")
         fails = {"missing": np.isnan(value)}
@@ -73,14 +73,14 @@ class DividendYield(LineMeasure):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "corporate_actions")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         paid, close = panel.dividends(months_before(panel.day, self.months)), panel.last_closes(panel.today)[0][0]
         # Rounded, so that 0.1 on 1 and 0.3 on 3 are the same yield.
         value = quotient(100 * paid, close).round(12)
         self.publish(sheet, value, "%")
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"no_close": np.isnan(close)},
             source="corporate_actions; prices",
             paid=paid,

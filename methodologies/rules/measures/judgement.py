@@ -11,7 +11,7 @@ from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.model import Slug
 from methodologies.phrases import counted, listing, money
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.screens.gics import Code
 from methodologies.rules.worksheet import Worksheet
@@ -65,7 +65,7 @@ class Judgement(Rule):
     def screens(self) -> bool:
         return self.required or bool(self.excluded)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines = sheet.parent
         judged = np.array([code.startswith(self.gics or "") for code in lines["gics"].tolist()], dtype=bool)
         rows, values = self.decisions(sheet, judged)
@@ -73,7 +73,7 @@ class Judgement(Rule):
         choice = pd.Series([self.choices.get(value, "") for value in values], lines.index, dtype="str")
         numeric = all(isinstance(_key(value), float) for value in self.choices)
         measure = pd.Series([float(value or "nan") for value in values], lines.index) if numeric else choice
-        sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.lines.index)
+        sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.rows.index)
         spared = np.any([values_of(sheet, name)[in_parent(sheet)] > 0 for name in self.unless], axis=0)
         refused = np.isin(values, self.excluded)
         result = verdicts(
@@ -93,9 +93,9 @@ class Judgement(Rule):
         rows = sheet.by_company(rows[rows["name"] == self.name])
         return rows, self._checked(rows, judged)
 
-    def report(self, sheet: Worksheet, result: pd.DataFrame, judged: Flags, blank: Flags) -> None:
+    def report(self, sheet: Worksheet, result: Verdicts, judged: Flags, blank: Flags) -> None:
         """Lists the candidates in the verdicts' `attrs`, with a notice of those that are undecided."""
-        lines, candidates = sheet.parent, judged & (sheet.excluded_by == "").to_numpy()[in_parent(sheet)]
+        lines, candidates = sheet.parent, judged & sheet.left[in_parent(sheet)]
         self._notify(sheet, candidates & blank)
         result.attrs["judgement"] = {
             "name": self.name,
@@ -125,7 +125,7 @@ class Judgement(Rule):
             count = counted(int(undecided.sum()), "candidate is", "candidates are")
             effect = "An undecided candidate is out" if self.required else "The carve-out applies only once decided"
             text = f"{self.title}: {count} undecided, with a total FMC of {money(fmc, sheet.currency)}. {effect}."
-            sheet.notify("warning" if self.required else "note", text, sheet.parent.index[undecided])
+            sheet.notify("warning" if self.required else "note", text, sheet.parent_rows.index[undecided])
 
     def describe(self) -> str:
         whom = f"each company in GICS {listing(self.gics, 'or')}" if self.gics else "each company"

@@ -8,7 +8,7 @@ from methodologies.data.gics import gics_name
 from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import listing
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.countries import classify
 from methodologies.rules.worksheet import Worksheet
 
@@ -52,7 +52,7 @@ class Label(Rule):
     names: dict[str, tuple[str, ...]] = {}
     otherwise: str = ""
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines, day = sheet.parent, sheet.event.reference_date
         if self.of in _GICS_DIGITS:
             values = gics_codes(lines, self.of)
@@ -67,7 +67,7 @@ class Label(Rule):
             has_gics_name = self.of in ("sector", "industry_group")
             named[value] = self.otherwise or (gics_name(value, day) if has_gics_name else value)
         labels = pd.Series([named[value] for value in values], index=lines.index, dtype="str")
-        sheet.measures[self.id] = labels.reindex(sheet.lines.index)
+        sheet.measures[self.id] = labels.reindex(sheet.rows.index)
         return verdicts(lines.index, source=cite(lines), value=labels)
 
     def describe(self) -> str:
@@ -98,12 +98,12 @@ class DesignationLabel(Rule):
     def screens(self) -> bool:
         return self.required
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         day = sheet.event.reference_date
         rows = sheet.market.as_of("designations", day)
         rows = sheet.by_company(rows[rows["name"] == self.name])
         labels = rows["value"].where(rows["value"] != "")
-        sheet.measures[self.id] = (labels if self.required else labels.fillna("")).reindex(sheet.lines.index)
+        sheet.measures[self.id] = (labels if self.required else labels.fillna("")).reindex(sheet.rows.index)
         blank = labels.isna().to_numpy()
         if self.required and blank.any():
             text = f"Some companies have no {self.name} designation, and are out until the committee gives one."

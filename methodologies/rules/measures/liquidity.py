@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
 from methodologies.data.panel import Floats
@@ -12,7 +11,7 @@ from methodologies.data.trading import month_end, months_before, value_traded
 from methodologies.model import Currency
 from methodologies.numerics import statistics
 from methodologies.phrases import counted, money, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import LineMeasure, panel_of, trading_days
 from methodologies.rules.worksheet import Worksheet
 
@@ -34,7 +33,7 @@ class ValueTraded(LineMeasure):
     reweighting_on: Literal["reference_date", "price_date"] = "reference_date"
     """The day on which the period ends at an event that adds nobody."""
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel, currency = panel_of(sheet, self.line), self.currency or sheet.currency
         if self.reweighting_on == "price_date" and not sheet.event.kind.adds:
             panel = replace(panel, day=sheet.event.price_date)
@@ -43,7 +42,7 @@ class ValueTraded(LineMeasure):
         value = statistics.median(daily) if self.statistic == "median" else statistics.mean(daily)
         self.publish(sheet, value, currency)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"no_volume": np.isnan(value)},
             source="prices",
             value=value,
@@ -76,7 +75,7 @@ class DaysTraded(LineMeasure):
 
     months: int = Field(ge=1, le=60)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         daily = value_traded(panel, trading_days(sheet, panel, months_before(panel.day, self.months), panel.day))
         traded, days = (daily > 0).sum(axis=0), statistics.count(daily)
@@ -84,7 +83,7 @@ class DaysTraded(LineMeasure):
         self.publish(sheet, value, "%")
         fails = {"no_volume": days == 0}
         return verdicts(
-            sheet.parent.index, fails=fails, source="prices", value=value, traded=traded, days=days, day=panel.day
+            sheet.parent_rows.index, fails=fails, source="prices", value=value, traded=traded, days=days, day=panel.day
         )
 
     def describe(self) -> str:
@@ -119,7 +118,7 @@ class ValueTradedRatio(LineMeasure):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         months = np.datetime64(panel.day, "M") + np.arange(1 - self.months, 2)
         starts = months.astype("datetime64[D]")
@@ -129,7 +128,7 @@ class ValueTradedRatio(LineMeasure):
         mdvt = np.array([statistics.median(month) for month in np.split(daily, edges)])
         days = np.array([month.sum(axis=0) for month in np.split(span.open, edges)])
         shares, iwf = panel.share_counts(ends)
-        fmc = panel.last_closes(ends)[0] * shares * iwf * panel.lines["factor"].to_numpy(np.float64)
+        fmc = panel.last_closes(ends)[0] * shares * iwf * panel.lines["factor"]
         listed = ends[:, None] >= panel.first_close
         ratio = statistics.quotient(100 * mdvt * days, fmc)
         # A missing ratio is taken as the lowest, so that the verdict names its month.
@@ -141,7 +140,7 @@ class ValueTradedRatio(LineMeasure):
 
         self.publish(sheet, then(ratio), "%")
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"no_close": ~listed.any(axis=0), "no_volume": np.isnan(then(mdvt)), "no_fmc": np.isnan(then(ratio))},
             source="prices; shares",
             value=then(ratio),

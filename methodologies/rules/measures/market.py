@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from methodologies.data.arrays import among
+from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags, Floats, Panel
 from methodologies.data.trading import Sessions, sessions
 from methodologies.errors import DataError
@@ -17,16 +17,17 @@ from methodologies.rules.worksheet import Worksheet
 Line = Literal["own", "underlying"]
 
 
-def measured_lines(sheet: Worksheet, line: Line) -> pd.DataFrame:
+def measured_lines(sheet: Worksheet, line: Line) -> Lines:
     """The parent's lines or, in the same order, the securities that they are receipts for."""
+    parent = sheet.parent_rows
     if line == "own":
-        return sheet.parent
-    underlying = sheet.parent["underlying_id"]
-    if len(faulty := underlying.index[~among(underlying, sheet.securities.index) | underlying.duplicated(keep=False)]):
+        return parent
+    at = sheet.market.register.positions(parent["underlying_id"])
+    if len(faulty := parent.index[(at < 0) | pd.Index(at).duplicated(keep=False)]):
         raise DataError(
             f"securities: {listing(faulty, most=5)} must each have an underlying_id of its own that is in securities."
         )
-    return sheet.securities.loc[underlying.to_numpy()].assign(factor=sheet.parent["factor"].to_numpy())
+    return Lines(parent.securities, at, {"factor": parent["factor"]})
 
 
 def panel_of(sheet: Worksheet, line: Line = "own") -> Panel:
@@ -40,7 +41,7 @@ def trading_days(sheet: Worksheet, panel: Panel, after: date, until: date) -> Se
     span = sessions(panel, after, until)
     if span.guessed:
         text = f"There is no calendar of {listing(span.guessed)} for these dates, so every weekday counts as a session."
-        sheet.notify("warning", text, panel.lines.index[panel.lines["exchange"].isin(span.guessed)])
+        sheet.notify("warning", text, panel.lines.index[np.isin(panel.lines["exchange"], span.guessed)])
     return span
 
 
@@ -53,7 +54,7 @@ def values_of(sheet: Worksheet, measure: str) -> Floats:
 
 
 def in_parent(sheet: Worksheet) -> Flags:
-    return sheet.lines["in_parent"].to_numpy(bool)
+    return sheet.rows["in_parent"]
 
 
 class Measure(Rule):
@@ -63,9 +64,7 @@ class Measure(Rule):
 
     def publish(self, sheet: Worksheet, values: Floats, unit: str = "") -> None:
         """`unit` is a currency or `%`, for the sentences of the rules that read the measure."""
-        spread = np.full(len(sheet.lines), np.nan)
-        spread[in_parent(sheet)] = values
-        sheet.measures[self.id] = pd.Series(spread, sheet.lines.index)
+        sheet.measures[self.id] = pd.Series(sheet.spread(values), sheet.rows.index, copy=False)
         if unit:
             sheet.measures[self.id].attrs["unit"] = unit
 

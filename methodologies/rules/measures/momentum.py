@@ -13,7 +13,7 @@ from methodologies.data.trading import month_end
 from methodologies.numerics import statistics
 from methodologies.numerics.factor_scores import factor_score, standardised
 from methodologies.phrases import number, percent
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import LineMeasure, panel_of, trading_days
 from methodologies.rules.worksheet import Worksheet
 
@@ -50,7 +50,7 @@ class MomentumScore(LineMeasure):
             raise ValueError("fallback_months must not be more than months")
         return self
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         end = min(month_end(sheet.event.effective_date, -self.lag_months), panel.day)
         start, late_start = month_end(end, -self.months), month_end(end, -self.fallback_months)
@@ -67,7 +67,7 @@ class MomentumScore(LineMeasure):
         self.publish(sheet, score)
         starts = np.where(at_start, np.datetime64(start), np.datetime64(late_start))
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={
                 "no_end_price": ~at_end,
                 "too_short": ~at_start & ~at_late_start,

@@ -10,7 +10,7 @@ from methodologies.data.arrays import among
 from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import Measure, in_parent, values_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -27,7 +27,7 @@ class IndexConstituent(Measure):
     def rests_on(self) -> tuple[str, ...]:
         return (self.index,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         upstream = sheet.upstream[self.index]
         result = f"{self.index} after {upstream.effective_date}"
         held = upstream.lines[upstream.lines["status"] == "in"]
@@ -36,8 +36,8 @@ class IndexConstituent(Measure):
         theirs = upstream.measures[self.measure][held.index] if self.measure else pd.Series(1.0, held.index)
         value = theirs.groupby(held["company_id"]).max().reindex(sheet.parent["company_id"]).fillna(0).to_numpy(float)
         self.publish(sheet, value)
-        inside = among(sheet.parent["company_id"], held["company_id"])
-        return verdicts(sheet.parent.index, passes={"outside": ~inside}, source=result, value=value)
+        inside = among(sheet.parent_rows["company_id"], held["company_id"])
+        return verdicts(sheet.parent_rows.index, passes={"outside": ~inside}, source=result, value=value)
 
     def describe(self) -> str:
         takes = f"its {self.measure} there" if self.measure else "1"
@@ -66,15 +66,15 @@ class Highest(Measure):
     def screens(self) -> bool:
         return True
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         values = np.nan_to_num([values_of(sheet, name)[in_parent(sheet)] for name in self.of.values()])
         value = values.max(axis=0)
-        names = pd.Series(np.array(list(self.of))[values.argmax(axis=0)], sheet.parent.index, dtype="str")
+        names = pd.Series(np.array(list(self.of))[values.argmax(axis=0)], sheet.parent_rows.index, dtype="str")
         names = names.where(value > 0)
         if self.gives == "value":
             self.publish(sheet, value)
         else:
-            sheet.measures[self.id] = names.reindex(sheet.lines.index)
+            sheet.measures[self.id] = names.reindex(sheet.rows.index)
         shared = (values > 0).sum(axis=0) > 1
         return verdicts(names.index, fails={"none": value <= 0}, passes={"shared": shared}, name=names, value=value)
 

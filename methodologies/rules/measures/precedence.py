@@ -10,7 +10,7 @@ from pydantic import Field
 from methodologies.model import Model, Slug
 from methodologies.numerics.buffers import best_first
 from methodologies.phrases import counted
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import values_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -41,8 +41,8 @@ class Precedence(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.of, *((self.set_aside.rank_by, self.set_aside.group_by) if self.set_aside else ()))
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        seen = (sheet.excluded_by == "").to_numpy()
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        seen = sheet.left
         label = sheet.measure(self.of)[seen]
         value, crowded = (label == self.preferred).to_numpy(np.float64, copy=True), np.zeros(len(label), dtype=bool)
         if aside := self.set_aside:
@@ -55,7 +55,7 @@ class Precedence(Rule):
                 if not crowded[at]:
                     value[at] = 2
                     taken[groups[at]] += 1
-        sheet.measures[self.id] = pd.Series(value, label.index).reindex(sheet.lines.index)
+        sheet.measures[self.id] = pd.Series(value, label.index).reindex(sheet.rows.index)
         passes = {"set_aside": value == 2, "preferred": value == 1, "crowded": crowded}
         return verdicts(label.index, passes=passes, label=label, value=value, measure=sheet.measure_titles[self.of])
 

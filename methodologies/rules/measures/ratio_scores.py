@@ -12,7 +12,7 @@ from methodologies.data.records import cite
 from methodologies.numerics.factor_scores import factor_score, standardised, winsorised
 from methodologies.numerics.statistics import mean, quotient
 from methodologies.phrases import listing, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.company_size import company_lines, company_totals
 from methodologies.rules.measures.fundamentals import fundamentals
 from methodologies.rules.measures.market import Measure, panel_of
@@ -50,7 +50,7 @@ class RatioScore(Measure):
     def ratios(self, sheet: Worksheet, rows: pd.DataFrame) -> list[Ratio]:
         """In the order of `labels`."""
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = fundamentals(panel_of(sheet))
         columns: dict[str, Any] = {}
         for (name, label), ratio in zip(self.labels.items(), self.ratios(sheet, rows), strict=True):
@@ -66,7 +66,7 @@ class RatioScore(Measure):
         score = factor_score(held)
         self.publish(sheet, score)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"no_fundamentals": rows["date"].isna(), "no_ratio": np.isnan(score)},
             source=cite(rows),
             z=average,

@@ -11,7 +11,7 @@ from methodologies.data.panel import Flags, Floats
 from methodologies.data.records import cite
 from methodologies.model import Model, Percentage
 from methodologies.phrases import counted, listing, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.judgement import Judgement
 from methodologies.rules.measures.market import Measure
 from methodologies.rules.measures.segments import Generation, RbicsCode, revenue_within
@@ -66,8 +66,8 @@ class RbicsExposure(Measure):
     def screens(self) -> bool:
         return True
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        day, ids = sheet.last_reconstitution.reference_date, sheet.parent.index
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        day, ids = sheet.last_reconstitution.reference_date, sheet.parent_rows.index
         records, revenue = sheet.market.as_of("rbics", day), revenue_within(sheet, self.codes, day)
         power = self.generation.measure(sheet, day) if self.generation else None
         share = np.fmax(revenue.pct, power.score) if power else revenue.pct
@@ -103,7 +103,7 @@ class RbicsExposure(Measure):
             value=value,
             previous=previous,
             day=day,
-            revenue=np.where(among(sheet.parent["company_id"], records["company_id"]), revenue.pct, np.nan),
+            revenue=np.where(among(sheet.parent_rows["company_id"], records["company_id"]), revenue.pct, np.nan),
             segments=revenue.segments,
             renewable=power.renewable if power else np.nan,
             relevant=power.relevant.pct if power else np.nan,
@@ -133,7 +133,7 @@ class RbicsExposure(Measure):
             sheet.notify("warning", "rbics has no focus flags, so exposure rests on revenue alone.")
         elif self.focus_score:
             records = records[stated]
-        return among(sheet.parent["company_id"], records["company_id"])
+        return among(sheet.parent_rows["company_id"], records["company_id"])
 
     def _carry(self, sheet: Worksheet, value: Floats, candidate: Flags) -> None:
         scores = pd.Series(value, pd.Index(sheet.parent["company_id"]), name=self.id)[candidate]

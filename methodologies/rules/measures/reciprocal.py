@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from methodologies.model import Slug
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import Measure, in_parent, values_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -24,12 +23,12 @@ class Reciprocal(Measure):
     def measures(self) -> tuple[str, ...]:
         return (self.of,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         given = values_of(sheet, self.of)[in_parent(sheet)]
         value = quotient(np.ones(len(given)), given)
         self.publish(sheet, value)
         title = sheet.measure_titles[self.of]
-        return verdicts(sheet.parent.index, fails={"undefined": np.isnan(value)}, value=value, measure=title)
+        return verdicts(sheet.parent_rows.index, fails={"undefined": np.isnan(value)}, value=value, measure=title)
 
     def describe(self) -> str:
         return f"The measure is one over {self.of}."

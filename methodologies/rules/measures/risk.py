@@ -8,14 +8,14 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.panel import Floats
-from methodologies.data.returns import daily_returns
+from methodologies.data.returns import daily_returns, return_matrix
 from methodologies.data.trading import months_before
 from methodologies.errors import DataError, MethodologyError
 from methodologies.levels.calculate import universe_levels
 from methodologies.model import Currency
 from methodologies.numerics import statistics
 from methodologies.phrases import counted, listing, percent
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.measures.market import LineMeasure, panel_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -28,14 +28,14 @@ class Volatility(LineMeasure):
 
     months: int = Field(ge=1, le=60)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         after = months_before(panel.day, self.months)
-        returns = daily_returns(sheet.market, panel.lines.index, after, panel.day).to_numpy()
+        _, returns = return_matrix(sheet.market, panel.lines.index, after, panel.day)
         value = statistics.deviation(returns)
         self.publish(sheet, value)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"too_short": np.isnan(value), "zero": value == 0},
             source="prices",
             value=value,
@@ -72,7 +72,7 @@ class Beta(LineMeasure):
     months: int = Field(ge=1, le=60)
     currency: Currency | None = None
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel, currency = panel_of(sheet, self.line), self.currency or sheet.currency
         after = months_before(panel.day, self.months)
         returns = daily_returns(sheet.market, panel.lines.index, after, panel.day, currency=currency)
@@ -83,7 +83,7 @@ class Beta(LineMeasure):
         value, paired = statistics.slope(returns.to_numpy(), benchmark)
         self.publish(sheet, value)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"too_short": np.isnan(value), "zero": statistics.deviation(returns.to_numpy()) == 0},
             source=f"prices; {source}",
             value=value,

@@ -49,7 +49,7 @@ def revenue_within(sheet: Worksheet, codes: tuple[str, ...], day: date) -> Reven
     found: dict[str, list[Segment]] = defaultdict(list)
     for company, *row in zip(rows["company_id"], rows["code"], rows["revenue_pct"], focus_of(rows), strict=True):
         found[company].append(Segment(*row))
-    segments = [found.get(company, []) for company in sheet.parent["company_id"].tolist()]
+    segments = [found.get(company, []) for company in sheet.parent_rows["company_id"].tolist()]
     totals = np.array([sum(segment.revenue_pct for segment in own) for own in segments], dtype=np.float64)
     return Revenue(totals.round(_PLACES), segments)
 
@@ -73,13 +73,13 @@ class Generation(Model):
     codes: tuple[RbicsCode, ...] = Field(min_length=1)
 
     def measure(self, sheet: Worksheet, day: date) -> Generated:
-        gics = sheet.market.securities(day)["gics"][sheet.parent.index]
+        gics = sheet.market.securities(day)["gics"][sheet.parent_rows.index]
         general, vague = match_gics(gics, self.general_gics, day)
         green, also_vague = match_gics(gics, self.renewable_gics, day)
         utility = general | green
         if (unclear := (vague | also_vague) & ~utility).any():
             text = "Some GICS codes have too few digits to show a power utility, so generation does not count for them."
-            sheet.notify("warning", text, sheet.parent.index[unclear])
+            sheet.notify("warning", text, sheet.parent_rows.index[unclear])
         reported = sheet.by_company(sheet.market.as_of("carbon", day))["renewable_generation_pct"]
         renewable = np.where(utility, reported.to_numpy(np.float64), np.nan)
         revenue = revenue_within(sheet, self.codes, day)

@@ -2,19 +2,19 @@
 
 from typing import Any, Literal
 
-import pandas as pd
+import numpy as np
 
 from methodologies.model import Currency
 from methodologies.phrases import counted, money, number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
+from methodologies.rules.measures.market import Measure
 from methodologies.rules.worksheet import Worksheet
 
 
-class FloatMarketCap(Rule):
+class FloatMarketCap(Measure):
     """Close x shares x IWF x membership factor, in `currency` or else the index's. A line without one is out."""
 
     kind = "float_market_cap"
-    stage = Stage.MEASURE
     figures = {
         "close": Figure("Close"),
         "shares": Figure("Shares", lambda value: f"{value:,.0f}"),
@@ -30,12 +30,11 @@ class FloatMarketCap(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         day, currency = getattr(sheet.event, self.on), self.currency or sheet.currency
-        values, at_reference = sheet.valuation(day, currency), sheet.valuation(sheet.event.reference_date, currency)
-        sheet.measures[self.id] = values["fmc"].reindex(sheet.lines.index)
-        sheet.measures[self.id].attrs["unit"] = currency
-        no_close, no_shares = at_reference["close"].isna(), values["shares"].isna()
+        values, at_reference = sheet.values(day, currency), sheet.values(sheet.event.reference_date, currency)
+        self.publish(sheet, values["fmc"], currency)
+        no_close, no_shares = np.isnan(at_reference["close"]), np.isnan(values["shares"])
         for missing, what in ((no_close, "close"), (no_shares & ~no_close, "share count")):
             if missing.any():
                 text = f"{counted(int(missing.sum()), 'security', 'securities')} of the parent had no {what} in time"
@@ -43,7 +42,7 @@ class FloatMarketCap(Rule):
         return verdicts(
             values.index,
             fails={"no_close": no_close, "no_shares": no_shares, "no_float": values["fmc"] == 0},
-            source=values["source"],
+            source=values.later("source"),
             day=day,
             reference_date=sheet.event.reference_date,
             currency=currency,
@@ -51,8 +50,8 @@ class FloatMarketCap(Rule):
             close=values["close"],
             shares=values["shares"],
             iwf=values["iwf"],
-            factor=values["factor"].where(values["factor"] != 1),
-            fx=values["fx"].where(sheet.parent["currency"] != currency),
+            factor=np.where(values["factor"] != 1, values["factor"], np.nan),
+            fx=np.where(sheet.parent_rows["currency"] != currency, values["fx"], np.nan),
             fmc=values["fmc"],
         )
 

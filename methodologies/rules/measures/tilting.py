@@ -12,7 +12,7 @@ from methodologies.data.records import cite
 from methodologies.model import Slug
 from methodologies.numerics.tilting import tilts
 from methodologies.phrases import counted, number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import industry_groups
 from methodologies.rules.worksheet import Worksheet
 
@@ -34,7 +34,7 @@ class TiltingGroups(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.score,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines, day = sheet.parent, sheet.event.reference_date
         companies, code_of = lines["company_id"].to_numpy(), industry_groups(lines).to_dict()
         has_score = ~np.isnan(sheet.measure(self.score).reindex(lines.index).to_numpy())
@@ -49,7 +49,7 @@ class TiltingGroups(Rule):
         groups = [
             gics_name(code[:SECTOR_DIGITS] if whole else code, day) for code, whole in zip(codes, merged, strict=True)
         ]
-        sheet.measures[self.id] = pd.Series(groups, index=lines.index, dtype="str").reindex(sheet.lines.index)
+        sheet.measures[self.id] = pd.Series(groups, index=lines.index, dtype="str").reindex(sheet.rows.index)
         return verdicts(
             lines.index,
             passes={"sector": merged},
@@ -100,15 +100,15 @@ class TiltScore(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.score, self.groups)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        ids = sheet.parent.index
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        ids = sheet.parent_rows.index
         scores, groups = (sheet.measure(name).reindex(ids).to_numpy() for name in self.measures())
         companies = sheet.parent["company_id"].to_numpy(dtype=str)
         _, first, company = np.unique(companies, return_index=True, return_inverse=True)
         result, unscored = tilts(scores[first], groups[first], self.clamp), np.isnan(scores)
         if not result.deviation:
             sheet.notify("warning", f"{self.title}: no two companies' scores differ, so no weight is tilted.")
-        sheet.measures[self.id] = pd.Series(result.tilt[company], index=ids).reindex(sheet.lines.index)
+        sheet.measures[self.id] = pd.Series(result.tilt[company], index=ids).reindex(sheet.rows.index)
         return verdicts(
             ids,
             passes={

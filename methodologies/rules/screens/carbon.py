@@ -3,7 +3,6 @@
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, model_validator
 
 from methodologies.data.panel import Flags
@@ -11,7 +10,7 @@ from methodologies.data.records import cite
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import counted, number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.screens.threshold import keeps
 from methodologies.rules.worksheet import Worksheet
@@ -59,7 +58,7 @@ class CarbonOutliers(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.score, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(sheet.market.as_of("carbon", sheet.event.reference_date))
         ratio = rows["carbon_to_revenue"].to_numpy(np.float64)
         sample = np.sort(ratio[self._sampled(sheet) & ~np.isnan(ratio)])
@@ -86,7 +85,7 @@ class CarbonOutliers(Rule):
 
     def _sampled(self, sheet: Worksheet) -> Flags:
         seen = in_parent(sheet)
-        left, score = (sheet.excluded_by == "").to_numpy()[seen], values_of(sheet, self.score)[seen]
+        left, score = sheet.left[seen], values_of(sheet, self.score)[seen]
         if not self.sample_stand_ins:
             left = left & ~sheet.parent["stands_in"].to_numpy(bool)
         left = left & ~sheet.parent["company_id"].where(left).duplicated().to_numpy()

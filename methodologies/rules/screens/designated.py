@@ -8,10 +8,10 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.market import Market
-from methodologies.data.records import cite, cite_row
+from methodologies.data.records import cite_row, citing
 from methodologies.data.trading import month_end, months_before
 from methodologies.phrases import counted
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 from methodologies.schedule.events import EventKind
@@ -28,11 +28,15 @@ class Spell(NamedTuple):
 def status_rows(market: Market) -> pd.DataFrame:
     """The `exceptional_status` rows, oldest first."""
     rows = market.table("designations", required=False)
-    return rows[rows["name"] == "exceptional_status"].sort_values("date") if len(rows) else rows
+    return market.prepared("statuses", lambda: rows[rows["name"] == "exceptional_status"].sort_values("date"))
 
 
 def latest_spells(market: Market, day: date) -> dict[str, Spell]:
     """By company, as known on that day. A row that repeats the one before changes nothing."""
+    return market.remember(("spells", day), lambda: _latest_spells(market, day))
+
+
+def _latest_spells(market: Market, day: date) -> dict[str, Spell]:
     spells: dict[str, Spell] = {}
     rows = status_rows(market)
     row: Any
@@ -62,15 +66,15 @@ class ExceptionalStatus(Rule):
 
     wait_months: int = Field(ge=0, le=120)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         spells, never = latest_spells(sheet.market, sheet.event.reference_date), Spell()
         began, lifted, source = map(
-            list, zip(*(spells.get(name, never) for name in sheet.lines["company_id"].tolist()), strict=True)
+            list, zip(*(spells.get(name, never) for name in sheet.rows["company_id"].tolist()), strict=True)
         )
         ends = [day and months_before(day, -self.wait_months) for day in lifted]
         waits = sheet.event.kind is not EventKind.REMOVAL
         return verdicts(
-            sheet.lines.index,
+            sheet.rows.index,
             fails={
                 "under_status": [bool(start) and not end for start, end in zip(began, lifted, strict=True)],
                 "waiting": [waits and bool(day and sheet.event.reference_date < day) for day in ends],
@@ -117,7 +121,7 @@ class StateOwned(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("designations",)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         reference = sheet.event.reference_date
         ends = (month_end(date(year, self.month, 1)) for year in (reference.year, reference.year - 1))
         day = next(each for each in map(sheet.calendar.on_or_before, ends) if each <= reference)
@@ -129,7 +133,7 @@ class StateOwned(Rule):
             )
         rows = sheet.by_company(rows)
         return verdicts(
-            rows.index, fails={"state_owned": rows["value"].str.lower() == "true"}, source=cite(rows), day=day
+            rows.index, fails={"state_owned": rows["value"].str.lower() == "true"}, source=citing(rows), day=day
         )
 
     def describe(self) -> str:

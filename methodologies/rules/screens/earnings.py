@@ -9,7 +9,7 @@ from methodologies.data.gics_successors import REITS, match_gics
 from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.fundamentals import fundamentals
 from methodologies.rules.measures.market import panel_of
 from methodologies.rules.worksheet import Worksheet
@@ -28,7 +28,7 @@ class PositiveEarnings(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("fundamentals",)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines, rows = sheet.parent, fundamentals(panel_of(sheet))
         eps, ffo = (rows[[name, f"{name}_prior"]].to_numpy(np.float64).T for name in ("eps", "ffo"))
         reit, vague = match_gics(lines["gics"], [REITS], sheet.event.reference_date)
@@ -36,7 +36,7 @@ class PositiveEarnings(Rule):
             line = lines[undecided].iloc[0]
             raise DataError(f"{cite_row(line)}: gics is {line['gics']!r}, too short to tell if {line.name} is a REIT.")
         by_ffo = reit & ~np.isnan(ffo)
-        earnings, current = np.where(by_ffo, ffo, eps), sheet.incumbent[lines.index].to_numpy(bool)
+        earnings, current = np.where(by_ffo, ffo, eps), sheet.incumbent[sheet.rows["in_parent"]]
         missing = np.isnan(earnings).any(axis=0)
         if (unproven := current & missing & ~(earnings >= 0).any(axis=0)).any():
             text = "Some constituents lack a year of earnings. They stay, because two negative years are not shown."

@@ -2,14 +2,13 @@
 
 from typing import Annotated, Any
 
-import pandas as pd
 from pydantic import Field, StringConstraints
 
 from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
 from methodologies.data.records import cite
 from methodologies.phrases import listing
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, measured_lines
 from methodologies.rules.worksheet import Worksheet
 
@@ -31,8 +30,8 @@ class Gics(Rule):
     """Whether the codes are those that are out."""
     line: Line = "own"
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        lines = measured_lines(sheet, self.line).set_axis(sheet.parent.index)
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        lines = measured_lines(sheet, self.line).frame.set_axis(sheet.parent_rows.index)
         within, vague = match_gics(lines["gics"], self.codes, sheet.event.reference_date)
         if vague.any():
             text = f"Some GICS codes have too few digits for the rule {self.title}, so their securities are out."

@@ -4,11 +4,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from methodologies.data.records import cite
+from methodologies.data.arrays import among
+from methodologies.data.records import citing
 from methodologies.data.research import Research
 from methodologies.model import Percentage
 from methodologies.phrases import listing, number
-from methodologies.rules.base import Figure, verdicts
+from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.needs import failing
 from methodologies.rules.screens.coverage import CoveredScreen
 from methodologies.rules.worksheet import Worksheet
@@ -36,11 +37,11 @@ class GlobalStandards(CoveredScreen):
     def research(self) -> Research:
         return Research("gss", "status")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         status = rows["status"].where(rows["status"] != "")
         watched = status.isin(self.excluded_for_newcomers)
-        current = sheet.parent["company_id"].isin(sheet.lines["company_id"][sheet.lines["current"]])
+        current = among(sheet.parent_rows["company_id"], sheet.rows["company_id"][sheet.rows["current"]])
         return verdicts(
             rows.index,
             fails={
@@ -49,7 +50,7 @@ class GlobalStandards(CoveredScreen):
                 "not_covered": status.isna() & self.needs_coverage(sheet),
             },
             passes={"coverage_ignored": status.isna(), "constituent": watched},
-            source=cite(rows),
+            source=citing(rows),
             status=status,
         )
 
@@ -94,14 +95,14 @@ class GlobalCompactRank(CoveredScreen):
     def research(self) -> Research:
         return Research("gss", "gc_percentile")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         rank = rows["gc_percentile"]
         return verdicts(
             rows.index,
             fails={"excluded": rank <= self.worst_pct, "not_covered": rank.isna() & self.needs_coverage(sheet)},
             passes={"coverage_ignored": rank.isna()},
-            source=cite(rows),
+            source=citing(rows),
             percentile=rank,
         )
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from pydantic import field_validator, model_validator
 
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.data.research import Research
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
 from methodologies.model import Model, Percentage
 from methodologies.phrases import did_you_mean, listing, number
-from methodologies.rules.base import verdicts
+from methodologies.rules.base import Verdicts, verdicts
 from methodologies.rules.companies import provider_records, provider_research
 from methodologies.rules.needs import failing
 from methodologies.rules.screens.coverage import CoveredScreen
@@ -65,11 +65,11 @@ class Involvement(CoveredScreen):
     def research(self) -> Research:
         return provider_research("involvement", self.provider)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         rows = provider_records(sheet, "involvement", self.provider)
         key = ("involvement", self.provider, str(self.limits), sheet.event.reference_date, sheet.backfilled)
         first_rows, findings = sheet.market.remember(key, lambda: self._every_company(rows))
-        leading, companies = sheet.by_company(first_rows), sheet.parent["company_id"].tolist()
+        leading, companies = sheet.by_company(first_rows), sheet.parent_rows["company_id"].tolist()
         found = [findings.get(company, []) for company in companies]
         uncovered = leading["category"].isna() | (leading["category"] == "not_covered")
         involved = leading["breach"].eq(True)
@@ -83,7 +83,7 @@ class Involvement(CoveredScreen):
             leading.index,
             fails={"involved": involved, "not_covered": uncovered & self.needs_coverage(sheet)},
             passes={"coverage_ignored": uncovered},
-            source=cite(leading),
+            source=citing(leading),
             findings=found,
         )
 

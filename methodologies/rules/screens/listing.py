@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, field_validator
 
-from methodologies.data.records import cite
+from methodologies.data.arrays import among
 from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.data.trading import months_before
 from methodologies.phrases import counted, did_you_mean, listing
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, panel_of
 from methodologies.rules.worksheet import Worksheet
 
@@ -32,15 +31,16 @@ class Listing(Rule):
             raise ValueError(f"there is no type of security {unknown[0]!r}.{did_you_mean(unknown[0], SECURITY_TYPES)}")
         return names
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        exchange, kind = sheet.parent["exchange"], sheet.parent["type"]
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        lines = sheet.parent_rows
+        exchange, kind = lines["exchange"], lines["type"]
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={
-                "elsewhere": ~exchange.isin(self.exchanges) & bool(self.exchanges),
-                "type": kind.isin(self.without_types),
+                "elsewhere": ~among(exchange, self.exchanges) & bool(self.exchanges),
+                "type": among(kind, self.without_types),
             },
-            source=cite(sheet.parent),
+            source=lines.citing(),
             exchange=exchange,
             type=kind,
         )
@@ -72,11 +72,11 @@ class TradingHistory(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("prices",)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         panel = panel_of(sheet, self.line)
         first, latest = panel.first_close, months_before(panel.day, self.months)
         fails = {"no_close": np.isnat(first), "too_short": first > np.datetime64(latest)}
-        return verdicts(sheet.parent.index, fails=fails, source="prices", first=first, latest=latest)
+        return verdicts(sheet.parent_rows.index, fails=fails, source="prices", first=first, latest=latest)
 
     def describe(self) -> str:
         who = "A receipt's underlying line" if self.line == "underlying" else "A security"

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import pandas as pd
 from pydantic import Field
 
 from methodologies.model import Slug
 from methodologies.phrases import listing
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import in_parent
 from methodologies.rules.worksheet import Worksheet
 
@@ -25,7 +24,7 @@ class OneOf(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.measure,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         value = sheet.measure(self.measure)[in_parent(sheet)]
         fails = {"missing": value.isna() | (value == ""), "other": ~value.isin(self.values)}
         return verdicts(value.index, fails=fails, value=value, measure=sheet.measure_titles[self.measure])

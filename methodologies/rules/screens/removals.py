@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.market import Market
 from methodologies.data.records import cite
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 
@@ -16,8 +16,8 @@ _DECISION = "the committee's decision"
 
 def designated_removals(market: Market, day: date | None = None) -> pd.DataFrame:
     """The `msa_removed` rows that say true: those in force on `day`, or else all."""
-    rows = market.table("designations", required=False)
-    rows = rows[rows["name"] == "msa_removed"]
+    table = market.table("designations", required=False)
+    rows = market.prepared("msa_removed", lambda: table[table["name"] == "msa_removed"])
     if day is not None:
         rows = rows[rows["date"] <= pd.Timestamp(day)].sort_values("date").drop_duplicates("company_id", keep="last")
     return rows[rows["value"].str.lower() == "true"]
@@ -40,16 +40,16 @@ class MsaBar(Rule):
     at_every_event = True
     figures = {"removed": Figure("Removed", str), "ends": Figure("The bar ends", str)}
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         market, seen_on = sheet.market, sheet.event.reference_date
         removals = list(market.remember(("msa_removed", seen_on), lambda: _designated(market, seen_on)))
         decided = sheet.decisions.removed_between(date.min, sheet.event.effective_date)
         removals += [(each.effective_date, each.company_id, _DECISION) for each in decided]
         latest = {company: (day, sheet.timetable.bar_ends(day), source) for day, company, source in sorted(removals)}
-        found = [latest.get(company, (None, None, "")) for company in sheet.lines["company_id"].tolist()]
+        found = [latest.get(company, (None, None, "")) for company in sheet.rows["company_id"].tolist()]
         removed, ends, sources = map(list, zip(*found, strict=True))
         return verdicts(
-            sheet.lines.index,
+            sheet.rows.index,
             fails={"barred": [day is not None and sheet.event.effective_date < day for day in ends]},
             passes={"bar_ended": [day is not None for day in ends]},
             source=sources,
@@ -85,12 +85,12 @@ class Removed(Rule):
     kind = "committee_removal"
     stage = Stage.SCREEN
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         days = {each.company_id: each.effective_date for each in sheet.pending_removals}
-        removed = [days.get(company) for company in sheet.lines["company_id"].tolist()]
+        removed = [days.get(company) for company in sheet.rows["company_id"].tolist()]
         due = [day is not None for day in removed]
         sources = [_DECISION if each else "" for each in due]
-        return verdicts(sheet.lines.index, fails={"removed": due}, source=sources, removed=removed)
+        return verdicts(sheet.rows.index, fails={"removed": due}, source=sources, removed=removed)
 
     def describe(self) -> str:
         return "A company that the committee removes leaves with all of its lines, and nothing replaces it."

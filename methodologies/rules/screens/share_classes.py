@@ -8,15 +8,17 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from methodologies.data.arrays import among
+from methodologies.data.delistings import is_delisted
+from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags, Floats, Panel
-from methodologies.data.records import cite, cite_row
+from methodologies.data.records import cite_row
 from methodologies.data.trading import months_before, value_traded
 from methodologies.errors import DataError
 from methodologies.model import Slug
 from methodologies.numerics import statistics
 from methodologies.numerics.buffers import best_first
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, in_parent, measured_lines, trading_days, values_of
 from methodologies.rules.screens.threshold import keeps
 from methodologies.rules.worksheet import Worksheet
@@ -35,10 +37,10 @@ def flagged(lines: pd.DataFrame) -> Flags:
     return lines["designated"].to_numpy(bool, na_value=False)
 
 
-def yearly_mdvt(sheet: Worksheet, lines: pd.DataFrame, wanted: Flags) -> Floats:
+def yearly_mdvt(sheet: Worksheet, lines: Lines, wanted: Flags) -> Floats:
     mdvt = np.full(len(lines), np.nan)
     if wanted.any():
-        panel = Panel(sheet.market, lines[wanted], sheet.event.reference_date)
+        panel = Panel(sheet.market, lines.where(wanted), sheet.event.reference_date)
         span = trading_days(sheet, panel, months_before(panel.day, _MDVT_MONTHS), panel.day)
         mdvt[wanted] = statistics.median(panel.convert(value_traded(panel, span), span.days, sheet.currency))
     return mdvt
@@ -67,7 +69,7 @@ class DesignatedListing(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.size,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         lines = measured_lines(sheet, self.line)
         marked = self._marked(sheet, lines).reindex(lines["company_id"]).to_numpy(object)
         unmarked, company = pd.isna(marked), pd.factorize(lines["company_id"])[0]
@@ -76,23 +78,23 @@ class DesignatedListing(Rule):
         chosen = ids[best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
         chosen = np.where(unmarked, chosen, marked)
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"not_designated": (chosen != ids) & ~unmarked, "less_liquid": chosen != ids},
             passes={"designated": ~unmarked, "only_line": np.bincount(company)[company] == 1},
             otherwise="most_liquid",
-            source=cite(lines).to_numpy(),
+            source=lines.citing(),
             chosen=chosen,
             mdvt=mdvt,
         )
 
-    def _marked(self, sheet: Worksheet, lines: pd.DataFrame) -> "pd.Series[str]":
+    def _marked(self, sheet: Worksheet, lines: Lines) -> "pd.Series[str]":
         """The marked line of each of these companies that has one."""
         rows, day = sheet.securities, sheet.event.reference_date
         rows = rows[flagged(rows) & rows["described"] & among(rows["company_id"], lines["company_id"])]
         inside = among(rows.index, lines.index)
         if not inside.all():
             # A mark on a line outside the parent counts only for want of one inside it.
-            gone = rows.index.isin(sheet.market.delistings(day, day, known_on=day, priced_on=day).index)
+            gone = is_delisted(sheet.market, sheet.market.register.positions(rows.index), day)
             outside = rows[~inside & ~gone & ~rows["company_id"].isin(rows["company_id"][inside])]
             rows = pd.concat([rows[inside], outside.drop_duplicates("company_id")])
         if (twice := rows["company_id"].duplicated()).any():
@@ -135,12 +137,17 @@ class BestLine(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.by, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        seen, lines = (sheet.excluded_by == "").to_numpy(), sheet.remaining
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        seen, lines = sheet.left, sheet.remaining
         value, company = values_of(sheet, self.by)[seen], pd.factorize(lines["company_id"])[0]
         tied = value == value[best_of_company(company, value)]
         tied &= np.bincount(company, tied)[company] > 1
-        keys = (value, flagged(lines), yearly_mdvt(sheet, lines, tied), values_of(sheet, self.size)[seen])
+        keys = (
+            value,
+            flagged(lines),
+            yearly_mdvt(sheet, sheet.remaining_rows, tied),
+            values_of(sheet, self.size)[seen],
+        )
         chosen = best = best_of_company(company, *keys)
         if self.switch_at is not None:
             current = lines["current"].to_numpy(bool)

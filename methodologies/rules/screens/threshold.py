@@ -9,7 +9,7 @@ from pydantic import model_validator
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
@@ -62,17 +62,17 @@ class Threshold(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.measure, *self.for_groups)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         seen = in_parent(sheet)
         value, limit = values_of(sheet, self.measure)[seen], np.full(seen.sum(), getattr(self, self._bound))
         for name, limits in self.for_groups.items():
             for label, own in limits.items():
                 limit[(sheet.measure(name) == label).to_numpy()[seen]] = own
-        eased = sheet.incumbent.to_numpy(bool)[seen] & (self.for_current is not None)
+        eased = sheet.incumbent[seen] & (self.for_current is not None)
         limit[eased] = self.for_current
         kept = np.where(eased, keeps(value, self.current_bound or self._bound, limit), keeps(value, self._bound, limit))
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"missing": np.isnan(value), "outside": ~kept},
             value=value,
             limit=limit,
@@ -129,16 +129,16 @@ class BottomCut(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.measure, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         seen = in_parent(sheet)
         value, size = values_of(sheet, self.measure)[seen], values_of(sheet, self.size)[seen]
         ranked = int(np.isfinite(value).sum())
         place = np.full(len(value), np.nan)
         place[best_first(value, size)[:ranked]] = np.arange(ranked, 0, -1)
-        eased = sheet.lines["current"].to_numpy(bool)[seen] & (self.for_current is not None)
+        eased = sheet.rows["current"][seen] & (self.for_current is not None)
         cut = np.where(eased, ranks_within(self.for_current or 0, ranked), ranks_within(self.cut_pct, ranked))
         return verdicts(
-            sheet.parent.index,
+            sheet.parent_rows.index,
             fails={"missing": np.isnan(value), "bottom": place <= cut},
             value=value,
             place=place,

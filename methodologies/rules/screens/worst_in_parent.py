@@ -12,7 +12,7 @@ from pydantic import model_validator
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.ranking import count_at_or_below
 from methodologies.phrases import listing, number, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import group_names, industry_groups
 from methodologies.rules.needs import failing, score_to_clear
 from methodologies.rules.worksheet import Worksheet
@@ -55,8 +55,8 @@ class WorstInParent(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.score, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        in_parent = sheet.lines["in_parent"].to_numpy()
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        in_parent = sheet.rows["in_parent"]
         scores, sizes = (sheet.measure(name).to_numpy(np.float64)[in_parent] for name in self.measures())
         scored, sizes = ~np.isnan(scores), np.nan_to_num(sizes)
         companies = sheet.parent["company_id"][scored]
@@ -65,7 +65,7 @@ class WorstInParent(Rule):
         at_or_below, peers = count_at_or_below(scores, groups, scores[once], groups[once])
         overall = np.searchsorted(np.sort(scores[once]), scores, side="right")
         worst_overall = overall * 100 <= self.overall_pct * once.sum()
-        eligible = (sheet.excluded_by == "").to_numpy()[in_parent]
+        eligible = sheet.left[in_parent]
         weights = sizes * eligible / (math.fsum(sizes) or 1.0)
         limit = self._limit(sheet, at_or_below, peers, weights[scored] * ~worst_overall, math.fsum(weights[~scored]))
         return verdicts(

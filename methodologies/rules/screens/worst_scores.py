@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
 from methodologies.data.arrays import among, looked_up
-from methodologies.data.records import cite
+from methodologies.data.delistings import is_delisted
+from methodologies.data.lines import Lines
+from methodologies.data.records import citing
 from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.model import Model, Percentage
 from methodologies.numerics.ranking import count_at_or_below
 from methodologies.phrases import did_you_mean, listing, number, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import group_names, industry_groups, provider_records
 from methodologies.rules.needs import failing, score_to_clear
 from methodologies.rules.worksheet import Worksheet
@@ -57,7 +59,7 @@ class WorstScores(Rule):
     def datasets(self) -> tuple[str, ...]:
         return ("esg_scores", "memberships")
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         records = provider_records(sheet, "esg_scores", self.provider)
         days = (sheet.event.reference_date, sheet.last_reconstitution.reference_date)
         key = ("peers", self.provider, self.among, *days, sheet.backfilled)
@@ -76,7 +78,7 @@ class WorstScores(Rule):
         return verdicts(
             rows.index,
             fails={"worst": at_or_below * 100 <= self.worst_pct * peers},
-            source=cite(rows),
+            source=citing(rows),
             score=rows["score"],
             group=group_names(groups, sheet.event.reference_date),
             at_or_below=at_or_below,
@@ -90,13 +92,13 @@ class WorstScores(Rule):
 
     def _peer_lines(self, sheet: Worksheet) -> pd.DataFrame:
         day = sheet.event.reference_date
-        ids: set[str] = set()
+        market, wanted = sheet.market, np.zeros(len(sheet.market.register), dtype=bool)
         for peers in self.among:
-            members = sheet.market.members(peers.universe, day)
-            gone = sheet.market.delistings(members["date"].iloc[0].date(), day, known_on=day, priced_on=day)
-            lines = sheet.securities.loc[members.index.difference(gone.index)]
-            ids.update(lines.index[lines["described"] & ~lines["type"].isin(peers.without_types)])
-        return sheet.securities.loc[sorted(ids)]
+            rows, table = market.memberships.in_force(peers.universe, day, day), market.memberships.rows
+            lines, dated = Lines(market.described(day), table.security[rows], {}), pd.Timestamp(table["date"][rows[0]])
+            trading = ~is_delisted(market, lines.at, day, dated.date())
+            wanted[lines.at[trading & lines["described"] & ~among(lines["type"], peers.without_types)]] = True
+        return sheet.securities[wanted]
 
     def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
         peer_groups, peer_scores = self._scored_peers(sheet, provider_records(sheet, "esg_scores", self.provider))

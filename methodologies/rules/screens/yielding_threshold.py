@@ -3,11 +3,11 @@
 import math
 from typing import Self
 
-import pandas as pd
 from pydantic import Field, model_validator
 
 from methodologies.model import Slug
 from methodologies.phrases import number
+from methodologies.rules.base import Verdicts
 from methodologies.rules.screens.threshold import Threshold
 from methodologies.rules.worksheet import Worksheet
 
@@ -34,8 +34,8 @@ class YieldingThreshold(Threshold):
     def measures(self) -> tuple[str, ...]:
         return (self.measure, self.group_by)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        wanted = ((sheet.excluded_by == "") & (sheet.measure(self.group_by) == self.group))[sheet.parent.index]
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        wanted = (sheet.left & (sheet.measure(self.group_by) == self.group).to_numpy())[sheet.rows["in_parent"]]
         stated = self.at_least or 0
         for steps in range(math.ceil(stated / self.step)):
             limit = stated - steps * self.step

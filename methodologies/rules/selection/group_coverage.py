@@ -11,7 +11,7 @@ from methodologies.errors import DataError
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.coverage import select_to_coverage
 from methodologies.phrases import counted, listing, number, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import group_names, industry_groups
 from methodologies.rules.needs import coverage_needs
 from methodologies.rules.worksheet import Worksheet
@@ -51,7 +51,7 @@ class GroupCoverage(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.rank_by, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         regions = self._regions(sheet)
         # A company with lines in two regions competes in each.
         units = regions + "\t" + sheet.parent["company_id"]
@@ -75,7 +75,7 @@ class GroupCoverage(Rule):
         )
 
     def _regions(self, sheet: Worksheet) -> "pd.Series[str]":
-        ids = sheet.parent.index
+        ids = sheet.parent_rows.index
         if not self.within:
             return pd.Series("", ids, dtype="str")
         listed = np.array([among(ids, sheet.members(name).index) for name in self.within])
@@ -88,7 +88,7 @@ class GroupCoverage(Rule):
         return pd.Series([f" in {self.within[at]}" for at in listed.argmax(axis=0)], ids, dtype="str")
 
     def _companies(self, sheet: Worksheet, regions: "pd.Series[str]", units: "pd.Series[str]") -> pd.DataFrame:
-        ids, in_parent = sheet.parent["company_id"], sheet.lines["in_parent"].to_numpy()
+        ids, in_parent = sheet.parent["company_id"], sheet.rows["in_parent"]
         names, first, unit = np.unique(units.to_numpy(str), return_index=True, return_inverse=True)
         size, value = (sheet.measure(name).to_numpy(np.float64)[in_parent] for name in (self.size, self.rank_by))
         named = group_names(industry_groups(sheet.parent), sheet.event.reference_date)
@@ -102,7 +102,7 @@ class GroupCoverage(Rule):
         columns = {
             "size": sizes,
             "value": values,
-            "eligible": np.bincount(unit, (sheet.excluded_by == "").to_numpy()[in_parent]) > 0,
+            "eligible": np.bincount(unit, sheet.left[in_parent]) > 0,
             "group": groups,
             "current": among(ids, sheet.lines["company_id"][sheet.lines["current"]])[first],
             "share": sizes / np.where(totals > 0, totals, np.nan),

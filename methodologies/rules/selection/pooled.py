@@ -9,6 +9,7 @@ from pydantic import model_validator
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first
 from methodologies.phrases import counted, listing
+from methodologies.rules.base import Verdicts
 from methodologies.rules.measures.market import values_of
 from methodologies.rules.selection.ranked import Ranked
 from methodologies.rules.worksheet import Worksheet
@@ -41,11 +42,11 @@ class RankedWithPool(Ranked):
     def measures(self) -> tuple[str, ...]:
         return (*super().measures(), *self.keep_if_higher)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        seen, found = (sheet.excluded_by == "").to_numpy(), super().apply(sheet)
-        taken, outcome = found["passed"].to_numpy(bool, copy=True), found["outcome"].to_numpy(object, copy=True)
-        rank, current, group = (found[name].to_numpy() for name in ("rank", "current", "group"))
-        value, rival = found["value"].to_numpy(), np.full(len(found), "", dtype=object)
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        seen, found = sheet.left, super().apply(sheet)
+        taken, outcome = found["passed"].copy(), found["outcome"].astype(object)
+        rank, current, group = (found[name] for name in ("rank", "current", "group"))
+        value, rival = found["value"], np.full(len(found), "", dtype=object)
         order = best_first(value if self.best == "highest" else -value, values_of(sheet, self.size)[seen])
         order = order[~np.isnan(rank[order])]
         if self.keep_if_higher:

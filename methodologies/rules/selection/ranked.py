@@ -10,7 +10,7 @@ from methodologies.data.panel import Flags
 from methodologies.model import Slug
 from methodologies.numerics.buffers import Pick, best_first, pick
 from methodologies.phrases import counted, number
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import values_of
 from methodologies.rules.needs import ranking_needs
 from methodologies.rules.selection.quota import Places, Quota
@@ -72,13 +72,13 @@ class Ranked(Rule, Quota):
         """A hook for kinds that put some lines behind the others."""
         return Standing(np.zeros_like(rankable), np.zeros_like(rankable), {})
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        seen = (sheet.excluded_by == "").to_numpy()
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        seen = sheet.left
         value = np.prod([values_of(sheet, name)[seen] for name in self.rank_by], axis=0)
         tiers = np.array([values_of(sheet, name)[seen] for name in self.first_by]).reshape(-1, len(value))
         value[np.isnan(tiers).any(axis=0)] = np.nan
         assured = np.zeros(len(value), dtype=bool) if self.take_all_from is None else tiers[0] >= self.take_all_from
-        current, standing = sheet.incumbent.to_numpy(bool)[seen], self.standing(sheet, seen, ~np.isnan(value))
+        current, standing = sheet.incumbent[seen], self.standing(sheet, seen, ~np.isnan(value))
         standing = standing._replace(reserve=standing.reserve & ~assured)
         order = best_first(
             ~standing.reserve, *tiers, value if self.best == "highest" else -value, values_of(sheet, self.size)[seen]
@@ -99,7 +99,7 @@ class Ranked(Rule, Quota):
                     column[at] = np.asarray(figure)
         title = " times ".join(sheet.measure_titles[name] for name in self.rank_by)
         result = verdicts(
-            sheet.lines.index[seen],
+            sheet.remaining_rows.index,
             fails={
                 "unranked": np.isnan(value),
                 "barred": standing.barred,

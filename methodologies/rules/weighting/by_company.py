@@ -9,7 +9,7 @@ import pandas as pd
 from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, number, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import values_of
 from methodologies.rules.weighting.changes import weight_figure
 from methodologies.rules.worksheet import Worksheet
@@ -31,8 +31,8 @@ class CompanyProportional(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.by, self.split_by)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        seen, lines = (sheet.excluded_by == "").to_numpy(), sheet.remaining
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        seen, lines = sheet.left, sheet.remaining
         value, size = (values_of(sheet, name)[seen] for name in self.measures())
         if (unusable := ~((value > 0) & (size > 0))).any():
             fault = f"{self.by} or {self.split_by} is missing or not above zero"

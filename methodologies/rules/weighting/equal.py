@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from methodologies.phrases import percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -16,8 +16,8 @@ class EqualWeights(Rule):
     stage = Stage.WEIGHTING
     figures = {"weight": Figure("Weight", lambda weight: percent(weight, 6))}
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        ids = sheet.remaining.index
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        ids = sheet.remaining_rows.index
         sheet.weights = pd.Series(1 / len(ids), ids)
         return verdicts(ids, weight=sheet.weights, selected=len(ids))
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -19,10 +19,10 @@ class HeldWeights(Rule):
     stage = Stage.WEIGHTING
     figures = {"weight": Figure("Weight", lambda weight: percent(weight, 6))}
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        ids = sheet.remaining.index
-        values, held = sheet.line_values.loc[ids], sheet.holdings.reindex(ids)
-        floating = values["float_shares"].to_numpy()
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        ids = sheet.remaining_rows.index
+        values, held = {name: each[sheet.left] for name, each in sheet.line_values.items()}, sheet.holdings.reindex(ids)
+        floating = values["float_shares"]
         has_float = floating > 0
         given = held["index_shares"].to_numpy(np.float64) if "index_shares" in held else np.full(len(ids), np.nan)
         shares, awf = given, given / np.where(has_float, floating, np.nan)
@@ -38,7 +38,7 @@ class HeldWeights(Rule):
             )
         if np.isnan(shares).any():
             raise CalculationError(f"The index shares held of {listing(ids[np.isnan(shares)], most=5)} are not given.")
-        worth = shares * values["close"].to_numpy() * values["fx"].to_numpy()
+        worth = shares * values["close"] * values["fx"]
         gone, unpriced = (given == 0) | (shares == 0), np.isnan(worth)
         stays = ~gone & ~unpriced
         sheet.weights = pd.Series(worth[stays] / math.fsum(worth[stays]), ids[stays])

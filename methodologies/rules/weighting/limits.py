@@ -11,7 +11,7 @@ from pydantic import Field
 from methodologies.errors import CalculationError
 from methodologies.numerics.constraints import AT_LIMIT, ROUNDING, Floats, Positions, stated
 from methodologies.phrases import listing, number
-from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.weighting.changes import CHANGE_FIGURES, explain_change, incoming_weights
 from methodologies.rules.weighting.limit_check import broken_limits, outside
 from methodologies.rules.weighting.limit_problem import Problem, labels_of
@@ -66,23 +66,23 @@ class Limits(Rule, LimitTerms):
     def measures(self) -> tuple[str, ...]:
         return (*self.tiers, *self.multiples, *self.groups, *([self.within.by] if self.within else []))
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         return self.adopt(sheet, self.solve(sheet, incoming_weights(self, sheet)))
 
-    def adopt(self, sheet: Worksheet, solution: Solution) -> pd.DataFrame:
+    def adopt(self, sheet: Worksheet, solution: Solution) -> Verdicts:
         """Make a solution the sheet's weights, record its notices and give its verdicts."""
         sheet.weights = pd.Series(solution.after, index=solution.ids)
         for notice in solution.notices:
             sheet.notify(notice.level, notice.text)
-        frame = verdicts(
+        found = verdicts(
             solution.ids,
-            passes={"bound": [bool(text) for text in solution.bound_by]},
+            passes={"bound": list(map(bool, solution.bound_by))},
             before=solution.before,
             after=solution.after,
             bound_by=solution.bound_by,
         )
-        frame.attrs["groups"] = solution.groups
-        return frame
+        found.attrs["groups"] = solution.groups
+        return found
 
     def group_report(self, sheet: Worksheet) -> list[GroupRow]:
         """What the rule would do to each limited group, starting from the sheet's present weights."""
@@ -109,9 +109,10 @@ class Limits(Rule, LimitTerms):
     def _parts(self, sheet: Worksheet, ids: "pd.Index[str]", weights: Floats) -> Iterator[_Part]:
         if not self.from_count <= len(ids) <= (self.to_count or math.inf):
             return
-        rows, names = sheet.lines.index.get_indexer(ids), ids.to_numpy()
-        companies = sheet.lines["company_id"].to_numpy()[rows]
-        values = {name: sheet.measure(name).reindex(ids).to_numpy() for name in self.measures()}
+        at = sheet.market.register.positions(ids)
+        rows, names = sheet.rows.at.searchsorted(at), sheet.market.register.names[at]
+        companies = sheet.rows["company_id"][rows]
+        values = {name: sheet.measure(name).to_numpy()[rows] for name in self.measures()}
         labels = labels_of(values[self.within.by]) if self.within else np.full(len(ids), "", dtype=object)
         shares = self._part_shares(self.within, labels, names) if self.within else {"": 1.0}
         for name in shares or sorted(set(labels)):

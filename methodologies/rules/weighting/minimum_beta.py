@@ -14,7 +14,7 @@ from methodologies.model import Percentage, Slug
 from methodologies.numerics.constraints import AT_LIMIT
 from methodologies.numerics.target_beta import with_beta
 from methodologies.phrases import counted, listing, number, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.weighting.changes import CHANGE_FIGURES, explain_change, incoming_weights
 from methodologies.rules.worksheet import Worksheet
 
@@ -37,7 +37,7 @@ class MinimumBeta(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.beta,)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         incoming, cap = incoming_weights(self, sheet), self.cap_pct / 100
         before: Floats = np.asarray(incoming, dtype=np.float64)
         beta = sheet.measure(self.beta)[incoming.index].to_numpy(np.float64)

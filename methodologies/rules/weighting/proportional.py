@@ -10,7 +10,7 @@ from pydantic import Field
 from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -26,18 +26,17 @@ class Proportional(Rule):
     def measures(self) -> tuple[str, ...]:
         return self.by
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        ids = sheet.remaining.index
-        basis = pd.Series(
-            np.prod([sheet.measure(name).reindex(ids).to_numpy(np.float64) for name in self.by], axis=0), ids
-        )
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        ids = sheet.remaining_rows.index
+        basis = np.prod([sheet.measure(name).to_numpy(np.float64)[sheet.left] for name in self.by], axis=0)
         if not (basis > 0).all():
             unusable = listing(ids[~(basis > 0)], most=5)
             raise CalculationError(f"{self.title}: {' x '.join(self.by)} is missing or not above zero for {unusable}.")
         # An exact sum does not depend on the order or the machine, so a replay gives the same digits.
-        sheet.weights = basis / math.fsum(basis)
+        weights = basis / math.fsum(basis.tolist())
+        sheet.weights = pd.Series(weights, ids)
         titles = " times ".join(sheet.measure_titles[name] for name in self.by)
-        return verdicts(ids, weight=sheet.weights, basis=titles, selected=len(ids))
+        return verdicts(ids, weight=weights, basis=titles, selected=len(ids))
 
     def describe(self) -> str:
         return f"Constituents are weighted in proportion to {' times '.join(self.by)}."

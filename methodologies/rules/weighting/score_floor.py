@@ -11,7 +11,7 @@ from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first
 from methodologies.numerics.constraints import AT_LIMIT
 from methodologies.phrases import counted, number
-from methodologies.rules.base import verdicts
+from methodologies.rules.base import Verdicts, verdicts
 from methodologies.rules.weighting.changes import incoming_weights
 from methodologies.rules.weighting.limits import Limits
 from methodologies.rules.worksheet import Worksheet
@@ -34,7 +34,7 @@ class LimitsWithScoreFloor(Limits):
     def measures(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*super().measures(), self.score, self.size)))
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         weights = incoming_weights(self, sheet)
         droppable = self._droppable(sheet, weights.index)
         dropped: dict[str, float] = {}
@@ -44,7 +44,8 @@ class LimitsWithScoreFloor(Limits):
             if self._is_met(average) or not droppable or len(solution.ids) == 1:
                 break
             dropped[droppable.pop()] = average
-        kept = self.adopt(sheet, solution)
+        adopted = self.adopt(sheet, solution)
+        kept = adopted.frame
         self._report(sheet, average, pd.Index(list(dropped), dtype="str"))
         ids = weights.index
         result = verdicts(
@@ -57,7 +58,7 @@ class LimitsWithScoreFloor(Limits):
             score=sheet.measure(self.score)[ids],
             average=[dropped.get(name, average) for name in ids],
         )
-        result.attrs = kept.attrs
+        result.attrs = adopted.attrs
         return result
 
     def _droppable(self, sheet: Worksheet, ids: "pd.Index[str]") -> list[str]:

@@ -11,7 +11,7 @@ from methodologies.errors import CalculationError
 from methodologies.numerics.constraints import AT_LIMIT, Concentration, stated
 from methodologies.numerics.stepped import Held, cap_in_steps
 from methodologies.phrases import number, percent
-from methodologies.rules.base import Rule, Stage, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.weighting.changes import CHANGE_FIGURES, explain_change, incoming_weights, weight_figure
 from methodologies.rules.weighting.limit_check import outside, totals_by
 from methodologies.rules.weighting.limit_terms import Share
@@ -44,7 +44,7 @@ class SteppedCaps(Rule):
     def _large(self) -> Concentration:
         return Concentration(self.large_above_pct / 100, self.large_total_pct / 100)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
+    def apply(self, sheet: Worksheet) -> Verdicts:
         incoming = incoming_weights(self, sheet)
         ids, before = incoming.index, incoming.to_numpy(np.float64) / math.fsum(incoming.tolist())
         company = np.unique(sheet.lines["company_id"].reindex(ids).to_numpy(dtype=str), return_inverse=True)[1]

@@ -9,7 +9,7 @@ import pandas as pd
 from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, percent
-from methodologies.rules.base import Figure, Rule, Stage, verdicts
+from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.weighting.changes import CHANGE_FIGURES, incoming_weights, weight_figure
 from methodologies.rules.worksheet import Worksheet
 
@@ -38,8 +38,8 @@ class Tilt(Rule):
     def measures(self) -> tuple[str, ...]:
         return (self.by, self.groups, self.size)
 
-    def apply(self, sheet: Worksheet) -> pd.DataFrame:
-        incoming, parent = incoming_weights(self, sheet), sheet.parent.index
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        incoming, parent = incoming_weights(self, sheet), sheet.parent_rows.index
         ids, before, rows = incoming.index, incoming.to_numpy(), parent.get_indexer(incoming.index)
         tilt, labels, size = (sheet.measure(name).reindex(parent).to_numpy() for name in self.measures())
         if (unlabelled := pd.isna(labels) | (labels == "")).any():

@@ -1,0 +1,76 @@
+"""A dataset's rows as arrays, and securities as positions."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import repeat
+from typing import Any
+from weakref import ref
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Positions = NDArray[np.intp]
+
+
+class Register:
+    """Every security, in the order of the ids. A position among them stands for the security, and -1 for none."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._positions = {name: at for at, name in enumerate(sorted(ids))}
+        self.names = np.array(list(self._positions), dtype=object)
+        self.ids: pd.Index[str] = pd.Index(self.names, dtype="str", name="security_id")
+        self._issued: dict[int, tuple[ref[Any], Positions]] = {}
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def ids_at(self, at: Positions) -> "pd.Index[str]":
+        """While these ids live, `positions` knows them without looking each one up."""
+        ids, issued, at = self.ids.take(at), self._issued, at.copy()
+        key, at.flags.writeable = id(ids.array), False
+        issued[key] = (ref(ids.array, lambda _: issued.pop(key, None)), at)
+        return ids
+
+    def positions(self, ids: Any) -> Positions:
+        if isinstance(ids, pd.Index) and (known := self._issued.get(id(ids.array))):
+            return known[1]
+        names = np.asarray(ids).tolist() if hasattr(ids, "dtype") else ids
+        return np.fromiter(map(self._positions.get, names, repeat(-1)), np.intp, len(names))
+
+    def spread(self, at: Positions, values: Any) -> Positions:
+        """Whole numbers by security, with -1 for the others and for position -1."""
+        spread = np.full(len(self) + 1, -1)
+        spread[at] = values
+        spread[-1] = -1
+        return spread
+
+
+class Rows:
+    """Each column is converted once, when it is first read."""
+
+    def __init__(self, frame: pd.DataFrame, register: Register) -> None:
+        self.frame, self.register = frame, register
+        self._arrays: dict[str, NDArray[Any]] = {}
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self._arrays:
+            self._arrays[name] = self.frame[name].to_numpy()
+        return self._arrays[name]
+
+    @cached_property
+    def security(self) -> Positions:
+        codes, ids = pd.factorize(self.frame["security_id"])
+        return np.append(self.register.positions(ids), -1)[codes]
+
+    def take(self, name: str, rows: Positions) -> NDArray[Any]:
+        return taken(self[name], rows)
+
+
+def taken(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
+    """Figures or dates at those positions; NaN or NaT at -1."""
+    blank: Any = np.datetime64("NaT") if values.dtype.kind == "M" else np.nan
+    return np.where(rows >= 0, values[rows] if len(values) else np.zeros(len(rows), values.dtype), blank)

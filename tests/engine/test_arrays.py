@@ -1,0 +1,55 @@
+"""The array forms behind a market's answers."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.tseries.holiday import AbstractHolidayCalendar
+
+from methodologies import business_days
+from methodologies.data import answers, prices
+from methodologies.data.rows import Register
+from methodologies.data.standing import share_counts
+from tests.engine.markets import Line, Sample
+
+
+def test_the_answer_used_longest_ago_goes_when_the_memory_is_full(monkeypatch):
+    monkeypatch.setattr(answers, "_MOST_ROWS", 1000)
+    kept, made = answers.Answers(), []
+    for key in "abacab":
+        kept.get(key, lambda key=key: made.append(key) or [0] * 400)
+    assert made == ["a", "b", "c", "b"]
+
+
+def test_the_register_does_not_mistake_new_ids_for_those_that_it_gave_out():
+    register = Register(["C", "A", "B"])
+    for _ in range(50):
+        ids = register.ids_at(np.array([2, 0]))
+        assert (ids.tolist(), register.positions(ids).tolist()) == (["C", "A"], [2, 0])
+        assert register.positions(ids[::-1]).tolist() == [0, 2]
+        del ids
+        assert register.positions(pd.Index(["B", "Z"])).tolist() == [1, -1]
+
+
+@pytest.mark.parametrize(("day", "shares"), [(4, [100_000, np.nan]), (5, [2, np.nan]), (6, [3, 4])])
+def test_a_share_count_falls_back_past_every_row_that_is_not_announced(day, shares):
+    sample = Sample(Line("A"), Line("B"), padding=False).drop("shares", lambda row: row["security_id"] == "B")
+    for name, dated, announced, count in (("A", 1, 5, 2), ("A", 2, 6, 3), ("B", 1, 6, 4)):
+        days = {"date": f"2025-03-0{dated}", "announced": f"2025-03-0{announced}"}
+        sample.add("shares", **days, security_id=name, shares=count, iwf=1.0)
+    np.testing.assert_array_equal(share_counts(sample.market(), np.arange(2), date(2025, 3, day)).shares, shares)
+
+
+def test_prices_placed_in_parts_land_in_their_own_cells(monkeypatch):
+    monkeypatch.setattr(prices, "_ROWS_AT_ONCE", 2)
+    days = pd.to_datetime(["2025-03-04", "2025-03-03", "2025-03-05", "2025-03-03", "2025-03-04"])
+    found = prices.Prices(pd.DataFrame({"date": days, "security_id": list("BAABA"), "close": [1.0, 2, 3, 4, 5]}))
+    np.testing.assert_array_equal(found.close, [[2, 4], [5, 1], [3, np.nan]])
+    assert found.latest.tolist() == [[0, 0], [1, 1], [2, 1]]
+
+
+def test_building_a_calendar_leaves_the_holiday_settings_of_pandas_alone():
+    calendar = business_days.__wrapped__("XNYS")
+    assert not calendar.is_open(date(1990, 12, 25)) and not calendar.is_open(date(2060, 11, 25))
+    assert (AbstractHolidayCalendar.start_date.year, AbstractHolidayCalendar.end_date.year) == (1970, 2200)
