@@ -1,16 +1,15 @@
 """Ten years of 500 securities, with dividends and quarterly share changes. Exits 1 if the target is missed.
 
-Run from the project's root: python -m benchmarks.levels
+Run it with ./scripts/bench levels.
 """
 
-import statistics
 import sys
-import time
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.timing import timed
 from methodologies import Basket, Event, EventKind, Market, State, calculate_levels, load_definition
 from methodologies.schedule.calendars import business_days
 
@@ -48,14 +47,9 @@ def generate(days: pd.DatetimeIndex, ids: "pd.Index[str]") -> tuple[Market, floa
 
 def measure(label: str, work: Callable[[], object], runs: int = RUNS) -> float:
     """Prints the medians of elapsed and CPU time, and returns the first in seconds."""
-    times = []
-    for _ in range(runs):
-        elapsed, cpu = time.perf_counter(), time.process_time()
-        work()
-        times.append((time.perf_counter() - elapsed, time.process_time() - cpu))
-    elapsed, cpu = map(statistics.median, zip(*times, strict=True))
-    print(f"{label:<48}{elapsed * 1000:8.1f} ms  (CPU {cpu * 1000:.1f} ms)")
-    return float(elapsed)
+    timing = timed(work, runs)
+    print(f"{label:<48}{timing}")
+    return timing.elapsed
 
 
 def main() -> int:
