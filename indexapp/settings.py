@@ -20,6 +20,7 @@ APPROVAL_QUORUM = environment.positive_integer("INDEXDESK_APPROVAL_QUORUM", defa
 LOCKOUT_ATTEMPTS = environment.positive_integer("INDEXDESK_LOCKOUT_ATTEMPTS", default=5)
 LOCKOUT_MINUTES = environment.positive_integer("INDEXDESK_LOCKOUT_MINUTES", default=15)
 API_REQUESTS_A_MINUTE = environment.positive_integer("INDEXDESK_API_REQUESTS_A_MINUTE", default=60_000)
+FIRST_BACKTESTS = environment.one_of("INDEXDESK_FIRST_BACKTESTS", "true", "false") == "true"
 SMTP_SERVER, DEFAULT_FROM_EMAIL = smtp.from_environment()
 
 DEBUG = False

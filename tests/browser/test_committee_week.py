@@ -17,7 +17,7 @@ def take_step(page, button, status):
     page.goto(BATCH)
     page.get_by_label("Index", exact=True).uncheck()
     for name in INDICES:
-        page.get_by_label(name).check()
+        page.get_by_role("checkbox", name=name).check()
     press(page, button)
     for name in INDICES:
         expect(page.get_by_role("row", name=name)).to_contain_text(status)

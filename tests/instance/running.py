@@ -24,7 +24,8 @@ def free_port():
 
 
 def environment(home):
-    return {**os.environ, "INDEXDESK_HOME": str(home)}
+    # The first back-tests would keep a core busy throughout.
+    return {"INDEXDESK_FIRST_BACKTESTS": "false", **os.environ, "INDEXDESK_HOME": str(home)}
 
 
 def manage(home, *args, program=MANAGE):

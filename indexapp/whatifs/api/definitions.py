@@ -16,7 +16,7 @@ from indexapp.whatifs.exports import yaml_download
 
 
 class IndexYaml(APIView):
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
 
     @extend_schema(responses={(200, "application/yaml"): OpenApiTypes.STR})
     def get(self, request: Request, index_id: str) -> HttpResponse:

@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
@@ -57,7 +58,8 @@ class Command(BaseCommand):
             audit.record(None, "instance.ready", instance, f"Started with first data: {instance.first_data}.")
             if instance.is_demo:
                 story.start_drafts(timezone.localdate())
-            backtest_what_can_run()
+            if settings.FIRST_BACKTESTS:
+                backtest_what_can_run()
 
     def _load_demo(self) -> None:
         today = timezone.localdate()
