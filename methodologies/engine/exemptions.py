@@ -9,6 +9,7 @@ from methodologies.engine.result import Step
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.decisions import MarketExemption
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -26,7 +27,8 @@ class CommitteeException(Rule):
     def apply(self, sheet: Worksheet) -> Verdicts:
         keep_in = {each.security_id: each.reason for each in sheet.decisions.keep_in}
         reasons = keep_in | {each.security_id: each.reason for each in sheet.decisions.keep_out}
-        if (unknown := sorted(set(reasons).difference(sheet.rows.index))) and not self.standing:
+        anywhere = {each.security_id for each in sheet.decisions.keep_out if isinstance(each, MarketExemption)}
+        if (unknown := sorted((set(reasons) - anywhere).difference(sheet.rows.index))) and not self.standing:
             raise CalculationError(f"There is an exception for {listing(unknown)}, which the universe does not hold.")
         ids = sheet.rows.index[sheet.rows.index.isin(list(reasons))]
         ids = ids[~ids.isin(self._impossible(sheet, ids[ids.isin(list(keep_in))]))]

@@ -9,7 +9,7 @@ from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
 from methodologies.errors import DataError
 from methodologies.phrases import listing
-from methodologies.rules.decisions import Decisions, Exemption
+from methodologies.rules.decisions import Decisions, MarketExemption
 from methodologies.rules.screens.designated import ExceptionalStatus, latest_spells, status_rows, under_status
 from methodologies.schedule.events import Event
 
@@ -55,7 +55,7 @@ def with_late_statuses(definition: Definition, market: Market, event: Event, dec
     found = _under_status(definition, market, event.effective_date)
     decided = {each.security_id for each in (*decisions.keep_in, *decisions.keep_out)}
     late = [
-        Exemption(security_id=name, reason=reason)
+        MarketExemption(security_id=name, reason=reason)
         for name, since, reason in zip(found.index, found["since"], found["reason"], strict=True)
         if since > event.reference_date and name not in decided
     ]

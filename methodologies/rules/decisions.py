@@ -29,6 +29,10 @@ class Exemption(Model):
     reason: _Text
 
 
+class MarketExemption(Exemption):
+    """One that the data calls for across the market, so that a universe need not hold its security."""
+
+
 class Decisions(Model):
     """Give every removal that the index has had: past ones bar re-entry, and later ones are ignored."""
 

@@ -8,9 +8,11 @@ from methodologies import (
     Decisions,
     Exemption,
     backtest,
+    event_on,
     rebalance,
     removal_event,
     required_removals,
+    with_late_statuses,
 )
 from tests.engine.b3.exchange import Exchange, Stock, held, names, stocks
 from tests.engine.markets import excluded, weights
@@ -54,6 +56,15 @@ def test_a_required_removal_is_listed_and_the_removal_event_carries_it_out():
     assert excluded(result)["S01"] == "exceptional-status"
     with pytest.raises(CalculationError, match="No removal"):
         rebalance(index, data, removal_event(index, date(2025, 6, 5), date(2025, 6, 2)), current)
+
+
+def test_a_late_status_outside_the_universe_does_not_stop_a_rebalance():
+    sample = market().designate("2025-06-10", "S01", STATUS).designate("2025-06-10", "S02", STATUS)
+    sample.rows["memberships"] = [row for row in sample.rows["memberships"] if row["security_id"] != "S01"]
+    index, data = sample.definition, sample.market()
+    event = event_on(index, date(2025, 6, 20))
+    decisions = with_late_statuses(index, data, event, Decisions())
+    assert held(rebalance(index, data, event, decisions=decisions)) == names(3, 4)
 
 
 def played(sample, first=date(2025, 3, 1), **options):
