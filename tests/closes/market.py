@@ -1,4 +1,4 @@
-"""The small market with a close of 10 on every session to 2025-05-06. The index holds 100,000 shares worth 1,000,000."""
+"""The small market, closing at 10 on every session to 2025-05-06. The index holds 100,000 shares worth 1,000,000."""
 
 from datetime import date
 
