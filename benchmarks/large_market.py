@@ -1,6 +1,8 @@
-"""A market of any size: copies of the demo's companies, each with other ids and another size."""
+"""A market of any size: several demo markets, each from its own seed, as one."""
 
+from collections import defaultdict
 from datetime import date
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -8,32 +10,56 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from methodologies.demo import generate
+from methodologies.demo.world import DEFAULT_SEED
 
 _IDS = ("security_id", "company_id", "underlying_id", "new_security_id", "ticker")
 
 
-def write(history: Path, last_day: Path, copies: int, first: date, last: date) -> tuple[int, int]:
-    """The last day's prices go to a folder of their own. Returns the numbers of securities and of prices."""
-    frames = generate(last, since=first)
-    counts = frames["securities"]["security_id"].nunique() * copies, len(frames["prices"]) * copies
-    prices = frames["prices"]
-    latest = prices["date"] == pd.Timestamp(last)
-    _write(last_day / "prices.parquet", prices[latest], copies)
-    for name, rows in (frames | {"prices": prices[~latest]}).items():
-        _write(history / f"{name}.parquet", rows, copies if set(_IDS) & set(rows) else 1)
-    return counts
+def write(history: Path, last_day: Path, securities: int, first: date, last: date) -> tuple[int, int]:
+    """At least that many securities. Returns their number, and that of the prices.
+
+    Prices go to a file for each year, and those of the last day to a folder of their own.
+    """
+    tables: dict[Path, list[pa.Table]] = defaultdict(list)
+    written = priced = 0
+    for number in count():
+        frames = _at_most(generate(last, since=first, seed=DEFAULT_SEED + number), securities - written)
+        prices = frames.pop("prices")
+        written, priced = written + frames["securities"]["security_id"].nunique(), priced + len(prices)
+        latest = prices["date"] == pd.Timestamp(last)
+        files = {history / f"prices-{year}": rows for year, rows in prices[~latest].groupby(prices["date"].dt.year)}
+        files |= {last_day / "prices": prices[latest]} | {history / name: rows for name, rows in frames.items()}
+        for path, rows in files.items():
+            if number == 0 or set(_IDS) & set(rows):
+                tables[path].append(pa.Table.from_pandas(_renamed(rows, number), preserve_index=False))
+        if written >= securities:
+            break
+    for path, parts in tables.items():
+        path.parent.mkdir(exist_ok=True)
+        pq.write_table(pa.concat_tables(parts), path.with_suffix(".parquet"))
+    return written, priced
 
 
-def _write(path: Path, rows: pd.DataFrame, copies: int) -> None:
-    path.parent.mkdir(exist_ok=True)
-    tables = [pa.Table.from_pandas(_copy(rows, number), preserve_index=False) for number in range(copies)]
-    pq.write_table(pa.concat_tables(tables), path)
+def _at_most(frames: dict[str, pd.DataFrame], wanted: int) -> dict[str, pd.DataFrame]:
+    """Drops companies at random, from the largest countries first, while `wanted` securities remain.
+
+    A company in a spin-off stays, so that the other side of it finds it.
+    """
+    lines = frames["securities"].drop_duplicates("security_id").sample(frac=1, random_state=0)
+    spin_offs = frames["corporate_actions"].query("type == 'spin_off'")
+    spun = lines["security_id"].isin([*spin_offs["security_id"], *spin_offs["new_security_id"]])
+    free = lines[~lines["company_id"].isin(lines["company_id"][spun])]
+    companies = free.groupby("company_id", sort=False).agg(lines=("name", "size"), country=("domicile", "first"))
+    companies = companies.assign(place=companies.groupby("country").cumcount()).sort_values("place", ascending=False)
+    dropped = companies.index[companies["lines"].cumsum() <= len(lines) - wanted]
+    gone = {"company_id": dropped, "security_id": lines["security_id"][lines["company_id"].isin(dropped)]}
+    keys = {name: next((key for key in gone if key in rows), None) for name, rows in frames.items()}
+    return {name: rows[~rows[key].isin(gone[key])] if (key := keys[name]) else rows for name, rows in frames.items()}
 
 
-def _copy(rows: pd.DataFrame, number: int) -> pd.DataFrame:
+def _renamed(rows: pd.DataFrame, number: int) -> pd.DataFrame:
     rows = rows.drop(columns="isin", errors="ignore")
     for column in set(_IDS) & set(rows):
-        rows[column] = rows[column].astype("category").map(lambda name: name and f"{name}X{number}", na_action="ignore")
-    if "shares" in rows:
-        rows["shares"] *= 1 + number / 8
+        names = rows[column].astype("str")
+        rows[column] = (names + f"X{number}").mask(names == "", "")
     return rows

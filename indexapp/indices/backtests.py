@@ -158,7 +158,7 @@ def earliest_start(definition: Definition, market: Market, until: date, assumed:
 def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
     events = extracts.events(run.history, run.baskets)
     for event, result, basket in zip(events, run.results, run.baskets, strict=True):
-        selected, current = result.lines["status"] == "in", result.lines["current"]
+        selected, current = result.line_table["status"] == "in", result.line_table["current"]
         event |= {
             "event": json.loads(json.dumps(asdict(result.event), cls=DjangoJSONEncoder)),
             "removal_prices": dict(basket.removal_prices),

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-from methodologies import Basket, Definition, History, Market, MethodologyError, describe_change, parent_levels
+from methodologies import Basket, Definition, History, Market, MethodologyError, parent_levels
 from methodologies.data import SECTOR_DIGITS, gics_name
+from methodologies.levels.divisor_log import sentence
+from methodologies.levels.parent import parent_levels_in
 
 At = Literal["close", "open"]
 
@@ -25,7 +28,10 @@ def with_attributes(lines: pd.DataFrame, securities: pd.DataFrame) -> pd.DataFra
 
 def divisor_log(history: History) -> pd.DataFrame:
     log = history.divisor_log
-    descriptions = pd.Series([describe_change(row) for row in log.itertuples()], index=log.index, dtype="str")
+    # Every currency has the same changes.
+    own = log[log["currency"] == log["currency"].iloc[0]] if len(log) else log
+    sentences = list(map(sentence, *(own[name].tolist() for name in ("cause", "security_id", "old", "new"))))
+    descriptions = pd.Series(sentences * log["currency"].nunique(), index=log.index, dtype="str")
     return log.drop(columns=["old", "new"]).assign(description=descriptions)
 
 
@@ -35,23 +41,30 @@ def composition(history: History, market: Market) -> pd.DataFrame:
     month_ends = {(day.year, day.month): day for day in days}.values()
     parts = []
     for day in sorted({days[0], *month_ends}):
-        weights = history.holdings(day)["weight"]
-        sectors = weights.groupby(market.securities(day)["gics"][weights.index].str[:SECTOR_DIGITS])
-        parts += [(pd.Timestamp(day), gics_name(str(code), day), part.sum(), len(part)) for code, part in sectors]
+        weights = history.weights(day)
+        codes = market.described(day).take("gics", market.register.positions(weights.index))
+        names, sector = np.unique(codes.astype(f"U{SECTOR_DIGITS}"), return_inverse=True)
+        totals = np.bincount(sector, weights), np.bincount(sector)
+        parts += [
+            (pd.Timestamp(day), gics_name(code, day), weight, count)
+            for code, weight, count in zip(names.tolist(), *totals, strict=True)
+        ]
     return pd.DataFrame(parts, columns=["date", "sector", "weight", "count"])
 
 
 def parent(definition: Definition, market: Market, first: date, last: date) -> tuple[pd.DataFrame, list[str]]:
     """The parent's levels in each currency, and warnings. A parent that fails does not stop the index."""
-    parts, warnings = [], []
-    for currency in definition.currencies:
-        try:
-            levels = parent_levels(definition, market, first, last, currency)
-        except MethodologyError as error:
-            warnings.append(f"The parent's levels in {currency} cannot be calculated. {error}")
-        else:
-            parts.append(levels.assign(currency=currency))
-            warnings += [f"Parent: {warning}" for warning in levels.attrs["warnings"]]
+    try:
+        found, warnings = parent_levels_in(definition, market, first, last, definition.currencies), []
+    except MethodologyError:
+        found, warnings = {}, []
+        for currency in definition.currencies:
+            try:
+                found[currency] = parent_levels(definition, market, first, last, currency)
+            except MethodologyError as error:
+                warnings.append(f"The parent's levels in {currency} cannot be calculated. {error}")
+    parts = [levels.assign(currency=currency) for currency, levels in found.items()]
+    warnings += [f"Parent: {warning}" for levels in found.values() for warning in levels.attrs["warnings"]]
     if not parts:
         return pd.DataFrame({"date": pd.to_datetime([]), "currency": pd.Series(dtype="str")}), warnings
     return pd.concat([pd.DataFrame(part) for part in parts], ignore_index=True), list(dict.fromkeys(warnings))

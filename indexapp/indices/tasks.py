@@ -1,7 +1,13 @@
+from collections.abc import Iterator
 from typing import Any
 
 from indexapp.core.jobs import JobContext, handler
+from indexapp.core.jobs.idle import when_idle
+from indexapp.core.models import Queue
 from indexapp.indices import backtests
+from indexapp.indices.warming import Warmer
+
+_warmer = Warmer()
 
 
 @handler(backtests.BACKTEST_JOB)
@@ -17,3 +23,8 @@ def backtest_holdings(job: JobContext) -> None:
 @handler(backtests.NEXT_JOB)
 def next_backtest(job: JobContext) -> None:
     backtests.queue_next(job)
+
+
+@when_idle(Queue.DEFAULT)
+def warm_market() -> Iterator[object]:
+    return _warmer.steps()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import standing_files
-from indexapp.marketdata.storage import block_starts, read_rows
+from indexapp.marketdata.storage import block_positions, read_rows
 from methodologies.data import Dataset, Table
 
 NEW, CHANGED, UNCHANGED = 0, 1, 2
@@ -34,6 +34,9 @@ class Comparison:
         return self.table.rows if wanted.all() else self.table.rows[wanted]
 
 
+_Piece = tuple[Comparison, NDArray[np.intp]]
+
+
 def compare(tables: Sequence[Table]) -> list[Comparison]:
     """Against the imports that stand now. Of two tables with one record, the later decides its status."""
     found = [Comparison(each, np.zeros(len(each.rows), np.int8), np.ones(len(each.rows), bool)) for each in tables]
@@ -46,46 +49,44 @@ def compare(tables: Sequence[Table]) -> list[Comparison]:
 
 
 def _compare(dataset: Dataset, found: list[Comparison], files: list[ImportFile]) -> None:
-    rows = pd.concat([each.table.rows[dataset.names] for each in found], ignore_index=True)
-    sizes = [len(each.table.rows) for each in found]
-    owner = np.repeat(np.arange(len(found)), sizes)
-    status, stands, earlier = np.zeros(len(rows), np.int8), np.ones(len(rows), bool), np.zeros(len(rows), np.int64)
     imports = np.array([file.data_import_id for file in files], dtype=np.int64)
-    for at, stored in _beside_stored(dataset, rows, files):
-        part = rows.iloc[at]
-        record = _digests(part, list(dataset.record))
-        stands[at] = last = owner[at] == pd.Series(owner[at]).groupby(record).transform("max").to_numpy()
-        if stored.empty:
-            continue
-        content = pd.Series(_digests(part, dataset.names) * last).groupby(record).transform("sum").to_numpy()
-        known = pd.DataFrame({"content": _digests(stored, dataset.names), "source": stored["source"].cat.codes})
-        known = known.groupby(_digests(stored, list(dataset.record))).agg({"content": "sum", "source": "first"})
-        place = known.index.get_indexer(pd.Index(record))
-        same = known["content"].to_numpy()[place] == content
-        status[at] = np.select([place < 0, same], [NEW, UNCHANGED], CHANGED)
-        earlier[at] = imports[known["source"].to_numpy()[place]]
-    for each, end in zip(found, np.cumsum(sizes), strict=True):
-        own = slice(end - len(each.status), end)
-        each.status, each.stands = status[own], stands[own]
-        each.earlier = set(np.unique(earlier[own][each.status == UNCHANGED]).tolist())
+    for pieces, stored in _beside_stored(dataset, found, files):
+        rows = pd.concat([each.table.rows[dataset.names].iloc[at] for each, at in pieces], ignore_index=True)
+        owner = np.repeat(np.arange(len(pieces)), [len(at) for _, at in pieces])
+        record = _digests(rows, list(dataset.record))
+        stands = owner == pd.Series(owner).groupby(record).transform("max").to_numpy()
+        status, earlier = np.full(len(rows), NEW), np.zeros(len(rows), np.int64)
+        if not stored.empty:
+            content = pd.Series(_digests(rows, dataset.names) * stands).groupby(record).transform("sum").to_numpy()
+            known = pd.DataFrame({"content": _digests(stored, dataset.names), "source": stored["source"].cat.codes})
+            known = known.groupby(_digests(stored, list(dataset.record))).agg({"content": "sum", "source": "first"})
+            place = known.index.get_indexer(pd.Index(record))
+            status = np.select([place < 0, known["content"].to_numpy()[place] == content], [NEW, UNCHANGED], CHANGED)
+            earlier = imports[known["source"].to_numpy()[place]]
+        for number, (each, at) in enumerate(pieces):
+            own = owner == number
+            each.status[at], each.stands[at] = status[own], stands[own]
+            each.earlier.update(np.unique(earlier[own & (status == UNCHANGED)]).tolist())
 
 
 def _beside_stored(
-    dataset: Dataset, rows: pd.DataFrame, files: list[ImportFile]
-) -> Iterator[tuple[NDArray[Any], pd.DataFrame]]:
-    """Positions in `rows`, with the stored rows that may hold their records. Prices go a month at a time."""
+    dataset: Dataset, found: list[Comparison], files: list[ImportFile]
+) -> Iterator[tuple[list[_Piece], pd.DataFrame]]:
+    """Rows that may share records, with the stored rows that may hold those. Prices go a month at a time."""
     if dataset.name not in BLOCKS:
-        yield np.arange(len(rows)), read_rows(dataset.name, files) if files else pd.DataFrame()
+        whole = [(each, np.arange(len(each.status))) for each in found]
+        yield whole, read_rows(dataset.name, files) if files else pd.DataFrame()
         return
-    starts = block_starts(dataset, rows)
-    for at in pd.Series(starts.view("int64")).groupby(starts.view("int64")).indices.values():
-        start = starts[at[0]].item()
-        near = [file for file in files if file.last_date and file.last_date >= start]
-        stored = read_rows(dataset.name, near, start) if near else pd.DataFrame()
-        yield (
-            np.asarray(at),
-            stored.assign(source=stored["source"].cat.set_categories(list(map(str, files)))) if near else stored,
-        )
+    blocks: dict[date, list[_Piece]] = {}
+    for each in found:
+        for start, at in block_positions(dataset, each.table.rows):
+            blocks.setdefault(start, []).append((each, at))
+    for start, pieces in blocks.items():
+        if near := [file for file in files if file.last_date and file.last_date >= start]:
+            stored = read_rows(dataset.name, near, start)
+            yield pieces, stored.assign(source=stored["source"].cat.set_categories(list(map(str, files))))
+        elif len(pieces) > 1:
+            yield pieces, pd.DataFrame()
 
 
 def _digests(rows: pd.DataFrame, columns: list[str]) -> NDArray[np.uint64]:

@@ -7,12 +7,14 @@ from functools import lru_cache, partial
 import pandas as pd
 from django.db.models import Max, Min, QuerySet
 
-from indexapp.marketdata.models import Import, ImportFile
-from indexapp.marketdata.storage import read_rows
+from indexapp.marketdata.models import BLOCKS, Import, ImportFile
+from indexapp.marketdata.price_reader import PriceReader
+from indexapp.marketdata.storage import read_rows, with_later_facts
 from methodologies import Market
 
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
+_prices = PriceReader()
 
 
 def current_imports() -> list[int]:
@@ -37,14 +39,18 @@ def _market(imports: _Key) -> Market:
     stored = ImportFile.objects.filter(data_import__in=[pk for pk, _ in imports]).select_related("data_import")
     for file in stored.order_by("pk"):
         files.setdefault(file.dataset, []).append(file)
-    return Market({name: partial(_dataset, name, files[name]) for name in files}, "the imported data")
+    loaders = {name: partial(_dataset, name, files[name]) for name in files}
+    return Market(loaders, "the imported data", lambda: _prices.read(files["prices"]))
 
 
 def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
     key = tuple((file.pk, file.data_import.at) for file in files)
-    if name not in _last_read or _last_read[name][0] != key:
-        _last_read[name] = (key, read_rows(name, files))
-    return _last_read[name][1]
+    read, rows = _last_read.get(name, ((), None))
+    if rows is None or read != key:
+        extends = name not in BLOCKS and key[: len(read)] == read
+        rows = with_later_facts(name, files, rows, len(read)) if extends else read_rows(name, files)
+        _last_read[name] = key, rows
+    return rows
 
 
 def loaded_datasets() -> set[str]:

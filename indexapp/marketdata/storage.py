@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from django.db import connection
+from django.db.models import QuerySet
 from numpy.typing import NDArray
 from psycopg import sql
 from pyarrow import csv
@@ -41,23 +42,22 @@ def _table_name(dataset: Dataset) -> sql.Identifier:
     return sql.Identifier(FACTS[dataset.name]._meta.db_table)
 
 
-def _periods(dataset: Dataset, rows: pd.DataFrame) -> Iterator[tuple[date, pd.DataFrame]]:
+def block_positions(dataset: Dataset, rows: pd.DataFrame) -> Iterator[tuple[date, NDArray[np.intp]]]:
+    """The start of each block that the rows fall in, and the positions of its rows."""
     if dataset.name not in BLOCKS:
-        yield date.min, rows
+        yield date.min, np.arange(len(rows))
         return
-    starts = block_starts(dataset, rows)
-    order = np.argsort(starts, kind="stable")
-    for at in np.split(order, np.flatnonzero(np.diff(starts[order])) + 1):
-        yield starts[at[0]].item(), rows.iloc[at]
-
-
-def block_starts(dataset: Dataset, rows: pd.DataFrame) -> NDArray[np.datetime64]:
-    return rows[dataset.dated_by].to_numpy("datetime64[s]").astype(_BLOCK_LENGTHS[dataset.name])
+    codes, moments = pd.factorize(rows[dataset.dated_by])
+    periods = moments.to_numpy("datetime64[s]").astype(_BLOCK_LENGTHS[dataset.name])
+    starts, blocks = np.unique(periods, return_inverse=True)
+    block = blocks.astype(np.min_scalar_type(len(starts)))[codes]
+    positions = np.split(np.argsort(block, kind="stable"), np.bincount(block).cumsum()[:-1])
+    yield from zip(starts.tolist(), positions, strict=True)
 
 
 def _write_blocks(model: type[Block], file: ImportFile, rows: pd.DataFrame) -> None:
-    for start, part in _periods(DATASETS[file.dataset], rows):
-        content = pack(part.drop(columns="source").assign(file_id=file.pk))
+    for start, at in block_positions(DATASETS[file.dataset], rows):
+        content = pack(rows.iloc[at].drop(columns="source").assign(file_id=file.pk))
         model._default_manager.create(file=file, start=start, content=content)
 
 
@@ -83,13 +83,9 @@ def write_rows(file: ImportFile, rows: pd.DataFrame) -> None:
 
 def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None) -> pd.DataFrame:
     """The dataset as these files, oldest first, leave it. `block` keeps a month of prices or a UTC day of quotes."""
-    dataset, present = DATASETS[name], {file.data_import_id for file in files}
-    repeats = RepeatBlock.objects.filter(file__in=[file for file in files if not present.issuperset(file.repeats)])
     if name not in BLOCKS:
-        parts = [_read_facts(dataset, files), *(_unpacked(dataset, each.content) for each in repeats)]
-        rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), files)
-        deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)]
-        return superseding(dataset, deliveries) if deliveries else rows
+        return with_later_facts(name, files, None, 0)
+    dataset, repeats = DATASETS[name], _needed_repeats(files)
     within = {} if block is None else {"start": np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item()}
     fields = ("start", "file_id", "content")
     blocks = [
@@ -101,6 +97,30 @@ def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None)
         parts = [_unpacked(dataset, content) for _, _, content in contents]
         periods.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
     return _frame(pa.concat_tables(periods) if periods else _schema(dataset).empty_table(), files)
+
+
+def with_later_facts(name: str, files: Sequence[ImportFile], known: pd.DataFrame | None, count: int) -> pd.DataFrame:
+    """As `read_rows`, for a dataset with no blocks. `known` is what the first `count` files gave."""
+    dataset, later = DATASETS[name], files[count:]
+    repeats = _needed_repeats(files).filter(file__in=later)
+    parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in repeats)]
+    rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), later)
+    deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)] or [rows]
+    return superseding(dataset, deliveries if known is None else [known, *deliveries])
+
+
+def _needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
+    present = {file.data_import_id for file in files}
+    return RepeatBlock.objects.filter(file__in=[file for file in files if not present.issuperset(file.repeats)])
+
+
+def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, tuple[object, ...]]:
+    """For each block that `read_rows` would read, oldest first, a key that differs whenever its rows may."""
+    keys: dict[date, tuple[object, ...]] = {}
+    for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), _needed_repeats(files)):
+        for start, pk, at in blocks.order_by("pk").values_list("start", "pk", "file__data_import__at"):
+            keys[start] = (*keys.get(start, ()), blocks.model, pk, at)
+    return dict(sorted(keys.items()))
 
 
 def _unpacked(dataset: Dataset, content: bytes | memoryview) -> pa.Table:
@@ -117,14 +137,15 @@ def _read_facts(dataset: Dataset, files: Sequence[ImportFile]) -> pa.Table:
     statement = sql.SQL("COPY (SELECT {} FROM {} WHERE file_id = ANY({})) TO STDOUT (FORMAT csv, HEADER)").format(
         _names(dataset), _table_name(dataset), sql.Literal([file.pk for file in files])
     )
+    text = io.BytesIO()
     with connection.cursor() as cursor, cursor.copy(statement) as copy:
-        text = b"".join(copy)
+        text.writelines(copy)
     options = csv.ConvertOptions(column_types=_schema(dataset), true_values=["t"], false_values=["f"], null_values=[""])
-    return csv.read_csv(pa.BufferReader(text), convert_options=options)
+    return csv.read_csv(pa.BufferReader(text.getbuffer()), convert_options=options)
 
 
 def _frame(rows: pa.Table, files: Sequence[ImportFile]) -> pd.DataFrame:
-    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
+    frame: pd.DataFrame = rows.combine_chunks().to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
     position = pd.Index([file.pk for file in files]).get_indexer(pd.Index(frame.pop("file_id")))
     source = pd.Series(pd.Categorical.from_codes(position, pd.Index(map(str, files))))
     frame.insert(len(frame.columns) - 1, "source", source)

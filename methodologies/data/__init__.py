@@ -7,6 +7,7 @@ from methodologies.data.delivery.outcome import FileOutcome, Known
 from methodologies.data.delivery.together import read_delivery
 from methodologies.data.files import dataset_of, market_files, read_dataset
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
+from methodologies.data.prices import Prices
 from methodologies.data.readers import read_bytes, read_table
 from methodologies.data.reading import limits
 from methodologies.data.reading.state import Unanswered
@@ -24,6 +25,7 @@ __all__ = [
     "Kind",
     "Known",
     "Options",
+    "Prices",
     "Table",
     "Unanswered",
     "dataset_of",

@@ -6,16 +6,16 @@ from typing import Any, TypeVar
 
 _T = TypeVar("_T")
 # A few hundred megabytes: enough for a family to share ten years of quarterly events.
-_MOST_ROWS = 2_000_000
+_MOST_ROWS = 6_000_000
 _LEAST_ROWS_EACH = 250
 
 
 class Answers:
     """An answer weighs as many rows as it has. The one that was used longest ago goes first."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_rows: int | None = None) -> None:
         self._kept: dict[Hashable, tuple[Any, int]] = {}
-        self._rows, self._lock = 0, Lock()
+        self._rows, self._most_rows, self._lock = 0, most_rows, Lock()
 
     def get(self, key: Hashable, make: Callable[[], _T]) -> _T:
         with self._lock:
@@ -32,5 +32,5 @@ class Answers:
         with self._lock:
             self._rows += rows - self._kept.pop(key, (None, 0))[1]
             self._kept[key] = (answer, rows)
-            while self._rows > _MOST_ROWS and len(self._kept) > 1:
+            while self._rows > (self._most_rows or _MOST_ROWS) and len(self._kept) > 1:
                 self._rows -= self._kept.pop(next(iter(self._kept)))[1]

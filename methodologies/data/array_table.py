@@ -1,6 +1,6 @@
 """A table that stays as arrays until someone asks for a frame, which costs more than most rules' arithmetic."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Self
 
@@ -30,13 +30,19 @@ class ArrayTable:
         return len(self.index)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        values = self._column(name)
-        return values if isinstance(values, np.ndarray) else self.frame[name].to_numpy()
+        values = self.column(name)
+        return values if isinstance(values, np.ndarray) else self.to_frame([name])[name].to_numpy()
 
-    def _column(self, name: str) -> Any:
+    def column(self, name: str) -> Any:
+        """In the form in which it was given."""
         if callable(self._columns[name]):
             self._columns[name] = self._columns[name]()
         return self._columns[name]
+
+    def peek(self, name: str) -> Any:
+        """As `column`, but the table does not keep what it has to work out."""
+        values = self._columns[name]
+        return values() if callable(values) else values
 
     def later(self, name: str) -> Any:
         """A column as it stands, for another table, without working it out."""
@@ -49,6 +55,9 @@ class ArrayTable:
 
     @cached_property
     def frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame({name: self._column(name) for name in self._columns}, self.index)
+        return self.to_frame(self._columns)
+
+    def to_frame(self, names: Iterable[str]) -> pd.DataFrame:
+        frame = pd.DataFrame({name: self.column(name) for name in names}, self.index)
         frame.attrs.update(self.attrs.items())
         return frame

@@ -1,10 +1,12 @@
 """Array forms of the pandas operations that are slow on text columns."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 
@@ -14,13 +16,49 @@ def _plain(values: Any) -> Any:
     return values.tolist() if hasattr(values, "tolist") else values
 
 
+def _arrow(values: Any) -> pa.ChunkedArray | None:
+    """Text that pandas holds in Arrow, without a copy."""
+    array = getattr(values, "array", values)
+    return array.__arrow_array__() if isinstance(array, pd.arrays.ArrowStringArray) else None
+
+
+def plain_array(column: "pd.Series[Any]") -> NDArray[Any]:
+    """`to_numpy`, but equal texts are one object, which takes less memory and is hashed once."""
+    if _arrow(column) is None:
+        return column.to_numpy()
+    codes, texts = column.array.factorize(use_na_sentinel=False)
+    array: NDArray[Any] = np.asarray(texts)[codes]
+    return array
+
+
+def in_one_piece(frame: pd.DataFrame) -> pd.DataFrame:
+    """After `concat`, a text column is in pieces, which every later `take` would join again."""
+    texts = {name: text for name in frame.columns.tolist() if (text := _arrow(frame[name])) and text.num_chunks > 1}
+    return frame.assign(**{name: pd.array(text.combine_chunks(), dtype="str") for name, text in texts.items()})
+
+
 def among(values: Any, others: Iterable[Any]) -> NDArray[np.bool_]:
     """`values.isin(others)`, which pandas answers by converting `others` one at a time."""
+    if (texts := _arrow(values)) is not None and (wanted := _arrow(others)) is not None:
+        return np.array(pc.is_in(texts, wanted), dtype=bool)
     known = frozenset(_plain(others))
     return np.fromiter(map(known.__contains__, _plain(values)), dtype=bool, count=len(values))
+
+
+def places_in(keys: Any, values: Any) -> NDArray[np.intp]:
+    """The position of each text's first appearance in `values`; -1 if it has none."""
+    texts, known = (_arrow(each) or pa.array(_plain(each), pa.large_string()) for each in (keys, values))
+    return np.array(pc.index_in(texts, known).fill_null(-1), dtype=np.intp)
 
 
 def looked_up(keys: Any, table: Any, missing: Any = np.nan) -> list[Any]:
     """The value of a series for each key."""
     values = dict(zip(table.index.tolist(), table.tolist(), strict=True))
     return [values.get(key, missing) for key in keys.tolist()]
+
+
+def for_each(values: Any, answer: Callable[[Any], Any], kind: type = object) -> NDArray[Any]:
+    """`answer` of every value, asked once for each distinct one."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    answers: NDArray[Any] = np.fromiter(map(answer, distinct.tolist()), kind, len(distinct))
+    return answers[codes]

@@ -12,7 +12,7 @@ import pandas as pd
 from methodologies.data import records
 from methodologies.data.actions import adjustments
 from methodologies.data.answers import Answers
-from methodologies.data.arrays import among
+from methodologies.data.described import Described
 from methodologies.data.files import dataset_named, market_files, read_dataset
 from methodologies.data.memberships import Memberships
 from methodologies.data.prices import Prices
@@ -24,19 +24,21 @@ from methodologies.errors import DataError
 
 Loader = Callable[[], pd.DataFrame]
 _T = TypeVar("_T")
+# A row of `securities` is several times the size of any other answer's.
+_MOST_FRAME_ROWS = 300_000
 
 
 class Market:
     """A set of datasets, each loaded when first asked for. Callers must not change the frames that it returns."""
 
-    def __init__(self, loaders: Mapping[str, Loader], origin: str) -> None:
-        """A loader returns valid rows. `origin` names the data in messages."""
+    def __init__(self, loaders: Mapping[str, Loader], origin: str, prices: Callable[[], Prices] | None = None) -> None:
+        """A loader returns valid rows. `origin` names the data in messages. `prices` spares loading their rows."""
         self.origin = origin
         self.warnings: list[str] = []
-        self._loaders = loaders
+        self._loaders, self._load_prices = loaders, prices
         self._tables: dict[str, pd.DataFrame] = {}
         self._prepared: dict[Hashable, Any] = {}
-        self._answers = Answers()
+        self._answers, self._frames = Answers(), Answers(_MOST_FRAME_ROWS)
 
     @classmethod
     def from_folder(cls, folder: Path | str) -> Self:
@@ -106,19 +108,14 @@ class Market:
 
     def securities(self, day: date) -> pd.DataFrame:
         """Every security, by id. One first described after `day` has its earliest row, and `described` false."""
-        return self.described(day).frame.copy(deep=False)
+        key = ("securities frame", self._records("securities").period(day))
+        return self._frames.get(key, self.described(day).to_frame).copy(deep=False)
 
-    def described(self, day: date) -> Rows:
+    def described(self, day: date) -> Described:
         """`securities` as arrays, in the order of the register."""
-        key = ("securities", self._records("securities").period(day))
-        return self.remember(key, lambda: Rows(self._securities(day), self.register))
-
-    def _securities(self, day: date) -> pd.DataFrame:
-        current = self._records("securities").in_force(day, day).assign(described=True)
-        rows = self.table("securities")
-        later = rows[~among(rows["security_id"], current["security_id"])].sort_values("date")
-        later = later.drop_duplicates("security_id").assign(described=False)
-        return pd.concat([current, later]).set_index("security_id").sort_index()
+        found = self._records("securities")
+        table = self.prepared("securities", lambda: Rows(self.table("securities"), self.register))
+        return self.remember(("securities", found.period(day)), lambda: Described(table, found.positions(day, day)))
 
     @cached_property
     def universes(self) -> dict[str, pd.DataFrame]:
@@ -136,7 +133,7 @@ class Market:
 
     @cached_property
     def prices(self) -> Prices:
-        return Prices(self.table("prices"))
+        return self._load_prices() if self._load_prices and self.has("prices") else Prices(self.table("prices"))
 
     @cached_property
     def price_columns(self) -> Positions:

@@ -1,72 +1,136 @@
-"""Prices as dates x securities matrices."""
+"""Prices as dates x securities matrices, which take half the memory of a row each."""
 
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
+from methodologies.data.records import citations
 from methodologies.data.rows import Positions, taken
 
 # Tens of millions of rows are placed in parts, so that their codes do not double the memory.
 _ROWS_AT_ONCE = 2**21
+_FIGURES = ("close", "volume", "value_traded")
+
+_Days = NDArray[np.datetime64]
 
 
 class Prices:
-    """Closes as traded. `dates` are the days on which anything has a close; a gap is NaN."""
+    """Closes as traded. `dates` are the days on which anything has a close; a gap is NaN.
+
+    A cell is a position in a flattened matrix, and -1 stands for no row. `sources` names the files of the rows.
+    """
+
+    dates: _Days
+    ids: "pd.Index[str]"
+    sources: list[str]
+    _grids: dict[str, NDArray[Any]]
 
     def __init__(self, rows: pd.DataFrame) -> None:
-        self.rows = rows
-        self._figures: dict[str, NDArray[Any]] = {}
         dates = pd.Index(rows["date"].unique()).sort_values()
-        self.dates: NDArray[np.datetime64] = np.asarray(dates, dtype="datetime64[D]")
-        self.ids: pd.Index[str] = pd.Index(rows["security_id"].unique().astype("str")).sort_values()
-        self._position = np.full((len(dates), len(self.ids)), -1, dtype=np.int32)
+        ids = pd.Index(rows["security_id"].unique().astype("str")).sort_values()
+        self.dates, self.ids, self.sources = np.asarray(dates, dtype="datetime64[D]"), ids, []
+        given = [name for name in _FIGURES if name == "close" or (name in rows and rows[name].notna().any())]
+        columns = {name: rows[name].to_numpy(np.float64) for name in given}
+        if "source" in rows:
+            self.sources = rows["source"].cat.categories.tolist()
+            columns |= {"source": rows["source"].cat.codes.to_numpy(), "row": rows["row"].to_numpy(np.int32)}
+        self._grids = {name: _blank(self.shape, values.dtype) for name, values in columns.items()}
         for start in range(0, len(rows), _ROWS_AT_ONCE):
-            part = rows.iloc[start : start + _ROWS_AT_ONCE]
-            (at, days), (column, ids) = pd.factorize(part["date"]), pd.factorize(part["security_id"])
-            cells = dates.get_indexer(days)[at], self.ids.get_indexer(ids.astype("str"))[column]
-            self._position[cells] = np.arange(start, start + len(part))
+            part = slice(start, start + _ROWS_AT_ONCE)
+            (at, days), (column, names) = (pd.factorize(rows[name].iloc[part]) for name in ("date", "security_id"))
+            cells = (dates.get_indexer(days) * len(ids))[at] + ids.get_indexer(names.astype("str"))[column]
+            for name, values in columns.items():
+                self._grids[name].reshape(-1)[cells] = values[part]
 
-    def matrix(self, name: str) -> NDArray[np.float64]:
-        """Any numeric column of the dataset."""
-        values: NDArray[np.float64] = self._column(name)[self._position]
-        values[self._position < 0] = np.nan
-        return values
+    @classmethod
+    def _of(cls, dates: _Days, ids: "pd.Index[str]", sources: list[str], grids: dict[str, NDArray[Any]]) -> Self:
+        prices = cls.__new__(cls)
+        prices.dates, prices.ids, prices.sources, prices._grids = dates, ids, sources, grids
+        return prices
 
-    def _column(self, name: str) -> NDArray[Any]:
-        if name not in self._figures:
-            self._figures[name] = self.rows[name].to_numpy(DAY if name == "date" else np.float64)
-        return self._figures[name]
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """One or more spans of days, in order, as the prices that all their rows would give."""
+        priced = [np.flatnonzero(~np.isnan(part.close).all(axis=0)) for part in parts]
+        names = [part.ids[own] for part, own in zip(parts, priced, strict=True)]
+        ids = names[0].append(names[1:]).unique().sort_values()
+        sources = list(dict.fromkeys(name for part in parts for name in part.sources))
+        types = {name: grid.dtype for part in parts for name, grid in part._grids.items()}
+        types["source"] = np.min_scalar_type(len(sources))
+        dates, start = np.concatenate([part.dates for part in parts]), 0
+        grids = {name: np.empty((len(dates), len(ids)), kind) for name, kind in types.items()}
+        for part, own, own_ids in zip(parts, priced, names, strict=True):
+            rows, picks = slice(start, start := start + len(part.dates)), np.full(len(ids), -1)
+            picks[ids.get_indexer(own_ids)] = own
+            codes = pd.Index(sources).get_indexer(pd.Index(part.sources))
+            for name, grid in grids.items():
+                _fill(grid[rows], codes[part._grids[name]] if name == "source" else part._grids.get(name), picks)
+        return cls._of(dates, ids, sources, grids)
 
-    def cells(self, days: NDArray[np.datetime64], columns: NDArray[np.intp]) -> NDArray[np.int32]:
-        """Days x columns: the position of each one's row in the dataset; -1 with no row, or for a column of -1."""
+    def between(self, first: date, last: date) -> Self:
+        """Those days, both included, without a copy. It keeps the ids that have no close in them."""
+        rows = slice(self.dates.searchsorted(np.datetime64(first)), self.last_day_to(last) + 1)
+        grids = {name: grid[rows] for name, grid in self._grids.items()}
+        part = self._of(self.dates[rows], self.ids, self.sources, grids)
+        if rows.start == 0:
+            part.latest = self.latest[rows]
+        return part
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.dates), len(self.ids)
+
+    @property
+    def close(self) -> NDArray[np.float64]:
+        return self._grids["close"]
+
+    def rows(self, ids: Iterable[str] | None = None) -> pd.DataFrame:
+        """The dataset's own columns, by date, for those securities or for all."""
+        cells = self.cells(self.dates, np.flatnonzero(among(self.ids, self.ids if ids is None else ids)))
+        cells = cells[cells >= 0]
+        keys = {"date": self.dates_of(cells), "security_id": self.ids.take(cells % len(self.ids))}
+        return pd.DataFrame(keys | {name: self.take(name, cells) for name in _FIGURES})
+
+    def cells(self, days: _Days, columns: Positions) -> Positions:
+        """Days x columns; -1 with no row, or for a column of -1."""
         at = np.minimum(self.dates.searchsorted(days), len(self.dates) - 1)
-        cells: NDArray[np.int32] = self._position[at].take(columns, axis=1)
+        cells: Positions = at[:, None] * len(self.ids) + columns
+        cells[np.isnan(self.close.take(cells))] = -1
         cells[self.dates[at] != days] = -1
         cells[:, columns < 0] = -1
         return cells
 
-    def take(self, name: str, cells: NDArray[Any]) -> NDArray[np.float64]:
-        """A numeric column's figures in those cells; NaN where there is no row."""
-        return taken(self._column(name), cells)
+    def take(self, name: str, cells: Positions) -> NDArray[np.float64]:
+        """A figure in those cells; NaN where there is no row."""
+        return taken(self._grids[name].reshape(-1), cells) if name in self._grids else np.full(cells.shape, np.nan)
 
-    def dates_of(self, cells: NDArray[Any]) -> NDArray[np.datetime64]:
-        return taken(self._column("date"), cells)
+    def dates_of(self, cells: Positions) -> _Days:
+        return taken(self.dates.astype(DAY), cells // max(len(self.ids), 1))
+
+    def origins(self, cells: Positions) -> tuple[list[str], NDArray[np.int32]]:
+        """The file and the row number of each cell."""
+        return [self.sources[code] for code in self._grids["source"].take(cells)], self._grids["row"].take(cells)
+
+    def cite(self, cells: Positions) -> list[str]:
+        """`prices.csv, row 12` for each cell; empty at -1."""
+        texts = iter(citations(*self.origins(cells[cells >= 0])))
+        return [next(texts) if cell >= 0 else "" for cell in cells.tolist()]
 
     @cached_property
-    def close(self) -> NDArray[np.float64]:
-        return self.matrix("close")
-
-    @cached_property
-    def latest(self) -> NDArray[np.int32]:
+    def latest(self) -> NDArray[np.signedinteger]:
         """For each day and security, the index in `dates` of its last close so far; -1 before the first."""
-        days = np.arange(len(self.dates), dtype=np.int32)[:, None]
-        latest = np.where(self._position >= 0, days, np.int32(-1))
+        kind = np.int16 if len(self.dates) < 2**15 else np.int32
+        latest: NDArray[np.signedinteger] = np.where(
+            np.isnan(self.close), kind(-1), np.arange(len(self.dates), dtype=kind)[:, None]
+        )
         for before, row in pairwise(latest):
             np.maximum(before, row, out=row)
         return latest
@@ -75,15 +139,28 @@ class Prices:
         """The index of the last of `dates` on or before `day`; -1 if there is none."""
         return int(np.searchsorted(self.dates, np.datetime64(day), side="right")) - 1
 
-    def last_cells(self, columns: Positions, days: date | NDArray[np.datetime64]) -> Positions:
-        """The position of each column's last row on or before the day (one day, or one for each); -1 with none."""
+    def last_cells(self, columns: Positions, days: date | _Days) -> Positions:
+        """The cell of each column's last row on or before the day (one day, or one for each); -1 with none."""
         if not len(self.dates):
             return np.full(len(columns), -1)
         at = self.dates.searchsorted(np.asarray(days, dtype="datetime64[D]"), side="right") - 1
-        last = self.latest[at, columns]
-        return np.where((columns >= 0) & (at >= 0) & (last >= 0), self._position[last, columns], -1)
+        last = self.latest[at, columns].astype(np.intp)
+        return np.where((columns >= 0) & (at >= 0) & (last >= 0), last * len(self.ids) + columns, -1)
 
-    def last_rows(self, ids: "pd.Index[str]", days: date | NDArray[np.datetime64]) -> pd.DataFrame:
+    def last_rows(self, ids: "pd.Index[str]", days: date | _Days) -> pd.DataFrame:
         """The `date` and `close` of `last_cells`, by id; blank for a security with none."""
         cells = self.last_cells(self.ids.get_indexer(ids), days)
         return pd.DataFrame({"date": self.dates_of(cells), "close": self.take("close", cells)}, ids)
+
+
+def _blank(shape: tuple[int, int], kind: np.dtype[Any]) -> NDArray[Any]:
+    return np.full(shape, np.nan if kind.kind == "f" else 0, kind)
+
+
+def _fill(grid: NDArray[Any], part: NDArray[Any] | None, picks: Positions) -> None:
+    """Each column of `grid` is the picked column of `part`, or blank for -1."""
+    if part is None:
+        grid[:] = np.nan
+        return
+    part.astype(grid.dtype, copy=False).take(picks, axis=1, out=grid, mode="clip")
+    grid[:, picks < 0] = np.nan if grid.dtype.kind == "f" else 0

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 
-from methodologies.data.arrays import among
+from methodologies.data.arrays import among, in_one_piece
 from methodologies.data.cells import DAY
 from methodologies.data.columns import Dataset
 from methodologies.data.rows import Positions
@@ -46,21 +46,36 @@ class Records:
         self._codes = rows.groupby(self._subject, sort=False, dropna=False).ngroup().to_numpy()[competes]
         self._dates = dates[competes]
         # A blank date becomes the lowest number, so its row is always known.
-        announced = rows["announced"].to_numpy(DAY).astype(np.int64) if "announced" in rows else None
-        self._announced = np.full(len(self._dates), _NEVER) if announced is None else announced[competes]
-        self._changes = np.unique(np.concatenate([self._dates, self._announced]))
+        self._announced = rows["announced"].to_numpy(DAY).astype(np.int64)[competes] if "announced" in rows else None
+        self._changes = np.union1d(self._dates, self._dates[:0] if self._announced is None else self._announced)
 
     def period(self, day: date) -> int:
         """A number that is the same for days between which no record is dated or announced."""
         return int(self._changes.searchsorted(_end_of(day)))
 
-    def in_force(self, day: date, known_on: date) -> pd.DataFrame:
-        """Each subject's latest record dated on or before `day`. A record with no date always holds."""
+    def positions(self, day: date, known_on: date) -> Positions:
+        """Of each subject's latest record dated on or before `day`. A record with no date always holds."""
+        if self._announced is None:
+            return self._competing[(self._dates < _end_of(day)) & (self._replaced >= _end_of(day))]
         held = np.flatnonzero((self._dates < _end_of(day)) & (self._announced < _end_of(known_on)))
         codes, dates = self._codes[held], self._dates[held]
         latest = np.full(len(self._rows), _NEVER)
         np.maximum.at(latest, codes, dates)
-        rows = self._rows.take(self._competing[held[dates == latest[codes]]])
+        return self._competing[held[dates == latest[codes]]]
+
+    @cached_property
+    def _replaced(self) -> NDArray[np.int64]:
+        """For each row, the date of its subject's next record."""
+        order = np.lexsort((self._dates, self._codes))
+        codes, dates = np.append(self._codes[order], -1), np.append(self._dates[order], 0)
+        ends = (codes[1:] != codes[:-1]) | (dates[1:] != dates[:-1])
+        following = (np.flatnonzero(ends) + 1)[np.cumsum(ends) - ends]
+        replaced = np.empty_like(self._dates)
+        replaced[order] = np.where(codes[following] == codes[:-1], dates[following], np.iinfo(np.int64).max)
+        return replaced
+
+    def in_force(self, day: date, known_on: date) -> pd.DataFrame:
+        rows = self._rows.take(self.positions(day, known_on))
         if self._spellings > 1:
             _require_one_spelling(rows, self._subject)
         return rows
@@ -103,7 +118,7 @@ def superseding(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.Data
     rows["source"] = union_categoricals([delivery["source"] for delivery in deliveries])
     order = pd.Series(np.repeat(np.arange(len(deliveries)), [len(delivery) for delivery in deliveries]))
     last = order.groupby([rows[name] for name in dataset.record], dropna=False, sort=False).transform("max")
-    return rows[order == last].reset_index(drop=True)
+    return in_one_piece(rows[order == last].reset_index(drop=True))
 
 
 def cite(rows: pd.DataFrame) -> "pd.Series[str]":
@@ -113,10 +128,10 @@ def cite(rows: pd.DataFrame) -> "pd.Series[str]":
 
 def citing(rows: pd.DataFrame) -> Callable[[], list[str]]:
     """`cite`, put off until someone reads it."""
-    return partial(_citations, rows["source"].array, rows["row"].to_numpy(np.float64, na_value=-1))
+    return partial(citations, rows["source"].array, rows["row"].to_numpy(np.float64, na_value=-1))
 
 
-def _citations(sources: Any, numbers: NDArray[Any]) -> list[str]:
+def citations(sources: Any, numbers: NDArray[Any]) -> list[str]:
     pairs = zip(np.asarray(sources).tolist(), numbers.tolist(), strict=True)
     return [f"{source}, row {int(row)}" if row >= 0 else "" for source, row in pairs]
 
@@ -124,7 +139,7 @@ def _citations(sources: Any, numbers: NDArray[Any]) -> list[str]:
 def cite_positions(table: pd.DataFrame, positions: Positions) -> list[str]:
     """As `cite`, for the rows at those positions; empty at -1."""
     found = positions[positions >= 0]
-    texts = iter(_citations(table["source"].array.take(found), table["row"].to_numpy()[found]))
+    texts = iter(citations(table["source"].array.take(found), table["row"].to_numpy()[found]))
     return [next(texts) if at >= 0 else "" for at in positions.tolist()]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from methodologies.data.arrays import among
+from methodologies.data.arrays import among, in_one_piece
 from methodologies.data.market import Market
 from methodologies.data.records import is_provider
 
@@ -25,19 +25,28 @@ class Research(NamedTuple):
     def as_known(self, market: Market, day: date) -> pd.DataFrame:
         return market.as_of(self.dataset, day, provider=self.provider)
 
+    def covered(self, market: Market, day: date) -> "pd.Series[str]":
+        """The companies with an assessment in force."""
+        return market.remember(("covered", self, day), lambda: self.covering(self.as_known(market, day))["company_id"])
+
     def first_assessed_after(self, market: Market, day: date) -> pd.DataFrame:
         """The earliest record of each company that had never been assessed by `day`. Rows keep their real dates."""
+        rows = market.prepared(("first assessed", self), lambda: self._first_assessed(market))
+        return rows[rows["date"] > pd.Timestamp(day)]
+
+    def _first_assessed(self, market: Market) -> pd.DataFrame:
         rows = self.covering(market.table(self.dataset))
         order = rows["date"]
         if self.provider is not None:
             named = is_provider(rows["provider"], self.provider)
             # On one date, the provider's own record comes before one with no provider.
             order = (order + pd.to_timedelta((~named).astype(int), unit="s")).where(named | (rows["provider"] == ""))
-        first = order == order.groupby(rows["company_id"]).transform("min")
-        return rows[first & (rows["date"] > pd.Timestamp(day))]
+        return rows[order == order.groupby(rows["company_id"]).transform("min")]
 
     def backfilled(self, market: Market, day: date) -> tuple[pd.DataFrame, frozenset[str]]:
         """The records in force with those of `first_assessed_after`, and the companies that these serve."""
         rows, later = self.as_known(market, day), self.first_assessed_after(market, day)
         served = frozenset(later["company_id"].tolist())
-        return pd.concat([rows[~among(rows["company_id"], served)], later]) if served else rows, served
+        if not served:
+            return rows, served
+        return in_one_piece(pd.concat([rows[~among(rows["company_id"], later["company_id"])], later])), served

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.arrays import plain_array
+
 Positions = NDArray[np.intp]
 
 
@@ -52,14 +54,28 @@ class Rows:
     def __init__(self, frame: pd.DataFrame, register: Register) -> None:
         self.frame, self.register = frame, register
         self._arrays: dict[str, NDArray[Any]] = {}
+        self._held: dict[str, Any] = {}
+        self._codes: dict[str, Positions] = {}
 
     def __len__(self) -> int:
         return len(self.frame)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         if name not in self._arrays:
-            self._arrays[name] = self.frame[name].to_numpy()
+            self._arrays[name] = plain_array(self.frame[name])
         return self._arrays[name]
+
+    def array(self, name: str) -> Any:
+        """The column as the frame holds it."""
+        if name not in self._held:
+            self._held[name] = self.frame[name].array
+        return self._held[name]
+
+    def codes(self, name: str) -> Positions:
+        """A number for each row, the same where the column's value is."""
+        if name not in self._codes:
+            self._codes[name] = pd.factorize(self.frame[name])[0]
+        return self._codes[name]
 
     @cached_property
     def security(self) -> Positions:

@@ -1,7 +1,6 @@
 """Lines that stand in for a company's lines on a list, as a depositary receipt does."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.array_table import ArrayTable
@@ -16,13 +15,14 @@ def with_stand_ins(lines: Lines, outside: NDArray[np.bool_]) -> Lines:
 
     An outsider is in the parent only while another line of its company is. One with no `underlying_id` takes the first.
     """
-    inside, receipt, companies = lines["in_parent"], among(lines["type"], RECEIPTS), lines["company_id"]
-    stands_in = outside | (receipt & among(companies, companies[inside & ~outside & ~receipt]))
+    inside, receipt, companies = lines["in_parent"], among(lines["type"], RECEIPTS), lines.companies
+    stands_in = outside | (receipt & lines.of_companies(companies[inside & ~outside & ~receipt]))
     if not stands_in.any():
         return lines
     behind = lines.where(inside & ~stands_in)
-    first_lines = dict(zip(behind["company_id"][::-1], behind.index.tolist()[::-1], strict=True))
-    first = np.array([first_lines.get(company, "") for company in companies], dtype=object)
+    first = np.full(companies.max() + 1, "", dtype=object)
+    first[behind.companies[::-1]] = lines.securities.register.names[behind.at[::-1]]
+    first = first[companies]
     return lines.assign(
         stands_in=stands_in,
         in_parent=inside & (~stands_in | (first != "")),
@@ -34,7 +34,7 @@ def sized_by_company(lines: Lines, values: ArrayTable) -> ArrayTable:
     """A valuation in which each stand-in has the FMC of its company's other lines, and the shares that are worth it."""
     if not (stands_in := lines["stands_in"]).any():
         return values
-    company, fmc = pd.factorize(lines["company_id"])[0], values["fmc"]
+    company, fmc = lines.companies, values["fmc"]
     counts = ~stands_in & ~np.isnan(fmc)
     total = np.where(np.bincount(company, counts) > 0, np.bincount(company, np.where(counts, fmc, 0)), np.nan)[company]
     shares = total / (values["close"] * values["fx"])

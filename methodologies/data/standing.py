@@ -19,7 +19,7 @@ Days = NDArray[np.datetime64]
 
 
 class Closes(NamedTuple):
-    """`rows` are positions in the dataset. With no close, they are -1 and the figures are blank."""
+    """`rows` are cells of the prices. With no close, they are -1 and the figures are blank."""
 
     close: Floats
     traded: Days

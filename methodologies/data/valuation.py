@@ -12,6 +12,7 @@ from methodologies.data.array_table import ArrayTable
 from methodologies.data.cells import DAY
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
+from methodologies.data.prices import Prices
 from methodologies.data.records import cite_positions
 from methodologies.data.rows import Positions
 from methodologies.data.standing import Days, Floats, closes, share_counts
@@ -105,11 +106,11 @@ def _valuation(
         "fx": fx,
         "fixed": fixed,
         "fmc": close * float_shares * fx,
-        "source": partial(_sources, market.prices.rows, price_rows, market.table("shares"), share_rows),
+        "source": partial(_sources, market.prices, price_rows, market.table("shares"), share_rows),
     }
     return ArrayTable(lines.index, columns)
 
 
-def _sources(prices: pd.DataFrame, price_rows: Positions, shares: pd.DataFrame, share_rows: Positions) -> list[str]:
-    pairs = zip(cite_positions(prices, price_rows), cite_positions(shares, share_rows), strict=True)
+def _sources(prices: Prices, price_rows: Positions, shares: pd.DataFrame, share_rows: Positions) -> list[str]:
+    pairs = zip(prices.cite(price_rows), cite_positions(shares, share_rows), strict=True)
     return [f"{close}; {count}" if close and count else close or count for close, count in pairs]

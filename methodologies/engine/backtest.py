@@ -110,8 +110,16 @@ def backtest_many(
 
     wanted = {name: plan(definition, first) for name, definition in given.items()}
     done, total = count(1), sum(len(replay.events) for replay in planned.values())
+
+    def report(event: Event) -> None:
+        if progress:
+            progress(next(done), total, event)
+
     for replay in planned.values():
-        replay.play(lambda event: progress(next(done), total, event) if progress else None)
+        if replay in wanted.values():
+            replay.play(report)
+        else:
+            replay.play_for_others(report)
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
 from methodologies.engine.result import Result
@@ -18,14 +19,15 @@ _COLUMNS = [
 def coverage_table(results: Iterable[Result], market: Market, *, assumption: bool) -> pd.DataFrame:
     rows = []
     for result in (each for each in results if each.event.kind.adds):
-        day, parent = result.event.reference_date, result.lines[result.lines["in_parent"]]
-        assumed = result.definition.assumed_datasets(day) if assumption else ()
+        day, lines = result.event.reference_date, result.line_table
+        in_parent, assumed = lines["in_parent"], result.definition.assumed_datasets(day) if assumption else ()
+        companies, weights = lines.column("company_id")[in_parent], lines["parent_weight"][in_parent]
         for research in dict.fromkeys(each for step in result.steps if (each := step.rule.research())):
-            known = parent["company_id"].isin(research.covering(research.as_known(market, day))["company_id"])
+            known = among(companies, research.covered(market, day))
             after: tuple[int | None, float] = (None, math.nan)
             if research.dataset in assumed:
-                covered = known | parent["company_id"].isin(research.first_assessed_after(market, day)["company_id"])
-                after = (int(covered.sum()), math.fsum(parent["parent_weight"][covered]))
-            then = (int(known.sum()), math.fsum(parent["parent_weight"][known]))
-            rows.append((result.event.effective_date, research.dataset, len(parent), *then, *after))
+                covered = known | among(companies, research.first_assessed_after(market, day)["company_id"])
+                after = (int(covered.sum()), math.fsum(weights[covered].tolist()))
+            then = (int(known.sum()), math.fsum(weights[known].tolist()))
+            rows.append((result.event.effective_date, research.dataset, len(weights), *then, *after))
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"effective_date": DAY, "assumed_count": "Int64"})

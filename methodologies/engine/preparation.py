@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.array_table import ArrayTable
+from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.loader import catalogue_definition
@@ -99,7 +100,7 @@ def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str
 def removal_prices(sheet: Worksheet) -> dict[str, float]:
     """The prices given for the lines that leave on the effective date itself."""
     prices: dict[str, float] = {}
-    for removal in sheet.removals_of_the_day:
+    for removal in (each for each in sheet.removals_of_the_day if each.prices):
         companies = sheet.securities["company_id"]
         if foreign := [name for name in removal.prices if companies.get(name) != removal.company_id]:
             raise DataError(f"The removal of {removal.company_id} prices {listing(foreign)}, which is not its line.")
@@ -115,14 +116,15 @@ def require_something_to_do(definition: Definition, sheet: Worksheet) -> None:
             "constituents. Start from a reconstitution, or give the current constituents."
         )
     if sheet.decisions.removals:
-        known = set(sheet.securities["company_id"].tolist())
-        if unknown := sorted({each.company_id for each in sheet.pending_removals} - known):
+        removed = {each.company_id for each in sheet.pending_removals}
+        if unknown := sorted(removed.difference(sheet.market.described(event.reference_date)["company_id"])):
             raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
     if event.kind is EventKind.REMOVAL and not event.rules:
-        if len(required_removals(definition, sheet.market, event.reference_date, sheet.current)):
+        if len(required_removals(definition, sheet.market, event.reference_date, sheet.held.index)):
             return
         companies = [each.company_id for each in sheet.removals_of_the_day]
         if not companies:
             raise CalculationError(f"No removal from {definition.id} is decided for {event.effective_date}.")
-        if not sheet.securities["company_id"][sheet.holdings.index].isin(companies).any():
+        held = sheet.market.register.positions(sheet.held.index)
+        if not among(sheet.market.described(event.reference_date).take("company_id", held), companies).any():
             raise CalculationError(f"{definition.id} holds no line of {listing(companies, 'or')} to remove.")

@@ -5,6 +5,8 @@ from datetime import date
 
 import pandas as pd
 
+from methodologies.data.arrays import among
+from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
 from methodologies.errors import DataError
@@ -21,11 +23,13 @@ def required_removals(definition: Definition, market: Market, day: date, current
 
     `current` has their ids. A `removal_event` with that day as its price date takes them out.
     """
-    ids = sorted(set(current.index if isinstance(current, pd.DataFrame) else current))
-    if unknown := sorted(set(ids).difference(market.security_ids)):
-        raise DataError(f"These current constituents are not in securities: {listing(unknown, most=5)}.")
+    ids = current.index if isinstance(current, pd.DataFrame) else current
+    ids = ids if isinstance(ids, pd.Index) else pd.Index(list(ids), dtype="str")
+    if len(unknown := ids[market.register.positions(ids) < 0]):
+        names = listing(sorted(set(unknown)), most=5)
+        raise DataError(f"These current constituents are not in securities: {names}.")
     found = _under_status(definition, market, day)
-    return found[found.index.isin(ids)]
+    return found[among(found.index, ids)]
 
 
 def _under_status(definition: Definition, market: Market, day: date) -> pd.DataFrame:
@@ -33,8 +37,9 @@ def _under_status(definition: Definition, market: Market, day: date) -> pd.DataF
     spells = {name: spell for name, spell in latest_spells(market, day).items() if not spell.lifted} if rule else {}
     rows = {}
     if rule and spells:
-        companies = market.securities(day)["company_id"]
-        for name, company in companies[companies.isin(list(spells))].items():
+        lines = Lines.every(market.described(day))
+        lines = lines.where(among(lines["company_id"], spells))
+        for name, company in zip(lines.index, lines["company_id"], strict=True):
             began, _, source = spells[company]
             rows[name] = (company, rule.id, began, under_status(began), source)
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), dtype="str", name="security_id"), _COLUMNS)

@@ -1,8 +1,11 @@
 """One index's events, run in turn as they would have been live."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from datetime import date, timedelta
+from functools import cached_property
 
+from methodologies.data.answers import Answers
+from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import rests_on
 from methodologies.definitions.schema import Definition
@@ -20,6 +23,9 @@ from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
 from methodologies.rules.screens.removals import MsaBar, designated_removals
 from methodologies.rules.upstream import Upstream
 from methodologies.schedule.events import Event, EventKind
+
+# Ten years of the components of every composite, on a market of 15,000 securities.
+_MOST_SHARED_LINES = 2_000_000
 
 
 class Replay:
@@ -40,6 +46,7 @@ class Replay:
         self.upstream: Mapping[str, Replay] = {}
         self.results: list[Result] = []
         self.baskets: list[Basket] = []
+        self._shared: list[Upstream] = []
         self._holder = Holder(definition, market)
         priced = to_date(tape_of(market).last_priced)
         self._until = min(last, priced)
@@ -82,7 +89,8 @@ class Replay:
         required = required_removals(self.definition, self.market, event.reference_date, held.index)
         if set(required.index) - {each.security_id for each in self.decisions.keep_in}:
             return True
-        return bool(self.market.securities(event.reference_date)["company_id"][held.index].isin(companies).any())
+        lines = self.market.register.positions(held.index)
+        return bool(among(self.market.described(event.reference_date).take("company_id", lines), companies).any())
 
     def _removals(self, first: date, last: date) -> list[Removal]:
         """Its own decisions; and between two days, the designations and the removals from the indices it rests on."""
@@ -107,5 +115,26 @@ class Replay:
         self.baskets.append(Basket.of(result))
         return result
 
+    def play_for_others(self, after_each: Callable[[Event], None]) -> None:
+        """As `play`, keeping only what `result_by` gives. The market remembers that for the next composite."""
+
+        def played() -> tuple[Upstream, ...]:
+            self.play(after_each)
+            return tuple(map(Upstream.slim, self.results))
+
+        self._shared = list(self.market.prepared("played", lambda: Answers(_MOST_SHARED_LINES)).get(self._key, played))
+        if not self.results:
+            for event in self.events:
+                after_each(event)
+        self.results, self.baskets = [], []
+
+    @cached_property
+    def _key(self) -> Hashable:
+        """Everything but the market that can change a result."""
+        rules, span = self.definition.model_dump_json(), (self.events[0].effective_date, self._until)
+        upstream = tuple(each._key for each in self.upstream.values())
+        return rules, span, self.decisions.model_dump_json(), self.backward_assumption, upstream
+
     def result_by(self, day: date) -> Upstream:
-        return Upstream.of([result for result in self.results if result.event.effective_date <= day][-1])
+        self._shared += map(Upstream.slim, self.results[len(self._shared) :])
+        return [each for each in self._shared if each.effective_date <= day][-1]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.array_table import ArrayTable
@@ -75,8 +76,10 @@ class Result:
     @cached_property
     def hash(self) -> str:
         """SHA-256 of the index, the event, removal prices, and each constituent's identifiers and exact figures."""
-        event = self.event
-        rows = self.constituents[_APPROVED_COLUMNS].to_records().tolist()
+        event, table = self.event, self.line_table
+        held = np.flatnonzero(table["status"] == "in")
+        columns = (table.index.array, *map(table.peek, _APPROVED_COLUMNS))
+        rows = list(zip(*(np.asarray(column.take(held)).tolist() for column in columns), strict=True))
         content: dict[str, Any] = {
             "index": [self.definition.id, self.definition.name, self.definition.currency],
             "event": [event.kind, event.reference_date, event.price_date, event.effective_date],

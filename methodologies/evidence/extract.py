@@ -1,7 +1,7 @@
 """The part of a market that one calculation needs."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 
 import pandas as pd
@@ -18,7 +18,8 @@ class WatchedMarket(Market):
     """Another market's rows with none of its remembered answers. `asked` has the datasets that were looked for."""
 
     def __init__(self, market: Market) -> None:
-        super().__init__({name: partial(market.table, name) for name in DATASETS if market.has(name)}, market.origin)
+        loaders = {name: partial(market.table, name) for name in DATASETS if market.has(name)}
+        super().__init__(loaders, market.origin, lambda: market.prices)
         self.asked: set[str] = set()
 
     def has(self, name: str) -> bool:
@@ -29,14 +30,11 @@ class WatchedMarket(Market):
 
 def extracts(market: WatchedMarket, result: Result) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
     """Ever larger extracts, each with a sentence that says what it holds. Only prices are ever cut."""
-    tables = {name: market.table(name)[DATASETS[name].names] for name in sorted(market.asked)}
-    prices, securities, event = tables["prices"], tables["securities"], result.event
+    tables = {name: market.table(name)[DATASETS[name].names] for name in sorted(market.asked - {"prices"})}
+    securities, last = tables["securities"], result.event.effective_date
     own = securities[securities["company_id"].isin(result.lines["company_id"])]
-    prices = prices[prices["security_id"].isin({*own["security_id"], *own["underlying_id"]})]
-    prices = prices[prices["date"] <= pd.Timestamp(event.effective_date)]
-    first = event.reference_date - _RECENT
+    ids, first = {*own["security_id"], *own["underlying_id"]}, result.event.reference_date - _RECENT
     whose = "Prices are those of the universe's companies"
-    recent = prices[prices["date"] >= pd.Timestamp(first)]
-    yield f"{whose}, from {first} to {event.effective_date}.", tables | {"prices": recent}
-    yield f"{whose}, up to {event.effective_date}.", tables | {"prices": prices}
-    yield "Prices are whole.", tables
+    yield f"{whose}, from {first} to {last}.", tables | {"prices": market.prices.between(first, last).rows(ids)}
+    yield f"{whose}, up to {last}.", tables | {"prices": market.prices.between(date.min, last).rows(ids)}
+    yield "Prices are whole.", tables | {"prices": market.prices.rows()}

@@ -23,6 +23,8 @@ class Attribute:
 
     def each(self, columns: Ints, days: Ints | int) -> Ints:
         """On one day, or on one day for each security."""
+        if not self._varies[columns].any():
+            return np.broadcast_arrays(self._first[columns], days)[0]
         return self._rows["code"][self._rows.find(columns, days)].astype(np.int64)
 
     def over(self, columns: Ints, days: Ints) -> Ints:

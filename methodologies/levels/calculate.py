@@ -67,19 +67,34 @@ def universe_levels(
 
     Given `parts`, the universe is their lists joined.
     """
+    sydney = (currency,) if fixing == "sydney" else ()
+    return joined_levels(universe, parts, market, first, last, (currency,), base_value, calendar, sydney)
+
+
+def joined_levels(
+    universe: str,
+    parts: Sequence[str],
+    market: Market,
+    first: date,
+    last: date,
+    currencies: tuple[str, ...],
+    base_value: float,
+    calendar: str | None,
+    sydney: tuple[str, ...],
+) -> History:
+    """`universe_levels` in several currencies at once. Those in `sydney` take that fixing."""
     tape, names = tape_of(market), tuple(parts) or (universe,)
     lists = tape.lists(names)
     if day_number(first) < lists.days[0]:
         raise DataError(f"memberships has no list of {universe} for {first}; the first is of {to_date(lists.days[0])}.")
-    members = np.unique(lists.columns[lists.columns >= 0])
+    members = np.flatnonzero(np.bincount(lists.columns[lists.columns >= 0]))
     if calendar is None:
         codes = np.unique(tape.exchange.over(members, lists.days))
         calendar = shared_calendar(tape.exchange.names[code] for code in codes)
-    sydney = (currency,) if fixing == "sydney" else ()
-    treatment = Treatment(universe, calendar, currency, names, is_universe=True, sydney_fixing=sydney)
+    treatment = Treatment(universe, calendar, currencies[0], names, is_universe=True, sydney_fixing=sydney)
     last, warnings = _last_day(treatment, market, first, last)
     course = Course(treatment, market, first, last, members)
-    return _from_base(Calculator(course, [currency]), listed_entrants(course, members[:0], 0, 0), base_value, warnings)
+    return _from_base(Calculator(course, currencies), listed_entrants(course, members[:0], 0, 0), base_value, warnings)
 
 
 def _last_day(treatment: Treatment, market: Market, first: date, until: date) -> tuple[date, list[str]]:

@@ -89,6 +89,13 @@ class History:
         self._recent = stretch.end
         return self._frame(stretch.end.book, t, **day_returns(self._course, stretch))
 
+    def weights(self, day: date) -> "pd.Series[float]":
+        """Those of `holdings` at the close, for less work."""
+        t = self._course.position(day)
+        book = self._close(t).book
+        values = local_values(book) * self._calculator.rates[0].on(book["column"], t)
+        return pd.Series(values / total(values), self._course.market.register.ids_at(book["column"]))
+
     def turnover(self, day: date) -> float:
         """One-way turnover of the rebalances after that day's close, at its prices; zero if there are none."""
         t = self._course.position(day)

@@ -1,5 +1,6 @@
 """What happens to holdings between one close and the next open."""
 
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -72,8 +73,9 @@ class Opening:
         return traded
 
     def _held(self, action: Action) -> int | None:
+        # `searchsorted` would first copy the whole column out of its records.
         columns = self.book["column"]
-        at = int(columns.searchsorted(action.column))
+        at = bisect_left(columns, action.column)
         if at == len(columns) or columns[at] != action.column:
             return None
         if action.conflict:
@@ -141,9 +143,9 @@ class Opening:
         self.book["factor"][at] = members.factor[on_list[settled]]
         self._refloat("factor", at)
         if self.course.treatment.is_universe:
-            coming = np.union1d(self.book["column"], members.columns)
-            children = [each.child for each in self._actions if each.kind == "spin_off" and each.column in coming]
-            held = np.union1d(self.book["column"], np.array(children, dtype=np.int64))
+            held, spin_offs = self.book["column"], (each for each in self._actions if each.kind == "spin_off")
+            children = [each.child for each in spin_offs if each.column in held or each.column in members.columns]
+            held = np.sort(np.append(held, np.array(children, dtype=np.int64)))
             lines = listed_entrants(self.course, held, self.t - 1, self.t)
             if len(lines):
                 self.book, price = joined(self.book, lines), lines["price"]

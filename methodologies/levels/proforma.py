@@ -16,7 +16,7 @@ from methodologies.levels.opening import Opening
 from methodologies.levels.pending import Pending
 from methodologies.levels.treatment import Treatment
 
-_DATASETS = ("securities", "prices", "shares", "corporate_actions", "memberships", "fx")
+_DATASETS = ("securities", "shares", "corporate_actions", "memberships", "fx")
 
 
 def adjusted_proforma(definition: Definition, market: Market, basket: Basket, known_on: date) -> pd.DataFrame:
@@ -25,7 +25,7 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     By security id: `close` (the last known, adjusted), `fx, shares, iwf, factor, awf, index_shares, weight`. Securities
     that leave at the effective close are gone. `attrs["events"]` lists what was applied, as sentences.
     """
-    known = _as_known(market, known_on, basket.lines.index)
+    known = _as_known(market, known_on)
     pending = Pending(Treatment.of(definition), known, basket)
     course = pending.course
     last_evening = Opening(course, pending.book, course.last + 1)
@@ -42,22 +42,21 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     return frame
 
 
-def _as_known(market: Market, day: date, ids: "pd.Index[str]") -> Market:
-    """Prices may be only those of `ids` and of spin-offs."""
+def _as_known(market: Market, day: date) -> Market:
+    """The last one is kept, because the daily close asks for the same day for every pending pro-forma."""
+    kept: dict[date, Market] = market.prepared("as known", dict)
+    if day not in kept:
+        kept.clear()
+        tables = {name: _known_rows(name, market.table(name), day) for name in _DATASETS if market.has(name)}
+        prices = market.prices.between(date.min, day)
+        loaders = {name: partial(rows.copy, deep=False) for name, rows in tables.items()}
+        kept[day] = Market(loaders | {"prices": prices.rows}, market.origin, lambda: prices)
+    return kept[day]
 
-    def rows(name: str) -> pd.DataFrame:
-        table = market.table(name)
-        if name == "prices":
-            children = market.table("corporate_actions", required=False)["new_security_id"].unique()
-            table = table[table["security_id"].isin([*ids, *children])]
-        if name in ("prices", "fx"):
-            return table[table["date"] <= pd.Timestamp(day)]
-        if name == "memberships":
-            unannounced = table["announced"] > pd.Timestamp(day)
-            return table[~unannounced.groupby([table["universe"], table["date"]]).transform("any")]
-        return known_by(table, day)
 
-    known = Market({name: partial(rows, name) for name in _DATASETS if market.has(name)}, market.origin)
-    if market.prices.last_day_to(day) == len(market.prices.dates) - 1:
-        known.prices = market.prices
-    return known
+def _known_rows(name: str, table: pd.DataFrame, day: date) -> pd.DataFrame:
+    if name == "fx":
+        return table[table["date"] <= pd.Timestamp(day)]
+    if name == "memberships" and (unannounced := table["announced"] > pd.Timestamp(day)).any():
+        return table[~unannounced.groupby([table["universe"], table["date"]]).transform("any")]
+    return known_by(table, day)

@@ -84,7 +84,8 @@ class Tape:
         latest = prices.latest[rows].take(at, axis=1)
         latest[rows < 0] = -1
         latest[:, at < 0] = -1
-        return prices.close[latest, at], self._price_days[latest]
+        latest = latest.astype(np.intp)
+        return prices.close.take(latest * len(prices.ids) + at, mode="clip"), self._price_days.take(latest)
 
     def closes(self, columns: Ints, day: int, adjusted_to: int) -> tuple[Floats, Ints]:
         """The last close by `day` (NaN with none), adjusted for later actions, and the last day that it stands for."""

@@ -41,6 +41,8 @@ class Watch:
         for code in np.unique(exchanges).tolist():
             due |= (exchanges == code) & self._sessions(code)[first + rows]
         rows, at = rows[due], at[due]
+        if not len(rows):
+            return np.zeros(len(values))
         self._unpriced.update(book["column"][at].tolist())
         weights: Floats = np.bincount(rows, values[rows, at], len(values)) / values.cumsum(axis=1)[:, -1]
         return weights

@@ -4,7 +4,7 @@ from datetime import date
 
 from methodologies.data.market import Market
 from methodologies.quality import dividends, drops, jumps, reference, scores, sessions, stale
-from methodologies.quality.closes import Closes
+from methodologies.quality.closes import in_batches
 from methodologies.quality.findings import Finding, Severity
 
 _OF_DATASET = (
@@ -17,21 +17,16 @@ _OF_DATASET = (
     ("fx", reference.short_fx),
     ("esg_scores", scores.score_scales),
 )
-_OF_CLOSES = (
-    jumps.price_jumps,
-    dividends.early_dividends,
-    sessions.exchange_days,
-    stale.unchanged_prices,
-    stale.stopped_prices,
-)
+_OF_EXCHANGES = (sessions.exchange_days, stale.stopped_prices)
+_OF_CLOSES = (jumps.price_jumps, dividends.early_dividends, stale.unchanged_prices)
 
 
 def check_market(market: Market) -> list[Finding]:
     """Warnings first, then the newest first. A check whose datasets are absent finds nothing."""
     found = [finding for dataset, check in _OF_DATASET if market.has(dataset) for finding in check(market)]
-    if market.has("prices") and len(market.table("prices")):
-        closes = Closes(market)
-        found += [finding for check in _OF_CLOSES for finding in check(closes)]
+    if market.has("prices") and len(market.prices.dates):
+        found += [finding for closes in in_batches(market) for check in _OF_CLOSES for finding in check(closes)]
+        found += [finding for check in _OF_EXCHANGES for finding in check(market)]
     return sorted(found, key=_order)
 
 

@@ -1,5 +1,6 @@
-"""Every close in one array, by security and then date, with each day's move before and after corporate actions."""
+"""Closes in one array, by security and then date, with each day's move before and after corporate actions."""
 
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -9,12 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.market import Market
+from methodologies.data.prices import Prices
+from methodologies.data.rows import Positions
 from methodologies.quality.findings import MOST_CITED, Citation
 
 Floats = NDArray[np.float64]
 # A fault must not raise the yardstick by which it is judged, nor a flat price make every move look large.
 _LARGEST_USUAL_MOVE, _LEAST_DEVIATION = 0.25, 0.005
 _LEAST_LEFT_BY_PAYOUT = 0.001
+_CELLS_AT_ONCE = 2**22
 
 
 def keys(columns: Any, days: Any) -> NDArray[np.int64]:
@@ -23,17 +27,30 @@ def keys(columns: Any, days: Any) -> NDArray[np.int64]:
     return ordered + np.asarray(days, "datetime64[D]").astype(np.int64)
 
 
+def cited_cells(prices: Prices, cells: Positions) -> tuple[Citation, ...]:
+    sources, numbers = prices.origins(cells[:MOST_CITED])
+    return tuple(zip(sources, numbers.tolist(), strict=True))
+
+
+def in_batches(market: Market) -> Iterator["Closes"]:
+    """Every security's closes. All at once, their figures would take ten times the memory of the prices."""
+    days, count = market.prices.shape
+    step = max(_CELLS_AT_ONCE // days, 1)
+    return (Closes(market, np.arange(start, min(start + step, count))) for start in range(0, count, step))
+
+
 class Closes:
     """Moves are natural logarithms, from the security's previous close. Its first close has a move of 0."""
 
-    def __init__(self, market: Market) -> None:
+    def __init__(self, market: Market, columns: Positions) -> None:
+        """`columns` are of the price matrices, in order."""
         self.market, prices = market, market.prices
-        grid = prices.cells(prices.dates, np.arange(len(prices.ids))).T if len(prices.ids) else np.empty((0, 0), int)
+        grid = prices.cells(prices.dates, columns).T
         self.column, at = np.nonzero(grid >= 0)
-        self._position = grid[self.column, at]
-        self.ids: list[str] = prices.ids.tolist()
+        self._cells, self._index = grid[self.column, at], prices.ids[columns]
+        self.ids: list[str] = self._index.tolist()
         self.day = prices.dates[at]
-        self.close = prices.take("close", self._position)
+        self.close = prices.take("close", self._cells)
         self.first = np.diff(self.column, prepend=-1) != 0
         self.move: Floats = np.where(self.first, 0.0, np.diff(np.log(self.close), prepend=0.0))
         self.days_apart = np.where(self.first, 0, np.diff(self.day.astype(np.int32), prepend=0))
@@ -50,14 +67,7 @@ class Closes:
         return bool(0 <= other < len(self.column) and self.column[other] == self.column[at] and not self.first[other])
 
     def cite(self, places: Any) -> tuple[Citation, ...]:
-        rows = self._position[np.asarray(places)[:MOST_CITED]]
-        sources, numbers = self._origins
-        return tuple((str(sources[row]), int(numbers[row])) for row in rows)
-
-    @cached_property
-    def _origins(self) -> tuple[Any, Any]:
-        rows = self.market.table("prices")
-        return rows["source"].array, rows["row"].to_numpy()
+        return cited_cells(self.market.prices, self._cells[np.asarray(places)])
 
     @cached_property
     def _keys(self) -> NDArray[np.int64]:
@@ -65,9 +75,8 @@ class Closes:
 
     def placed(self, actions: pd.DataFrame) -> pd.DataFrame:
         """The actions that fall between two closes of their security, with the later one's place as `at`."""
-        if not len(self.column):
-            return actions.iloc[:0].assign(at=0)
-        columns = self.market.prices.ids.get_indexer(pd.Index(actions["security_id"]))
+        columns = self._index.get_indexer(pd.Index(actions["security_id"]))
+        actions, columns = actions[columns >= 0], columns[columns >= 0]
         at = self._keys.searchsorted(keys(columns, actions["ex_date"]))
         inside = np.minimum(at, len(self.column) - 1)
         between: NDArray[np.bool_] = (at == inside) & (self.column[inside] == columns) & ~self.first[inside]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
@@ -56,19 +57,21 @@ def assessed(dataset: str, rows: pd.DataFrame) -> pd.DataFrame:
 
 def dataset_coverage(market: Market, dataset: str, day: date) -> Coverage:
     """Members are those of every universe on `day`, less the delisted. A close must be from the ten days to `day`."""
-    rows = market.table(dataset)
-    dates = rows[DATASETS[dataset].dated_by].dropna()
+    if dataset == "prices":
+        count, dates = int((~np.isnan(market.prices.close)).sum()), pd.Series(market.prices.dates)
+    else:
+        count, dates = len(market.table(dataset)), market.table(dataset)[DATASETS[dataset].dated_by].dropna()
     first, last = (dates.min().date(), dates.max().date()) if len(dates) else (None, None)
     if dataset not in EXPECTED_OF_ALL or not market.has("securities"):
-        return Coverage(dataset, len(rows), first, last)
+        return Coverage(dataset, count, first, last)
     actions, lines = market.actions(date.min, day, known_on=day), market.securities(day)
     lines = lines[among(lines.index, members_on(market, day))].reset_index()
     lines = lines[~among(lines["security_id"], actions["security_id"][actions["type"] == "delisting"])]
     if dataset == "prices":
-        held = rows[rows["date"].between(pd.Timestamp(day - timedelta(_RECENT_CLOSE_DAYS)), pd.Timestamp(day))]
+        held = market.prices.between(day - timedelta(_RECENT_CLOSE_DAYS), day).rows()
     else:
-        held = assessed(dataset, in_force(DATASETS[dataset], rows, day))
-    key, unit = ("security_id", "securities") if "security_id" in rows else ("company_id", "companies")
+        held = assessed(dataset, in_force(DATASETS[dataset], market.table(dataset), day))
+    key, unit = ("security_id", "securities") if "security_id" in held else ("company_id", "companies")
     found = among(lines[key], held[key])
     missing = tuple(lines["security_id"][~found])
-    return Coverage(dataset, len(rows), first, last, unit, lines[key][found].nunique(), lines[key].nunique(), missing)
+    return Coverage(dataset, count, first, last, unit, lines[key][found].nunique(), lines[key].nunique(), missing)

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methodologies.data.market import Market
 from methodologies.data.schemas import DATASETS
@@ -33,15 +35,15 @@ def coverage_drops(market: Market) -> Iterator[Finding]:
         return
     securities = market.table("securities").sort_values("date", na_position="first", kind="stable")
     company_of = securities.drop_duplicates("security_id", keep="last").set_index("security_id")["company_id"]
-    lists = {name: _grid(rows.assign(held=True), "security_id") == 1 for name, rows in market.universes.items()}
+    lists = {name: _grid(rows.assign(held=True), "security_id").above(0) for name, rows in market.universes.items()}
     for dataset in filter(market.has, (*ASSESSED_IN, "rbics", "carbon", "fundamentals", "shares")):
         key = "company_id" if "company_id" in DATASETS[dataset].names else "security_id"
         for provider, rows in _by_provider(market.table(dataset)):
-            covered = _grid(rows.assign(held=rows.index.isin(assessed(dataset, rows).index)), key).ffill() == 1
-            by_day = defaultdict(list)
+            records = _grid(rows.assign(held=rows.index.isin(assessed(dataset, rows).index)), key)
+            covered, by_day = records.carried().above(0), defaultdict(list)
             for universe, listed in lists.items():
-                subjects = company_of.reindex(listed.columns) if key == "company_id" else listed.columns
-                for drop in _drops(universe, listed, covered.reindex(columns=list(subjects), fill_value=False)):
+                subjects = pd.Index(company_of.reindex(listed.subjects)) if key == "company_id" else listed.subjects
+                for drop in _drops(universe, listed, covered.of(subjects)):
                     by_day[drop.day].append(drop)
             yield from (_finding(market, dataset, provider, rows, drops) for drops in by_day.values())
 
@@ -51,25 +53,52 @@ def _by_provider(rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return [(name, rows[rows["provider"].isin([name, ""])]) for name in names] or [("", rows)]
 
 
-def _grid(rows: pd.DataFrame, key: str) -> pd.DataFrame:
-    """Dates x subjects: 1 where a record is `held`, 0 where it is not, NaN with no record of that date."""
+class _Grid(NamedTuple):
+    """`cells` is dates x subjects."""
+
+    dates: "pd.Index[Any]"
+    subjects: "pd.Index[Any]"
+    cells: NDArray[Any]
+
+    def above(self, level: int) -> "_Grid":
+        return self._replace(cells=self.cells > level)
+
+    def carried(self) -> "_Grid":
+        """A record holds until the next."""
+        cells = self.cells.copy()
+        for before, row in pairwise(cells):
+            np.copyto(row, before, where=row < 0)
+        return self._replace(cells=cells)
+
+    def of(self, subjects: "pd.Index[Any]") -> "_Grid":
+        """A subject with no records has false throughout."""
+        at = self.subjects.get_indexer(subjects)
+        return _Grid(self.dates, subjects, self.cells.take(at, axis=1) & (at >= 0) if self.cells.size else self.cells)
+
+
+def _grid(rows: pd.DataFrame, key: str) -> _Grid:
+    """1 where a record is `held`, 0 where it is not, -1 with no record of that date."""
     at, dates = pd.factorize(rows["date"], sort=True)
     column, subjects = pd.factorize(rows[key], sort=True)
-    grid = np.full((len(dates), len(subjects)), np.nan, dtype=np.float32)
-    np.fmax.at(grid, (at, column), rows["held"].to_numpy(np.float32))
-    return pd.DataFrame(grid, pd.Index(dates), pd.Index(subjects, dtype=object))
+    cells, held = np.full((len(dates), len(subjects)), -1, dtype=np.int8), rows["held"].to_numpy(bool)
+    cells[at, column] = 0
+    cells[at[held], column[held]] = 1
+    return _Grid(pd.Index(dates), pd.Index(subjects), cells)
 
 
-def _drops(universe: str, listed: pd.DataFrame, covered: pd.DataFrame) -> Iterator[_Drop]:
-    if covered.empty:
+def _drops(universe: str, listed: _Grid, covered: _Grid) -> Iterator[_Drop]:
+    if not covered.cells.size:
         return
-    days = listed.index.union(covered.index)
-    days = days[days >= max(listed.index[0], covered.index[0])]
-    member, known = (grid.to_numpy(bool)[grid.index.searchsorted(days, side="right") - 1] for grid in (listed, covered))
-    members, counts = member.sum(axis=1), (member & known).sum(axis=1)
+    days = listed.dates.union(covered.dates)
+    days = days[days >= max(listed.dates[0], covered.dates[0])]
+    on_list, on_record = (grid.dates.searchsorted(days, side="right") - 1 for grid in (listed, covered))
+    lists, records = listed.cells, covered.cells
+    members = np.count_nonzero(lists, axis=1)[on_list]
+    counts = np.array([np.count_nonzero(lists[at] & records[row]) for at, row in zip(on_list, on_record, strict=True)])
     share = counts / members
     for at in (np.flatnonzero(np.diff(share) <= -_DROP + 1e-12) + 1).tolist():
-        lost = listed.columns[member[at] & ~known[at] & (known[at - 1] | ~member[at - 1])].tolist()
+        (was_member, member), (was_known, known) = lists[on_list[at - 1 : at + 1]], records[on_record[at - 1 : at + 1]]
+        lost = listed.subjects[member & ~known & (was_known | ~was_member)].tolist()
         if len(lost) >= _LEAST_LOST:
             until = day_before(days[at:][share[at:] > share[at - 1] - _DROP / 2].min())
             yield _Drop(universe, days[at].date(), until, share[at - 1], int(counts[at]), int(members[at]), lost)

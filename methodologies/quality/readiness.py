@@ -8,7 +8,6 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.data.research import Research
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
@@ -61,15 +60,9 @@ def _datasets(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
     if absent := [name for name in needs.datasets if not market.has(name)]:
         yield Gap("dataset", f"No {listing(absent, 'or')} dataset.")
     for research in needs.research:
-        if market.has(research.dataset) and _covers_nobody(research, market, event.reference_date):
+        if market.has(research.dataset) and research.covered(market, event.reference_date).empty:
             whose = f" from {research.provider}" if research.provider else ""
             yield Gap("dataset", f"{research.dataset} has no {research.column}{whose} by {event.reference_date}.")
-
-
-def _covers_nobody(research: Research, market: Market, day: date) -> bool:
-    return market.remember(
-        ("uncovered", research, day), lambda: research.covering(research.as_known(market, day)).empty
-    )
 
 
 def _universes(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:

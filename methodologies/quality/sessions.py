@@ -1,8 +1,7 @@
 """Rows against their exchange's calendar: days when it was closed, and sessions with few or repeated closes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.market import Market
+from methodologies.data.prices import Prices
+from methodologies.data.rows import Positions
 from methodologies.errors import ScheduleError
 from methodologies.phrases import counted, listing, percent
-from methodologies.quality.closes import Closes
+from methodologies.quality.closes import cited_cells
 from methodologies.quality.findings import Check, Finding, Severity, citation
 from methodologies.schedule.calendars import business_days
 
@@ -56,46 +57,54 @@ def actions_on_closed_days(market: Market) -> Iterator[Finding]:
             )
 
 
-@dataclass(frozen=True)
+def columns_by_exchange(market: Market) -> Iterator[tuple[str, Positions]]:
+    """Of the price matrices."""
+    codes, names = pd.factorize(exchanges(market).reindex(market.prices.ids))
+    return ((exchange, np.flatnonzero(codes == code)) for code, exchange in enumerate(names))
+
+
 class _Board:
-    """One exchange's closes. `offset` is the place of each one's day in `days`, which has every calendar day."""
+    """One exchange's closes. A day is known by its place in `days`, which has every calendar day since the first."""
 
-    closes: Closes
-    exchange: str
-    places: NDArray[np.intp]
-    days: NDArray[np.datetime64]
-    offset: NDArray[np.intp]
+    def __init__(self, prices: Prices, exchange: str, columns: Positions) -> None:
+        self.prices, self.exchange, self._columns = prices, exchange, columns
+        standing, figures = np.full(len(columns), np.nan), []
+        for row in prices.close:
+            closes = row.take(columns)
+            present = ~np.isnan(closes)
+            figures.append((np.count_nonzero(present), np.count_nonzero(closes == standing)))
+            np.copyto(standing, closes, where=present)
+        daily = np.array(figures)
+        traded = prices.dates[daily[:, 0] > 0]
+        self.days = np.arange(traded[0], prices.dates[-1] + 1)
+        self.counts, self.repeats = totals = np.zeros((2, len(self.days)), dtype=np.intp)
+        totals[:, self.days.searchsorted(traded)] = daily[daily[:, 0] > 0].T
 
-    def on(self, day: Any) -> NDArray[np.intp]:
-        places: NDArray[np.intp] = self.places[self.offset == day]
-        return places
+    def on(self, day: Any) -> Positions:
+        """The cells of that day's closes."""
+        cells = self.prices.cells(self.days[[day]], self._columns)
+        return cells[cells >= 0]
 
-    def ids(self, places: NDArray[np.intp]) -> tuple[str, ...]:
-        return tuple(self.closes.security(at) for at in places)
+    def columns(self, cells: Positions) -> Positions:
+        return cells % len(self.prices.ids)
+
+    def ids(self, cells: Positions) -> tuple[str, ...]:
+        return tuple(self.prices.ids[self.columns(cells)].tolist())
 
 
-def exchange_days(closes: Closes) -> Iterator[Finding]:
-    codes, names = pd.factorize(exchanges(closes.market).reindex(closes.ids))
-    code = codes.astype(np.int16)[closes.column]
-    for number, exchange in enumerate(names):
-        places = np.flatnonzero(code == number)
-        dated = closes.day[places]
-        days = np.arange(dated.min(), closes.market.prices.dates[-1] + 1)
-        board, opened = (
-            _Board(closes, exchange, places, days, (dated - days[0]).astype(np.intp)),
-            is_open(exchange, days),
-        )
-        counts = np.bincount(board.offset, minlength=len(days))
+def exchange_days(market: Market) -> Iterator[Finding]:
+    for exchange, columns in columns_by_exchange(market):
+        board = _Board(market.prices, exchange, columns)
+        opened, counts, same = is_open(exchange, board.days), board.counts, board.repeats
         yield from (_closed_day(board, day) for day in np.flatnonzero(~opened & (counts > 0)))
         yield from _short_days(board, np.flatnonzero(opened), counts[opened])
-        same = np.bincount(board.offset, (closes.move[places] == 0) & ~closes.first[places], len(days))
         repeated = opened & (same >= _LEAST_REPEATED) & (same >= _REPEATED * counts)
         yield from (_repeated_day(board, day) for day in np.flatnonzero(repeated))
 
 
 def _closed_day(board: _Board, offset: Any) -> Finding:
-    places, day = board.on(offset), board.days[offset].item()
-    ids, cited = board.ids(places), board.closes.cite(places)
+    cells, day = board.on(offset), board.days[offset].item()
+    ids, cited = board.ids(cells), cited_cells(board.prices, cells)
     text = (
         f"{counted(len(ids), 'close is', 'closes are')} dated {_closed(board.exchange, day)}: {listing(ids, most=4)}."
     )
@@ -103,10 +112,11 @@ def _closed_day(board: _Board, offset: Any) -> Finding:
 
 
 def _repeated_day(board: _Board, offset: Any) -> Finding:
-    places, day = board.on(offset), board.days[offset].item()
-    same = places[board.closes.move[places] == 0]
-    text = f"{len(same):,} of the {len(places):,} closes on {board.exchange} for {day} repeat the close before."
-    ids, cited = board.ids(same), board.closes.cite(same)
+    prices, cells, day = board.prices, board.on(offset), board.days[offset].item()
+    before = prices.last_cells(board.columns(cells), day - timedelta(1))
+    same = cells[prices.take("close", cells) == prices.take("close", before)]
+    text = f"{len(same):,} of the {len(cells):,} closes on {board.exchange} for {day} repeat the close before."
+    ids, cited = board.ids(same), cited_cells(prices, same)
     return Finding(Check.STALE_PRICE, Severity.WARNING, "prices", board.exchange, ids, day, day, text, cited)
 
 
@@ -120,14 +130,14 @@ def _short_days(board: _Board, sessions: NDArray[np.intp], counts: NDArray[np.in
         back = np.flatnonzero(counts[start:] >= LEAST_KEPT * usual[start])
         resumed = start + int(back[0]) if len(back) else len(counts)
         before, present = board.on(sessions[start - 1]), board.on(sessions[start])
-        lost = before[~np.isin(board.closes.column[before], board.closes.column[present])]
+        lost = before[~np.isin(board.columns(before), board.columns(present))]
         day, until = board.days[sessions[start]].item(), board.days[sessions[resumed - 1]].item()
         text = (
             f"{board.exchange} has {counted(len(present), 'close')} for {day}, against {len(before):,} the session "
             f"before: {percent(1 - len(present) / len(before), 0)} fewer. Missing: {listing(board.ids(lost), most=4)}."
         )
         text += f" The count stays low to {until}." if until > day else ""
-        cited = board.closes.cite(present[::-1][:1] if len(present) else lost[:1])
+        cited = cited_cells(board.prices, present[::-1][:1] if len(present) else lost[:1])
         span = (day, until if len(back) else None)
         kind, ids = Check.TRUNCATED_DELIVERY, board.ids(lost)
         yield Finding(kind, Severity.WARNING, "prices", board.exchange, ids, *span, text, cited, (len(present),))

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from methodologies.data.market import Market
 from methodologies.phrases import number
-from methodologies.quality.closes import Closes
+from methodologies.quality.closes import Closes, cited_cells
 from methodologies.quality.coverage import members_on
 from methodologies.quality.findings import Check, Finding, Severity
-from methodologies.quality.sessions import exchanges, is_open
+from methodologies.quality.sessions import columns_by_exchange, is_open
 
 _UNCHANGED, _LONG_UNCHANGED, _STOPPED = 5, 10, 5
 _LONGEST_HOLIDAY_DAYS, _AGAIN_WITHIN = 10, 63
@@ -36,28 +37,23 @@ def unchanged_prices(closes: Closes) -> Iterator[Finding]:
         yield Finding(Check.STALE_PRICE, severity, "prices", security, (security,), *span, text, cited, figures)
 
 
-def stopped_prices(closes: Closes) -> Iterator[Finding]:
+def stopped_prices(market: Market) -> Iterator[Finding]:
     """Members of a universe whose closes end while their exchange's go on, with no delisting."""
-    market = closes.market
-    if not len(closes.column):
-        return
-    actions, exchange_of = market.table("corporate_actions", required=False), exchanges(market).reindex(closes.ids)
-    watched = set(members_on(market, market.prices.dates[-1].item()))
+    prices, actions = market.prices, market.table("corporate_actions", required=False)
+    watched = set(members_on(market, prices.dates[-1].item()))
     watched -= set(actions["security_id"][actions["type"] == "delisting"])
-    last = np.flatnonzero(np.append(closes.first[1:], True))
-    for exchange in exchange_of.dropna().unique():
-        ends = last[(exchange_of == exchange).to_numpy()]
-        days = np.arange(closes.day[ends].min(), closes.day[ends].max() + 1)
+    for exchange, columns in columns_by_exchange(market):
+        cells, ended = prices.last_cells(columns, prices.dates[-1].item()), prices.dates[prices.latest[-1, columns]]
+        days = np.arange(ended.min(), ended.max() + 1)
         sessions = days[is_open(exchange, days)]
-        missed = len(sessions) - sessions.searchsorted(closes.day[ends], side="right")
-        for at, count in zip(ends[missed >= _STOPPED].tolist(), missed[missed >= _STOPPED].tolist(), strict=True):
-            if (security := closes.security(at)) in watched:
-                day = closes.date(at)
+        missed = len(sessions) - sessions.searchsorted(ended, side="right")
+        for at in np.flatnonzero(missed >= _STOPPED).tolist():
+            if (security := prices.ids[columns[at]]) in watched:
+                day, cited = ended[at].item(), cited_cells(prices, cells[[at]])
                 text = (
-                    f"Its last close is {number(closes.close[at])} on {day}, {count:,} sessions before the last on "
-                    f"{exchange}. It is still in a universe, and has no delisting."
+                    f"Its last close is {number(prices.close.flat[cells[at]])} on {day}, {missed[at]:,} sessions "
+                    f"before the last on {exchange}. It is still in a universe, and has no delisting."
                 )
-                cited = closes.cite([at])
                 yield Finding(
                     Check.STALE_PRICE, Severity.WARNING, "prices", security, (security,), day, None, text, cited
                 )

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from methodologies.data.arrays import among
 from methodologies.data.lines import Lines
 from methodologies.model import Slug
 from methodologies.phrases import listing
@@ -34,19 +33,21 @@ class ComponentUniverse(ListedUniverse):
         """The receipts and other listings that the components hold or had to choose from."""
         if not self.stand_ins:
             return None
-        frames = [sheet.upstream[name].lines for name in self.indices]
-        ids = [name for lines in frames for name in lines.index[lines["listed"]].tolist()]
-        companies = sheet.securities["company_id"]
-        wanted = among(companies.index, ids) & ~among(companies.index, members.index)
-        return companies.index[wanted & among(companies, companies[members.index])]
+        lines, register = Lines.every(members.securities), sheet.market.register
+        wanted = np.zeros(len(lines) + 1, dtype=bool)
+        for theirs in (sheet.upstream[name].lines for name in self.indices):
+            wanted[register.positions(theirs.index)[theirs["listed"].to_numpy()]] = True
+        wanted[members.at] = False
+        return lines.where(wanted[:-1] & lines.of_companies(members.companies)).index
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         found = super().apply(sheet)
         held = np.zeros(len(found), dtype=bool)
         component, rule = np.full((2, len(found)), "", dtype=object)
+        place = sheet.market.register.spread(sheet.rows.at, np.arange(len(found)))
         for name in self.indices:
             upstream = sheet.upstream[name]
-            at = found.index.get_indexer(upstream.lines.index)
+            at = place[sheet.market.register.positions(upstream.lines.index)]
             inside = (upstream.lines["status"] == "in").to_numpy()
             # A component that has only lost the security does not speak over the one that lists it now.
             speaks = (at >= 0) & ~held[at] & (inside | upstream.lines["listed"].to_numpy() | (component[at] == ""))

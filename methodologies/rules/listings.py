@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.lines import Lines
-from methodologies.data.records import cite, cite_row
+from methodologies.data.records import cite_row, citing
 from methodologies.data.rows import Positions
 from methodologies.errors import DataError
 from methodologies.model import Slug
@@ -44,18 +44,18 @@ class ListingUniverse(ParentUniverse):
         return lists
 
     def outsiders(self, sheet: Worksheet, members: Lines) -> "pd.Index[str]":
-        lines = sheet.securities
-        lines = lines[lines["described"].to_numpy() & ~among(lines.index, members.index)]
-        companies = sheet.securities["company_id"][members.index]
-        receipts = lines[among(lines["underlying_id"], members.index)]
-        if (torn := receipts["company_id"].to_numpy() != companies[receipts["underlying_id"]].to_numpy()).any():
-            first = receipts[torn].iloc[0]
+        market, day = sheet.market, sheet.event.reference_date
+        lines, listed = Lines.every(members.securities), market.register.spread(members.at, 1) > 0
+        lines = lines.where(lines["described"] & ~listed[:-1])
+        behind = market.register.positions(lines["underlying_id"])
+        for at in np.flatnonzero(listed[behind] & (lines.companies != members.securities.companies[behind]))[:1]:
+            first, underlying = (market.securities(day).iloc[each] for each in (lines.at[at], behind[at]))
             raise DataError(
                 f"{cite_row(first)}: {first.name} has the company_id {first['company_id']}, but its underlying line "
-                f"{first['underlying_id']} has {companies[first['underlying_id']]}."
+                f"{first['underlying_id']} has {underlying['company_id']}."
             )
-        lines = lines[among(lines["company_id"], companies)]
-        return lines.index[is_developed(sheet, lines["listing_country"].tolist())] if len(lines) else lines.index
+        lines = lines.where(lines.of_companies(members.companies))
+        return lines.where(is_developed(sheet, lines["listing_country"].tolist())).index if len(lines) else lines.index
 
     def describe(self) -> str:
         also = "".join(f" Members of {name} domiciled in {listing(each)} join it." for name, each in self.also.items())
@@ -95,7 +95,8 @@ class DevelopedListing(Rule):
     def apply(self, sheet: Worksheet) -> Verdicts:
         lines, seen = sheet.parent, in_parent(sheet)
         value, size = values_of(sheet, self.by)[seen], values_of(sheet, self.size)[seen]
-        company, marked, own = pd.factorize(lines["company_id"])[0], flagged(lines), ~lines["stands_in"].to_numpy(bool)
+        company, marked = pd.factorize(sheet.parent_rows.companies)[0], flagged(lines)
+        own = ~sheet.parent_rows["stands_in"]
         countries = lines["listing_country"]
         eligible = is_developed(sheet, countries.tolist()) | countries.isin(self.also_in).to_numpy()
         competes = eligible & (marked | ~own | (np.bincount(company, marked & own & eligible)[company] == 0))
@@ -118,10 +119,10 @@ class DevelopedListing(Rule):
                 "represented": other,
             },
             passes={"designated": ~found, "only_line": np.bincount(company)[company] == 1},
-            source=cite(lines),
+            source=citing(lines),
             country=countries,
             value=value,
-            chosen=lines.index.to_numpy()[chosen],
+            chosen=sheet.market.register.names[sheet.parent_rows.at[chosen]],
         )
 
     def describe(self) -> str:

@@ -97,8 +97,9 @@ class ListedUniverse(Rule):
         if (outsiders := self.outsiders(sheet, members)) is None:
             return places, None
         at, outside = market.register.positions(outsiders), np.zeros(len(places), dtype=bool)
-        first = dict(zip(members["company_id"][::-1], rows[::-1], strict=True))
-        places[at], outside[at] = [first[company] for company in securities["company_id"][at]], True
+        first = np.full(securities.companies.max() + 1, -1)
+        first[members.companies[::-1]] = rows[::-1]
+        places[at], outside[at] = first[securities.companies[at]], True
         return places, outside
 
     def describe_list_day(self) -> str:

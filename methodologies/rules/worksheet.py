@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.array_table import ArrayTable
-from methodologies.data.arrays import among
+from methodologies.data.arrays import places_in
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.panel import Flags, Floats, Panel
@@ -141,7 +141,7 @@ class Worksheet:
         current = self.rows["current"]
         if self.current_by == "line":
             return current
-        return among(self.rows["company_id"], self.rows["company_id"][current])
+        return self.rows.of_companies(self.rows.companies[current])
 
     @property
     def remaining(self) -> pd.DataFrame:
@@ -227,11 +227,12 @@ class Worksheet:
         return spread
 
     def by_company(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Rows with one for each `company_id`, spread over the parent's lines; blank for a company with none."""
-        companies = self.parent_rows.column("company_id")
-        return rows.set_index("company_id").reindex(companies).set_axis(self.parent_rows.index)
+        """Each `company_id`'s first row, spread over the parent's lines; blank for a company with none."""
+        at = places_in(self.parent_rows.column("company_id"), rows["company_id"])
+        columns = {name: rows[name].array.take(at, allow_fill=True) for name in rows.columns.drop("company_id")}
+        return pd.DataFrame(columns, self.parent_rows.index, copy=False)
 
     def notify(self, level: Literal["warning", "note"], text: str, ids: "pd.Index[str] | None" = None) -> None:
-        notice = Notice(level, text, () if ids is None else tuple(ids))
+        notice = Notice(level, text, () if ids is None else tuple(ids.tolist()))
         if notice not in self.notices:
             self.notices.append(notice)

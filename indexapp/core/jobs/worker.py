@@ -1,5 +1,6 @@
 """What only workers and beat load: the Celery tasks, and their signs of life."""
 
+import gc
 import logging
 import os
 import threading
@@ -14,6 +15,7 @@ from django.db import DEFAULT_DB_ALIAS, Error, connections
 
 import methodologies  # noqa: F401  Loaded now so that the first job does not wait for it.
 from indexapp.celery import app
+from indexapp.core.jobs.idle import Idler
 from indexapp.core.jobs.locks import announce_worker
 from indexapp.core.jobs.queueing import RUN_JOB_TASK
 from indexapp.core.jobs.recovery import recover_jobs
@@ -24,11 +26,13 @@ PING_SECONDS = 2
 BACKGROUND_NICENESS = 15
 
 logger = logging.getLogger(__name__)
+_idler = Idler()
 
 
 def _take_message(job_id: int) -> None:
-    if not run_job(job_id):
-        logger.info("Ignored a second message for a job.", extra={"job_id": job_id})
+    with _idler.busy():
+        if not run_job(job_id):
+            logger.info("Ignored a second message for a job.", extra={"job_id": job_id})
 
 
 app.task(name=RUN_JOB_TASK)(_take_message)
@@ -62,6 +66,9 @@ def _on_ready(**kwargs: Any) -> None:
         # On a small machine, back-tests must leave the processor to pages and rebalances.
         os.nice(BACKGROUND_NICENESS)
     threading.Thread(target=_stay_announced, args=(queues,), daemon=True).start()
+    threading.Thread(target=_idler.run, args=(queues,), daemon=True).start()
+    # What is loaded by now stays for good, so the garbage collector need not look through it again.
+    gc.freeze()
     # The worker that this one replaces may have taken messages with it.
     recover_jobs(resend_after=timedelta(0))
 

@@ -2,6 +2,7 @@
 
 import atexit
 import io
+import re
 import shutil
 import tempfile
 from dataclasses import dataclass, field
@@ -31,6 +32,7 @@ from methodologies.phrases import did_you_mean
 OPTIONS_FILE = "options.yaml"
 CONVERTED = ".converted"
 _GLANCE_BYTES = 1 << 14
+_YEAR_OF_PRICES = re.compile(r"prices-\d{4}")
 
 
 @dataclass
@@ -64,13 +66,19 @@ def survey(folder: Path) -> Folder:
         alone = is_standard(sheet, dataset) if sheet and dataset else path.suffix.lower() not in (".zip", ".gz")
         if not dataset or not alone or is_layout or has_options:
             continue
-        if (other := found.standard.setdefault(dataset.name, path)) != path:
+        if (other := found.standard.setdefault(dataset.name, path)) != path and not _are_years(other, path, found):
             raise DataError(f"{folder}: {other.name} and {path.name} are both {dataset.name}. Keep one.")
     if not found.paths:
         raise DataError(f"{folder}: no file is named after a dataset, such as securities.csv or prices.parquet.")
     if found.options or len(found.standard) < len(found.paths):
         found.standard = {}
     return found
+
+
+def _are_years(first: Path, path: Path, folder: Folder) -> bool:
+    """A large market's prices pass the limit of one file, so each year may have its own."""
+    stems = [each.stem for each in folder.paths]
+    return all(_YEAR_OF_PRICES.fullmatch(each.stem) for each in (first, path)) and stems.count(path.stem) == 1
 
 
 def _options(path: Path) -> dict[str, dict[str, str]]:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.screens.gics import Code
@@ -51,7 +51,7 @@ class GicsClusters(Rule):
         labels = pd.Series(cluster, lines.index, dtype="str").mask(cluster == "")
         sheet.measures[self.id] = labels.reindex(sheet.rows.index)
         fails = {"vague": vague, "no_cluster": cluster == ""}
-        return verdicts(lines.index, fails=fails, source=cite(lines), gics=lines["gics"], value=labels)
+        return verdicts(lines.index, fails=fails, source=citing(lines), gics=lines["gics"], value=labels)
 
     def describe(self) -> str:
         sentences = []

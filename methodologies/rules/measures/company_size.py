@@ -23,16 +23,16 @@ def company_lines(sheet: Worksheet) -> Panel:
     Receipts stand for shares that are already counted, so they are left out unless the company has nothing else.
     """
     day, lines = sheet.event.reference_date, Lines.every(sheet.rows.securities)
-    lines = lines.where(among(lines["company_id"], sheet.parent_rows["company_id"]) & lines["described"])
+    lines = lines.where(lines.of_companies(sheet.parent_rows.companies) & lines["described"])
     lines = lines.where(~is_delisted(sheet.market, lines.at, day))
-    receipt, companies = among(lines["type"], RECEIPTS), lines["company_id"]
-    return Panel(sheet.market, lines.where(~receipt | ~among(companies, companies[~receipt])), day)
+    receipt = among(lines["type"], RECEIPTS)
+    return Panel(sheet.market, lines.where(~receipt | ~lines.of_companies(lines.companies[~receipt])), day)
 
 
 def company_totals(sheet: Worksheet, panel: Panel, values: Floats) -> Floats:
     """For each line of the parent, the sum over its company's lines in the panel; NaN if none has a value."""
-    totals = pd.Series(values).groupby(panel.lines["company_id"]).sum(min_count=1)
-    return np.asarray(totals.reindex(sheet.parent["company_id"]), dtype=np.float64)
+    totals = pd.Series(values).groupby(panel.lines.companies).sum(min_count=1)
+    return np.asarray(totals.reindex(sheet.parent_rows.companies), dtype=np.float64)
 
 
 class TotalMarketCap(Measure):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Verdicts, verdicts
@@ -28,7 +28,7 @@ class EarningsGrowth(Measure):
         value = quotient(100 * (eps - prior), np.abs(prior))
         self.publish(sheet, value, "%")
         fails = {"missing": np.isnan(eps - prior), "no_base": prior == 0}
-        return verdicts(rows.index, fails=fails, source=cite(rows), eps=eps, prior=prior, value=value)
+        return verdicts(rows.index, fails=fails, source=citing(rows), eps=eps, prior=prior, value=value)
 
     def describe(self) -> str:
         return "Earnings growth is the change in twelve-month EPS over the year, as a share of the earlier EPS's size."

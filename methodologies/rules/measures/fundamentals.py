@@ -8,7 +8,7 @@ from pydantic import Field
 
 from methodologies.data.arrays import among
 from methodologies.data.panel import Panel
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.data.trading import months_before
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import counted, number, percent
@@ -51,7 +51,7 @@ class Fundamental(LineMeasure):
         value = rows[self.figure].to_numpy(np.float64)
         self.publish(sheet, value, "%" if self.figure.endswith("_pct") else "")
         fails = {"missing": np.isnan(value)}
-        return verdicts(rows.index, fails=fails, source=cite(rows), value=value, dated=rows["date"])
+        return verdicts(rows.index, fails=fails, source=citing(rows), value=value, dated=rows["date"])
 
     def describe(self) -> str:
         return f"Each security takes its latest {_NAMES[self.figure]}. One with none is out.{self.whose}"

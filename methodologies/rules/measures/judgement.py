@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from methodologies.data.panel import Flags
-from methodologies.data.records import cite, cite_row
+from methodologies.data.arrays import for_each
+from methodologies.data.panel import Flags, Floats
+from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.model import Slug
 from methodologies.phrases import counted, listing, money
@@ -23,6 +24,11 @@ def _key(value: str) -> str | float:
         return float(value)
     except ValueError:
         return value.casefold()
+
+
+def as_numbers(choices: Any) -> Floats:
+    """NaN for no decision."""
+    return for_each(choices, lambda value: float(value or "nan"), float)
 
 
 class Judgement(Rule):
@@ -66,13 +72,13 @@ class Judgement(Rule):
         return self.required or bool(self.excluded)
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        lines = sheet.parent
-        judged = np.array([code.startswith(self.gics or "") for code in lines["gics"].tolist()], dtype=bool)
+        lines = sheet.parent_rows
+        judged = for_each(lines["gics"], lambda code: code.startswith(self.gics or ""), bool)
         rows, values = self.decisions(sheet, judged)
         blank = judged & (values == "")
-        choice = pd.Series([self.choices.get(value, "") for value in values], lines.index, dtype="str")
+        choice = pd.Series(for_each(values, lambda value: self.choices.get(value, "")), lines.index, dtype="str")
         numeric = all(isinstance(_key(value), float) for value in self.choices)
-        measure = pd.Series([float(value or "nan") for value in values], lines.index) if numeric else choice
+        measure = pd.Series(as_numbers(values), lines.index) if numeric else choice
         sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.rows.index)
         spared = np.any([values_of(sheet, name)[in_parent(sheet)] > 0 for name in self.unless], axis=0)
         refused = np.isin(values, self.excluded)
@@ -80,10 +86,10 @@ class Judgement(Rule):
             lines.index,
             fails={"undecided": blank & self.required & ~spared, "excluded": refused & ~spared},
             passes={"not_judged": ~judged, "spared": spared & (blank | refused), "not_applied": blank},
-            source=cite(rows).where(judged, ""),
+            source=citing(rows.assign(row=rows["row"].where(judged))),
             choice=choice,
         )
-        likely = np.array([code.startswith(self.likely_gics or "") for code in lines["gics"].tolist()], dtype=bool)
+        likely = for_each(lines["gics"], lambda code: code.startswith(self.likely_gics or ""), bool)
         self.report(sheet, result, judged & (likely | ~blank), blank)
         return result
 
@@ -95,7 +101,7 @@ class Judgement(Rule):
 
     def report(self, sheet: Worksheet, result: Verdicts, judged: Flags, blank: Flags) -> None:
         """Lists the candidates in the verdicts' `attrs`, with a notice of those that are undecided."""
-        lines, candidates = sheet.parent, judged & sheet.left[in_parent(sheet)]
+        lines, candidates = sheet.parent_rows, judged & sheet.left[in_parent(sheet)]
         self._notify(sheet, candidates & blank)
         result.attrs["judgement"] = {
             "name": self.name,
@@ -111,17 +117,16 @@ class Judgement(Rule):
         known = {_key(value): value for value in self.choices} | {"": ""}
         known |= {_key(other): value for other, value in self.synonyms.items()}
         given = np.where(judged, rows["value"].fillna("").to_numpy(object), "")
-        spelt = {value: known.get(_key(value)) for value in set(given)}
-        for at, value in enumerate(given):
-            if spelt[value] is None:
-                raise DataError(
-                    f"{cite_row(rows.iloc[at])}: value is {value!r}; {self.name} must be {listing(self.choices, 'or')}."
-                )
-        return np.array([spelt[value] for value in given], dtype=object)
+        spelt = for_each(given, lambda value: known.get(_key(value)))
+        for at in np.flatnonzero(pd.isna(spelt))[:1]:
+            raise DataError(
+                f"{cite_row(rows.iloc[at])}: value is {given[at]!r}; {self.name} must be {listing(self.choices, 'or')}."
+            )
+        return spelt
 
     def _notify(self, sheet: Worksheet, undecided: Flags) -> None:
         if undecided.any():
-            fmc = np.nansum(sheet.valuation(sheet.event.reference_date)["fmc"].to_numpy()[undecided])
+            fmc = np.nansum(sheet.values(sheet.event.reference_date)["fmc"][undecided])
             count = counted(int(undecided.sum()), "candidate is", "candidates are")
             effect = "An undecided candidate is out" if self.required else "The carve-out applies only once decided"
             text = f"{self.title}: {count} undecided, with a total FMC of {money(fmc, sheet.currency)}. {effect}."

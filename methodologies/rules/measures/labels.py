@@ -2,10 +2,12 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.gics import gics_name
-from methodologies.data.records import cite, cite_row
+from methodologies.data.lines import Lines
+from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
@@ -16,13 +18,13 @@ _GICS_DIGITS = {"sector": 2, "industry_group": 4, "industry": 6, "sub_industry":
 _OF_COUNTRY = ("market", "region")
 
 
-def gics_codes(lines: pd.DataFrame, level: str) -> list[str]:
+def gics_codes(lines: Lines, level: str) -> list[str]:
     """Each line's GICS code at a level. One that is too short for it is an error."""
     digits, codes = _GICS_DIGITS[level], lines["gics"].tolist()
     for position, code in enumerate(codes):
         if len(code) < digits:
             raise DataError(
-                f"{cite_row(lines.iloc[position])}: gics is {code!r}; this index needs the {level.replace('_', '-')} "
+                f"{cite_row(lines.frame.iloc[position])}: gics is {code!r}; this index needs the {level.replace('_', '-')} "
                 f"of {lines.index[position]}, which takes at least {digits} digits."
             )
     return [code[:digits] for code in codes]
@@ -53,7 +55,7 @@ class Label(Rule):
     otherwise: str = ""
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        lines, day = sheet.parent, sheet.event.reference_date
+        lines, day = sheet.parent_rows, sheet.event.reference_date
         if self.of in _GICS_DIGITS:
             values = gics_codes(lines, self.of)
         elif self.of == "listing_market":
@@ -66,9 +68,10 @@ class Label(Rule):
         for value in set(values) - named.keys():
             has_gics_name = self.of in ("sector", "industry_group")
             named[value] = self.otherwise or (gics_name(value, day) if has_gics_name else value)
-        labels = pd.Series([named[value] for value in values], index=lines.index, dtype="str")
+        codes, distinct = pd.factorize(np.array(values, dtype=object))
+        labels = pd.Series(pd.array([named[value] for value in distinct], dtype="str").take(codes), lines.index)
         sheet.measures[self.id] = labels.reindex(sheet.rows.index)
-        return verdicts(lines.index, source=cite(lines), value=labels)
+        return verdicts(lines.index, source=lines.citing(), value=labels)
 
     def describe(self) -> str:
         what = self.of.replace("_", " ")
@@ -114,7 +117,7 @@ class DesignationLabel(Rule):
             rows.index,
             fails={"undecided": blank & self.required},
             passes={"unlabelled": blank},
-            source=cite(rows),
+            source=citing(rows),
             value=labels,
         )
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.panel import Flags, Floats
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.numerics.factor_scores import factor_score, standardised, winsorised
 from methodologies.numerics.statistics import mean, quotient
 from methodologies.phrases import listing, number
@@ -68,7 +68,7 @@ class RatioScore(Measure):
         return verdicts(
             sheet.parent_rows.index,
             fails={"no_fundamentals": rows["date"].isna(), "no_ratio": np.isnan(score)},
-            source=cite(rows),
+            source=citing(rows),
             z=average,
             winsorised=held,
             score=score,

@@ -1,5 +1,6 @@
 """Exposure scores from RBICS revenue."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -8,11 +9,11 @@ from pydantic import Field, model_validator
 
 from methodologies.data.arrays import among
 from methodologies.data.panel import Flags, Floats
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.model import Model, Percentage
 from methodologies.phrases import counted, listing, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
-from methodologies.rules.measures.judgement import Judgement
+from methodologies.rules.measures.judgement import Judgement, as_numbers
 from methodologies.rules.measures.market import Measure
 from methodologies.rules.measures.segments import Generation, RbicsCode, revenue_within
 from methodologies.rules.worksheet import Worksheet
@@ -71,7 +72,7 @@ class RbicsExposure(Measure):
         records, revenue = sheet.market.as_of("rbics", day), revenue_within(sheet, self.codes, day)
         power = self.generation.measure(sheet, day) if self.generation else None
         share = np.fmax(revenue.pct, power.score) if power else revenue.pct
-        focused = np.array([any(each.focus for each in own) for own in revenue.segments]) & bool(self.focus_score)
+        focused = revenue.focused & bool(self.focus_score)
         previous = sheet.previous.reindex(index=sheet.parent["company_id"], columns=[self.id]).to_numpy(float)[:, 0]
         decided, decided_in = self._decisions(sheet)
         scored_before = (np.fmax(previous, decided) >= self.tiers[-1].score) & bool(self.judgement)
@@ -88,7 +89,7 @@ class RbicsExposure(Measure):
         if sheet.event.kind.adds:
             self._carry(sheet, value, candidate)
         overridden = open_to_judgement & ~np.isnan(decided) & ~kept
-        source = cite(sheet.by_company(records.sort_values("code").drop_duplicates("company_id")))
+        recorded_in = citing(sheet.by_company(records[["company_id", "code", "source", "row"]].sort_values("code")))
         result = verdicts(
             ids,
             fails={
@@ -99,11 +100,11 @@ class RbicsExposure(Measure):
                 "no_exposure": value == 0,
             },
             passes={"kept": kept, "judged": overridden, "focus": own > tiered},
-            source=np.where(overridden, decided_in, source),
+            source=lambda: np.where(overridden, decided_in(), recorded_in()),
             value=value,
             previous=previous,
             day=day,
-            revenue=np.where(among(sheet.parent_rows["company_id"], records["company_id"]), revenue.pct, np.nan),
+            revenue=np.where(among(sheet.parent_rows.column("company_id"), records["company_id"]), revenue.pct, np.nan),
             segments=revenue.segments,
             renewable=power.renewable if power else np.nan,
             relevant=power.relevant.pct if power else np.nan,
@@ -120,12 +121,12 @@ class RbicsExposure(Measure):
             id=self.id, title=self.title, section=self.section, name=name, choices=choices | {"0": "No exposure"}
         )
 
-    def _decisions(self, sheet: Worksheet) -> tuple[Floats, Any]:
-        """The committee's scores, NaN where it has given none, and their source rows."""
+    def _decisions(self, sheet: Worksheet) -> tuple[Floats, Callable[[], Any]]:
+        """The committee's scores, NaN where it has given none, and what cites their rows."""
         if not self.judgement:
-            return np.full(len(sheet.parent), np.nan), ""
-        rows, values = self._judgement(self.judgement).decisions(sheet, np.ones(len(sheet.parent), dtype=bool))
-        return np.array([float(value or "nan") for value in values]), cite(rows)
+            return np.full(len(sheet.parent_rows), np.nan), str
+        rows, values = self._judgement(self.judgement).decisions(sheet, np.ones(len(sheet.parent_rows), dtype=bool))
+        return as_numbers(values), citing(rows)
 
     def _covered(self, sheet: Worksheet, records: pd.DataFrame) -> Flags:
         stated = records["focus"].notna()
@@ -133,7 +134,7 @@ class RbicsExposure(Measure):
             sheet.notify("warning", "rbics has no focus flags, so exposure rests on revenue alone.")
         elif self.focus_score:
             records = records[stated]
-        return among(sheet.parent_rows["company_id"], records["company_id"])
+        return among(sheet.parent_rows.column("company_id"), records["company_id"])
 
     def _carry(self, sheet: Worksheet, value: Floats, candidate: Flags) -> None:
         scores = pd.Series(value, pd.Index(sheet.parent["company_id"]), name=self.id)[candidate]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, StringConstraints
 
+from methodologies.data.arrays import places_in
 from methodologies.data.gics_successors import match_gics
 from methodologies.data.panel import Flags, Floats
 from methodologies.data.rbics import rbics_name
@@ -36,6 +37,7 @@ class Revenue(NamedTuple):
 
     pct: Floats
     segments: list[list[Segment]]
+    focused: Flags
 
 
 def focus_of(records: pd.DataFrame) -> Flags:
@@ -47,11 +49,14 @@ def revenue_within(sheet: Worksheet, codes: tuple[str, ...], day: date) -> Reven
     rows = sheet.market.as_of("rbics", day)
     rows = rows[rows["code"].str.startswith(codes)].sort_values(["revenue_pct", "code"], ascending=[False, True])
     found: dict[str, list[Segment]] = defaultdict(list)
-    for company, *row in zip(rows["company_id"], rows["code"], rows["revenue_pct"], focus_of(rows), strict=True):
+    columns = (rows[name].tolist() for name in ("company_id", "code", "revenue_pct"))
+    for company, *row in zip(*columns, focus_of(rows), strict=True):
         found[company].append(Segment(*row))
-    segments = [found.get(company, []) for company in sheet.parent_rows["company_id"].tolist()]
+    # Position -1 picks the blank that is appended.
+    segments, at = [*found.values(), []], places_in(sheet.parent_rows.column("company_id"), list(found))
     totals = np.array([sum(segment.revenue_pct for segment in own) for own in segments], dtype=np.float64)
-    return Revenue(totals.round(_PLACES), segments)
+    focused = np.array([any(segment.focus for segment in own) for own in segments])
+    return Revenue(totals.round(_PLACES)[at], [segments[each] for each in at.tolist()], focused[at])
 
 
 class Generated(NamedTuple):
@@ -73,7 +78,7 @@ class Generation(Model):
     codes: tuple[RbicsCode, ...] = Field(min_length=1)
 
     def measure(self, sheet: Worksheet, day: date) -> Generated:
-        gics = sheet.market.securities(day)["gics"][sheet.parent_rows.index]
+        gics = pd.Series(sheet.market.described(day).column("gics", sheet.parent_rows.at))
         general, vague = match_gics(gics, self.general_gics, day)
         green, also_vague = match_gics(gics, self.renewable_gics, day)
         utility = general | green
@@ -85,7 +90,8 @@ class Generation(Model):
         revenue = revenue_within(sheet, self.codes, day)
         relevant = Revenue(
             np.where(utility, revenue.pct, np.nan),
-            [own if counts else [] for own, counts in zip(revenue.segments, utility, strict=True)],
+            [own if counts else [] for own, counts in zip(revenue.segments, utility.tolist(), strict=True)],
+            revenue.focused & utility,
         )
         admitted = green | (renewable >= self.renewable_from_pct)
         return Generated(admitted, renewable, relevant, (renewable * relevant.pct / 100).round(_PLACES))

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.gics import SECTOR_DIGITS, gics_name
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.model import Slug
 from methodologies.numerics.tilting import tilts
 from methodologies.phrases import counted, number
@@ -54,7 +54,7 @@ class TiltingGroups(Rule):
             lines.index,
             passes={"sector": merged},
             otherwise="industry_group",
-            source=cite(lines),
+            source=citing(lines),
             group=groups,
             thinnest=[gics_name(code, day) for code in thin],
             fewest=fewest,

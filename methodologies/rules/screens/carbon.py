@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from methodologies.data.panel import Flags
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import counted, number
@@ -75,7 +75,7 @@ class CarbonOutliers(Rule):
             rows.index,
             fails={"outlier": keeps(z, "above", self.z_above)},
             passes={"not_covered": np.isnan(ratio), "no_sample": np.isnan(z)},
-            source=cite(rows),
+            source=citing(rows),
             ratio=ratio,
             z=z,
             mean=mean,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.gics_successors import REITS, match_gics
-from methodologies.data.records import cite, cite_row
+from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
@@ -50,7 +50,7 @@ class PositiveEarnings(Rule):
                 "not_positive": ~current & ~positive,
             },
             passes={"kept": ~positive},
-            source=cite(rows),
+            source=citing(rows),
             latest=earnings[0],
             prior=earnings[1],
             basis=np.array(["EPS", "FFO or EPS", "FFO"])[by_ffo.sum(axis=0)],

@@ -6,7 +6,7 @@ from pydantic import Field, StringConstraints
 
 from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
-from methodologies.data.records import cite
+from methodologies.data.records import citing
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, measured_lines
@@ -37,7 +37,7 @@ class Gics(Rule):
             text = f"Some GICS codes have too few digits for the rule {self.title}, so their securities are out."
             sheet.notify("warning", text, lines.index[vague])
         fails = {"vague": vague, "ineligible": within == self.exclude}
-        return verdicts(lines.index, fails=fails, source=cite(lines), gics=lines["gics"])
+        return verdicts(lines.index, fails=fails, source=citing(lines), gics=lines["gics"])
 
     def describe(self) -> str:
         whose = "its underlying line's" if self.line == "underlying" else "its"

@@ -4,7 +4,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from methodologies.data.arrays import among
 from methodologies.data.records import citing
 from methodologies.data.research import Research
 from methodologies.model import Percentage
@@ -41,7 +40,7 @@ class GlobalStandards(CoveredScreen):
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         status = rows["status"].where(rows["status"] != "")
         watched = status.isin(self.excluded_for_newcomers)
-        current = among(sheet.parent_rows["company_id"], sheet.rows["company_id"][sheet.rows["current"]])
+        current = sheet.parent_rows.of_companies(sheet.rows.companies[sheet.rows["current"]])
         return verdicts(
             rows.index,
             fails={

@@ -1,14 +1,17 @@
 """Exclusion for business activities."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import field_validator, model_validator
 
+from methodologies.data.arrays import among
 from methodologies.data.records import citing
 from methodologies.data.research import Research
+from methodologies.data.rows import Positions
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
 from methodologies.model import Model, Percentage
 from methodologies.phrases import did_you_mean, listing, number
@@ -66,14 +69,16 @@ class Involvement(CoveredScreen):
         return provider_research("involvement", self.provider)
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        rows = provider_records(sheet, "involvement", self.provider)
-        key = ("involvement", self.provider, str(self.limits), sheet.event.reference_date, sheet.backfilled)
-        first_rows, findings = sheet.market.remember(key, lambda: self._every_company(rows))
-        leading, companies = sheet.by_company(first_rows), sheet.parent_rows["company_id"].tolist()
-        found = [findings.get(company, []) for company in companies]
+        market, companies = sheet.market, sheet.parent_rows.column("company_id")
+        records = provider_records(sheet, "involvement", self.provider)
+        judged = market.prepared(("involvement", str(self.limits)), lambda: self._judged(market.table("involvement")))
+        # A company's leading row is a breach if it has one.
+        at = np.sort(judged.index.get_indexer(records.index))
+        rows = judged[["company_id", "category", "breach", "unmeasured", "source", "row"]].take(at)
+        leading = sheet.by_company(rows)
         uncovered = leading["category"].isna() | (leading["category"] == "not_covered")
         involved = leading["breach"].eq(True)
-        unclear = ~involved & np.array([any(each.unmeasured for each in own) for own in found], dtype=bool)
+        unclear = ~involved & among(companies, rows["company_id"][rows["unmeasured"]])
         if unclear.any():
             text = (
                 "Some companies are marked as involved in a restricted activity with no figure; they pass the screen."
@@ -84,21 +89,23 @@ class Involvement(CoveredScreen):
             fails={"involved": involved, "not_covered": uncovered & self.needs_coverage(sheet)},
             passes={"coverage_ignored": uncovered},
             source=citing(leading),
-            findings=found,
+            findings=partial(self._findings, judged, at, companies),
         )
 
-    def _every_company(self, records: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, list[Any]]]:
-        """Each company's leading row, which is a breach if it has one, and its rows in restricted categories."""
-        rows = self._judged(records)
+    def _findings(self, judged: pd.DataFrame, at: Positions, companies: Any) -> list[list[Any]]:
+        """For each of the companies, its rows in restricted categories."""
+        rows = judged.take(at)
         findings: dict[str, list[Any]] = {}
-        for finding in rows[rows["category"].isin(self.limits)].itertuples():
+        for finding in rows[among(rows["company_id"], companies) & rows["category"].isin(self.limits)].itertuples():
             findings.setdefault(str(finding.company_id), []).append(finding)
-        return rows.drop_duplicates("company_id")[["company_id", "category", "breach", "source", "row"]], findings
+        return [findings.get(company, []) for company in companies.tolist()]
 
     def _judged(self, rows: pd.DataFrame) -> pd.DataFrame:
+        category, categories = pd.factorize(rows["category"])
+
         def limit(name: str) -> "pd.Series[float]":
-            values = {category: getattr(limits, name) for category, limits in self.limits.items()}
-            return rows["category"].map(values).astype(np.float64)
+            values = {each: getattr(limits, name) for each, limits in self.limits.items()}
+            return pd.Series(np.array([values.get(each) for each in categories], np.float64)[category], rows.index)
 
         revenue, ownership = rows["revenue_pct"], rows["ownership_pct"]
         level = rows["level"].where(revenue.isna())

@@ -3,8 +3,10 @@
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import places_in
 from methodologies.data.market import Market
 from methodologies.data.records import cite
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
@@ -46,15 +48,17 @@ class MsaBar(Rule):
         decided = sheet.decisions.removed_between(date.min, sheet.event.effective_date)
         removals += [(each.effective_date, each.company_id, _DECISION) for each in decided]
         latest = {company: (day, sheet.timetable.bar_ends(day), source) for day, company, source in sorted(removals)}
-        found = [latest.get(company, (None, None, "")) for company in sheet.rows["company_id"].tolist()]
-        removed, ends, sources = map(list, zip(*found, strict=True))
+        at = places_in(sheet.rows.column("company_id"), list(latest))
+        # Position -1 picks the blank that is appended.
+        removed, ends, sources = np.array([*latest.values(), (None, None, "")], dtype=object).T
+        barred = np.array([day is not None and sheet.event.effective_date < day for day in ends])
         return verdicts(
             sheet.rows.index,
-            fails={"barred": [day is not None and sheet.event.effective_date < day for day in ends]},
-            passes={"bar_ended": [day is not None for day in ends]},
-            source=sources,
-            removed=removed,
-            ends=ends,
+            fails={"barred": barred[at]},
+            passes={"bar_ended": at >= 0},
+            source=lambda: sources[at].tolist(),
+            removed=lambda: removed[at].tolist(),
+            ends=lambda: ends[at].tolist(),
         )
 
     def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:

@@ -7,7 +7,6 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
-from methodologies.data.arrays import among
 from methodologies.data.delistings import is_delisted
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags, Floats, Panel
@@ -71,10 +70,10 @@ class DesignatedListing(Rule):
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         lines = measured_lines(sheet, self.line)
-        marked = self._marked(sheet, lines).reindex(lines["company_id"]).to_numpy(object)
-        unmarked, company = pd.isna(marked), pd.factorize(lines["company_id"])[0]
+        marked = self._marked(sheet, lines).reindex(lines.companies).to_numpy(object)
+        unmarked, company = pd.isna(marked), pd.factorize(lines.companies)[0]
         mdvt = yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
-        ids = lines.index.to_numpy(object)
+        ids = sheet.market.register.names[lines.at]
         chosen = ids[best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
         chosen = np.where(unmarked, chosen, marked)
         return verdicts(
@@ -87,21 +86,21 @@ class DesignatedListing(Rule):
             mdvt=mdvt,
         )
 
-    def _marked(self, sheet: Worksheet, lines: Lines) -> "pd.Series[str]":
-        """The marked line of each of these companies that has one."""
-        rows, day = sheet.securities, sheet.event.reference_date
-        rows = rows[flagged(rows) & rows["described"] & among(rows["company_id"], lines["company_id"])]
-        inside = among(rows.index, lines.index)
-        if not inside.all():
-            # A mark on a line outside the parent counts only for want of one inside it.
-            gone = is_delisted(sheet.market, sheet.market.register.positions(rows.index), day)
-            outside = rows[~inside & ~gone & ~rows["company_id"].isin(rows["company_id"][inside])]
-            rows = pd.concat([rows[inside], outside.drop_duplicates("company_id")])
-        if (twice := rows["company_id"].duplicated()).any():
-            second = rows[twice].iloc[0]
-            first = rows.index[rows["company_id"] == second["company_id"]][0]
+    def _marked(self, sheet: Worksheet, lines: Lines) -> "pd.Series[Any]":
+        """The marked line of each of these companies that has one, by the company's number."""
+        market, day, marks = sheet.market, sheet.event.reference_date, Lines.every(lines.securities)
+        flags = marks.column("designated").to_numpy(bool, na_value=False)
+        marks = marks.where(flags & marks["described"] & marks.of_companies(lines.companies))
+        inside = np.isin(marks.at, lines.at, kind="table")
+        # A mark on a line outside the parent counts only for want of one inside it.
+        outside = marks.where(~inside & ~marks.of_companies(marks.companies[inside]))
+        outside, marks = outside.where(~is_delisted(market, outside.at, day)), marks.where(inside)
+        for at in np.flatnonzero(pd.Index(marks.companies).duplicated())[:1]:
+            first, second = marks.index[marks.companies == marks.companies[at]][0], marks.frame.iloc[at]
             raise DataError(f"{cite_row(second)}: {second.name} is designated, but so is {first} of the same company.")
-        return pd.Series(rows.index, index=rows["company_id"].to_numpy())
+        at = np.append(marks.at, outside.at)
+        marked = pd.Series(market.register.names[at], lines.securities.companies[at], dtype=object)
+        return marked[~marked.index.duplicated()]
 
     def describe(self) -> str:
         return (

@@ -1,0 +1,41 @@
+"""Putting a market in the forms that calculations need, before anyone waits for them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from methodologies.data.lines import Lines
+from methodologies.data.market import Market
+from methodologies.data.panel import Panel
+from methodologies.data.returns import return_matrix
+from methodologies.data.schemas import DATASETS
+from methodologies.data.standing import share_counts
+from methodologies.definitions.dependencies import parent_universes
+from methodologies.definitions.schema import Definition
+from methodologies.errors import MethodologyError
+from methodologies.levels.tape import tape_of
+from methodologies.levels.treatment import followed_parents
+from methodologies.schedule.calendars import business_days
+
+_NOT_FOR_EQUITIES = ("prices", "option_quotes", "rates")
+
+
+def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[object]:
+    """Yields after each step, so that the caller can stop. Faulty data is left for a calculation to report."""
+    with suppress(MethodologyError):
+        yield market.prices.latest
+        for name in DATASETS:
+            if market.has(name) and name not in _NOT_FOR_EQUITIES:
+                yield market.table(name)
+        yield (tape := tape_of(market))
+        yield tape.dividends, tape.fixings
+        day = market.prices.dates[-1].item()
+        nobody = Lines(market.described(day), market.price_columns[:0], {})
+        yield share_counts(market, nobody.at, day), Panel(market, nobody, day).first_close
+        yield return_matrix(market, nobody.index, day, day, total=True), return_matrix(market, nobody.index, day, day)
+        yield market.universes, market.memberships.rows.security, market.memberships.rows["universe"]
+        for definition in definitions:
+            if market.universes.keys() >= {*parent_universes(definition), *followed_parents(definition)}:
+                yield business_days(definition.calendar), tape.lists(followed_parents(definition))
+        for exchange in tape.exchange.names:
+            with suppress(MethodologyError):
+                yield business_days(exchange)
