@@ -20,11 +20,13 @@ def write(history: Path, last_day: Path, securities: int, first: date, last: dat
 
     Prices go to a file for each year, and those of the last day to a folder of their own.
     """
+    lists: list[pd.DataFrame] = []
     tables: dict[Path, list[pa.Table]] = defaultdict(list)
     written = priced = 0
     for number in count():
         frames = _at_most(generate(last, since=first, seed=DEFAULT_SEED + number), securities - written)
         prices = frames.pop("prices")
+        lists.append(_renamed(frames.pop("memberships"), number))
         written, priced = written + frames["securities"]["security_id"].nunique(), priced + len(prices)
         latest = prices["date"] == pd.Timestamp(last)
         files = {history / f"prices-{year}": rows for year, rows in prices[~latest].groupby(prices["date"].dt.year)}
@@ -34,6 +36,7 @@ def write(history: Path, last_day: Path, securities: int, first: date, last: dat
                 tables[path].append(pa.Table.from_pandas(_renamed(rows, number), preserve_index=False))
         if written >= securities:
             break
+    tables[history / "memberships"] = [pa.Table.from_pandas(_joined(lists), preserve_index=False)]
     for path, parts in tables.items():
         path.parent.mkdir(exist_ok=True)
         pq.write_table(pa.concat_tables(parts), path.with_suffix(".parquet"))
@@ -55,6 +58,18 @@ def _at_most(frames: dict[str, pd.DataFrame], wanted: int) -> dict[str, pd.DataF
     gone = {"company_id": dropped, "security_id": lines["security_id"][lines["company_id"].isin(dropped)]}
     keys = {name: next((key for key in gone if key in rows), None) for name, rows in frames.items()}
     return {name: rows[~rows[key].isin(gone[key])] if (key := keys[name]) else rows for name, rows in frames.items()}
+
+
+def _joined(lists: list[pd.DataFrame]) -> pd.DataFrame:
+    """A list is whole, so on a day when one market's part of it changes, the other parts are repeated."""
+    days = pd.concat(lists)[["date", "universe", "announced"]].drop_duplicates(["date", "universe"]).sort_values("date")
+    parts = []
+    for rows in lists:
+        own = rows.drop(columns="announced").rename(columns={"date": "dated"})
+        dated = own[["dated", "universe"]].drop_duplicates().sort_values("dated")
+        in_force = pd.merge_asof(days, dated, left_on="date", right_on="dated", by="universe")
+        parts.append(in_force.merge(own, on=["dated", "universe"]).drop(columns="dated"))
+    return pd.concat(parts)
 
 
 def _renamed(rows: pd.DataFrame, number: int) -> pd.DataFrame:

@@ -2,13 +2,19 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def number_text(value: float) -> str:
+    text = float.__repr__(value)
+    if "e" in text:
+        return np.format_float_positional(value, trim="-")
+    return "" if text == "nan" else text.removesuffix(".0")
 
 
 def cell_text(value: Any) -> str:
@@ -18,7 +24,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, float):
-        return "" if math.isnan(value) else np.format_float_positional(value, trim="-")
+        return number_text(value)
     return "" if value is None else str(value)
 
 

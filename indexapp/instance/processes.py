@@ -26,9 +26,4 @@ def beat(folder: Path) -> tuple[str, ...]:
 
 def environment() -> dict[str, str]:
     """Ours, but a long-lived process logs each request and job unless it is told otherwise."""
-    # With one allocator, memory that reading a table frees serves the arrays that are made from it.
-    return {
-        "ARROW_DEFAULT_MEMORY_POOL": "system",
-        **os.environ,
-        "INDEXDESK_LOG_LEVEL": os.environ.get("INDEXDESK_LOG_LEVEL") or "INFO",
-    }
+    return {**os.environ, "INDEXDESK_LOG_LEVEL": os.environ.get("INDEXDESK_LOG_LEVEL") or "INFO"}

@@ -1,6 +1,9 @@
 """A result as it is stored. Sentences are kept as written, so a later release shows what the committee was shown."""
 
 import json
+from itertools import chain, repeat
+from json.encoder import encode_basestring_ascii
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +11,8 @@ import pandas as pd
 from indexapp.rebalances.inputs import Calculation
 from methodologies.analytics.esg import esg_scores
 from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
+from methodologies.data.arrays import for_each
+from methodologies.engine.step import Step
 from methodologies.evidence.case import WorkedResult
 
 
@@ -17,7 +22,7 @@ def line_table(calculation: Calculation) -> pd.DataFrame:
     selected, current = lines["status"] == "in", lines["current"]
     titles = {step.rule.id: step.rule.title for step in result.steps}
     limited = [step.verdicts.reindex(lines.index) for step in result.steps if "bound_by" in step.verdicts]
-    bounds = zip(*(verdicts["bound_by"].fillna("") for verdicts in limited), strict=True)
+    bounds = zip(*(verdicts["bound_by"].fillna("").tolist() for verdicts in limited), strict=True)
     return lines.assign(
         weight_before=limited[0]["before"].fillna(0.0) if limited else lines["weight"],
         bound_by=["; ".join(filter(None, each)) for each in bounds] or "",
@@ -26,14 +31,26 @@ def line_table(calculation: Calculation) -> pd.DataFrame:
         change=np.select([selected & current, selected, current], ["stays", "addition", "deletion"], ""),
         current_weight=calculation.current_weights.reindex(lines.index, fill_value=0.0).astype("float64"),
         esg_score=esg_scores(result, calculation.market),
-        sector=[gics_name(code[:SECTOR_DIGITS], day) for code in lines["gics"]],
-        industry_group=[gics_name(code[:INDUSTRY_GROUP_DIGITS], day) for code in lines["gics"]],
+        sector=for_each(lines["gics"], lambda code: gics_name(code[:SECTOR_DIGITS], day)),
+        industry_group=for_each(lines["gics"], lambda code: gics_name(code[:INDUSTRY_GROUP_DIGITS], day)),
     )
 
 
 def verdict_table(result: WorkedResult) -> pd.DataFrame:
-    verdicts, needs = result.explanations(), result.needs()
-    return verdicts.assign(
-        figures=[json.dumps(figures) for figures in verdicts["figures"]],
-        needs=[needs.get(key, "") for key in zip(verdicts["security_id"], verdicts["rule"], strict=True)],
-    )
+    """`figures` is JSON text."""
+    needs: dict[str, dict[str, str]] = {step.rule.id: {} for step in result.steps}
+    for (security_id, rule), sentence in result.needs().items():
+        needs[rule][security_id] = sentence
+    columns = (map(needs[step.rule.id].get, step.found.index.tolist(), repeat("")) for step in result.steps)
+    return result.explanations(_figures_as_json).assign(needs=pd.array(list(chain(*columns)), dtype="str"))
+
+
+def _figures_as_json(step: Step) -> Any:
+    """What `json.dumps` makes of each verdict's pairs, for a tenth of the work."""
+    pairs = [
+        [f", [{label}, {encode_basestring_ascii(text)}]" if text is not None else "" for text in texts.tolist()]
+        for name, texts in step.figures().items()
+        for label in [json.dumps(step.rule.figures[name].label)]
+    ]
+    pairs.append([f", {json.dumps(details)[1:-1]}" if details else "" for details in step.details()])
+    return pd.array([f"[{text[2:]}]" for text in map("".join, zip(*pairs, strict=True))], dtype="str")

@@ -117,7 +117,7 @@ def _rankings(title: str, verdicts: pd.DataFrame, lines: pd.DataFrame) -> list[d
 
 
 def _funnel(result: Result, lines: pd.DataFrame, exceptions: Sequence[CommitteeException]) -> list[dict[str, Any]]:
-    remaining, steps = lines[lines["listed"]], []
+    remaining, steps = lines.loc[lines["listed"], ["status", "rule", "parent_weight"]], []
     for step in result.steps:
         rule = step.rule
         excluded = (remaining["status"] == "out") & (remaining["rule"] == rule.id)
@@ -137,7 +137,7 @@ def _funnel(result: Result, lines: pd.DataFrame, exceptions: Sequence[CommitteeE
                 "excluded": len(lost),
                 "excluded_weight": math.fsum(lost["parent_weight"]),
                 "remaining": len(remaining),
-                "remaining_weight": math.fsum(remaining["parent_weight"]),
+                "remaining_weight": math.fsum(remaining["parent_weight"].tolist()),
             }
         )
     return steps

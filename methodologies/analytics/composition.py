@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 
@@ -12,9 +13,10 @@ def one_way_turnover(before: "pd.Series[float]", after: "pd.Series[float]") -> f
 
 def weighted_average(weights: "pd.Series[float]", values: "pd.Series[float]") -> tuple[float, float]:
     """The average over the securities that have a value (NaN if none has), and the weight that they cover."""
-    values = values.reindex(weights.index).dropna()
-    covered = math.fsum(weights[values.index])
-    return (math.fsum(weights[values.index] * values) / covered if covered else math.nan), covered
+    figures = values.reindex(weights.index).to_numpy(np.float64)
+    known = ~np.isnan(figures)
+    covered = math.fsum(weights.to_numpy()[known].tolist())
+    return (math.fsum((weights.to_numpy() * figures)[known].tolist()) / covered if covered else math.nan), covered
 
 
 def exposures(weights: pd.DataFrame, gics: "pd.Series[str]", digits: int) -> pd.DataFrame:

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from methodologies.analytics.composition import weighted_average
+from methodologies.data.arrays import places_in
 from methodologies.data.gics import SECTOR_DIGITS, gics_name
 from methodologies.data.market import Market
+from methodologies.data.rows import taken
 from methodologies.definitions.dependencies import rests_on
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
@@ -39,7 +42,8 @@ def _providers(definition: Definition, day: date) -> Iterator[str]:
 
 
 def _by_line(result: Result, rows: pd.DataFrame, column: str) -> "pd.Series[float]":
-    return result.lines["company_id"].map(rows.set_index("company_id")[column]).astype("float64")
+    at = places_in(result.lines["company_id"], rows["company_id"])
+    return pd.Series(taken(rows[column].to_numpy(np.float64), at), result.lines.index)
 
 
 def esg_figures(result: Result, market: Market) -> dict[str, Any]:
@@ -52,7 +56,7 @@ def esg_figures(result: Result, market: Market) -> dict[str, Any]:
     score, best = _against_parent(lines, scores), _plain(scores[parent].max())
     known = best is not None and score["difference"] is not None
     room = best - score["parent"] if known else 0.0
-    counted = lines[parent | held]
+    counted = lines[["gics", "weight", "parent_weight"]].assign(score=scores)[parent | held]
     return {
         "score": score | {"best": best, "potential_realised": score["difference"] / room if room > 1e-9 else None},
         "sectors": [
@@ -61,7 +65,7 @@ def esg_figures(result: Result, market: Market) -> dict[str, Any]:
                 "name": gics_name(str(code), day),
                 "index_weight": math.fsum(part["weight"]),
                 "parent_weight": math.fsum(part["parent_weight"]),
-                **_against_parent(part, scores),
+                **_against_parent(part, part["score"]),
             }
             for code, part in counted.groupby(counted["gics"].str[:SECTOR_DIGITS])
         ],
@@ -96,8 +100,8 @@ def _against_parent(lines: pd.DataFrame, values: "pd.Series[float]") -> dict[str
         "index": index,
         "parent": parent,
         "difference": index - parent,
-        "index_coverage": in_index / (math.fsum(lines["weight"]) or math.nan),
-        "parent_coverage": in_parent / (math.fsum(lines["parent_weight"]) or math.nan),
+        "index_coverage": in_index / (math.fsum(lines["weight"].tolist()) or math.nan),
+        "parent_coverage": in_parent / (math.fsum(lines["parent_weight"].tolist()) or math.nan),
     }
     return {name: _plain(value) for name, value in figures.items()}
 

@@ -1,6 +1,8 @@
 """Array forms of the pandas operations that are slow on text columns."""
 
+from collections import namedtuple
 from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -62,3 +64,11 @@ def for_each(values: Any, answer: Callable[[Any], Any], kind: type = object) -> 
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     answers: NDArray[Any] = np.fromiter(map(answer, distinct.tolist()), kind, len(distinct))
     return answers[codes]
+
+
+def rows_of(frame: pd.DataFrame) -> list[Any]:
+    """`itertuples`, several times faster. Each distinct day becomes a Timestamp only once."""
+    row = namedtuple("row", ["Index", *frame.columns], rename=True)  # type: ignore[misc]
+    columns = (for_each(each, lambda day: day) if each.dtype.kind == "M" else each for _, each in frame.items())
+    cells = zip(frame.index.tolist(), *(column.tolist() for column in columns), strict=True)
+    return list(map(tuple.__new__, repeat(row), cells))

@@ -117,14 +117,16 @@ class Market:
         table = self.prepared("securities", lambda: Rows(self.table("securities"), self.register))
         return self.remember(("securities", found.period(day)), lambda: Described(table, found.positions(day, day)))
 
-    @cached_property
-    def universes(self) -> dict[str, pd.DataFrame]:
+    @property
+    def universes(self) -> Mapping[str, pd.DataFrame]:
         """The membership rows of each universe."""
-        return {str(name): rows for name, rows in self.table("memberships").groupby("universe")}
+        return self.memberships
 
     @cached_property
     def memberships(self) -> Memberships:
-        return Memberships(Rows(self.table("memberships"), self.register))
+        # The checks of data read lists even where there are no securities yet.
+        register = self.register if self.has("securities") else Register(())
+        return Memberships(Rows(self.table("memberships"), register))
 
     def members(self, universe: str, day: date, *, known_on: date | None = None) -> pd.DataFrame:
         """The list in force at the open of `day`, by id. A list is known once all its rows are announced."""

@@ -136,8 +136,8 @@ class _Window:
         return self._rows_before(self._columns)
 
     def _rows_before(self, columns: NDArray[np.intp]) -> NDArray[np.int32]:
-        rows = self.rows[:, None]
-        return np.where((rows > 0) & (columns >= 0), self._prices.latest[rows - 1, columns], -1)
+        latest = self._prices.latest[self.rows - 1].take(columns, axis=1)
+        return np.where((self.rows[:, None] > 0) & (columns >= 0), latest, np.int32(-1))
 
     def landed(self, actions: _Actions) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
         """The actions that fall in one of these returns, with that return's row and column."""
@@ -154,18 +154,25 @@ def _spun_off_value(market: Market, action: "pd.Series[str]", day: date) -> floa
     last = market.prices.last_rows(pd.Index([child]), day).iloc[0]
     if not last["date"] >= action["ex_date"]:
         return np.nan
-    currencies = market.securities(day)["currency"]
+    lines = market.register.positions([child, parent])
+    currencies = pd.Series(market.described(day).take("currency", lines), [child, parent])
     rate = exchange_rates(market, currencies[[child]], currencies[parent], day)["rate"].iloc[0]
     return float(last["close"] * action["ratio"] * rate)
 
 
 def _currency_growth(market: Market, window: _Window, currency: str, day: date) -> Matrix:
-    own = market.securities(day)["currency"].reindex(window.ids).fillna(currency).to_numpy()
-    growth, dates = np.ones(window.close.shape), market.prices.dates
-    for name in sorted(set(own) - {currency}):
-        rates, its = london_rates(market, currency, dates) / london_rates(market, name, dates), own == name
-        growth[:, its] = rates[window.rows, None] / rates[window.previous_rows[:, its]]
-    lacking = np.argwhere(np.isnan(growth) & ~np.isnan(window.close + window.previous))
+    at, dates = market.register.positions(window.ids), market.prices.dates
+    own = np.where(at >= 0, market.described(day).take("currency", at), currency)
+    codes, names = pd.factorize(own)
+    rates, target = np.ones((len(dates), len(names))), london_rates(market, currency, dates)
+    for code, name in enumerate(names):
+        if name != currency:
+            rates[:, code] = target / london_rates(market, name, dates)
+    growth = rates[window.rows].take(codes, axis=1)
+    growth /= rates.take(window.previous_rows * np.intp(len(names)) + codes, mode="wrap")
+    lacking = (
+        np.argwhere(np.isnan(growth) & ~np.isnan(window.close + window.previous)) if np.isnan(growth).any() else ()
+    )
     if len(lacking):
         row, column = lacking[0]
         needed = market.prices.dates[window.previous_rows[row, column]]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.array_table import ArrayTable
+from methodologies.data.arrays import places_in
 from methodologies.definitions.schema import Definition
-from methodologies.rules.base import Rule, Verdicts
+from methodologies.engine.step import Step as Step
+from methodologies.engine.step import figure_pairs
 from methodologies.rules.worksheet import Notice, no_companies
 from methodologies.schedule.events import Event
 
@@ -21,16 +23,6 @@ _APPROVED_COLUMNS = [
     *("company_id", "name", "ticker", "isin", "cusip", "sedol", "gics", "exchange", "domicile", "listing_country"),
     *("currency", "close", "fx", "shares", "iwf", "factor", "awf", "weight", "index_shares"),
 ]
-
-
-@dataclass(frozen=True)
-class Step:
-    rule: Rule
-    found: Verdicts
-
-    @property
-    def verdicts(self) -> pd.DataFrame:
-        return self.found.frame
 
 
 @dataclass(frozen=True)
@@ -91,27 +83,30 @@ class Result:
 
     def reasons(self) -> "pd.Series[str]":
         """For each line, the sentence of the rule that decided."""
-        sentences: dict[Any, str] = {}
+        reasons, deciders = np.full(len(self.line_table), None, dtype=object), self.line_table["rule"]
         for step in self.steps:
-            decided = step.verdicts[self.lines["rule"][step.verdicts.index] == step.rule.id]
-            sentences |= {verdict.Index: step.rule.explain(verdict) for verdict in decided.itertuples()}
-        return pd.Series(sentences, dtype="str").reindex(self.lines.index)
+            at = places_in(step.found.index, self.line_table.index)
+            if len(decided := np.flatnonzero(deciders[at] == step.rule.id)):
+                reasons[at[decided]] = np.array(step.sentences, dtype=object)[decided]
+        return pd.Series(reasons, self.line_table.index, dtype="str")
 
-    def explanations(self) -> pd.DataFrame:
+    def explanations(self, figures: Callable[[Step], Any] = figure_pairs) -> pd.DataFrame:
         """Every verdict in rule order: `security_id, rule, passed, outcome, reason, figures, source`.
 
-        `figures` is a list of label and text pairs.
+        `figures` is a list of label and text pairs, unless a function is given to make a step's column of them.
         """
-        rows = [
-            (verdict.Index, rule.id, verdict.passed, verdict.outcome, rule.explain(verdict), _figures(rule, verdict))
-            for rule, verdicts in ((step.rule, step.verdicts) for step in self.steps)
-            for verdict in verdicts.itertuples()
+        parts = [
+            pd.DataFrame(
+                {
+                    "security_id": step.found.index.array,
+                    "rule": step.rule.id,
+                    **{name: step.verdicts[name].array for name in ("passed", "outcome")},
+                    "reason": pd.array(step.sentences, dtype="str"),
+                    "figures": figures(step),
+                    "source": step.verdicts["source"].array,
+                }
+            )
+            for step in self.steps
+            if len(step.found)
         ]
-        frame = pd.DataFrame(rows, columns=["security_id", "rule", "passed", "outcome", "reason", "figures"])
-        return frame.assign(source=[source for step in self.steps for source in step.verdicts["source"]])
-
-
-def _figures(rule: Rule, verdict: Any) -> list[list[str]]:
-    values = ((figure, getattr(verdict, name)) for name, figure in rule.figures.items())
-    shown = [[figure.label, figure.show(value)] for figure, value in values if pd.notna(value)]
-    return [*shown, *map(list, rule.details(verdict))]
+        return pd.concat(parts, ignore_index=True)

@@ -9,7 +9,6 @@ from methodologies.data.panel import Panel
 from methodologies.data.returns import return_matrix
 from methodologies.data.schemas import DATASETS
 from methodologies.data.standing import share_counts
-from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.schema import Definition
 from methodologies.errors import MethodologyError
 from methodologies.levels.tape import tape_of
@@ -32,9 +31,9 @@ def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[objec
         nobody = Lines(market.described(day), market.price_columns[:0], {})
         yield share_counts(market, nobody.at, day), Panel(market, nobody, day).first_close
         yield return_matrix(market, nobody.index, day, day, total=True), return_matrix(market, nobody.index, day, day)
-        yield market.universes, market.memberships.rows.security, market.memberships.rows["universe"]
+        yield market.memberships.rows.security, market.memberships.rows["universe"]
         for definition in definitions:
-            if market.universes.keys() >= {*parent_universes(definition), *followed_parents(definition)}:
+            if all(name in market.universes for name in followed_parents(definition)):
                 yield business_days(definition.calendar), tape.lists(followed_parents(definition))
         for exchange in tape.exchange.names:
             with suppress(MethodologyError):

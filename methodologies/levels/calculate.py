@@ -87,7 +87,7 @@ def joined_levels(
     lists = tape.lists(names)
     if day_number(first) < lists.days[0]:
         raise DataError(f"memberships has no list of {universe} for {first}; the first is of {to_date(lists.days[0])}.")
-    members = np.flatnonzero(np.bincount(lists.columns[lists.columns >= 0]))
+    members = lists.ever_listed()
     if calendar is None:
         codes = np.unique(tape.exchange.over(members, lists.days))
         calendar = shared_calendar(tape.exchange.names[code] for code in codes)

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
+from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.data.records import cite, known_by
 from methodologies.data.standing import share_counts
@@ -23,9 +25,12 @@ def coming_events(
     `amount, ratio, price, shares, iwf, factor` and the texts `new_security_id, universe` are blank where they do not
     apply; `announced` and `source` come from the row.
     """
-    wanted, until = pd.Index(sorted(set(ids)), dtype="str"), day + timedelta(days_ahead)
+    wanted, until = (
+        pd.Index(ids if isinstance(ids, pd.Index) else list(ids), dtype="str").unique(),
+        day + timedelta(days_ahead),
+    )
     actions = market.actions(day, until, known_on=day).rename(columns={"ex_date": "date"})
-    parts = [actions[actions["security_id"].isin(wanted)], *_share_changes(market, wanted, day, until)]
+    parts = [actions[among(actions["security_id"], wanted)], *_share_changes(market, wanted, day, until)]
     if market.has("memberships"):
         for universe in market.universes if universes is None else universes:
             parts += _list_changes(market, universe, wanted, day, until)
@@ -41,7 +46,7 @@ def _due(rows: pd.DataFrame, day: date, until: date) -> pd.DataFrame:
 
 def _share_changes(market: Market, ids: "pd.Index[str]", day: date, until: date) -> list[pd.DataFrame]:
     rows = known_by(_due(market.table("shares"), day, until), day)
-    rows = rows[rows["security_id"].isin(ids)].sort_values("date")
+    rows = rows[among(rows["security_id"], ids)].sort_values("date")
     if rows.empty:
         return []
     counts = share_counts(market, market.register.positions(ids), day)
@@ -53,21 +58,21 @@ def _share_changes(market: Market, ids: "pd.Index[str]", day: date, until: date)
 
 
 def _list_changes(market: Market, universe: str, ids: "pd.Index[str]", day: date, until: date) -> list[pd.DataFrame]:
-    rows = market.universes.get(universe)
-    if rows is None:
-        market.members(universe, day)  # Raises the error that names the universes there are.
+    table, (dates, announced, lists) = market.memberships.rows.frame, market.memberships.lists(universe)
+    known = ~(announced > np.datetime64(day))
+    due = np.flatnonzero(known & (dates > np.datetime64(day)) & (dates <= np.datetime64(until)))
+    if not len(due):
         return []
-    rows = rows[~rows["date"].isin(rows["date"][rows["announced"] > pd.Timestamp(day)])]
-    past = rows["date"][rows["date"] <= pd.Timestamp(day)]
-    before = rows[(rows["date"] == past.max()) & rows["security_id"].isin(ids)]
-    changes = []
-    for _, whole in _due(rows, day, until).groupby("date"):
-        after = whole[whole["security_id"].isin(ids)]
+    past = np.flatnonzero(known & (dates <= np.datetime64(day)))
+    before, changes = table.take(np.sort(lists[past[-1]]) if len(past) else []), []
+    before = before[among(before["security_id"], ids)]
+    for whole in (table.take(np.sort(lists[at])) for at in due):
+        after = whole[among(whole["security_id"], ids)]
         old_factor = after["security_id"].map(before.set_index("security_id")["factor"])
         # A deletion has no row of its own, so it cites the start of the list that lacks it.
         of_list = {name: whole[name].iloc[0] for name in ("date", "source", "row", "announced")}
         changes += [
-            before[~before["security_id"].isin(after["security_id"])]
+            before[~among(before["security_id"], after["security_id"])]
             .drop(columns="factor")
             .assign(type="deletion", **of_list),
             after[old_factor.isna()].assign(type="addition"),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from methodologies.data.market import Market
 from methodologies.data.records import cite_row
@@ -14,31 +14,33 @@ from methodologies.phrases import did_you_mean
 
 
 class Members(NamedTuple):
-    """Sorted columns, with their membership factors and their positions among the membership rows."""
+    """Sorted columns, with their factors, their positions among the membership rows, and whose list each is on."""
 
     day: int
     columns: Ints
     factor: Floats
     rows: Ints
+    lists: NDArray[np.int16]
 
 
 class Lists:
     """`days` are those on which a list changes. A security on several lists has its factor from the first."""
 
-    def __init__(self, market: Market, ids: "pd.Index[str]", universes: tuple[str, ...]) -> None:
+    def __init__(self, market: Market, universes: tuple[str, ...]) -> None:
         for name in universes:
             if name not in market.universes:
                 raise DataError(f"memberships has no universe {name!r}.{did_you_mean(name, market.universes)}")
-        parts = [market.universes[name].sort_values("date", kind="stable") for name in universes]
-        self._rows = pd.concat(parts)
-        self._dated = [day_numbers(part["date"]) for part in parts]
+        self._table = market.memberships.rows
+        self._lists = [(day_numbers(each.dates), each.rows) for each in map(market.memberships.lists, universes)]
         # Position -1 picks the blank that is appended.
         self.names = np.array([*universes, ""], dtype=object)
-        self._list = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        self._factor = self._rows["factor"].to_numpy(np.float64)
-        self.columns: Ints = ids.get_indexer(pd.Index(self._rows["security_id"])).astype(np.int64)
-        self.days: Ints = np.unique(np.concatenate(self._dated))
-        self._members = {NEVER: Members(NEVER, self.columns[:0], self._factor[:0], self.columns[:0])}
+        self.days: Ints = np.unique(np.concatenate([days for days, _ in self._lists]))
+        nobody = np.empty(0, np.int64)
+        self._members = {NEVER: Members(NEVER, nobody, np.empty(0), nobody, np.empty(0, np.int16))}
+
+    def ever_listed(self) -> Ints:
+        columns = self._table.security[np.concatenate([rows for _, lists in self._lists for rows in lists])]
+        return np.flatnonzero(np.bincount(columns[columns >= 0]))
 
     def on(self, day: int) -> Members:
         """In force at the open of `day`; empty before the first list."""
@@ -52,23 +54,20 @@ class Lists:
         """The position in `universes` of the first list that has each security at the open of `day`; -1 with none."""
         members, found = self.on(day), np.full(len(columns), -1)
         at, listed = locate(members.columns, columns)
-        found[listed] = self._list[members.rows[at]]
+        found[listed] = members.lists[at]
         return found
 
     def _joined(self, day: int) -> Members:
-        spans, offset = [], 0
-        for days in self._dated:
-            if end := int(days.searchsorted(day, side="right")):
-                spans.append(offset + np.arange(days.searchsorted(days[end - 1]), end))
-            offset += len(days)
-        rows = np.concatenate(spans)
-        columns, first = np.unique(self.columns[rows], return_index=True)
-        rows = rows[first]
+        latest = (int(days.searchsorted(day, side="right")) - 1 for days, _ in self._lists)
+        spans = {number: self._lists[number][1][at] for number, at in enumerate(latest) if at >= 0}
+        rows = np.concatenate(list(spans.values()))
+        columns, first = np.unique(self._table.security[rows], return_index=True)
+        rows, lists = rows[first], np.array(list(spans), np.int16).repeat([len(each) for each in spans.values()])[first]
         if columns[0] < 0:
-            name = self._rows["security_id"].iloc[rows[0]]
+            name = self._table.frame["security_id"].iloc[rows[0]]
             message = f"{self.source(rows[0])}: {name}, listed from {to_date(day)}, is not in securities."
             raise LevelError(message, name, to_date(day))
-        return Members(day, columns, self._factor[rows], rows)
+        return Members(day, columns, self._table["factor"][rows], rows, lists)
 
     def source(self, row: int) -> str:
-        return cite_row(self._rows.iloc[row])
+        return cite_row(self._table.frame.iloc[row])

@@ -33,7 +33,7 @@ def parent_levels_in(
     official = {currency: _official(definition, market, days, currency) for currency in currencies}
     parts, lists = parent_universes(definition), market.universes if market.has("memberships") else {}
     complete = all(name in lists for name in parts)
-    listed = days[days >= max(lists[name]["date"].min() for name in parts)] if complete else days[:0]
+    listed = days[days >= pd.Timestamp(max(map(market.memberships.first_day, parts)))] if complete else days[:0]
     lacking = tuple(name for name, series in official.items() if len(series) < len(_RETURN_TYPES))
     wanted = tuple(name for name in lacking if len(listed) or not official[name])
     start = first if listed.empty else listed[0].date()

@@ -58,7 +58,7 @@ class Tape:
 
     def lists(self, universes: tuple[str, ...]) -> Lists:
         if universes not in self._lists:
-            self._lists[universes] = Lists(self.market, self.ids, universes)
+            self._lists[universes] = Lists(self.market, universes)
         return self._lists[universes]
 
     @cached_property

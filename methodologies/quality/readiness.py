@@ -71,7 +71,7 @@ def _universes(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
         if absent := [name for name in names if name not in known]:
             yield Gap("universe", f"No list of {listing(absent, 'or')}{use}.")
         for name in (name for name in names if name in known):
-            first = known[name]["date"].min().date()
+            first = market.memberships.first_day(name)
             if first > event.effective_date or (use and first > event.reference_date):
                 yield Gap("universe", f"The lists of {name} start on {first}, after {event.reference_date}.")
 

@@ -1,5 +1,6 @@
 """Developed-market listings: the lines that stand in for a parent's companies, and the one that represents each."""
 
+import math
 from typing import Any, Literal
 
 import numpy as np
@@ -137,7 +138,7 @@ class DevelopedListing(Rule):
 
     def explain(self, verdict: Any) -> str:
         also = f" or in {listing(self.also_in, 'or')}" if self.also_in else ""
-        liquidity = "" if np.isnan(verdict.value) else f", with {number(round(verdict.value))} traded a day"
+        liquidity = "" if math.isnan(verdict.value) else f", with {number(round(verdict.value))} traded a day"
         return {
             "no_listing": f"It trades in {verdict.country}; the company has no listing in a developed market{also}.",
             "not_designated": f"The company is represented by its designated listing, {verdict.chosen}.",

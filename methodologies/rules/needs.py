@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.arrays import rows_of
 from methodologies.numerics.buffers import pick
 from methodologies.numerics.coverage import select_to_coverage
 from methodologies.phrases import listing, number
@@ -17,7 +18,7 @@ Floats = NDArray[np.float64]
 
 def failing(found: pd.DataFrame, *outcomes: str) -> Iterator[Any]:
     """The verdicts with one of those outcomes."""
-    return found[found["outcome"].isin(outcomes)].itertuples()
+    return iter(rows_of(found[found["outcome"].isin(outcomes)]))
 
 
 def score_to_clear(ordered: Floats, worst_pct: float, *, counted: bool = True) -> float:
@@ -36,28 +37,33 @@ def coverage_needs(rows: pd.DataFrame, limits: tuple[float, float, float], title
     Each answer is the lowest value from which every higher one is selected too.
     """
     ranked = rows.drop_duplicates("rank").sort_values("rank")
-    share, value, current, company = (ranked[name].to_numpy() for name in ("share", "value", "current", "company"))
+    share, value, current = (ranked[name].to_numpy() for name in ("share", "value", "current"))
+    company = pd.factorize(ranked["company"], sort=True)[0]
     # The company that completes the core: a place above it is certain.
     edge = int((np.cumsum(share) < limits[0] - 1e-9).sum())
-    sentences = {}
+    sentences, ranks = {}, ranked["rank"].tolist()
     for at in np.flatnonzero(~ranked["passed"].to_numpy(bool)).tolist():
         others, answer = np.delete(np.arange(len(share)), at), ""
+        wins_tie = (share > share[at]) | ((share == share[at]) & (company < company[at]))
         for level in np.unique(value[min(edge, at) : at + 1])[::-1]:
             above = int((value[others] > level).sum())
-            wins_tie = (share > share[at]) | ((share == share[at]) & (company < company[at]))
             tied = int(((value == level) & wins_tie).sum())
-            taken = [
-                select_to_coverage(share[order], current[order], *limits).step[place] > 0
-                for place in (above, above + tied)
-                for order in [np.insert(others, place, at)]
-            ]
+            taken = [_is_selected(share, current, others, at, place, limits) for place in sorted({above, above + tied})]
             if taken[0]:
-                answer = f"{'of' if taken[1] else 'above'} {number(level)}"
+                answer = f"{'of' if taken[-1] else 'above'} {number(level)}"
             if not all(taken):
                 break
         if answer:
-            sentences[ranked["rank"].iloc[at]] = f"Needs {title} {answer}; has {number(value[at])}."
+            sentences[ranks[at]] = f"Needs {title} {answer}; has {number(value[at])}."
     return {str(name): sentences[rank] for name, rank in rows["rank"].items() if rank in sentences}
+
+
+def _is_selected(
+    share: Floats, current: Any, others: Any, at: int, place: int, limits: tuple[float, float, float]
+) -> bool:
+    """With the company `at` moved to that place among the others."""
+    order = np.concatenate([others[:place], [at], others[place:]])
+    return bool(select_to_coverage(share[order], current[order], *limits).step[place] > 0)
 
 
 def ranking_needs(rows: pd.DataFrame, beyond: str) -> dict[str, str]:

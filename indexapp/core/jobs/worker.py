@@ -24,6 +24,8 @@ from indexapp.core.models import Queue
 
 PING_SECONDS = 2
 BACKGROUND_NICENESS = 15
+# Python's 700 has it look for garbage hundreds of times while one large rebalance is explained.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 logger = logging.getLogger(__name__)
 _idler = Idler()
@@ -69,6 +71,7 @@ def _on_ready(**kwargs: Any) -> None:
     threading.Thread(target=_idler.run, args=(queues,), daemon=True).start()
     # What is loaded by now stays for good, so the garbage collector need not look through it again.
     gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     # The worker that this one replaces may have taken messages with it.
     recover_jobs(resend_after=timedelta(0))
 

@@ -7,20 +7,28 @@ from typing import Any
 
 import pandas as pd
 
-from methodologies.csv_text import cell_text
+from methodologies.csv_text import cell_text, number_text
+from methodologies.data.arrays import for_each
 
 
 def tabbed(header: Sequence[str], count: int, columns: Mapping[str, Any]) -> bytes:
     """`columns` holds a Series, or one value for every row; a column that it lacks is blank."""
     cells = [
-        map(_cell, values.tolist()) if isinstance(values, pd.Series) else repeat(_cell(values), count)
+        _cells(values) if isinstance(values, pd.Series) else repeat(_cell(values), count)
         for values in (columns.get(name) for name in header)
     ]
     lines = ["\t".join(header), *map("\t".join, zip(*cells, strict=True)), f"LINE COUNT:\t{count}"]
     return ("\n".join(lines) + "\n").encode()
 
 
+def _cells(values: "pd.Series[Any]") -> list[str]:
+    cells: list[str] = list(map(_cell, values)) if values.dtype == object else for_each(values, _cell).tolist()
+    return cells
+
+
 def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return number_text(value)
     if isinstance(value, date):
         return "" if pd.isna(value) else f"{value:%Y%m%d}"
     text = cell_text(value)

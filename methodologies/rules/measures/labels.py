@@ -23,8 +23,9 @@ def gics_codes(lines: Lines, level: str) -> list[str]:
     digits, codes = _GICS_DIGITS[level], lines["gics"].tolist()
     for position, code in enumerate(codes):
         if len(code) < digits:
+            row = lines.frame.iloc[position]
             raise DataError(
-                f"{cite_row(lines.frame.iloc[position])}: gics is {code!r}; this index needs the {level.replace('_', '-')} "
+                f"{cite_row(row)}: gics is {code!r}; this index needs the {level.replace('_', '-')} "
                 f"of {lines.index[position]}, which takes at least {digits} digits."
             )
     return [code[:digits] for code in codes]

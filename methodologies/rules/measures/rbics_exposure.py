@@ -1,5 +1,6 @@
 """Exposure scores from RBICS revenue."""
 
+import math
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -163,9 +164,9 @@ class RbicsExposure(Measure):
         if verdict.outcome == "not_covered":
             return f"Not covered by the RBICS {'revenue and Focus ' if self.focus_score else ''}data on {verdict.day}."
         facts = (
-            "It has no RBICS record" if np.isnan(verdict.revenue) else f"Revenue in scope is {_pct(verdict.revenue)}"
+            "It has no RBICS record" if math.isnan(verdict.revenue) else f"Revenue in scope is {_pct(verdict.revenue)}"
         )
-        if not np.isnan(verdict.generation):
+        if not math.isnan(verdict.generation):
             product = f"{_pct(verdict.renewable)} renewable x {_pct(verdict.relevant)} power revenue"
             facts += f" and the generation score is {_pct(verdict.generation)} ({product})"
         match verdict.outcome:

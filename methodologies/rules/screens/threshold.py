@@ -1,5 +1,6 @@
 """A limit on any measure."""
 
+from functools import lru_cache
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -27,6 +28,11 @@ def keeps(values: Any, bound: Bound, limit: Any) -> Any:
 
 def with_unit(value: float, unit: str) -> str:
     return f"{number(value)}%" if unit == "%" else f"{unit} {number(value)}".strip()
+
+
+@lru_cache(maxsize=256)
+def _limit_text(bound: Bound, limit: float, unit: str) -> str:
+    return f"{bound.replace('_', ' ')} {with_unit(limit, unit)}"
 
 
 class Threshold(Rule):
@@ -57,7 +63,9 @@ class Threshold(Rule):
 
     @property
     def _bound(self) -> Bound:
-        return next(name for name in _BOUNDS if getattr(self, name) is not None)
+        if self.at_least is not None:
+            return "at_least"
+        return "above" if self.above is not None else "at_most" if self.at_most is not None else "below"
 
     def measures(self) -> tuple[str, ...]:
         return (self.measure, *self.for_groups)
@@ -83,9 +91,9 @@ class Threshold(Rule):
 
     def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
         def sentence(verdict: Any) -> str:
-            bound = (self.current_bound if verdict.eased and self.current_bound else self._bound).replace("_", " ")
+            bound = self.current_bound if verdict.eased and self.current_bound else self._bound
             has = "none" if verdict.outcome == "missing" else with_unit(verdict.value, verdict.unit)
-            return f"Needs {verdict.measure} {bound} {with_unit(verdict.limit, verdict.unit)}; has {has}."
+            return f"Needs {verdict.measure} {_limit_text(bound, verdict.limit, verdict.unit)}; has {has}."
 
         return {verdict.Index: sentence(verdict) for verdict in failing(found, "missing", "outside")}
 
@@ -102,7 +110,7 @@ class Threshold(Rule):
             return f"{verdict.measure} is missing."
         who = "a current constituent needs" if verdict.eased else "it must be"
         bound = self.current_bound if verdict.eased and self.current_bound else self._bound
-        limit = f"{bound.replace('_', ' ')} {with_unit(verdict.limit, verdict.unit)}"
+        limit = _limit_text(bound, verdict.limit, verdict.unit)
         return f"{verdict.measure} is {with_unit(verdict.value, verdict.unit)}; {who} {limit}."
 
 
