@@ -1,4 +1,4 @@
-"""What `scale` times. Each step prints its figure, and says whether the work was complete and met its target."""
+"""What `scale` times. Each step returns its figure, and adds any work that was not done to `failures`."""
 
 import statistics
 import time
@@ -7,30 +7,29 @@ from pathlib import Path
 from urllib.request import Request
 
 from django.conf import settings
+from django.db import transaction
 from django.test import Client
+from django.utils import timezone
 
 from indexapp.accounts.models import User
 from indexapp.closes.daily import CLOSE_JOB
 from indexapp.core.jobs import Job
 from indexapp.distribution.proformas import publish
-from indexapp.indices.models import Backtest, LiveIndex
+from indexapp.indices.models import Backtest, BacktestResult, DailyClose, LiveIndex
 from indexapp.marketdata.services import queue_import
+from indexapp.quality.surveying import SURVEY_JOB
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
-from methodologies import EventKind, catalogue_definition, catalogue_ids, events_between
+from methodologies import EventKind, business_days, catalogue_definition, catalogue_ids, events_between
 from methodologies.definitions.dependencies import in_order
 from tests.instance.running import open_url
 
-LARGEST = "global-esg"
+# The most constituents, and the most verdicts.
+LARGEST = ("global-esg", "global-clean-energy")
 PAGES = ("/", "/calendar/", "/rebalances/", "/indices/", "/close/", "/data/", "/data/securities/", "/data/findings/")
 MORE_PAGES = ("/search/?q=steel", "/portal/", "/portal/files/", "/audit/", "/jobs/", "/classification/")
 INDEX_TABS = ("", "constituents/", "levels/", "divisor-log/", "methodology/")
 REBALANCE_TABS = ("", "weights/", "exclusions/", "securities/", "exposure/", "esg/", "record/")
-
-
-def report(what: str, figure: float, target: float, unit: str = "s") -> bool:
-    print(f"{what}: {figure:,.2f} {unit}; target {target} {unit}{'' if figure < target else ', MISSED'}", flush=True)
-    return figure < target
 
 
 def _seconds(first: Job, last: Job | None = None) -> float:
@@ -44,69 +43,87 @@ def _settle() -> None:
         time.sleep(0.1)
 
 
-def _complete(failures: list[str]) -> bool:
-    for failure in failures:
-        print(f"  FAILED {failure[:300]}", flush=True)
-    return not failures
+def _slowest(figures: dict[str, float], unit: str) -> str:
+    worst = ", ".join(f"{name} {figures[name]:,.2f}" for name in sorted(figures, key=figures.__getitem__)[:-4:-1])
+    return f"median {statistics.median(figures.values()):,.2f} {unit}; slowest {worst}"
 
 
-def import_seconds() -> float:
+def first_import() -> float:
+    _settle()
+    print(f"  The data checks: {_seconds(Job.objects.filter(kind=SURVEY_JOB).earliest('pk')):.0f} s", flush=True)
     return _seconds(Job.objects.earliest("pk"))
 
 
-def backtests() -> bool:
+def backtests(failures: list[str]) -> float:
     """A new instance back-tests every index by itself."""
-    _settle()
     jobs = {each.index_id: each.job for each in Backtest.objects.order_by("pk")}
+    failures += [f"The back-test of {name}: {job.error}" for name, job in jobs.items() if job.error]
+    failures += [f"The back-test of {name} did not run" for name in catalogue_ids() if name not in jobs]
+    spans = BacktestResult.objects.values_list("first_day", "last_day")
+    years = statistics.mean((last - first).days / 365.25 for first, last in spans)
+    seconds = {name: _seconds(job) for name, job in jobs.items()}
+    print(f"  {len(jobs)} back-tests of {years:.1f} years on average: {_slowest(seconds, 's')}", flush=True)
     ran = list(jobs.values())
-    met = report(f"{len(jobs)} back-tests, stored", _seconds(ran[0], ran[-1]), 600)
-    failures = [f"{name}: {job.error}" for name, job in jobs.items() if job.error]
-    return _complete(failures + [f"{name}: not run" for name in catalogue_ids() if name not in jobs]) and met
+    return _seconds(ran[0], ran[-1])
 
 
-def rebalances(last: date) -> bool:
-    """Each index's latest reconstitution, through to publication."""
+def rebalances(last: date, failures: list[str]) -> float:
+    """Each index's latest reconstitution, from the request to the stored draft. Then all are published."""
     analyst, approver = (User.objects.get(username=name) for name in ("analyst", "approver"))
-    seconds, failures, drafts = {}, [], []
-    _settle()
+    seconds, approved = {}, []
     for name in in_order(catalogue_ids()):
         events = events_between(catalogue_definition(name), last - timedelta(400), last - timedelta(2))
         day = max(event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION)
-        rebalance = preparing.prepare(analyst, name, day)
+        asked, rebalance = timezone.now(), preparing.prepare(analyst, name, day)
         _settle()
         rebalance.refresh_from_db()
-        job = Job.objects.filter(kind=preparing.CALCULATE_JOB).latest("pk")
-        seconds[name] = _seconds(job)
+        assert rebalance.job and rebalance.job.finished_at
+        seconds[name] = (rebalance.job.finished_at - asked).total_seconds()
         if rebalance.run:
             submitted = deciding.submit(analyst, rebalance)
-            drafts.append(deciding.approve(approver, submitted, rebalance.run.result_hash))
+            approved.append((deciding.approve(approver, submitted, rebalance.run.result_hash), rebalance.run))
         else:
-            failures.append(f"{name}: {job.error}")
-    for rebalance in drafts:
-        assert rebalance.run
-        publish(approver, rebalance, rebalance.run.result_hash)
+            failures.append(f"The rebalance of {name}: {rebalance.job.error}")
+    print(f"  {len(seconds)} rebalances: {_slowest(seconds, 's')}", flush=True)
+    started = time.perf_counter()
+    # Together, so that one close catches them all up.
+    with transaction.atomic():
+        for rebalance, run in approved:
+            publish(approver, rebalance, run.result_hash)
     _settle()
-    slow = sorted((name for name in seconds if seconds[name] >= 2), key=seconds.__getitem__)
-    print(f"Rebalances: median {statistics.median(seconds.values()):.2f} s; {len(slow)} took 2 s or more")
-    print("".join(f"  {name} {seconds[name]:.1f} s\n" for name in slow[-5:]), end="")
-    return _complete(failures) & report("The slowest rebalance", max(seconds.values()), 2)
+    days = DailyClose.objects.count()
+    print(f"  Publishing them and their {days:,} days since: {time.perf_counter() - started:.0f} s", flush=True)
+    return max(seconds.values())
 
 
-def close(folder: Path, day: date) -> bool:
-    queue_import(None, "The last day", [(path.name, path.read_bytes()) for path in folder.iterdir()])
+def close(folder: Path, day: date, failures: list[str]) -> float:
+    """From the end of the import of one more day's prices."""
+    job = queue_import(None, "The last day", [(path.name, path.read_bytes()) for path in folder.iterdir()])
     _settle()
-    live = list(LiveIndex.objects.all())
-    met = report(f"The close of {len(live)} indices", _seconds(Job.objects.filter(kind=CLOSE_JOB).latest("pk")), 60)
-    return _complete([f"{each.index_id}: not closed on {day}" for each in live if each.last_day != day]) and met
+    job.refresh_from_db()
+    closed = dict(LiveIndex.objects.values_list("index_id", "last_day"))
+    for name in catalogue_ids():
+        if closed.get(name) != business_days(catalogue_definition(name).calendar).on_or_before(day):
+            failures.append(f"{name} is not closed on {day}")
+    ended = Job.objects.filter(kind=CLOSE_JOB, pk__gt=job.pk).earliest("pk").finished_at
+    assert ended and job.finished_at
+    print(f"  Importing the last day: {_seconds(job):.1f} s", flush=True)
+    return (ended - job.finished_at).total_seconds()
 
 
-def pages(port: int) -> bool:
+def pages(port: int) -> float:
     client = Client()
     client.force_login(User.objects.get(username="analyst"))
     cookie = f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
-    rebalance = Rebalance.objects.filter(index_id=LARGEST).earliest("pk")
-    paths = [*PAGES, *MORE_PAGES, *(f"/indices/{LARGEST}/{tab}" for tab in INDEX_TABS)]
-    paths += [f"{rebalance.get_absolute_url()}{tab}" for tab in REBALANCE_TABS]
+    paths = [*PAGES, *MORE_PAGES]
+    for index_id in LARGEST:
+        rebalance = Rebalance.objects.filter(index_id=index_id).earliest("pk")
+        assert rebalance.run
+        security_id = rebalance.run.constituents().index[0]
+        paths += [f"/indices/{index_id}/{tab}" for tab in INDEX_TABS]
+        paths += [f"{rebalance.get_absolute_url()}{tab}" for tab in (*REBALANCE_TABS, f"securities/{security_id}/")]
+        paths += [each.get_absolute_url() for each in Backtest.objects.filter(index_id=index_id)]
+    paths.append(f"/data/securities/{security_id}/")
 
     def milliseconds(path: str) -> float:
         start = time.perf_counter()
@@ -116,5 +133,5 @@ def pages(port: int) -> bool:
 
     # The 19th of 20 is the 95th percentile.
     slowest = {path: sorted(milliseconds(path) for _ in range(20))[18] for path in paths}
-    print("".join(f"  {path} {figure:.0f} ms\n" for path, figure in slowest.items() if figure >= 300), end="")
-    return report(f"The slowest of {len(paths)} pages, at the 95th percentile", max(slowest.values()), 300, "ms")
+    print(f"  {len(paths)} pages: {_slowest(slowest, 'ms')}", flush=True)
+    return max(slowest.values())

@@ -3,6 +3,8 @@
 Whatever is decided, new days are calculated on the corrected data, so an error never lasts.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 from django.db import transaction
@@ -114,6 +116,9 @@ def restate(job: JobContext) -> None:
         raise Refused("The levels no longer come out as the approver saw them, so nothing was restated.")
     publisher, days = Publisher(live), sorted(set(shown["date"].dt.date))
     why = f"The levels from {correction.first_day} to {correction.last_day} are restated on corrected data."
+    # A day's open is published with the close before it.
+    for eve in [day for day, following in pairwise(publisher.history.days) if following in days and day not in days]:
+        publisher.publish_outlook(eve, why)
     for place, day in enumerate(days):
         job.progress(place / len(days), f"Restating {day}")
         publisher.publish_close(day, why)

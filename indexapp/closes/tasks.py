@@ -3,7 +3,7 @@ from typing import Any
 from celery import shared_task
 from django.dispatch import receiver
 
-from indexapp.closes import corrections, daily
+from indexapp.closes import closing, corrections, daily
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.models import Instance
 from indexapp.marketdata.models import Import
@@ -13,7 +13,7 @@ from indexapp.rebalances.signals import published
 
 @handler(daily.CLOSE_JOB)
 def daily_close(job: JobContext) -> dict[str, Any]:
-    return daily.run_close(job)
+    return closing.run_close(job)
 
 
 @handler(corrections.RESTATE_JOB, on_failure=corrections.reopen)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 from django import forms
-from django.db.models import Min
+from django.db.models import Min, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -16,7 +16,7 @@ from indexapp.core.frames import unpack
 from indexapp.core.models import Job
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
-from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.catalogue import all_definitions, index_name
 from indexapp.indices.models import DailyClose, LiveIndex
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.snapshots import price_span
@@ -98,15 +98,16 @@ class DecisionForm(forms.Form):
 
 @committee_only
 def overview(request: HttpRequest) -> HttpResponse:
-    states = list(LiveIndex.objects.defer("parent", "composition", "events"))
-    latest = DailyClose.objects.order_by("index_id", "-date", "-revision").distinct("index_id")
-    levels = dict(latest.values_list("index_id", "levels"))
-    rows = []
+    latest = DailyClose.objects.filter(index_id=OuterRef("index_id")).order_by("-date", "-revision")
+    states = LiveIndex.objects.defer("parent", "composition", "events").annotate(
+        levels=Subquery(latest.values("levels")[:1])
+    )
+    rows, currencies = [], {definition.id: definition.currency for definition in all_definitions()}
     for state in states:
-        definition = definition_of(state.index_id)
-        figures = levels.get(state.index_id, {}).get(definition.currency, {})
+        currency = currencies.get(state.index_id, "")
+        figures = (state.levels or {}).get(currency, {})
         word = "held" if state.stop_reason else "live" if state.last_day else "waiting"
-        named = {"index_id": definition.id, "name": definition.name, "currency": definition.currency, "state": word}
+        named = {"index_id": state.index_id, "name": index_name(state.index_id), "currency": currency, "state": word}
         rows.append({**named, **figures, "last_day": state.last_day, "warnings": "\n".join(state.warnings[:3])})
     context = {
         "held": [(state, index_name(state.index_id)) for state in states if state.stop_reason],

@@ -83,3 +83,10 @@ def test_it_takes_an_approver_and_a_reason(live):
         corrections.decide(live.analyst, the_open_one(), "Checked", restate=True)
     with pytest.raises(InvalidInput):
         corrections.decide(live.approver, the_open_one(), " ", restate=False)
+
+
+def test_a_restatement_revises_the_open_that_was_published_the_evening_before(live):
+    live.add(corporate_actions=LATE_SPECIAL_DIVIDEND)
+    decide(live, restate=True)
+    first, second = PublishedFile.objects.filter(kind="open", date=MAY_2).order_by("revision")
+    assert [float(table(file)[0]["INDEX WEIGHT"]) for file in (first, second)] == pytest.approx([0.4, 36 / 96])

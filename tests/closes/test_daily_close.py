@@ -14,6 +14,7 @@ from indexapp.indices.published import published_log
 from indexapp.rebalances.services import deciding, preparing
 from tests.closes.market import MAY_1, MAY_2, MAY_5, MAY_6, MAY_7, daily_sample, levels, prices, table
 from tests.committee import EFFECTIVE, csv_rows
+from tests.whatifs.test_upgrades import ESG, definition_json, store
 
 ACTIONS = "ex_date,security_id,type,amount,ratio,new_security_id\n"
 
@@ -170,3 +171,10 @@ def test_the_page_says_why_an_index_is_held_and_a_client_is_told_no_more_than_th
     assert "have no close" in page(live.approver).get("/close/").text
     text = page(client_user).get("/indices/sp500-esg/").text
     assert "Held back from 2025-05-07" in text and "have no close" not in text
+
+
+def test_an_index_whose_definition_cannot_be_read_is_held_back_with_the_cause(live, page):
+    store(ESG, date(2026, 4, 30), definition_json(ESG).replace("group_coverage", "retired_kind"))
+    assert daily.is_due()
+    assert live.settled(daily.queue_close()).outcome["sp500-esg"].startswith("stopped: This release cannot read")
+    assert "retired_kind" in page(live.analyst).get("/close/").text
