@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from methodologies.data.arrays import plain_array
 
 Positions = NDArray[np.intp]
+_RECENT_SETS = 32
 
 
 class Register:
@@ -22,6 +23,7 @@ class Register:
         self._positions = {name: at for at, name in enumerate(sorted(ids))}
         self.names = np.array(list(self._positions), dtype=object)
         self.ids: pd.Index[str] = pd.Index(self.names, dtype="str", name="security_id")
+        self._recent: dict[bytes, pd.Index[str]] = {}
         self._issued: dict[int, tuple[ref[Any], Positions]] = {}
 
     def __len__(self) -> int:
@@ -29,10 +31,14 @@ class Register:
 
     def ids_at(self, at: Positions) -> "pd.Index[str]":
         """While these ids live, `positions` knows them without looking each one up."""
-        ids, issued, at = self.ids.take(at), self._issued, at.copy()
-        key, at.flags.writeable = id(ids.array), False
-        issued[key] = (ref(ids.array, lambda _: issued.pop(key, None)), at)
-        return ids
+        # One event after another asks for the same securities.
+        if (content := at.astype(np.intp, copy=False).tobytes()) not in self._recent:
+            if len(self._recent) >= _RECENT_SETS:
+                self._recent.clear()
+            ids, issued = self.ids.take(at), self._issued
+            key, self._recent[content] = id(ids.array), ids
+            issued[key] = (ref(ids.array, lambda _: issued.pop(key, None)), np.frombuffer(content, np.intp))
+        return self._recent[content].view()
 
     def positions(self, ids: Any) -> Positions:
         if isinstance(ids, pd.Index) and (known := self._issued.get(id(ids.array))):

@@ -98,7 +98,7 @@ class Replay:
         due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
 
-    def run(self, event: Event) -> Result:
+    def run(self, event: Event) -> None:
         definition, day = self.definition, event.effective_date
         current = self._holder.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
@@ -113,7 +113,6 @@ class Replay:
         result = calculate(definition, sheet, upstream, back_test=True)
         self.results.append(result)
         self.baskets.append(Basket.of(result))
-        return result
 
     def play_for_others(self, after_each: Callable[[Event], None]) -> None:
         """As `play`, keeping only what `result_by` gives. The market remembers that for the next composite."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methodologies.levels.book import Book, copied
+from methodologies.levels.book import Book, copied, picked
 from methodologies.levels.course import Course
 from methodologies.levels.timeline import Flags, Floats, locate
 
@@ -25,13 +25,19 @@ def stretch_end(course: Course, book: Book, t: int, stop: int) -> int:
 def closes(course: Course, book: Book, first: int, last: int) -> Closes:
     """The last close stands where a day has none. A price given for a leaver replaces its last close."""
     days = course.days[first : last + 1]
-    close, traded = course.tape.last_closes(book["column"], days)
-    prices, missing = np.where(traded > book["priced"], close, book["price"]), traded != days[:, None]
+    prices, priced = course.tape.closes_on(book["column"], days), np.maximum(book["priced"], days[-1])
+    missing = np.isnan(prices)
+    # Most securities have a close on every day, and need no search for the last one.
+    if len(at := np.flatnonzero(missing.any(axis=0) | (book["priced"] >= days[0]))):
+        lines = picked(book, at)
+        close, traded = course.tape.last_closes(lines["column"], days)
+        prices[:, at] = np.where(traded > lines["priced"], close, lines["price"])
+        priced[at] = np.maximum(lines["priced"], traded[-1])
     if given := _leaving_prices(course, book, last):
         at, held = locate(book["column"], np.array(list(given)))
         prices[-1, at], missing[-1, at] = np.array(list(given.values()))[held], False
     closed = copied(book)
-    closed["price"], closed["priced"] = prices[-1], np.maximum(book["priced"], traded[-1])
+    closed["price"], closed["priced"] = prices[-1], priced
     return Closes(prices, missing, closed)
 
 

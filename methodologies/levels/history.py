@@ -36,7 +36,7 @@ class History:
         figures = np.empty((course.last + 1, len(calculator.currencies), 5))
         if not resumed:
             book = start.book
-            values = local_values(book) * calculator.rates[0].on(book["column"], 0)
+            values = self._values(book, 0)
             missing = course.tape.last_closes(book["column"], course.days[:1])[1] != course.days[0]
             figures[0, :, :3], figures[0, :, 3] = start.levels, start.divisor
             figures[0, :, 4] = watch.see_closes(book, 0, missing, values[None, :])
@@ -93,7 +93,7 @@ class History:
         """Those of `holdings` at the close, for less work."""
         t = self._course.position(day)
         book = self._close(t).book
-        values = local_values(book) * self._calculator.rates[0].on(book["column"], t)
+        values = self._values(book, t)
         return pd.Series(values / total(values), self._course.market.register.ids_at(book["column"]))
 
     def turnover(self, day: date) -> float:
@@ -102,9 +102,12 @@ class History:
         books = self._calculator.rebalances(self._close(t))
         change = np.zeros(len(self._course.tape.ids))
         for sign, book in ((-1, books[0]), (1, books[-1])):
-            values = local_values(book) * self._calculator.rates[0].on(book["column"], t)
+            values = self._values(book, t)
             change[book["column"]] += sign * values / total(values)
         return math.fsum(np.abs(change[change != 0]).tolist()) / 2
+
+    def _values(self, book: Book, t: int) -> Floats:
+        return local_values(book) * self._calculator.rates[0].on(book["column"], t)
 
     def _frame(self, book: Book, t: int, **more: Floats) -> pd.DataFrame:
         return holdings_frame(self._course, book, self._calculator.rates[0].on(book["column"], t), **more)

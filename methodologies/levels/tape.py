@@ -77,6 +77,14 @@ class Tape:
             for (fixing, currency), group in rows.groupby(["fixing", "currency"])
         }
 
+    def closes_on(self, columns: Ints, days: Ints) -> Floats:
+        """Days x securities: the close of that very day, or NaN."""
+        at, rows = self._price_column[columns], self._price_days[:-2].searchsorted(days)
+        closes: Floats = self.market.prices.close[rows].take(at, axis=1)
+        closes[self._price_days[rows] != days] = np.nan
+        closes[:, at < 0] = np.nan
+        return closes
+
     def last_closes(self, columns: Ints, days: Ints) -> tuple[Floats, Ints]:
         """Days x securities: the last close as traded, and its day. The day is NEVER, and the close void, with none."""
         prices, at = self.market.prices, self._price_column[columns]

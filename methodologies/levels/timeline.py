@@ -58,6 +58,8 @@ def locate(sorted_values: Ints, wanted: Ints) -> tuple[Ints, Flags]:
     """The positions of those wanted values that are present, and which they are."""
     if not len(sorted_values):
         return wanted[:0], np.zeros(len(wanted), dtype=bool)
+    if len(wanted) == len(sorted_values) and (wanted == sorted_values).all():
+        return np.arange(len(wanted)), np.ones(len(wanted), dtype=bool)
     at = np.minimum(sorted_values.searchsorted(wanted), len(sorted_values) - 1)
     found = sorted_values[at] == wanted
     return at[found], found
