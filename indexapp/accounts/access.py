@@ -27,6 +27,12 @@ def require_role(user: User | AnonymousUser, *roles: str, action: str = "do this
     return user
 
 
+def require_admin(actor: User | None, action: str) -> None:
+    """An actor of None is the operator at the shell, who needs no role."""
+    if actor:
+        require_role(actor, Role.ADMIN, action=action)
+
+
 def role_required(*roles: str) -> Callable[[View], View]:
     """Decorate a function view that only people with one of the roles may use."""
 

@@ -18,6 +18,11 @@ def test_adduser_prints_a_one_time_password_last(db, capsys):
     assert [event.action for event in audit.history(person)] == ["person.added"]
 
 
+def test_a_client_with_no_indices_gets_an_organisation_too(db):
+    call_command("adduser", "fund", "--role", "client")
+    assert str(User.objects.get().organisation) == "fund"
+
+
 def test_colleagues_share_their_organisations_entitlements(db):
     call_command("adduser", "one", "--role", "client", "--organisation", "Fund", "--index", "sp500-esg")
     call_command("adduser", "two", "--role", "client", "--organisation", "Fund")

@@ -8,7 +8,6 @@ from indexapp.accounts.services.people import (
     deactivate,
     reactivate,
     set_email,
-    set_entitlements,
     set_organisation,
     set_roles,
 )
@@ -25,7 +24,6 @@ __all__ = [
     "revoke_tokens",
     "save_organisation",
     "set_email",
-    "set_entitlements",
     "set_organisation",
     "set_roles",
     "unlock",

@@ -8,8 +8,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from indexapp.accounts.access import require_role
-from indexapp.accounts.models import Role, SignInFailures, User
+from indexapp.accounts.access import require_admin
+from indexapp.accounts.models import SignInFailures, User
 from indexapp.core import audit
 from indexapp.core.turns import take_turn
 
@@ -67,8 +67,7 @@ def forget_failures(name: str) -> None:
 @transaction.atomic
 def unlock(actor: User | None, person: User) -> bool:
     """Whether the person was locked out."""
-    if actor:
-        require_role(actor, Role.ADMIN, action="unlock a person")
+    require_admin(actor, "unlock a person")
     was_locked = locked_until(person.username) is not None
     forget_failures(person.username)
     if was_locked:

@@ -3,9 +3,9 @@ from collections.abc import Collection
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
-from indexapp.accounts.access import require_role
+from indexapp.accounts.access import require_admin
 from indexapp.accounts.catalogue import entitleable_ids
-from indexapp.accounts.models import Entitlement, Organisation, Role, User
+from indexapp.accounts.models import Entitlement, Organisation, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput
 from indexapp.core.turns import take_turn
@@ -16,7 +16,7 @@ def save_organisation(
     actor: User | None, organisation: Organisation | None, name: str, indices: Collection[str]
 ) -> Organisation:
     """Add an organisation, or give an existing one this name and exactly these indices."""
-    _require_admin(actor)
+    require_admin(actor, "manage organisations")
     saved = Organisation(pk=organisation.pk if organisation else None, name=name)
     try:
         saved.clean_fields()
@@ -36,7 +36,7 @@ def save_organisation(
 @transaction.atomic
 def entitle(actor: User | None, organisation: Organisation, indices: Collection[str]) -> None:
     """Replace the organisation's entitlements, for everyone in it."""
-    _require_admin(actor)
+    require_admin(actor, "manage organisations")
     take_turn(f"organisation {organisation.pk}")
     before = organisation.index_ids()
     granted, withdrawn = sorted(set(indices) - before), sorted(before - set(indices))
@@ -48,8 +48,3 @@ def entitle(actor: User | None, organisation: Organisation, indices: Collection[
     Entitlement.objects.bulk_create(Entitlement(organisation=organisation, index_id=index) for index in granted)
     summary = f"Changed the entitlements of {organisation}: {len(granted)} granted, {len(withdrawn)} withdrawn."
     audit.record(actor, "entitlements.changed", organisation, summary, granted=granted, withdrawn=withdrawn)
-
-
-def _require_admin(actor: User | None) -> None:
-    if actor:
-        require_role(actor, Role.ADMIN, action="manage organisations")

@@ -1,8 +1,8 @@
 from django.db import transaction
 from django.utils.crypto import get_random_string
 
-from indexapp.accounts.access import require_role
-from indexapp.accounts.models import Role, User
+from indexapp.accounts.access import require_admin
+from indexapp.accounts.models import User
 from indexapp.accounts.services.lockout import unlock
 from indexapp.core import audit
 
@@ -17,8 +17,7 @@ def generate_password() -> str:
 @transaction.atomic
 def reset_password(actor: User | None, person: User) -> str:
     """Return a new one-time password. The person's browser sessions and any lockout end; their tokens still work."""
-    if actor:
-        require_role(actor, Role.ADMIN, action="reset a password")
+    require_admin(actor, "reset a password")
     password = generate_password()
     _store(person, password, one_time=True)
     audit.record(actor, "person.password_reset", person, f"Reset the password of {person}.")

@@ -3,7 +3,7 @@ from collections.abc import Collection
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
-from indexapp.accounts.access import require_role
+from indexapp.accounts.access import require_admin
 from indexapp.accounts.models import Organisation, Role, User
 from indexapp.accounts.services.organisations import entitle
 from indexapp.accounts.services.passwords import generate_password
@@ -28,7 +28,7 @@ def add_person(
     A client joins the named organisation, which is made if it is new, or else gets one of their own.
     `indices` are added to that organisation's entitlements.
     """
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     person = User(
         username=User.normalize_username(name), roles=_checked(roles), must_change_password=must_change_password
     )
@@ -47,6 +47,8 @@ def add_person(
         raise InvalidInput(f"The name {name!r} is taken.") from error
     summary = f"Added {person} as {' and '.join(person.roles)}."
     audit.record(actor, "person.added", person, summary, roles=person.roles, organisation=organisation)
+    if person.is_client and not organisation:
+        _own_organisation(person)
     set_email(actor, person, email)
     set_entitlements(actor, person, person.entitled_indices() | set(indices))
     return person, password
@@ -54,7 +56,7 @@ def add_person(
 
 @transaction.atomic
 def set_roles(actor: User | None, person: User, roles: Collection[str]) -> None:
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     before, after = person.roles, _checked(roles)
     if after == before:
         return
@@ -69,7 +71,7 @@ def set_roles(actor: User | None, person: User, roles: Collection[str]) -> None:
 @transaction.atomic
 def set_entitlements(actor: User | None, person: User, indices: Collection[str]) -> None:
     """Replace the entitlements of the person's organisation, for everyone in it."""
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     if set(indices) != (person.organisation.index_ids() if person.organisation else set()):
         _require_client(person)
         entitle(actor, person.organisation or _own_organisation(person), indices)
@@ -78,7 +80,7 @@ def set_entitlements(actor: User | None, person: User, indices: Collection[str])
 @transaction.atomic
 def set_organisation(actor: User | None, person: User, organisation: Organisation | None) -> None:
     """With none, a client has no indices."""
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     if organisation == person.organisation:
         return
     if organisation:
@@ -92,7 +94,7 @@ def set_organisation(actor: User | None, person: User, organisation: Organisatio
 @transaction.atomic
 def set_email(actor: User | None, person: User, email: str) -> None:
     """An empty address stops the person's e-mail."""
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     if email == person.email:
         return
     try:
@@ -108,7 +110,7 @@ def set_email(actor: User | None, person: User, email: str) -> None:
 @transaction.atomic
 def deactivate(actor: User | None, person: User) -> None:
     """End the person's access and revoke their tokens."""
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     if person.is_active:
         _keep_an_admin(person)
         revoke_tokens(actor, person)
@@ -119,16 +121,11 @@ def deactivate(actor: User | None, person: User) -> None:
 
 @transaction.atomic
 def reactivate(actor: User | None, person: User) -> None:
-    _require_admin(actor)
+    require_admin(actor, "manage people")
     if not person.is_active:
         person.is_active = True
         person.save(update_fields=["is_active"])
         audit.record(actor, "person.reactivated", person, f"Reactivated {person}.")
-
-
-def _require_admin(actor: User | None) -> None:
-    if actor:
-        require_role(actor, Role.ADMIN, action="manage people")
 
 
 def _require_client(person: User) -> None:
