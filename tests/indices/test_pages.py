@@ -51,6 +51,8 @@ def test_every_tab_opens_for_the_index_and_for_a_backtest(backtested, page, clie
         assert "Hypothetical" in page(backtested.analyst).get(own + tail).text
         assert page(client_user).get(own + tail).status_code in (403, 404)
     assert "2025-04-30" in page(backtested.analyst).get(f"{own}rebalances/").text
+    nothing = page(client_user).get(f"{PAGE}constituents/?date=2025-05-01&q=nonsense").text
+    assert '?date=2025-05-01&amp;at=close">Show all' in nothing
 
 
 def test_an_index_with_no_history_says_what_to_do(desk, page):
