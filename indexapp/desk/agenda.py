@@ -12,7 +12,6 @@ from indexapp.closes.models import Correction
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
-from indexapp.desk.drafts import last_published
 from indexapp.desk.timetable import occasions
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_name
@@ -22,6 +21,7 @@ from indexapp.quality.standing import late_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
+from indexapp.rebalances.published import last_published
 from indexapp.rebalances.services.preparing import CALCULATE_JOB
 from indexapp.volatility.models import VixCorrection, VixFeed
 from indexapp.whatifs.models import Status as WhatIfStatus

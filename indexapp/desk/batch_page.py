@@ -11,11 +11,11 @@ from indexapp.core.errors import InvalidInput
 from indexapp.core.models import Job
 from indexapp.core.pages import reporting
 from indexapp.desk import batches
-from indexapp.desk.drafts import last_published
 from indexapp.desk.months import chosen_month, month_end
 from indexapp.desk.timetable import Occasion, occasions
 from indexapp.indices.catalogue import FLAGSHIP, definition_of, visible_definitions
 from indexapp.rebalances.models import STANDING, Status
+from indexapp.rebalances.published import last_published
 from methodologies import EventKind
 
 _ITEM = re.compile(

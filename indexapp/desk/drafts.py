@@ -1,25 +1,19 @@
 """Drafts that start by themselves once their data is in."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import price_span
-from indexapp.rebalances.models import STANDING, Rebalance
+from indexapp.rebalances.models import Rebalance
+from indexapp.rebalances.published import last_published
 from indexapp.rebalances.services.preparing import create
-from methodologies import EventKind, events_between
+from methodologies import events_between
 
 _LOOK_AHEAD = timedelta(100)
-
-
-def last_published() -> dict[str, date]:
-    """For each index that has published anything, the scheduled date of its latest event."""
-    standing = Rebalance.objects.filter(status__in=STANDING).exclude(kind=EventKind.REMOVAL.value)
-    return dict(standing.values_list("index_id").annotate(Max("scheduled_date")))
 
 
 @transaction.atomic

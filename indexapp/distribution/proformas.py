@@ -17,13 +17,18 @@ from methodologies.phrases import counted
 
 
 def publish(
-    user: User, rebalance: Rebalance, result_hash: str | None = None, *, accept_new_data: bool = False
+    user: User,
+    rebalance: Rebalance,
+    result_hash: str | None = None,
+    *,
+    accept_new_data: bool = False,
+    checked_inputs: str = "",
 ) -> Rebalance:
     """The status and every file appear together, or not at all."""
     require(user, "publish", rebalance)
     await_check(rebalance)
     with transaction.atomic():
-        rebalance = mark_published(user, rebalance, result_hash, accept_new_data)
+        rebalance = mark_published(user, rebalance, result_hash, accept_new_data, checked_inputs)
         issue(rebalance, _approved_list(rebalance), "The committee approved a corrected result.")
         _announce(rebalance)
     return rebalance

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import Max
 from django.utils import timezone
 
-from indexapp.indices.catalogue import definition_of
+from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import LiveIndex
-from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
+from indexapp.rebalances.models import OPEN, Rebalance, Status
+from indexapp.rebalances.published import last_published
 from methodologies import EventKind, business_days, events_between
 
 NEAR_DAYS = 7
@@ -32,13 +32,15 @@ def alerts() -> list[Alert]:
     """Each open rebalance whose date is near, and each live index's next event if nobody has started it."""
     today = timezone.localdate()
     horizon = today + timedelta(NEAR_DAYS)
-    started = {(each.index_id, each.scheduled_date): each for each in Rebalance.objects.filter(status__in=OPEN)}
-    scheduled = Rebalance.objects.filter(status__in=STANDING).exclude(kind=EventKind.REMOVAL.value)
-    live = dict(scheduled.values_list("index_id").annotate(Max("scheduled_date")))
+    opened, live = Rebalance.objects.filter(status__in=OPEN).order_by("pk"), last_published()
+    # Attempts at one event share an alert. A removal is an event of its own, whatever else falls on its day.
+    removals = [each for each in opened if each.kind == EventKind.REMOVAL]
+    started = {(each.index_id, each.scheduled_date): each for each in opened if each.kind != EventKind.REMOVAL}
     found = [
-        Alert(index_id, rebalance.index_name, rebalance.get_kind_display(), rebalance.effective_date, rebalance)
-        for (index_id, day), rebalance in started.items()
-        if day <= horizon and (day >= today or day >= live.get(index_id, date.max))
+        Alert(each.index_id, each.index_name, each.get_kind_display(), each.effective_date, each)
+        for each in (*started.values(), *removals)
+        if each.effective_date <= horizon
+        and max(each.effective_date, each.scheduled_date) >= min(today, live.get(each.index_id, today))
     ]
     for index_id, last in live.items():
         definition = definition_of(index_id)
@@ -54,6 +56,6 @@ def removals_due() -> list[tuple[LiveIndex, str, date]]:
     due = LiveIndex.objects.exclude(required_removals=[]).exclude(index_id__in=started.values("index_id"))
     return [
         (live, definition.name, business_days(definition.calendar).after(live.last_day, _NOTICE_DAYS))
-        for live in due.defer("parent", "composition")
+        for live in due.filter(index_id__in=index_ids()).defer("parent", "composition")
         if live.last_day and (definition := definition_of(live.index_id))
     ]

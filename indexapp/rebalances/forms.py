@@ -2,7 +2,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
-from django.db.models import Max
 from django.utils import timezone
 
 from indexapp.core.fields import DateField
@@ -11,8 +10,9 @@ from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.exception_terms import relaxable
 from indexapp.rebalances.inputs import DATES
-from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance
-from methodologies import Definition, Event, EventKind, events_between
+from indexapp.rebalances.models import CommitteeException, Rebalance
+from indexapp.rebalances.published import last_published
+from methodologies import Definition, Event, events_between
 
 
 class ScheduledForm(forms.Form):
@@ -36,10 +36,7 @@ def _label(event: Event, last_price: date) -> str:
 
 
 def _next_to_prepare(definition: Definition, events: list[Event], last_price: date) -> date | None:
-    standing = Rebalance.objects.filter(index_id=definition.id, status__in=STANDING).exclude(
-        kind=EventKind.REMOVAL.value
-    )
-    if latest := standing.aggregate(day=Max("scheduled_date"))["day"]:
+    if latest := last_published().get(definition.id):
         return next((event.effective_date for event in events if event.effective_date > latest), None)
     starts = [event for event in events if event.kind.adds]
     chosen = [event for event in starts if event.price_date <= last_price][-1:] or starts[:1]
@@ -58,6 +55,7 @@ class DecisionForm(forms.Form):
     result_hash = forms.CharField(required=False)
     comment = forms.CharField(required=False)
     accept_new_data = forms.BooleanField(required=False)
+    checked_inputs = forms.CharField(required=False)
 
 
 class RequiredRemovalForm(forms.Form):

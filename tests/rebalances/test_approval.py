@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from indexapp.core import audit
@@ -112,6 +114,21 @@ def test_new_data_that_would_change_it_must_be_accepted_at_approval_and_at_publi
         publish(desk.approver, rebalance)
     publish(desk.approver, rebalance, accept_new_data=True)
     assert "in spite of" in audit.history(rebalance).get(action="rebalance.published").summary
+
+
+def test_a_confirmation_covers_only_the_new_data_that_was_shown(desk, page, api):
+    rebalance, session = desk.approved(), page(desk.approver)
+    address = rebalance.get_absolute_url()
+    desk.add(gss=D_BREAKS_THE_COMPACT)
+    form = dict(re.findall(r'type="hidden" name="(\w+)" value="(\w+)"', session.get(address).text))
+    desk.add(gss=D_BREAKS_THE_COMPACT.replace(",D,", ",C,"))
+    session.post(f"{address}publish/", {**form, "accept_new_data": "on"})
+    assert desk.settled(rebalance).status == "approved"
+    client = api(desk.approver)
+    sent = {"accept_new_data": True, "checked_inputs": client.get(f"/api/v1{address}").json()["checked_inputs"]}
+    assert client.post(f"/api/v1{address}publish/", sent).status_code == 200
+    (listed,) = client.get("/api/v1/rebalances/").json()["results"]
+    assert (listed["constituents"], listed["turnover"], type(listed["notices"])) == (5, None, list)
 
 
 def test_nothing_is_approved_while_new_data_is_unchecked(desk):

@@ -74,4 +74,10 @@ def announcements(request: HttpRequest) -> HttpResponse:
 
 @step_view("Published. Entitled clients can download the files now.")
 def publish(user: User, rebalance: Rebalance, sent: dict[str, Any]) -> None:
-    proformas.publish(user, rebalance, sent["result_hash"], accept_new_data=sent["accept_new_data"])
+    proformas.publish(
+        user,
+        rebalance,
+        sent["result_hash"],
+        accept_new_data=sent["accept_new_data"],
+        checked_inputs=sent["checked_inputs"],
+    )

@@ -6,6 +6,9 @@ from rest_framework import serializers
 from indexapp.rebalances.models import Approval, Rebalance, Status
 from indexapp.rebalances.services.freshness import watched_freshness
 
+SUMMARY_KEYS = ("constituents", "additions", "deletions", "turnover", "notices")
+"""All that the list reads of a run's summary."""
+
 
 class NewRebalanceSerializer(serializers.Serializer[Any]):
     index = serializers.CharField()
@@ -26,6 +29,7 @@ class SubmissionSerializer(serializers.Serializer[Any]):
 
 class PublicationSerializer(SubmissionSerializer):
     accept_new_data = serializers.BooleanField(default=False, help_text="Go on although new data would change it.")
+    checked_inputs = serializers.CharField(default="", help_text="If given, only this state of the data is accepted.")
 
 
 class SignatureSerializer(PublicationSerializer):
@@ -95,12 +99,16 @@ class RebalanceSerializer(PublishedRebalanceSerializer):
 class RebalanceDetailSerializer(RebalanceSerializer):
     approvals = ApprovalSerializer(source="valid_approvals", many=True, required=False)
     new_data = serializers.SerializerMethodField()
+    checked_inputs = serializers.CharField(required=False, help_text="Names the data that `new_data` describes.")
     rests_on = SupportSerializer(source="run.rests_on", many=True, allow_null=True, required=False)
     calculation_seconds = serializers.FloatField(source="run.seconds", allow_null=True, required=False)
 
     class Meta:
         model = Rebalance
-        fields = [*RebalanceSerializer.Meta.fields, "approvals", "new_data", "rests_on", "calculation_seconds"]
+        fields = [
+            *RebalanceSerializer.Meta.fields,
+            *("approvals", "new_data", "checked_inputs", "rests_on", "calculation_seconds"),
+        ]
 
     @extend_schema_field(NewDataSerializer)
     def get_new_data(self, rebalance: Rebalance) -> dict[str, Any]:

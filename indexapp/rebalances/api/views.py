@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
+from django.db.models.functions import JSONObject
 from drf_spectacular.utils import extend_schema
 from rest_framework import viewsets
 from rest_framework.decorators import action
@@ -39,7 +40,12 @@ class RebalanceViewSet(viewsets.GenericViewSet):  # type: ignore[type-arg]
     def list(self, request: Request) -> Response:
         """Newest first. A client sees only what is published for their indices."""
         filters = validated(serializers.RebalanceFilterSerializer, request.query_params)
-        page = self.paginate_queryset(self.get_queryset().filter(**filters))
+        # A whole summary holds every chart's figures, and a page has up to a thousand rebalances.
+        brief = JSONObject(**{key: f"run__summary__{key}" for key in serializers.SUMMARY_KEYS})
+        page = self.paginate_queryset(self.get_queryset().filter(**filters).defer("run__summary").annotate(brief=brief))
+        for rebalance in page or ():
+            if rebalance.run:
+                rebalance.run.summary = rebalance.brief
         committee = signed_in(request).is_committee
         shown = serializers.RebalanceSerializer if committee else serializers.PublishedRebalanceSerializer
         return self.get_paginated_response(shown(page, many=True).data)
@@ -68,7 +74,8 @@ class RebalanceViewSet(viewsets.GenericViewSet):  # type: ignore[type-arg]
         require_role(request.user, *COMMITTEE, action="see the committee's work")
         if rebalance.run is None:
             raise Refused(f"This rebalance has no result; its status is {rebalance.status}.")
-        page = self.paginate_queryset(rebalance.run.line_table().to_dict("records"))
+        lines = rebalance.run.line_table()
+        page = lines.iloc[list(self.paginate_queryset(range(len(lines))) or ())].to_dict("records")
         return self.get_paginated_response(serializers.LineSerializer(page, many=True).data)
 
     def _take(self, step: str, service: Any, body: Any = None) -> Response:

@@ -43,7 +43,13 @@ def submit(user: User, rebalance: Rebalance, result_hash: str | None = None) -> 
 
 
 def approve(
-    user: User, rebalance: Rebalance, result_hash: str, *, comment: str = "", accept_new_data: bool = False
+    user: User,
+    rebalance: Rebalance,
+    result_hash: str,
+    *,
+    comment: str = "",
+    accept_new_data: bool = False,
+    checked_inputs: str = "",
 ) -> Rebalance:
     """The rebalance is `approved` once the quorum has signed the same result."""
     require(user, "approve", rebalance)
@@ -51,7 +57,7 @@ def approve(
     with transaction.atomic():
         rebalance = locked(user, "approve", rebalance)
         _require_result(rebalance, result_hash)
-        finding = require_fresh(rebalance, accept_new_data)
+        finding = require_fresh(rebalance, accept_new_data, checked_inputs)
         Approval.objects.create(
             rebalance=rebalance, approver=user, round=rebalance.round, result_hash=result_hash, comment=comment
         )
@@ -83,13 +89,15 @@ def _end(user: User, rebalance: Rebalance, status: Status, action: str, ending: 
     return rebalance
 
 
-def mark_published(user: User, rebalance: Rebalance, result_hash: str | None, accept_new_data: bool) -> Rebalance:
+def mark_published(
+    user: User, rebalance: Rebalance, result_hash: str | None, accept_new_data: bool, checked_inputs: str
+) -> Rebalance:
     """For the transaction that also writes the client files. It supersedes its rivals."""
     take_turn(f"index {rebalance.index_id}")
     rebalance = locked(user, "publish", rebalance)
     result_hash = _require_result(rebalance, result_hash)
     require_published_supports(rebalance)
-    finding = require_fresh(rebalance, accept_new_data)
+    finding = require_fresh(rebalance, accept_new_data, checked_inputs)
     of_index = Rebalance.objects.filter(index_id=rebalance.index_id).exclude(pk=rebalance.pk)
     for rival in rebalance.rivals().select_for_update(no_key=True).order_by("pk"):
         if rival.status in STANDING:

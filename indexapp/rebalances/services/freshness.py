@@ -54,8 +54,8 @@ def await_check(rebalance: Rebalance) -> None:
         wait_briefly(rebalance.check_job)
 
 
-def require_fresh(rebalance: Rebalance, accept_new_data: bool) -> str:
-    """Returns the finding that the person accepted, if there is one."""
+def require_fresh(rebalance: Rebalance, accept_new_data: bool, checked_inputs: str) -> str:
+    """Returns the finding that the person accepted, if any. `checked_inputs`, if given, names the one they saw."""
     found = freshness(rebalance)
     if found.state == "checking":
         raise Refused("New data has arrived and is being checked against this result. Try again in a moment.")
@@ -63,6 +63,8 @@ def require_fresh(rebalance: Rebalance, accept_new_data: bool) -> str:
         raise Refused(
             f"{found.finding} Have it recalculated, or confirm that this result stands (accept_new_data in the API)."
         )
+    if found.state == "changed" and checked_inputs and checked_inputs != rebalance.checked_inputs:
+        raise Refused(f"The data has changed again since you looked. {found.finding} Review it, then confirm again.")
     return found.finding
 
 
