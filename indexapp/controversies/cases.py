@@ -12,6 +12,7 @@ from indexapp.controversies.models import Case, Category
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models.securities import Security
+from indexapp.marketdata.repeats import standing_securities
 from methodologies.data import Column, Dataset, Kind, read_table, validate
 from methodologies.phrases import listing
 
@@ -31,7 +32,7 @@ CASES = Dataset(
 def companies(condition: Q) -> QuerySet[Security]:
     """One row for each company that has a matching securities row: its latest."""
     latest_first = ("company_id", F("date").desc(nulls_last=True), "-file_id", "security_id")
-    return Security.objects.filter(condition).order_by(*latest_first).distinct("company_id")
+    return standing_securities().filter(condition).order_by(*latest_first).distinct("company_id")
 
 
 def find_company(text: str) -> Security:

@@ -2,7 +2,7 @@
 
 from urllib.parse import quote
 
-from django.db.models import F, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -11,8 +11,8 @@ from indexapp.accounts.access import signed_in
 from indexapp.accounts.models import User
 from indexapp.controversies.models import Case
 from indexapp.indices.catalogue import visible_definitions, visible_volatility
-from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.repeats import standing_securities
+from indexapp.quality.facts import latest_rows
 from indexapp.rebalances.models import Rebalance
 
 _MOST = 20
@@ -37,13 +37,9 @@ def _indices(user: User, words: list[str]) -> list[Hit]:
 
 
 def _securities(words: list[str]) -> list[Hit]:
-    rows = Security.objects.filter(_all_words(words, "name", "ticker", "security_id", "isin", "cusip", "sedol"))
-    rows = rows.filter(file__data_import__in=current_imports())
-    latest = rows.order_by("security_id", F("date").desc(nulls_last=True), "-file_id").distinct("security_id")
+    rows = standing_securities().filter(_all_words(words, "name", "ticker", "security_id", "isin", "cusip", "sedol"))
     exact = Q(ticker__iexact=words[0]) | Q(security_id=words[0])
-    best = (
-        Security.objects.filter(pk__in=latest.values("pk")).alias(exact=exact).order_by("-exact", "name")[: _MOST + 1]
-    )
+    best = latest_rows(rows).alias(exact=exact).order_by("-exact", "name")[: _MOST + 1]
     return [
         (each.name, f"{each.ticker}, {each.exchange}", f"{reverse('security')}?id={quote(each.security_id, safe='')}")
         for each in best

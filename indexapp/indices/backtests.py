@@ -1,4 +1,4 @@
-"""Back-tests: asking for one, running it, and its holdings on a day."""
+"""Back-tests: asking for one, and running it."""
 
 import json
 from contextlib import AbstractContextManager
@@ -16,20 +16,20 @@ from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.frames import pack, unpack
-from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.frames import pack
+from indexapp.core.jobs import JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.indices import extracts
+from indexapp.indices.backtest_holdings import holdings_job as holdings_job
+from indexapp.indices.backtest_holdings import keep_holdings
 from indexapp.indices.catalogue import FLAGSHIP, all_definitions, definition_of
-from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
+from indexapp.indices.models import Backtest, BacktestResult
 from indexapp.indices.shelf import shelf
-from indexapp.marketdata.models.securities import Membership
-from indexapp.marketdata.snapshots import current_imports, loaded_datasets, market_of, price_span
-from methodologies import Basket, Definition, Event, EventKind, History, Market, MethodologyError
+from indexapp.marketdata.snapshots import current_imports, loaded_datasets, loaded_universes, market_of, price_span
+from methodologies import Definition, Event, EventKind, Market, MethodologyError
 from methodologies.definitions.loader import using_definitions
 
 BACKTEST_JOB = "indices.backtest"
-HOLDINGS_JOB = "indices.backtest_holdings"
 NEXT_JOB = "indices.next_backtest"
 
 
@@ -56,10 +56,6 @@ def request_backtest(
     summary = f"Asked for a back-test of {index_id} from {first or 'the start of the data'} to {last}."
     audit.record(user, "backtest.requested", backtest, summary)
     return backtest
-
-
-def loaded_universes() -> set[str]:
-    return set(Membership.objects.values_list("universe", flat=True).distinct())
 
 
 def with_committee_versions() -> AbstractContextManager[None]:
@@ -132,7 +128,7 @@ def run_backtest(job: JobContext) -> Backtest:
     )
     with transaction.atomic():
         result.save()
-        _keep_holdings(request, history, market, days[-1], "close")
+        keep_holdings(request, history, market, days[-1], "close")
         audit.record(
             job.user, "backtest.finished", request, f"Back-tested {definition.id} from {days[0]} to {days[-1]}."
         )
@@ -168,40 +164,3 @@ def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
             "result_hash": result.hash,
         }
     return events
-
-
-def _baskets(result: BacktestResult) -> list[Basket]:
-    lines = unpack(result.baskets).set_index("security_id").groupby("event")
-    baskets = []
-    for (_, held), stored in zip(lines, result.events, strict=True):
-        event = stored["event"]
-        reference, price, effective = (
-            date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")
-        )
-        described = Event(EventKind(event["kind"]), reference, price, effective)
-        baskets.append(Basket(described, held.drop(columns="event"), stored["removal_prices"]))
-    return baskets
-
-
-@transaction.atomic
-def holdings_job(backtest: Backtest, day: date, at: extracts.At) -> Job:
-    """The job that calculates a day's holdings: the one asked for before, or a new one."""
-    arguments = {"backtest": backtest.pk, "day": str(day), "at": at}
-    earlier = Job.objects.filter(kind=HOLDINGS_JOB, arguments=arguments).order_by("pk").last()
-    title = f"Holdings of back-test {backtest.pk} on {day}"
-    return earlier or enqueue(HOLDINGS_JOB, title, backtest=backtest.pk, day=day, at=at)
-
-
-def calculate_holdings(job: JobContext) -> None:
-    result = BacktestResult.objects.get(backtest=job.arguments["backtest"])
-    day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
-    definition = Definition.model_validate_json(result.definition)
-    history = methodologies.calculate_levels(definition, market, _baskets(result), day)
-    _keep_holdings(result.backtest, history, market, day, job.arguments["at"])
-
-
-def _keep_holdings(backtest: Backtest, history: History, market: Market, day: date, at: extracts.At) -> None:
-    lines = extracts.with_attributes(history.holdings(day, at), market.securities(day))
-    BacktestHoldings.objects.get_or_create(
-        backtest=backtest, date=day, at=at, defaults={"content": pack(lines.reset_index())}
-    )

@@ -8,7 +8,7 @@ from django.http import Http404
 
 from indexapp.core.frames import unpack
 from indexapp.core.jobs import Job
-from indexapp.indices.backtests import holdings_job
+from indexapp.indices.backtest_holdings import holdings_job
 from indexapp.indices.extracts import At
 from indexapp.indices.models import BacktestHoldings, Holdings
 from indexapp.indices.track import BACKTESTED, LIVE, Track

@@ -98,7 +98,6 @@ class Comparison:
             rows.append(
                 {
                     "label": label,
-                    "annualised": span >= 1,
                     "backtested": self._reaches_backtest(start),
                     "index": _return_and_risk(index[start:], span),
                     "parent": _return_and_risk(parent[start:], span) if whole else None,

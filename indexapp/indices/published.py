@@ -1,11 +1,13 @@
 """Reading a live index's published levels and divisor log."""
 
 import math
+from datetime import date
 from itertools import pairwise
 from typing import Any
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import JSONField, QuerySet
+from django.db.models.expressions import RawSQL
 
 from indexapp.indices.extracts import FIGURES
 from indexapp.indices.models import DailyClose
@@ -14,6 +16,7 @@ LOG_COLUMNS = [
     *("date", "currency", "cause", "security_id", "description"),
     *("value_before", "value_after", "divisor_before", "divisor_after"),
 ]
+_CHANGES_IN = "jsonb_path_query_array(changes, '$[*] ? (@.currency == $c)', jsonb_build_object('c', %s::text))"
 
 
 def closes(index_id: str, *, first_revision: bool = False) -> QuerySet[DailyClose]:
@@ -35,12 +38,18 @@ def published_levels(index_id: str, *, first_revision: bool = False) -> pd.DataF
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
-def published_log(index_id: str, currency: str) -> pd.DataFrame:
+def published_log(index_id: str, currency: str, first: date | None = None, last: date | None = None) -> pd.DataFrame:
     """Where a correction was not restated, the divisor moves with no event; that gets a row too."""
-    days = [day for day in closes(index_id).values("date", "levels", "changes") if currency in day["levels"]]
+    wanted = closes(index_id).filter(date__lte=last or date.max)
+    if first:
+        # The close before the period gives the divisor that its first day starts from.
+        earlier = DailyClose.objects.filter(index_id=index_id, date__lt=first, levels__has_key=currency)
+        wanted = wanted.filter(date__gte=earlier.order_by("-date").values_list("date", flat=True).first() or first)
+    in_currency = RawSQL(_CHANGES_IN, [currency], output_field=JSONField())
+    days = [day for day in wanted.values("date", "levels", own=in_currency) if currency in day["levels"]]
     rows: list[dict[str, Any]] = []
     for previous, day in pairwise(days):
-        changes = [{**change, "date": day["date"]} for change in day["changes"] if change["currency"] == currency]
+        changes = [{**change, "date": day["date"]} for change in day["own"]]
         left = previous["levels"][currency]["divisor"]
         found = changes[0]["divisor_before"] if changes else day["levels"][currency]["divisor"]
         if not math.isclose(left, found, rel_tol=1e-9):

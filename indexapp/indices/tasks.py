@@ -5,6 +5,7 @@ from indexapp.core.jobs import JobContext, handler
 from indexapp.core.jobs.idle import when_idle
 from indexapp.core.models import Queue
 from indexapp.indices import backtests
+from indexapp.indices.backtest_holdings import HOLDINGS_JOB, calculate_holdings
 from indexapp.indices.warming import Warmer
 
 _warmer = Warmer()
@@ -15,9 +16,9 @@ def backtest(job: JobContext) -> dict[str, Any]:
     return {"backtest": backtests.run_backtest(job).pk}
 
 
-@handler(backtests.HOLDINGS_JOB)
+@handler(HOLDINGS_JOB)
 def backtest_holdings(job: JobContext) -> None:
-    backtests.calculate_holdings(job)
+    calculate_holdings(job)
 
 
 @handler(backtests.NEXT_JOB)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import pandas as pd
+from django.shortcuts import get_object_or_404
 
 from indexapp.accounts.models import User
 from indexapp.core.errors import InvalidInput
@@ -17,13 +18,18 @@ from methodologies.phrases import listing
 
 LIVE, BACKTESTED = "live", "back-tested"
 RETURN_TYPES = ["pr", "tr", "ntr"]
-_HEAVY = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
+HEAVY = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
 
 
 def chosen_currency(definition: Definition, asked: str | None) -> str:
     if asked and asked not in definition.currencies:
         raise InvalidInput(f"{definition.id} is calculated in {listing(definition.currencies)}, not in {asked!r}.")
     return asked or definition.currency
+
+
+def backtest_result(index_id: str, pk: int) -> BacktestResult:
+    """Or 404. Each of its tables is read when it is first used."""
+    return get_object_or_404(BacktestResult.objects.defer(*HEAVY), backtest=pk, backtest__index_id=index_id)
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Track:
         """The committee also gets the longest back-test that reaches the first live day, or the newest of equals."""
         live = LiveIndex.objects.filter(index_id=definition.id, last_day__isnull=False).first()
         live_from = date.fromisoformat(live.events[0]["effective_date"]) if live else None
-        backtests = BacktestResult.objects.filter(backtest__index_id=definition.id).defer(*_HEAVY)
+        backtests = BacktestResult.objects.filter(backtest__index_id=definition.id).defer(*HEAVY)
         if live_from:
             backtests = backtests.filter(first_day__lt=live_from, last_day__gte=live_from)
         backtest = backtests.order_by("first_day", "-last_day", "-pk").first() if user.is_committee else None
@@ -118,12 +124,14 @@ class Track:
 
         return self._joined(*(table(source.events) if source else None for source in (self.backtest, self.live)))
 
-    def divisor_log(self) -> pd.DataFrame:
+    def divisor_log(self, first: date | None = None, last: date | None = None) -> pd.DataFrame:
+        """The dates limit only the live days, which are costly to read."""
         earlier = None
         if self.backtest:
             earlier = self._in_currency(self.backtest.divisor_log)[LOG_COLUMNS]
             earlier[["divisor_before", "divisor_after"]] /= self._scale["pr"]
-        return self._joined(earlier, published_log(self.definition.id, self.currency) if self.live else None)
+        live = published_log(self.definition.id, self.currency, first, last) if self.live else None
+        return self._joined(earlier, live)
 
 
 def _meeting_ratio(earlier: pd.DataFrame, later: pd.DataFrame) -> "pd.Series[float]":

@@ -13,7 +13,7 @@ from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.jobs.waiting import wait_briefly
 from indexapp.core.requests import AnyAccept, validated
-from indexapp.marketdata import previews, reports, services
+from indexapp.marketdata import previews, reports, withdrawing
 from indexapp.marketdata.models import Delivery, Import, ImportFile
 from methodologies.data import parse_options
 
@@ -132,7 +132,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
     @extend_schema(request=WithdrawalSerializer)
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: int) -> Response:
-        services.withdraw(_analyst(request), self.get_object(), **validated(WithdrawalSerializer, request.data))
+        withdrawing.withdraw(_analyst(request), self.get_object(), **validated(WithdrawalSerializer, request.data))
         return self.retrieve(request)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

@@ -1,30 +1,28 @@
-"""Importing files: all of them, or nothing. And withdrawing an import."""
+"""Importing files: all of them, or nothing."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from django.db import transaction
 
-from indexapp.accounts.access import require_role
-from indexapp.accounts.models import Role, User
+from indexapp.accounts.models import User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.jobs.context import storable
 from indexapp.core.turns import take_turn
 from indexapp.marketdata import uploads
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison, compare
-from indexapp.marketdata.models import Import, ImportFile, Upload, Withdrawal
+from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.signals import imported
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import write_repeats, write_rows
+from indexapp.marketdata.withdrawing import withdraw as withdraw
 from methodologies import DataError
 from methodologies.data import FileOutcome, Options, read_bytes, survey
 from methodologies.phrases import counted, listing
 
 IMPORT_JOB = "marketdata.import"
-_INTRADAY = {"option_quotes", "rates"}
 
 
 def files_at(paths: Iterable[Path]) -> tuple[list[tuple[str, bytes]], list[str], dict[str, dict[str, str]]]:
@@ -92,7 +90,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         by=job.user,
         job_id=job.id,
         warnings=list(map(storable, warnings)),
-        intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= _INTRADAY,
+        intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= set(INTRADAY),
         idle=not any((each.status != UNCHANGED).any() or _is_first(each) for _, each in tables),
         aliases={key: chosen for outcome, _ in files for key, chosen in outcome.resolutions.items()},
         mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.mapping},
@@ -146,26 +144,3 @@ def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Compa
 def discard_uploads(job: Job, message: str) -> None:
     uploads.discard(job.arguments["uploads"])
     audit.record(job.requested_by, "data.refused", job, f"Refused an import. {message}")
-
-
-@transaction.atomic
-def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
-    """Later runs see the data as if the import had never been made. Past runs keep what they saw."""
-    require_role(user, Role.ANALYST, action="withdraw an import")
-    if not reason.strip():
-        raise InvalidInput("A withdrawal needs a reason.")
-    take_turn("import")
-    if Withdrawal.objects.filter(data_import=record).exists():
-        raise Refused(f"{record} is withdrawn already.")
-    if later := sorted(
-        set(standing_files().filter(builds_on__contains=[record.pk]).values_list("data_import", flat=True))
-    ):
-        raise Refused(
-            f"The securities of import {listing(map(str, later), most=8)} take values from this one. "
-            "Withdraw the later import first, or correct the values with a new one."
-        )
-    withdrawal = Withdrawal.objects.create(data_import=record, by=user, reason=reason.strip())
-    audit.record(user, "data.withdrawn", record, f"Withdrew import {record.pk}: {withdrawal.reason}")
-    if not record.idle:
-        imported.send(Import, data_import=record)
-    return withdrawal

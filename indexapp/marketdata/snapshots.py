@@ -7,9 +7,11 @@ from functools import lru_cache, partial
 import pandas as pd
 from django.db.models import Max, Min, QuerySet
 
+from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.models import BLOCKS, Import, ImportFile
+from indexapp.marketdata.models.securities import Membership
 from indexapp.marketdata.price_reader import PriceReader
-from indexapp.marketdata.storage import read_rows, with_later_facts
+from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
 
 _Key = tuple[tuple[int, datetime], ...]
@@ -55,6 +57,17 @@ def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
 
 def loaded_datasets() -> set[str]:
     return set(standing_files().order_by().values_list("dataset", flat=True).distinct())
+
+
+def loaded_universes() -> set[str]:
+    """It steps from name to name along an index, because DISTINCT would read millions of rows."""
+    names = Membership.objects.order_by("universe").values_list("universe", flat=True)
+    found, name = set[str](), ""
+    while name := names.filter(universe__gt=name).first() or "":
+        found.add(name)
+    for block in needed_repeats(list(standing_files().filter(dataset="memberships"))):
+        found.update(unpack_arrow(block.content, ["universe"])["universe"].unique().to_pylist())
+    return found
 
 
 def price_span() -> tuple[date, date] | None:

@@ -85,7 +85,7 @@ def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None)
     """The dataset as these files, oldest first, leave it. `block` keeps a month of prices or a UTC day of quotes."""
     if name not in BLOCKS:
         return with_later_facts(name, files, None, 0)
-    dataset, repeats = DATASETS[name], _needed_repeats(files)
+    dataset, repeats = DATASETS[name], needed_repeats(files)
     within = {} if block is None else {"start": np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item()}
     fields = ("start", "file_id", "content")
     blocks = [
@@ -102,14 +102,14 @@ def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None)
 def with_later_facts(name: str, files: Sequence[ImportFile], known: pd.DataFrame | None, count: int) -> pd.DataFrame:
     """As `read_rows`, for a dataset with no blocks. `known` is what the first `count` files gave."""
     dataset, later = DATASETS[name], files[count:]
-    repeats = _needed_repeats(files).filter(file__in=later)
+    repeats = needed_repeats(files).filter(file__in=later)
     parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in repeats)]
     rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), later)
     deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)] or [rows]
     return superseding(dataset, deliveries if known is None else [known, *deliveries])
 
 
-def _needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
+def needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
     present = {file.data_import_id for file in files}
     return RepeatBlock.objects.filter(file__in=[file for file in files if not present.issuperset(file.repeats)])
 
@@ -117,7 +117,7 @@ def _needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
 def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, tuple[object, ...]]:
     """For each block that `read_rows` would read, oldest first, a key that differs whenever its rows may."""
     keys: dict[date, tuple[object, ...]] = {}
-    for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), _needed_repeats(files)):
+    for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), needed_repeats(files)):
         for start, pk, at in blocks.order_by("pk").values_list("start", "pk", "file__data_import__at"):
             keys[start] = (*keys.get(start, ()), blocks.model, pk, at)
     return dict(sorted(keys.items()))

@@ -10,7 +10,7 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Table, cells, render_table
-from indexapp.marketdata import previews, reports, services
+from indexapp.marketdata import previews, reports, withdrawing
 from indexapp.marketdata.forms import WithdrawalForm
 from indexapp.marketdata.models import Delivery, Import
 
@@ -62,7 +62,7 @@ def original(request: HttpRequest, pk: int, upload_id: int) -> HttpResponseBase:
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Import, pk=pk)
     with reporting(request):
-        services.withdraw(signed_in(request), record, **cleaned(WithdrawalForm(request.POST)))
+        withdrawing.withdraw(signed_in(request), record, **cleaned(WithdrawalForm(request.POST)))
     return redirect("import", pk)
 
 

@@ -6,15 +6,15 @@ from datetime import date
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import F, Max, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
 from indexapp.core.frames import unpack_arrow
 from indexapp.indices.catalogue import index_name
-from indexapp.indices.models import BacktestHoldings, Holdings
-from indexapp.marketdata.models import FACTS
+from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
+from indexapp.marketdata.models import FACTS, ImportFile
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.repeats import repeated_rows, standing_securities
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
 from methodologies.data import DATASETS
 
@@ -33,21 +33,25 @@ def security_address(security_id: str) -> str:
 
 
 def latest_securities() -> QuerySet[Security]:
-    rows = Security.objects.filter(file__data_import__in=current_imports())
+    return latest_rows(standing_securities())
+
+
+def latest_rows(rows: QuerySet[Security]) -> QuerySet[Security]:
+    """Of these rows, the latest for each security."""
     latest = rows.order_by("security_id", F("date").desc(nulls_last=True), "-file_id").distinct("security_id")
-    return Security.objects.filter(pk__in=latest.values("pk"))
+    return Security._base_manager.filter(pk__in=latest.values("pk"))
 
 
 def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[str, Any]]:
     """A subject's rows, newest first. Each record comes whole from the last file that has it."""
-    dataset = DATASETS[name]
-    rows = FACTS[name]._default_manager.filter(file__data_import__in=import_ids, **subject)
-    ordered = rows.order_by(F(dataset.dated_by).desc(nulls_last=True), "-file_id", "row")
-    origin = {"import_id": F("file__data_import"), "file_name": F("file__name")}
+    dataset, files = DATASETS[name], ImportFile.objects.filter(dataset=name, data_import__in=import_ids).in_bulk()
+    stored = FACTS[name]._default_manager.filter(file__in=list(files), **subject)
+    rows = [*stored.values(*dataset.names, "file_id", "row"), *repeated_rows(name, list(files.values()), **subject)]
+    rows.sort(key=lambda row: (row[dataset.dated_by] or date.min, row["file_id"], -row["row"]), reverse=True)
     last_file: dict[tuple[Any, ...], int] = {}
     return [
-        row
-        for row in ordered.values(*dataset.names, "file_id", "row", **origin)
+        {**row, "import_id": files[row["file_id"]].data_import_id, "file_name": files[row["file_id"]].name}
+        for row in rows
         if last_file.setdefault(tuple(row[column] for column in dataset.record), row["file_id"]) == row["file_id"]
     ]
 
@@ -65,7 +69,7 @@ def holders(security_id: str) -> list[Holder]:
 
 def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
     closes = Holdings.objects.filter(at="close")
-    last_days = dict(closes.values_list("index_id").annotate(Max("date")))
+    last_days = dict(LiveIndex.objects.exclude(last_day=None).values_list("index_id", "last_day"))
     wanted = Q(*(Q(index_id=index_id, date=day) for index_id, day in last_days.items()), Q(pk=0), _connector=Q.OR)
     for live in closes.filter(wanted).order_by("index_id", "-revision").distinct("index_id"):
         yield live.index_id, "live", live.date, bytes(live.content), reverse("constituents", args=[live.index_id])

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Max, Min, Sum
+from django.db.models import Case, F, IntegerField, Max, Min, Q, Sum, When
 from django.utils import timezone
 
 from indexapp.core.jobs import Job
-from indexapp.marketdata.models import ImportFile
-from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.models import INTRADAY, Withdrawal
+from indexapp.marketdata.snapshots import current_imports, standing_files
 from indexapp.quality.models import Survey
-from indexapp.quality.surveying import INTRADAY, SURVEY_JOB
+from indexapp.quality.surveying import SURVEY_JOB
 from methodologies.data import DATASETS
 from methodologies.quality import late_after
 
@@ -65,10 +65,21 @@ def dataset_standings() -> list[DatasetStanding]:
         first, last = (date.fromisoformat(row[end]) if row[end] else None for end in ("first", "last"))
         found[name] = DatasetStanding(name, row["rows"], first, last, row["unit"], row["covered"], row["members"])
     # Quotes arrive all day and start no run of the checks.
-    quotes = ImportFile.objects.filter(dataset__in=INTRADAY, data_import__withdrawal=None).values_list("dataset")
-    for name, *figures in quotes.annotate(Sum("rows"), Min("first_date"), Max("last_date")):
+    quotes = standing_files().filter(dataset__in=INTRADAY).order_by().values_list("dataset")
+    for name, *figures in quotes.annotate(added=Sum(_rows_added()), first=Min("first_date"), last=Max("last_date")):
         found[name] = DatasetStanding(name, *figures)
     return [found[name] for name in DATASETS if name in found]
+
+
+def _rows_added() -> Case:
+    """A file adds only its new rows, unless an import that it repeats is withdrawn."""
+    withdrawn = Withdrawal.objects.values_list("data_import", flat=True)
+    repeats_withdrawn = Q(*(Q(repeats__contains=[pk]) for pk in withdrawn), Q(pk=0), _connector=Q.OR)
+    return Case(
+        When(repeats_withdrawn, then=F("rows")),
+        default=F("rows") - F("changed") - F("unchanged"),
+        output_field=IntegerField(),
+    )
 
 
 def late_datasets() -> list[DatasetStanding]:

@@ -12,21 +12,20 @@ from django.utils import timezone
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.indices.backtests import with_committee_versions
 from indexapp.indices.catalogue import definition_of, index_ids
-from indexapp.marketdata.models import ImportFile
+from indexapp.marketdata.models import INTRADAY, ImportFile
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.quality import price_years
+from indexapp.quality.marking import mark_checked as mark_checked
 from indexapp.quality.models import Finding, Survey
 from methodologies import Market, MethodologyError, quality
 from methodologies.data import DATASETS
 
 SURVEY_JOB = "quality.survey"
-INTRADAY = ("option_quotes", "rates")
 _REFRESHED = ("name", "security_ids", "until", "text", "cited")
 
 
@@ -112,26 +111,3 @@ def _readiness(index_id: str, market: Market, day: date) -> dict[str, Any]:
     except MethodologyError as error:
         return {"event": None, "gaps": [asdict(quality.Gap("dataset", str(error)))]}
     return {"event": str(found.event.effective_date), "gaps": [asdict(gap) for gap in found.gaps]}
-
-
-@transaction.atomic
-def mark_checked(user: User, finding: Finding, reason: str) -> None:
-    """The mark stays with these figures: if the rows change and are still doubtful, that is a new finding."""
-    require_role(user, Role.ANALYST, action="mark a finding as checked")
-    if not reason.strip():
-        raise InvalidInput("Say what you checked, and what you found.")
-    finding = Finding.objects.select_for_update().get(pk=finding.pk)
-    if finding.cured_at or finding.checked_at:
-        raise Refused("Later data has cured this finding." if finding.cured_at else "This finding is already checked.")
-    finding.checked_at, finding.checked_by, finding.reason = timezone.now(), user, reason.strip()
-    finding.save(update_fields=["checked_at", "checked_by", "reason"])
-    audit.record(user, "data.finding_checked", finding, f"Checked {finding}. {finding.reason}", finding=finding.text)
-
-
-@transaction.atomic
-def reopen(user: User, finding: Finding) -> None:
-    require_role(user, Role.ANALYST, Role.APPROVER, action="reopen a finding")
-    marked = Finding.objects.holding().filter(pk=finding.pk, checked_at__isnull=False)
-    if not marked.update(checked_at=None, checked_by=None, reason=""):
-        raise Refused("Only a checked finding that still holds can be reopened.")
-    audit.record(user, "data.finding_reopened", finding, f"Reopened {finding}.")

@@ -6,10 +6,10 @@ from datetime import date
 from django.db.models import Max
 
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.indices.backtests import loaded_universes
 from indexapp.indices.catalogue import all_definitions, definition_of
 from indexapp.indices.models import DailyClose
 from indexapp.indices.shelf import shelf
+from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
 from indexapp.whatifs.drafts import SETTINGS
 from methodologies import Definition, ScheduleError, catalogue_ids, event_on, parent_universes, volatility_ids

@@ -67,6 +67,8 @@ def test_declined_levels_stand_are_not_raised_again_and_new_days_use_the_correct
         pytest.approx(10_000),
         pytest.approx(9_600),
     )
+    assert list(published_log("sp500-esg", "USD", MAY_7, MAY_7)["cause"]) == ["correction"]
+    assert published_log("sp500-esg", "USD", last=MAY_6).empty
 
 
 def test_a_correction_lapses_when_the_data_is_put_back(live):

@@ -1,5 +1,9 @@
-import pytest
+from datetime import timedelta
 
+import pytest
+from django.utils import timezone
+
+from indexapp.core.jobs import Job
 from tests.committee import WEIGHTS, csv_rows
 
 INDEX = "/api/v1/indices/sp500-esg/"
@@ -31,6 +35,10 @@ def test_the_backtest_is_scaled_to_meet_the_first_live_level(backtested, api, cl
 def test_holdings_of_any_backtested_day_are_calculated_when_asked_for(backtested, api):
     client = api(backtested.analyst)
     assert client.get(f"{INDEX}constituents/?date=2024-05-15").status_code == 202
+    job = Job.objects.filter(pk=Job.objects.latest("pk").pk)
+    for minutes, status in ((4, 404), (6, 202)):
+        job.update(status="failed", finished_at=timezone.now() - timedelta(minutes=minutes))
+        assert client.get(f"{INDEX}constituents/?date=2024-05-15").status_code == status
     backtested.run_jobs()
     rows = results(client, "constituents/?date=2024-05-15")
     assert {row["security_id"]: row["weight"] for row in rows} == pytest.approx(WEIGHTS)

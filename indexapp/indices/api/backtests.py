@@ -11,6 +11,7 @@ from indexapp.accounts.models import Role
 from indexapp.core.requests import validated
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.models import Backtest
+from indexapp.indices.track import HEAVY
 
 
 class NewBacktestSerializer(serializers.Serializer[Any]):
@@ -58,8 +59,7 @@ class BacktestViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets
 
     def get_queryset(self) -> QuerySet[Backtest]:
         require_role(self.request.user, *COMMITTEE, action="read a back-test")
-        tables = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
-        backtests = Backtest.objects.select_related("job", "result").defer(*(f"result__{name}" for name in tables))
+        backtests = Backtest.objects.select_related("job", "result").defer(*(f"result__{name}" for name in HEAVY))
         return backtests.order_by("-pk")
 
     @extend_schema(request=NewBacktestSerializer, responses={201: BacktestSerializer})

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 from django.http import Http404, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -21,8 +20,8 @@ from indexapp.indices.api.versions import HoldingsRow, published_holdings, track
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.extracts import At
 from indexapp.indices.holdings import Held, held_on
-from indexapp.indices.models import BacktestResult, Holdings
-from indexapp.indices.track import BACKTESTED, LIVE, Track, chosen_currency
+from indexapp.indices.models import Holdings
+from indexapp.indices.track import BACKTESTED, LIVE, Track, backtest_result, chosen_currency
 
 
 def _basis() -> serializers.ChoiceField:
@@ -97,7 +96,7 @@ def _track(request: Request, index_id: str, query: dict[str, Any]) -> Track:
     if "backtest" not in query:
         return Track.of_index(definition, user, currency, first_revision=query["revision"] == "first")
     require_role(user, *COMMITTEE, action="read a back-test")
-    result = get_object_or_404(BacktestResult, backtest=query["backtest"], backtest__index_id=index_id)
+    result = backtest_result(index_id, query["backtest"])
     return Track.of_backtest(definition, result, currency)
 
 
@@ -131,7 +130,9 @@ class DivisorLog(FrameView):
 
         def rows() -> pd.DataFrame:
             log = (
-                track.divisor_log() if track.last_day else pd.DataFrame(columns=list(DivisorChangeSerializer().fields))
+                track.divisor_log(query.get("from"), query.get("to"))
+                if track.last_day
+                else pd.DataFrame(columns=list(DivisorChangeSerializer().fields))
             )
             return _within(log, query)
 

@@ -12,6 +12,7 @@ from indexapp.indices.backtests import request_backtest
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.forms import BacktestForm
 from indexapp.indices.models import Backtest, BacktestResult
+from indexapp.indices.track import backtest_result
 from indexapp.indices.views import history
 
 BACKTESTS = Table(
@@ -79,7 +80,7 @@ def backtest(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
 
 @committee_only
 def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
-    result = get_object_or_404(BacktestResult, backtest=pk, backtest__index_id=index_id)
+    result = backtest_result(index_id, pk)
     rows = pd.DataFrame(result.events)
     rows = rows.assign(basis="back-tested", warnings=rows["warnings"].map("\n".join))
     name, filters = f"{index_id}_backtest_{pk}_rebalances", (Filter("kind", "Event", cells.words),)
@@ -90,7 +91,7 @@ def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
 
 @committee_only
 def coverage(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
-    result = get_object_or_404(BacktestResult, backtest=pk, backtest__index_id=index_id)
+    result = backtest_result(index_id, pk)
     rows = pd.DataFrame(result.notes["coverage"], columns=[column.key for column in _COVERAGE])
     name, filters = f"{index_id}_backtest_{pk}_coverage", (Filter("dataset", "Dataset"),)
     context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}

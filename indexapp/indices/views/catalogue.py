@@ -11,6 +11,7 @@ from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
 from indexapp.indices.reviews import review_standings
 from indexapp.indices.shelf import shelf
+from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import loaded_datasets
 from methodologies import catalogue_ids, version_differences
 
@@ -43,7 +44,7 @@ def indices(request: HttpRequest) -> HttpResponse:
         }
         for definition in visible_definitions(signed_in(request))
     ]
-    missing = ", ".join(name for name in ("option_quotes", "rates") if name not in loaded)
+    missing = ", ".join(name for name in INTRADAY if name not in loaded)
     rows += [
         {"id": each.id, "name": each.name, "family": each.family_title, "missing": missing}
         for each in visible_volatility(signed_in(request))

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 
 from indexapp.accounts.access import signed_in
@@ -13,9 +13,9 @@ from indexapp.indices import charts
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.forms import ViewForm
 from indexapp.indices.holdings import NoHoldings, held_on
-from indexapp.indices.models import BacktestResult, LiveIndex
+from indexapp.indices.models import LiveIndex
 from indexapp.indices.performance import Comparison
-from indexapp.indices.track import Track
+from indexapp.indices.track import Track, backtest_result
 from indexapp.marketdata.snapshots import price_span
 from methodologies.data import SECTOR_DIGITS, gics_name
 
@@ -29,7 +29,7 @@ def _context(request: HttpRequest, index_id: str, pk: int | None) -> tuple[Track
     if pk is None:
         track = Track.of_index(definition, user, currency)
     elif user.is_committee:
-        result = get_object_or_404(BacktestResult, backtest=pk, backtest__index_id=index_id)
+        result = backtest_result(index_id, pk)
         track = Track.of_backtest(definition, result, currency)
     else:
         raise Http404

@@ -31,5 +31,18 @@ FACTS: dict[str, type[Fact]] = {
     "rates": markets.InterestRate,
 }
 BLOCKS: dict[str, type[Block]] = {"prices": securities.PriceBlock, "option_quotes": markets.OptionQuoteBlock}
+INTRADAY = ("option_quotes", "rates")
+"""The datasets that arrive all day, and that no equity index reads."""
 
-__all__ = ["BLOCKS", "FACTS", "Delivery", "Import", "ImportFile", "RepeatBlock", "Upload", "UploadChunk", "Withdrawal"]
+__all__ = [
+    "BLOCKS",
+    "FACTS",
+    "INTRADAY",
+    "Delivery",
+    "Import",
+    "ImportFile",
+    "RepeatBlock",
+    "Upload",
+    "UploadChunk",
+    "Withdrawal",
+]

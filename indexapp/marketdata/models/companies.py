@@ -17,6 +17,9 @@ class EsgScore(CompanyFact):
     score = models.FloatField(null=True)
     provider = models.TextField(blank=True)
 
+    class Meta:
+        indexes = [models.Index(fields=["company_id"], name="esg_score_company")]
+
 
 class Involvement(CompanyFact):
     """Business involvement, from Sustainalytics or S&P Global."""
@@ -27,12 +30,18 @@ class Involvement(CompanyFact):
     level = models.FloatField(null=True)
     provider = models.TextField(blank=True)
 
+    class Meta:
+        indexes = [models.Index(fields=["company_id"], name="involvement_company")]
+
 
 class GssStatus(CompanyFact):
     """Sustainalytics' Global Standards Screening."""
 
     status = models.TextField(blank=True)
     gc_percentile = models.FloatField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["company_id"], name="gss_company")]
 
 
 class RbicsRevenue(CompanyFact):

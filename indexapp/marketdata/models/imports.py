@@ -42,6 +42,10 @@ class Import(models.Model):
     aliases = models.JSONField(default=dict, help_text="The security that was chosen for each unmatched identifier.")
     mappings = models.JSONField(default=dict, help_text="The answers that read each header, by its signature.")
 
+    class Meta:
+        # Idle workers ask for these every second, and snapshots of quotes far outnumber them.
+        indexes = [models.Index(fields=["id"], condition=models.Q(intraday=False, idle=False), name="import_current")]
+
     def __str__(self) -> str:
         return f"Import {self.pk}"
 

@@ -36,6 +36,9 @@ class ShareCount(Fact):
     iwf = models.FloatField()
     announced = models.DateField(null=True)
 
+    class Meta:
+        indexes = [models.Index(fields=["security_id"], name="shares_security")]
+
 
 class CorporateAction(Fact):
     ex_date = models.DateField()
@@ -47,6 +50,9 @@ class CorporateAction(Fact):
     new_security_id = models.TextField(blank=True)
     announced = models.DateField(null=True)
 
+    class Meta:
+        indexes = [models.Index(fields=["security_id"], name="action_security")]
+
 
 class Membership(Fact):
     date = models.DateField()
@@ -54,6 +60,9 @@ class Membership(Fact):
     security_id = models.TextField()
     factor = models.FloatField()
     announced = models.DateField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["universe"], name="membership_universe")]
 
 
 class Fundamentals(Fact):

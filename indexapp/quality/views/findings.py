@@ -11,7 +11,7 @@ from indexapp.core import audit
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.marketdata.models import Import
-from indexapp.quality import surveying
+from indexapp.quality import marking
 from indexapp.quality.facts import security_address
 from indexapp.quality.models import Finding
 from indexapp.quality.standing import behind
@@ -94,7 +94,7 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
 def check(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Finding, pk=pk)
     with reporting(request, "Marked as checked."):
-        surveying.mark_checked(signed_in(request), found, cleaned(ReasonForm(request.POST))["reason"])
+        marking.mark_checked(signed_in(request), found, cleaned(ReasonForm(request.POST))["reason"])
     return redirect(found)
 
 
@@ -103,5 +103,5 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Finding, pk=pk)
     with reporting(request, "Reopened."):
-        surveying.reopen(signed_in(request), found)
+        marking.reopen(signed_in(request), found)
     return redirect(found)

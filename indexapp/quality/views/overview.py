@@ -10,9 +10,10 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.catalogue import index_name
+from indexapp.marketdata.models import INTRADAY
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.standing import DatasetStanding, behind, dataset_standings
-from indexapp.quality.surveying import INTRADAY, queue_survey
+from indexapp.quality.surveying import queue_survey
 from methodologies import volatility_definition, volatility_ids
 from methodologies.data import DATASETS
 from methodologies.phrases import listing

@@ -14,7 +14,7 @@ from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.pages import reporting
-from indexapp.indices.backtests import loaded_universes
+from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.parameters import ParameterForm

@@ -1,0 +1,57 @@
+"""A back-test's holdings on a day, calculated when they are first asked for."""
+
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+import methodologies
+from indexapp.core.frames import pack, unpack
+from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.indices import extracts
+from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
+from indexapp.marketdata.snapshots import market_of
+from methodologies import Basket, Definition, Event, EventKind, History, Market
+
+HOLDINGS_JOB = "indices.backtest_holdings"
+_RETRY_AFTER = timedelta(minutes=5)
+
+
+@transaction.atomic
+def holdings_job(backtest: Backtest, day: date, at: extracts.At) -> Job:
+    """The job that calculates a day's holdings: the one asked for before, or a new one if that failed a while ago."""
+    arguments = {"backtest": backtest.pk, "day": str(day), "at": at}
+    jobs = Job.objects.filter(kind=HOLDINGS_JOB, arguments=arguments)
+    earlier = (
+        jobs.exclude(status=Job.Status.FAILED, finished_at__lt=timezone.now() - _RETRY_AFTER).order_by("pk").last()
+    )
+    title = f"Holdings of back-test {backtest.pk} on {day}"
+    return earlier or enqueue(HOLDINGS_JOB, title, backtest=backtest.pk, day=day, at=at)
+
+
+def calculate_holdings(job: JobContext) -> None:
+    result = BacktestResult.objects.get(backtest=job.arguments["backtest"])
+    day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
+    definition = Definition.model_validate_json(result.definition)
+    history = methodologies.calculate_levels(definition, market, _baskets(result), day)
+    keep_holdings(result.backtest, history, market, day, job.arguments["at"])
+
+
+def keep_holdings(backtest: Backtest, history: History, market: Market, day: date, at: extracts.At) -> None:
+    lines = extracts.with_attributes(history.holdings(day, at), market.securities(day))
+    BacktestHoldings.objects.get_or_create(
+        backtest=backtest, date=day, at=at, defaults={"content": pack(lines.reset_index())}
+    )
+
+
+def _baskets(result: BacktestResult) -> list[Basket]:
+    lines = unpack(result.baskets).set_index("security_id").groupby("event")
+    baskets = []
+    for (_, held), stored in zip(lines, result.events, strict=True):
+        event = stored["event"]
+        reference, price, effective = (
+            date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")
+        )
+        described = Event(EventKind(event["kind"]), reference, price, effective)
+        baskets.append(Basket(described, held.drop(columns="event"), stored["removal_prices"]))
+    return baskets

@@ -1,0 +1,50 @@
+"""For pages that query the fact tables: the rows that stand only as a later file's repeats, after a withdrawal."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import pyarrow as pa
+from django.db.models import Q, QuerySet
+from pyarrow import compute
+
+from indexapp.core.frames import unpack_arrow
+from indexapp.marketdata.models import ImportFile
+from indexapp.marketdata.models.securities import Security
+from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.storage import needed_repeats
+from methodologies.data import DATASETS, Kind
+
+
+def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Iterator[dict[str, Any]]:
+    """The repeats that a calculation on these files reads, each as `values()` would give it."""
+    dates = [column.name for column in DATASETS[name].columns if column.kind is Kind.DATE]
+    for block in needed_repeats(files):
+        rows = unpack_arrow(block.content)
+        for column, value in subject.items():
+            rows = rows.filter(compute.field(column) == value)
+        for column in dates:
+            rows = rows.set_column(rows.column_names.index(column), column, rows[column].cast(pa.date32()))
+        yield from rows.to_pylist()
+
+
+def standing_securities() -> QuerySet[Security]:
+    """Every securities row that a calculation reads. For a repeat, it is the withdrawn row with the same values."""
+    files = tuple(standing_files().filter(dataset="securities").values_list("pk", "data_import__at"))
+    return Security._base_manager.filter(Q(file__in=[pk for pk, _ in files]) | Q(pk__in=_originals(files)))
+
+
+@lru_cache(maxsize=1)
+def _originals(standing: tuple[tuple[int, datetime], ...]) -> list[int]:
+    """The times tell apart two files that were given one id, before and after a restore."""
+    names, file_ids = DATASETS["securities"].names, [pk for pk, _ in standing]
+    rows = repeated_rows("securities", list(ImportFile.objects.filter(pk__in=file_ids)))
+    last_repeat: dict[tuple[Any, ...], int] = {}
+    for row in rows:
+        content = tuple(row[name] for name in names)
+        last_repeat[content] = max(row["file_id"], last_repeat.get(content, 0))
+    if not last_repeat:
+        return []
+    withdrawn = Security._base_manager.exclude(file__in=file_ids).values_list("pk", "file_id", *names)
+    return [pk for pk, file_id, *values in withdrawn if file_id < last_repeat.get(tuple(values), 0)]

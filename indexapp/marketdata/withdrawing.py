@@ -1,0 +1,36 @@
+"""Withdrawing an import."""
+
+from django.db import transaction
+
+from indexapp.accounts.access import require_role
+from indexapp.accounts.models import Role, User
+from indexapp.core import audit
+from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.turns import take_turn
+from indexapp.marketdata.models import Import, Withdrawal
+from indexapp.marketdata.signals import imported
+from indexapp.marketdata.snapshots import standing_files
+from methodologies.phrases import listing
+
+
+@transaction.atomic
+def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
+    """Later runs see the data as if the import had never been made. Past runs keep what they saw."""
+    require_role(user, Role.ANALYST, action="withdraw an import")
+    if not reason.strip():
+        raise InvalidInput("A withdrawal needs a reason.")
+    take_turn("import")
+    if Withdrawal.objects.filter(data_import=record).exists():
+        raise Refused(f"{record} is withdrawn already.")
+    if later := sorted(
+        set(standing_files().filter(builds_on__contains=[record.pk]).values_list("data_import", flat=True))
+    ):
+        raise Refused(
+            f"The securities of import {listing(map(str, later), most=8)} take values from this one. "
+            "Withdraw the later import first, or correct the values with a new one."
+        )
+    withdrawal = Withdrawal.objects.create(data_import=record, by=user, reason=reason.strip())
+    audit.record(user, "data.withdrawn", record, f"Withdrew import {record.pk}: {withdrawal.reason}")
+    if not record.idle:
+        imported.send(Import, data_import=record)
+    return withdrawal
