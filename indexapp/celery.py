@@ -1,4 +1,4 @@
-"""The Celery application: `celery -A indexapp.celery worker`."""
+"""The Celery application. Start a worker with `indexdesk serve worker QUEUE`."""
 
 import os
 
