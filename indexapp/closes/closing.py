@@ -10,6 +10,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 import methodologies
+from indexapp.closes import parents
 from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.checks import first_hold
 from indexapp.closes.corrections import find_correction
@@ -56,6 +57,7 @@ def run_close(job: JobContext) -> dict[str, str]:
             )
             outcomes[index_id] = _record_failure(index_id, inputs, reason)
         job.log(f"{index_id}: {outcomes[index_id]}")
+    parents.queue_comparison()
     return outcomes
 
 
@@ -121,11 +123,12 @@ def _describe(state: LiveIndex, live: Live, last_day: date) -> None:
     if days[-1] < last_day:
         # Late bad data has cut the calculation short of what is published; the earlier analytics stay.
         return
-    parent, warnings = extracts.parent(live.definition, live.market, days[0], last_day)
-    state.last_day, state.warnings = last_day, [*history.warnings, *warnings]
+    state.last_day, state.warnings = last_day, history.warnings
     state.required_removals = _required_removals(live, last_day)
     state.events = extracts.events(history, live.baskets)
-    state.parent, state.composition = pack(parent), pack(extracts.composition(history, live.market))
+    state.composition = pack(extracts.composition(history, live.market))
+    if state.parent is None:
+        parents.compare(state, live.market)
 
 
 def _required_removals(live: Live, day: date) -> list[dict[str, str]]:

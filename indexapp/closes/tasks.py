@@ -3,7 +3,7 @@ from typing import Any
 from celery import shared_task
 from django.dispatch import receiver
 
-from indexapp.closes import closing, corrections, daily
+from indexapp.closes import closing, corrections, daily, parents
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.models import Instance
 from indexapp.marketdata.models import Import
@@ -14,6 +14,11 @@ from indexapp.rebalances.signals import published
 @handler(daily.CLOSE_JOB)
 def daily_close(job: JobContext) -> dict[str, Any]:
     return closing.run_close(job)
+
+
+@handler(parents.PARENTS_JOB)
+def parent_levels(job: JobContext) -> None:
+    parents.compare_all(job)
 
 
 @handler(corrections.RESTATE_JOB, on_failure=corrections.reopen)

@@ -108,7 +108,14 @@ def overview(request: HttpRequest) -> HttpResponse:
         figures = (state.levels or {}).get(currency, {})
         word = "held" if state.stop_reason else "live" if state.last_day else "waiting"
         named = {"index_id": state.index_id, "name": index_name(state.index_id), "currency": currency, "state": word}
-        rows.append({**named, **figures, "last_day": state.last_day, "warnings": "\n".join(state.warnings[:3])})
+        rows.append(
+            {
+                **named,
+                **figures,
+                "last_day": state.last_day,
+                "warnings": "\n".join([*state.warnings, *state.parent_warnings][:3]),
+            }
+        )
     context = {
         "held": [(state, index_name(state.index_id)) for state in states if state.stop_reason],
         "open_corrections": Correction.objects.filter(status=Correction.Status.OPEN).defer("changes"),

@@ -25,7 +25,7 @@ from methodologies.rules.upstream import Upstream
 from methodologies.schedule.events import Event, EventKind
 
 # Ten years of the components of every composite, on a market of 15,000 securities.
-_MOST_SHARED_LINES = 2_000_000
+_MOST_SHARED_LINES = 1_200_000
 
 
 class Replay:

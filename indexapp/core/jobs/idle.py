@@ -14,6 +14,8 @@ from indexapp.core.models import Queue
 Preparation = Callable[[], Iterator[object]]
 
 PAUSE_SECONDS = 1.0
+# Giving memory back takes up to half a second, so it waits for a quiet moment unless none comes.
+QUIET_SECONDS, MOST_SECONDS_BETWEEN_RELEASES = 3, 10
 
 logger = logging.getLogger(__name__)
 _PREPARATIONS: list[tuple[Queue, Preparation]] = []
@@ -37,17 +39,20 @@ class Idler:
 
     def __init__(self) -> None:
         self._turn, self._wanted = threading.Lock(), threading.Event()
-        self._has_worked = False
+        self._seconds_worked, self._last_worked = 0.0, 0.0
 
     @contextmanager
     def busy(self) -> Iterator[None]:
         self._wanted.set()
-        try:
-            with self._turn:
-                yield
-        finally:
-            self._has_worked = True
+        with self._turn:
             self._wanted.clear()
+            started = time.monotonic()
+            try:
+                yield
+            finally:
+                self._note_work(started)
+                if self._seconds_worked > MOST_SECONDS_BETWEEN_RELEASES:
+                    self._release()
 
     def run(self, queues: Sequence[str]) -> None:
         while True:
@@ -60,14 +65,21 @@ class Idler:
                 time.sleep(30 * PAUSE_SECONDS)
 
     def use_pause(self, queues: Sequence[str]) -> None:
-        if self._wanted.is_set():
-            return
         with self._turn:
             for queue, prepare in _PREPARATIONS:
-                for _ in prepare() if queue in queues else ():
-                    self._has_worked = True
+                started = time.monotonic()
+                for _ in prepare() if queue in queues and not self._wanted.is_set() else ():
+                    started = self._note_work(started)
                     if self._wanted.is_set():
                         return
-            if self._has_worked and not self._wanted.is_set():
-                self._has_worked = False
-                release_memory()
+            if self._seconds_worked and time.monotonic() - self._last_worked > QUIET_SECONDS:
+                self._release()
+
+    def _note_work(self, started: float) -> float:
+        self._last_worked = time.monotonic()
+        self._seconds_worked += self._last_worked - started
+        return self._last_worked
+
+    def _release(self) -> None:
+        self._seconds_worked = 0.0
+        release_memory()

@@ -54,6 +54,7 @@ class LiveIndex(models.Model):
         default=list, help_text="Constituents that its rules remove between rebalances."
     )
     events = models.JSONField(default=list)
+    parent_warnings = models.JSONField(default=list)
     parent = models.BinaryField(null=True)
     composition = models.BinaryField(null=True)
 
