@@ -5,9 +5,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.catalogue import index_name
 from indexapp.rebalances.models import OPEN, STANDING, Status
-from methodologies import msa_bar_ends
+from indexapp.rebalances.services.removals import promised_bar
 
 
 class Category(models.TextChoices):
@@ -83,5 +83,5 @@ class Ruling(models.Model):
         return index_name(self.index_id)
 
     @property
-    def bar_ends(self) -> datetime.date:
-        return msa_bar_ends(definition_of(self.index_id), self.date)
+    def bar_ends(self) -> datetime.date | None:
+        return promised_bar(self.index_id, self.date)

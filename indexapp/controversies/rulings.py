@@ -17,10 +17,10 @@ from indexapp.distribution.proformas import publish
 from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances import permissions
-from indexapp.rebalances.models import Rebalance, Removal, Status
+from indexapp.rebalances.models import OPEN, Rebalance, Removal, Status
 from indexapp.rebalances.services import deciding, preparing
 from indexapp.rebalances.services.freshness import await_check
-from indexapp.rebalances.services.removals import take_out_of_proformas
+from indexapp.rebalances.services.removals import holding_barred, require_not_overtaken, take_out_of_proformas
 from methodologies import business_days, removal_event
 
 State = Ruling.State
@@ -68,17 +68,27 @@ def propose(
     return rulings
 
 
+def _require_kept_from_joining(ruling: Ruling, joins_on: date) -> None:
+    joins = f"{ruling.case.company_name} joins {ruling.index_id} on {joins_on}"
+    if joins_on < ruling.date:
+        raise InvalidInput(f"{joins}. Date its removal on or before that.")
+    removal = Removal(index_id=ruling.index_id, company_id=ruling.case.company_id, effective_date=ruling.date)
+    if ruling.bar_ends is None and not holding_barred(removal).filter(effective_date=joins_on).exists():
+        attempts = Rebalance.objects.of_event(ruling.index_id, joins_on).filter(status__in=[*OPEN, Status.PUBLISHED])
+        first = max(attempts.values_list("reference_date", flat=True))
+        raise InvalidInput(
+            f"{joins}, and that index has no bar on return. Date its removal from {first} to {joins_on}."
+        )
+
+
 def _removal_rebalance(ruling: Ruling, places: list[Impact]) -> Rebalance | None:
     """None where only a pro-forma holds the company, so that there is nothing to delete."""
     case, definition, prices = ruling.case, definition_of(ruling.index_id), price_span()
     held = next((place for place in places if place.pending_on is None), None)
     if held is None:
-        first = min(place.pending_on for place in places if place.pending_on)
-        if first < ruling.date:
-            raise InvalidInput(
-                f"{case.company_name} joins {definition.id} on {first}. Date its removal on or before that."
-            )
+        _require_kept_from_joining(ruling, min(place.pending_on for place in places if place.pending_on))
         return None
+    require_not_overtaken(definition.id, case.company_id, ruling.date)
     if ruling.price is not None and len(held.security_ids) > 1:
         raise InvalidInput(f"{definition.id} holds several lines of {case.company_name}, so one price cannot serve.")
     assert prices is not None
@@ -86,9 +96,10 @@ def _removal_rebalance(ruling: Ruling, places: list[Impact]) -> Rebalance | None
         definition, ruling.date, business_days(definition.calendar).on_or_before(min(prices[1], ruling.date))
     )
     at_price = "" if ruling.price is None else f" at a price of {ruling.price:g}"
+    bar = f", and cannot return before the reconstitution of {ruling.bar_ends}" if ruling.bar_ends else ""
     notice = (
         f"The index committee removes {case.company_name}{at_price}, following a Media and Stakeholder Analysis. "
-        f"It is not replaced, and cannot return before the reconstitution of {ruling.bar_ends}."
+        f"It is not replaced{bar}."
     )
     rebalance = preparing.create(ruling.proposed_by, definition, event, f"Case {case.pk}. {ruling.reason}", notice)
     Removal.objects.create(
@@ -140,6 +151,8 @@ def approve(user: User, case: Case, result_hashes: Mapping[int, str], comment: s
         take_turn(f"case {case.pk}")
         for ruling in _chosen(case, result_hashes):
             _require_approvable(user, ruling)
+            if ruling.removes:
+                _require_still_removable(ruling)
             audit.record(user, "case.approved", case, f"Approved: {str(ruling).lower()}. {comment}".strip())
             if ruling.rebalance is None:
                 _sign(user, ruling)
@@ -149,6 +162,20 @@ def approve(user: User, case: Case, result_hashes: Mapping[int, str], comment: s
                 rebalance = deciding.approve(user, rebalance, result_hash, comment=comment)
             if rebalance.status == Status.APPROVED:
                 publish(user, rebalance, result_hash)
+
+
+def _require_still_removable(ruling: Ruling) -> None:
+    """A rebalance may have taken effect since the proposal. The index's turn keeps the close from adding another."""
+    take_turn(f"index {ruling.index_id}")
+    case = ruling.case
+    if ruling.rebalance is None and any(
+        place.index_id == ruling.index_id and place.pending_on is None for place in impacts(case.company_id)
+    ):
+        raise Refused(
+            f"{case.company_name} has joined {ruling.index_id} since this was proposed, so it has to be deleted. "
+            "Reject this decision, and have the removal proposed again for a day after it joined."
+        )
+    require_not_overtaken(ruling.index_id, case.company_id, ruling.date)
 
 
 def _sign(user: User, ruling: Ruling) -> None:

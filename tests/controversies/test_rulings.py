@@ -4,13 +4,14 @@ import pytest
 
 from indexapp.controversies import rulings
 from indexapp.controversies.cases import record_case
-from indexapp.core.errors import NotAllowed, Refused
+from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.distribution.proformas import publish
+from indexapp.indices import catalogue
 from indexapp.indices.models import Holdings, LiveIndex
 from indexapp.indices.published import published_log
 from indexapp.rebalances.models import Rebalance, Removal
 from indexapp.rebalances.services import deciding, preparing
-from tests.closes.market import MAY_6, MAY_7, levels, prices
+from tests.closes.market import MAY_5, MAY_6, MAY_7, levels, prices
 
 MAY_8 = date(2025, 5, 8)
 EVIDENCE, REASON = "Falsified safety reports", "The committee finds it grave"
@@ -137,6 +138,52 @@ def test_a_removal_published_ahead_does_not_drop_what_an_earlier_rebalance_adds(
     live.add(prices=prices(MAY_7) + prices(MAY_8).partition("\n")[2])
     assert "E" in held_after(api, live.analyst, MAY_8)
     assert held_after(api, live.analyst, MAY_7) - held_after(api, live.analyst, MAY_8) == {"B"}
+
+
+def test_a_removal_is_refused_once_a_rebalance_that_holds_the_company_has_overtaken_it(live, api):
+    live.add(esg_scores="date,company_id,score\n2025-05-01,E,99\n")
+    live.settled(publish(live.approver, approved_special(live, MAY_7)))
+    joining, held = proposed(live, "E"), proposed(live, "A", day=MAY_6)
+    live.add(prices=prices(MAY_7))
+    with pytest.raises(Refused, match="has joined sp500-esg since"):
+        approve(live, joining)
+    overtaken = "dated after 2025-05-07"
+    with pytest.raises(Refused, match=overtaken):
+        approve(live, held)
+    seen = held.rebalance.run.result_hash
+    with pytest.raises(Refused, match=overtaken):
+        publish(live.approver, deciding.approve(live.approver, held.rebalance, seen))
+    with pytest.raises(Refused, match=overtaken):
+        proposed(live, "B", day=MAY_6)
+
+    approve(live, proposed(live, "B", day=MAY_7))
+    rulings.reject(live.approver, joining.case, [joining.pk], "Overtaken")
+    (again,) = rulings.propose(live.analyst, joining.case, ["sp500-esg"], "remove", MAY_8, REASON)
+    approve(live, live.settled(again))
+    live.add(prices=prices(MAY_8))
+    assert held_after(api, live.analyst, MAY_8) & set("ABE") == {"A"}
+
+
+def test_an_index_without_a_bar_promises_none_and_may_select_the_company_again(live, api, page, monkeypatch):
+    definition = catalogue.definition_of("sp500-esg")
+    versions = tuple(
+        each.model_copy(update={"rules": tuple(rule for rule in each.rules if rule.kind != "msa_bar")})
+        for each in definition.versions
+    )
+    unbarred, shipped = definition.model_copy(update={"versions": versions}), catalogue.shipped_definition
+    monkeypatch.setattr(
+        catalogue, "shipped_definition", lambda each: unbarred if each == "sp500-esg" else shipped(each)
+    )
+    ruling = approve(live, proposed(live, day=MAY_5))
+    assert ruling.rebalance.client_notice.endswith("It is not replaced.")
+    assert "Barred until" not in page(live.analyst).get(ruling.case.get_absolute_url()).text
+
+    live.add(esg_scores="date,company_id,score\n2025-05-01,E,99\n2025-05-01,B,98\n")
+    live.settled(publish(live.approver, approved_special(live, MAY_7)))
+    with pytest.raises(InvalidInput, match="from 2025-05-06 to 2025-05-07"):
+        proposed(live, "E", day=MAY_5)
+    live.add(prices=prices(MAY_7))
+    assert LiveIndex.objects.get().stop_reason == "" and "B" in held_after(api, live.analyst, MAY_7)
 
 
 def test_the_same_through_the_api(live, api):

@@ -1,13 +1,41 @@
 """What an approved removal does to the index's other rebalances."""
 
+from datetime import date
+
 from django.db.models import QuerySet
 
 from indexapp.accounts.models import User
+from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
-from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Removal, Status
+from indexapp.rebalances.models import OPEN, STANDING, CommitteeException, Rebalance, Removal, Status
 from indexapp.rebalances.services.preparing import create, reopen
-from methodologies import EventKind, msa_bar_ends
+from methodologies import Definition, EventKind, msa_bar_ends
+
+
+def _has_bar(definition: Definition, day: date) -> bool:
+    return any(rule.kind == "msa_bar" for rule in definition.version_on(day).rules)
+
+
+def promised_bar(index_id: str, day: date) -> date | None:
+    """When a company removed on that day can return. None unless every version until then has the bar."""
+    definition = definition_of(index_id)
+    ends = msa_bar_ends(definition, day)
+    changes = [each.effective for each in definition.versions if each.effective and day < each.effective < ends]
+    return ends if all(_has_bar(definition, each) for each in (day, *changes)) else None
+
+
+def _free_from(removal: Removal) -> date:
+    """The bar's end or, under a version without one, the first selection whose reference date follows the removal."""
+    definition = definition_of(removal.index_id)
+    selections = Rebalance.objects.filter(
+        index_id=removal.index_id,
+        status__in=[*OPEN, *STANDING],
+        kind__in=[kind.value for kind in EventKind if kind.adds],
+        reference_date__gt=removal.effective_date,
+    )
+    unbarred = [day for day in selections.values_list("effective_date", flat=True) if not _has_bar(definition, day)]
+    return min([msa_bar_ends(definition, removal.effective_date), *unbarred])
 
 
 def lists_company(rebalance: Rebalance, company_id: str) -> bool:
@@ -19,15 +47,25 @@ def lists_company(rebalance: Rebalance, company_id: str) -> bool:
 
 def holding_barred(removal: Removal) -> QuerySet[Rebalance]:
     """The rebalances, not yet in effect, whose pro-forma holds the company on a date when it is barred."""
-    bar_ends = msa_bar_ends(definition_of(removal.index_id), removal.effective_date)
     pending = Rebalance.objects.filter(
         index_id=removal.index_id,
         status__in=[*OPEN, Status.PUBLISHED],
         effective_date__gte=removal.effective_date,
-        effective_date__lt=bar_ends,
+        effective_date__lt=_free_from(removal),
     ).exclude(kind=EventKind.REMOVAL.value)
     holding = [each.pk for each in pending.with_run() if each.run is None or lists_company(each, removal.company_id)]
     return Rebalance.objects.filter(pk__in=holding).order_by("pk")
+
+
+def require_not_overtaken(index_id: str, company_id: str, day: date) -> None:
+    """A later rebalance that is in effect cannot be replaced, and its basket would bring the company back."""
+    later = Rebalance.objects.filter(index_id=index_id, status=Status.EFFECTIVE, effective_date__gt=day)
+    for rebalance in later.exclude(kind=EventKind.REMOVAL.value).with_run().order_by("-effective_date"):
+        if lists_company(rebalance, company_id):
+            raise Refused(
+                f"The {rebalance} is in effect and holds {company_id}, so it would undo a removal on {day}. "
+                f"Propose one dated after {rebalance.effective_date} instead."
+            )
 
 
 def take_out_of_proformas(removal: Removal, proposer: User | None) -> None:
