@@ -6,6 +6,7 @@ from datetime import date
 from indexapp.classification.models import Judgement
 from indexapp.core.models import Job
 from indexapp.marketdata.models.companies import RbicsRevenue
+from indexapp.marketdata.models.imports import Withdrawal
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
@@ -51,7 +52,10 @@ def questions() -> list[Question]:
                 }
                 question = Question(**company, **about, as_of=date.fromisoformat(asked["as_of"]))
                 found.setdefault((each["company_id"], asked["name"]), question).rebalances.append(rebalance)
-    for made in Judgement.objects.exclude(job__status=Job.Status.FAILED).order_by("holds_from", "pk"):
+    withdrawn = Withdrawal.objects.values("data_import__job")
+    for made in (
+        Judgement.objects.exclude(job__status=Job.Status.FAILED).exclude(job__in=withdrawn).order_by("holds_from", "pk")
+    ):
         known = found.get((made.company_id, made.name))
         if known and made.holds_from == known.as_of:
             known.value, known.undecided = made.value, False

@@ -15,7 +15,7 @@ from indexapp.core.models import Job
 from indexapp.desk.drafts import last_published
 from indexapp.desk.timetable import occasions
 from indexapp.distribution.models import AnnouncementDraft
-from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.reviews import reviews_due
 from indexapp.quality.standing import late_datasets
@@ -108,7 +108,9 @@ def due(user: User) -> Iterator[Entry]:
             yield Entry(
                 alert.index_name, f"The {alert.label} was due on {alert.effective_date}", address, state="overdue"
             )
-    for each in occasions(user, today, today + _DUE_WITHIN, [definition_of(index_id) for index_id in last_published()]):
+    usable = set(index_ids())
+    published = [definition_of(index_id) for index_id in last_published() if index_id in usable]
+    for each in occasions(user, today, today + _DUE_WITHIN, published):
         if each.status not in STANDING:
             kind, effective = each.event.kind.label.capitalize(), each.event.effective_date
             detail = f"{kind}, effective {effective}; reference date {each.event.reference_date}"

@@ -14,6 +14,7 @@ from django.urls import reverse
 from indexapp.accounts.access import COMMITTEE, require_role, signed_in
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit_chain
+from indexapp.core.fields import DateField
 from indexapp.core.models import AuditEvent
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.core.tables.definition import Row
@@ -62,8 +63,8 @@ AUDIT_LOG = Table(
 
 
 class Period(forms.Form):
-    first = forms.DateField(label="From", required=False, widget=forms.DateInput({"type": "date"}))
-    last = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
+    first = DateField(label="From", required=False)
+    last = DateField(label="To", required=False)
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")

@@ -18,8 +18,8 @@ class DownloadLogMiddleware(MiddlewareMixin):
             return response
         if isinstance(request.user, User):
             name = parse_header_parameters(disposition)[1].get("filename", "")
-            # An index's files and exports are all named INDEX_..., and an id has no underscore.
-            index_id, token = name.partition("_")[0], getattr(request, "auth", None)
+            # An index's files and exports are all named INDEX_... or INDEX.yaml, and an id has no underscore.
+            index_id, token = name.removesuffix(".yaml").partition("_")[0], getattr(request, "auth", None)
             Download.objects.create(
                 person=request.user,
                 organisation=request.user.organisation.name if request.user.organisation else "",

@@ -29,11 +29,10 @@ Snapshots = dict[pd.Timestamp, set[int]]
 @transaction.atomic
 def queue_calculation(*, urgent: bool) -> Job:
     """Joins a job that has not started yet, which it locks so that the job sees this transaction's quotes."""
-    waiting = (
-        Job.objects.filter(kind=CALCULATE_JOB, status=Job.Status.QUEUED).select_for_update(skip_locked=True).first()
-    )
     # A whole market brings years of snapshots, which must not hold up a rebalance.
     queue = Queue.DEFAULT if urgent else Queue.CLOSE
+    queued = Job.objects.filter(kind=CALCULATE_JOB, status=Job.Status.QUEUED, queue=queue)
+    waiting = queued.select_for_update(skip_locked=True).first()
     return waiting or enqueue(CALCULATE_JOB, "Calculate the volatility indices", queue=queue)
 
 

@@ -4,6 +4,8 @@ import pytest
 
 from indexapp.classification.services import classify
 from indexapp.core.errors import InvalidInput
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.services import withdraw
 from indexapp.rebalances.services import exceptions
 from tests.committee import csv_rows
 from tests.engine.exposure.firms import Firm, frames, row, solar
@@ -49,6 +51,14 @@ def test_with_nothing_decided_it_fails_and_still_lists_the_candidates(empty_desk
     load(empty_desk, row("W", 3, gics="55104010"))
     assert "No security is left" in empty_desk.draft(OCTOBER, "global-water").ending
     assert [each["company"] for each in undecided(page, empty_desk.analyst)] == ["W01", "W02", "W03"]
+
+    session, sent = page(empty_desk.analyst), {"water_exposure": "1", "reason": "Annual report"}
+    for _ in range(2):
+        assert session.post("/classification/company/?id=W01", sent).status_code == 302
+        empty_desk.run_jobs()
+        assert len(undecided(page, empty_desk.analyst)) == 2 and not Import.objects.latest("pk").idle
+        withdraw(empty_desk.analyst, Import.objects.latest("pk"), "The wrong report")
+        assert len(undecided(page, empty_desk.analyst)) == 3
 
 
 def test_an_exposure_score_is_traced_to_its_segments(empty_desk, page):

@@ -33,6 +33,7 @@ def test_the_page_filters_by_day_searches_details_and_exports_the_chain(events, 
     for query, cause in (("first=May", "Enter a valid date"), ("first=2025-05-03&last=2025-05-02", "ends before")):
         refused = session.get(f"/audit/?{query}&export=csv")
         assert refused.status_code == 400 and cause in refused.text
+    assert session.get("/audit/?first=03/04/2025").status_code == 400
     text = session.get(f"/audit/{events[1].pk}/").text
     assert "Day 2 &lt;b&gt;" in text and "abc2" in text and rows[1]["hash"] in text
 

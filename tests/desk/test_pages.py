@@ -1,5 +1,8 @@
 import pytest
 
+from indexapp.desk import agenda
+from indexapp.indices import catalogue
+from indexapp.indices.shelf import Shelf
 from indexapp.marketdata.models import Import
 from tests.committee import csv_rows
 
@@ -32,3 +35,9 @@ def test_an_admin_sees_only_the_audit_events_about_people(desk, page, api, admin
 
     assert subjects(admin) == {"token"}
     assert subjects(auditor) == {"token", "data", "rebalance"}
+
+
+def test_home_opens_when_a_published_index_is_withheld(page, analyst, monkeypatch):
+    monkeypatch.setattr(agenda, "last_published", lambda: {"own": None})
+    monkeypatch.setattr(catalogue, "shelf", lambda: Shelf(["sp500-esg"], withheld={"own": "It cannot be read."}))
+    assert page(analyst).get("/").status_code == 200

@@ -71,6 +71,11 @@ def test_a_days_files_have_checksums_and_revisions_are_traced(live, page, client
     assert "has been replaced" in trace and trace.index(new) < trace.index(old)
     assert old in session.get(f"/portal/files/?q={old}").text
     assert session.get("/portal/dates/?date=2025-02-30").status_code == 400
+    assert session.get("/portal/dates/?date=03/04/2025").status_code == 400
+    home = session.get("/portal/").context["published"][0][3]
+    assert [(each.kind, str(each.date)) for each in home] == [
+        (kind, "2025-05-06") for kind in ("levels", "close", "open", "events")
+    ]
     assert outsider.get(f"/portal/files/{first.pk}/").status_code == 404
     assert outsider.get(sums).text == "" and "Nothing has been published" in outsider.get("/portal/dates/").text
 
@@ -95,5 +100,7 @@ def test_every_file_that_leaves_is_on_record(live, api, page, client_user, admin
     assert rows[0]["sha256"] == hashlib.sha256(fetched.content).hexdigest()
     assert "1 of 5 downloads" in page(auditor).get("/people/downloads/?q=client+proforma").text
     assert {page(each).get("/people/downloads/").status_code for each in (client_user, live.analyst)} == {403}
+    page(live.analyst).get("/indices/sp500-esg/definition.yaml")
+    assert Download.objects.get(name="sp500-esg.yaml").index_id == "sp500-esg"
     with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
         Download.objects.all().delete()

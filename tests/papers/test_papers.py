@@ -6,6 +6,7 @@ import pytest
 from django.utils.html import strip_tags
 
 from indexapp.papers.esg_factors import factor_uses
+from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
 from methodologies import catalogue_definition
 from tests.indices.conftest import backtested  # noqa: F401
@@ -63,9 +64,10 @@ def test_a_later_paper_gives_each_change_its_reason(live, page, client_user):
     live.add(gss="date,company_id,status\n2025-05-01,B,non_compliant\n")
 
     special = preparing.prepare_special(live.analyst, "sp500-esg", date(2025, 5, 2), date(2025, 5, 6), "Sanctions")
+    Rebalance.objects.filter(pk=special.pk).update(prepared_by=None)
     text = words(page(live.analyst).get(f"{live.settled(special).get_absolute_url()}paper/"))
     assert re.search(r"Deletions: 1 .* B Inc\. B · Information Technology 22\.000% [^.]*Non-Compliant", text)
-    assert "Largest constituents" in text
+    assert "Largest constituents" in text and "Prepared Automatically;" in text
 
 
 def test_a_clients_factsheet_has_live_history_only(backtested, page, client_user):  # noqa: F811

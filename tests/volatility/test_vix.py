@@ -7,6 +7,7 @@ from indexapp.distribution.models import PublishedFile
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import withdraw
 from indexapp.volatility import corrections
+from indexapp.volatility.calculating import queue_calculation
 from indexapp.volatility.models import VixCorrection, VixValue
 from tests.closes.market import table
 from tests.committee import csv_rows
@@ -111,3 +112,8 @@ def test_withdrawing_a_correction_of_a_quote_ends_the_question(send, analyst, ru
     withdraw(analyst, Import.objects.latest("pk"), "Sent in error")
     run_jobs()
     assert VixCorrection.objects.get().status == "superseded"
+
+
+def test_urgent_quotes_do_not_join_a_job_that_waits_behind_the_close(db):
+    slow, urgent, joined = (queue_calculation(urgent=each) for each in (False, True, True))
+    assert slow != urgent == joined

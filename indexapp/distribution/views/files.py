@@ -12,6 +12,7 @@ from django.utils.html import format_html
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.downloads import download
+from indexapp.core.fields import DateField
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.indices.catalogue import index_name
@@ -45,7 +46,7 @@ FILES = Table(
 
 
 class DayForm(forms.Form):
-    date = forms.DateField(required=False)
+    date = DateField(required=False)
 
 
 @role_required(Role.CLIENT, *COMMITTEE)
