@@ -40,3 +40,9 @@ class BacktestForm(forms.Form):
         initial=True,
         help_text="Where the methodology says so, a company's first ESG records stand in for the years before them.",
     )
+
+
+class ReviewForm(forms.Form):
+    methodology = forms.ChoiceField()
+    day = DateField(label="Held on")
+    conclusion = forms.CharField(max_length=4000, widget=forms.Textarea({"rows": 3}))

@@ -4,7 +4,8 @@ from rest_framework.routers import SimpleRouter
 from indexapp.indices.api import backtests as backtests_api
 from indexapp.indices.api import catalogue as catalogue_api
 from indexapp.indices.api import history as history_api
-from indexapp.indices.views import backtests, catalogue, history
+from indexapp.indices.api import reviews as reviews_api
+from indexapp.indices.views import backtests, catalogue, history, reviews
 
 router = SimpleRouter(use_regex_path=False)
 router.register("api/v1/backtests", backtests_api.BacktestViewSet, basename="api-backtest")
@@ -35,5 +36,7 @@ urlpatterns = [
     path("indices/<slug:index_id>/", include(_pages)),
     path("api/v1/indices/", catalogue_api.IndexList.as_view(), name="api-indices"),
     path("api/v1/indices/<slug:index_id>/", include(_api)),
+    path("methodology-reviews/", reviews.reviews, name="reviews"),
+    path("api/v1/methodology-reviews/", reviews_api.Reviews.as_view(), name="api-reviews"),
     *router.urls,
 ]

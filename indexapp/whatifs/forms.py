@@ -59,9 +59,3 @@ class IndexForm(forms.Form):
 class DecisionForm(forms.Form):
     definition_hash = forms.CharField(required=False)
     comment = forms.CharField(required=False, max_length=2000)
-
-
-class ReviewForm(forms.Form):
-    methodology = forms.ChoiceField()
-    day = DateField(label="Held on")
-    conclusion = forms.CharField(max_length=4000, widget=forms.Textarea({"rows": 3}))

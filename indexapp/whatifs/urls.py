@@ -1,9 +1,9 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from indexapp.whatifs.api.definitions import IndexYaml, Reviews
+from indexapp.whatifs.api.definitions import IndexYaml
 from indexapp.whatifs.api.whatifs import WhatIfViewSet
-from indexapp.whatifs.views import editor, listing, reviews, steps, tabs
+from indexapp.whatifs.views import editor, listing, steps, tabs
 
 router = SimpleRouter(use_regex_path=False)
 router.register("api/v1/what-ifs", WhatIfViewSet, basename="api-whatif")
@@ -32,8 +32,6 @@ urlpatterns = [
     path("what-ifs/new/", listing.new, name="whatif-new"),
     path("what-ifs/<int:pk>/", include(_pages)),
     path("indices/<slug:index_id>/definition.yaml", listing.index_yaml, name="index-yaml"),
-    path("methodology-reviews/", reviews.reviews, name="reviews"),
     path("api/v1/indices/<slug:index_id>/definition.yaml", IndexYaml.as_view(), name="api-index-yaml"),
-    path("api/v1/methodology-reviews/", Reviews.as_view(), name="api-reviews"),
     *router.urls,
 ]

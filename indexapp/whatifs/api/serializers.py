@@ -98,17 +98,3 @@ class ComparedLineSerializer(serializers.Serializer[Any]):
     base = serializers.FloatField(allow_null=True)
     whatif = serializers.FloatField()
     reason = serializers.CharField()
-
-
-class ReviewStandingSerializer(serializers.Serializer[Any]):
-    methodology = serializers.CharField()
-    indices = serializers.ListField(source="index_ids", child=serializers.CharField())
-    last_review = serializers.DateField(source="last.date", allow_null=True)
-    due = serializers.DateField()
-    overdue = serializers.BooleanField()
-
-
-class NewReviewSerializer(serializers.Serializer[Any]):
-    methodology = serializers.CharField()
-    date = serializers.DateField(source="day")
-    conclusion = serializers.CharField(max_length=4000)

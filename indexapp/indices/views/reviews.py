@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.pages import cleaned, reporting
+from indexapp.indices.forms import ReviewForm
 from indexapp.indices.models import MethodologyReview
 from indexapp.indices.reviews import record_review, review_standings
-from indexapp.whatifs.forms import ReviewForm
 
 
 @committee_only
@@ -21,4 +21,4 @@ def reviews(request: HttpRequest) -> HttpResponse:
             record_review(signed_in(request), **cleaned(form))
         return redirect("reviews")
     held = MethodologyReview.objects.select_related("by").order_by("-date", "-pk")
-    return render(request, "whatifs/reviews.html", {"standings": standings, "form": form, "held": held})
+    return render(request, "indices/reviews.html", {"standings": standings, "form": form, "held": held})
