@@ -12,7 +12,7 @@ from indexapp.accounts.access import signed_in
 from indexapp.core.downloads import download, unless_unchanged
 from indexapp.core.requests import AnyAccept, validated
 from indexapp.distribution.models import Announcement, FileKind, PublishedFile
-from indexapp.distribution.proformas import proforma, publish
+from indexapp.distribution.proformas import latest_file, proforma, publish
 from indexapp.rebalances.api.serializers import PublicationSerializer, RebalanceDetailSerializer
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.permissions import require
@@ -46,7 +46,7 @@ class Proforma(APIView):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The latest revision of the pro-forma file. Before publication only the committee gets it, as a draft."""
         rebalance = _visible(request, pk)
-        if published := rebalance.files.filter(format=self.layout).defer("content").order_by("revision").last():
+        if published := latest_file(rebalance, self.layout):
             return _published(request, published)
         return download(*proforma(rebalance, self.layout))
 

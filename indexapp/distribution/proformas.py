@@ -7,7 +7,7 @@ from indexapp.core.errors import Refused
 from indexapp.distribution.announcements import announce
 from indexapp.distribution.files import add_file, file_name
 from indexapp.distribution.layouts.constituents import FORMATS, ConstituentList
-from indexapp.distribution.models import FileKind
+from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services.deciding import mark_published
@@ -60,9 +60,13 @@ def _approved_list(rebalance: Rebalance) -> ConstituentList:
     return ConstituentList(rebalance.index_id, rebalance.index_name, *dates, rebalance.run.constituents())
 
 
+def latest_file(rebalance: Rebalance, format: str) -> PublishedFile | None:
+    return rebalance.files.filter(format=format).defer("content").order_by("revision").last()
+
+
 def proforma(rebalance: Rebalance, format: str) -> tuple[str, bytes]:
     """The name and content of its latest published file or, before publication, of a file marked as a draft."""
-    if published := rebalance.files.filter(format=format).order_by("revision").last():
+    if published := latest_file(rebalance, format):
         return published.name, bytes(published.content)
     name = file_name(rebalance.index_id, _file_kind(rebalance), rebalance.effective_date, format, "DRAFT")
     return name, FORMATS[format](_approved_list(rebalance))

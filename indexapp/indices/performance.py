@@ -100,8 +100,8 @@ class Comparison:
                     "label": label,
                     "annualised": span >= 1,
                     "backtested": self._reaches_backtest(start),
-                    "index": _return_and_risk(index[start:], span),
-                    "parent": _return_and_risk(parent[start:], span) if whole else None,
+                    "index": return_and_risk(index[start:], span),
+                    "parent": return_and_risk(parent[start:], span) if whole else None,
                     "tracking_error": methodologies.tracking_error(total[start:], parent_total[start:])
                     if whole
                     else None,
@@ -122,7 +122,7 @@ class Comparison:
         }
 
 
-def _return_and_risk(levels: "pd.Series[float]", years: float) -> dict[str, float]:
+def return_and_risk(levels: "pd.Series[float]", years: float) -> dict[str, float]:
     """A span under a year is not annualised."""
     growth = (levels.iloc[-1] / levels.iloc[0]) ** (1 / max(years, 1)) - 1
     return {"return": growth, "risk": levels.pct_change().std() * math.sqrt(252)}

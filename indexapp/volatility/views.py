@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.fields import DateField
+from indexapp.core.forms import CorrectionForm
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.volatility import charts, corrections, series
@@ -23,11 +24,6 @@ _CORRECTIONS_SHOWN = 20
 
 class DayForm(forms.Form):
     date = DateField(required=False)
-
-
-class DecisionForm(forms.Form):
-    decision = forms.ChoiceField(choices={"restate": "Restate", "decline": "Decline"})
-    reason = forms.CharField()
 
 
 def _snapshots(name: str, explained: bool) -> Table:
@@ -144,6 +140,6 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     correction = get_object_or_404(VixCorrection, pk=pk)
     with reporting(request, "Your decision is recorded."):
-        sent = cleaned(DecisionForm(request.POST))
+        sent = cleaned(CorrectionForm(request.POST))
         corrections.decide(signed_in(request), correction, sent["reason"], restate=sent["decision"] == "restate")
     return redirect("index", correction.index_id)

@@ -10,6 +10,7 @@ import pandas as pd
 
 import methodologies
 from indexapp.indices.backtests import earliest_start
+from indexapp.indices.performance import return_and_risk
 from methodologies import Backtest, DataError, Definition, Event, Market, MethodologyError
 from methodologies.analytics.composition import one_way_turnover
 from methodologies.data import SECTOR_DIGITS, gics_name
@@ -86,6 +87,7 @@ def compare(
 def _side(run: Backtest, market: Market, levels: pd.DataFrame, lines: pd.DataFrame, side: str) -> dict[str, Any]:
     own, (start, end) = levels[side], levels.index[[0, -1]]
     years, growth = (end - start).days / 365.25, own.iloc[-1] / own.iloc[0]
+    yearly = return_and_risk(own, years)
     events = [
         {
             "effective_date": str(result.event.effective_date),
@@ -106,8 +108,8 @@ def _side(run: Backtest, market: Market, levels: pd.DataFrame, lines: pd.DataFra
         "turnover": turnover,
         "turnover_a_year": turnover / years if years >= 1 else None,
         "total_return": float(growth - 1),
-        "return_a_year": float(growth ** (1 / years) - 1) if years >= 1 else None,
-        "risk": _plain(own.pct_change().std() * math.sqrt(252)),
+        "return_a_year": float(yearly["return"]) if years >= 1 else None,
+        "risk": _plain(yearly["risk"]),
         "drawdown": float(methodologies.drawdown(own).min()),
         "tracking_error": _plain(methodologies.tracking_error(own, levels[f"{side}_parent"])),
         "predicted_tracking_error": _predicted(run, market),
