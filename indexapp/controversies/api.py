@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -13,6 +13,7 @@ from indexapp.controversies import cases, rulings
 from indexapp.controversies.impact import impacts
 from indexapp.controversies.models import Case, Category, Ruling
 from indexapp.core.requests import validated
+from indexapp.rebalances.models import Rebalance
 
 
 class NewCaseSerializer(serializers.Serializer[Any]):
@@ -88,7 +89,8 @@ class CaseViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
 
     def get_queryset(self) -> QuerySet[Case]:
         require_role(self.request.user, *COMMITTEE, action="see controversies")
-        return Case.objects.prefetch_related("rulings__proposed_by", "rulings__rebalance").order_by("-pk")
+        rebalances = Prefetch("rulings__rebalance", Rebalance.objects.with_run())
+        return Case.objects.prefetch_related("rulings__proposed_by", rebalances).order_by("-pk")
 
     @extend_schema(request=NewCaseSerializer, responses={201: CaseSerializer})
     def create(self, request: Request) -> Response:

@@ -6,11 +6,12 @@ from datetime import date
 
 import pandas as pd
 import pyarrow.compute as pc
+from django.db.models import OuterRef, Subquery
 from django.urls import reverse
 
 from indexapp.core.frames import unpack, unpack_arrow
 from indexapp.indices.catalogue import index_name
-from indexapp.indices.models import Holdings
+from indexapp.indices.models import Holdings, LiveIndex
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from methodologies import EventKind
 from methodologies.analytics.composition import weighted_average
@@ -42,8 +43,9 @@ class Impact:
 
 def impacts(company_id: str) -> list[Impact]:
     found = []
-    latest = Holdings.objects.filter(at="open").order_by("index_id", "-date", "-revision").distinct("index_id")
-    for holdings in Holdings.objects.filter(pk__in=latest.values("pk")):
+    newest_first = Holdings.objects.filter(index_id=OuterRef("index_id"), at="open").order_by("-date", "-revision")
+    latest = LiveIndex.objects.values(holdings=Subquery(newest_first.values("pk")[:1]))
+    for holdings in Holdings.objects.filter(pk__in=latest):
         if _names(holdings.content, company_id):
             lines = unpack(holdings.content, _COLUMNS)
             lines["esg_score"] = lines["security_id"].map(_last_scores(holdings.index_id))

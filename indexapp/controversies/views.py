@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 from django.contrib import messages
-from django.db.models import Max, Q
+from django.db.models import Max, Prefetch, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -22,6 +22,7 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.models import LiveIndex
+from indexapp.rebalances.models import Rebalance
 from methodologies import MethodologyError, business_days
 from methodologies.phrases import counted
 
@@ -97,7 +98,8 @@ def _suggested_day() -> date:
 
 def _case_page(request: HttpRequest, case: Case, form: ProposalForm) -> HttpResponse:
     user, found = signed_in(request), impacts(case.company_id)
-    decisions = list(case.rulings.select_related("rebalance", "proposed_by").order_by("pk"))
+    rebalances = Prefetch("rebalance", Rebalance.objects.with_run())
+    decisions = list(case.rulings.select_related("proposed_by").prefetch_related(rebalances).order_by("pk"))
     refusals = [rulings.refusal(user, ruling) for ruling in decisions]
     context: dict[str, Any] = {
         "case": case,

@@ -44,6 +44,7 @@ class PublishedFile(models.Model):
     objects = PublishedFileQuerySet.as_manager()
 
     class Meta:
+        indexes = [models.Index(fields=["date"], name="file_date")]
         constraints = [
             models.UniqueConstraint(
                 fields=["index_id", "kind", "date", "format", "revision"], name="one_file_a_revision"

@@ -2,6 +2,7 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -16,6 +17,8 @@ from indexapp.rebalances.tables import security_address
 from indexapp.replay import services
 from indexapp.replay.causes import ABSENT, CAUSES
 from indexapp.replay.models import Comparison, EvidencePack
+
+_RECENT_RUNS = 200
 
 
 def _part(fraction: float) -> str:
@@ -42,9 +45,17 @@ CHANGES = Table(
 )
 
 
-def _choices() -> list[tuple[str, Any]]:
+def _is_number(text: str) -> bool:
+    return text.isdecimal() and len(text) <= 18
+
+
+def _choices(requested: list[int]) -> list[tuple[str, Any]]:
+    """The latest runs, and all those of the requested runs' indices."""
+    recent = Run.objects.order_by("-pk").values("pk")[:_RECENT_RUNS]
+    indices = Run.objects.filter(pk__in=requested).values("rebalance__index_id")
+    offered = services.runs().filter(Q(pk__in=recent) | Q(rebalance__index_id__in=indices))
     groups: dict[str, list[tuple[int, str]]] = {}
-    for run in services.runs().order_by("rebalance__index_name", "-rebalance__scheduled_date", "-pk"):
+    for run in offered.order_by("rebalance__index_name", "-rebalance__scheduled_date", "-pk"):
         rebalance = run.rebalance
         state = rebalance.status if rebalance.run_id == run.pk else "replaced"
         label = f"Run {run.pk}: {rebalance.index_id}, {rebalance.get_kind_display()} of {run.event['effective_date']}"
@@ -53,8 +64,15 @@ def _choices() -> list[tuple[str, Any]]:
 
 
 class Pair(forms.Form):
-    before = forms.TypedChoiceField(label="From", choices=_choices, coerce=int)
-    after = forms.TypedChoiceField(label="To", choices=_choices, coerce=int)
+    before = forms.TypedChoiceField(label="From", coerce=int)
+    after = forms.TypedChoiceField(label="To", coerce=int)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        chosen = (str(field.value()) for field in self)
+        choices = _choices([int(text) for text in chosen if _is_number(text)])
+        for field in self.fields.values():
+            field.choices = choices  # type: ignore[attr-defined]
 
 
 def _to_record(run: Run) -> HttpResponse:
@@ -103,7 +121,7 @@ def _suggested(number: str) -> dict[str, int | None]:
     """A run, from the one before it in its rebalance, or else from the last that was published."""
     if not number:
         return {}
-    if not number.isdecimal() or len(number) > 18:
+    if not _is_number(number):
         raise Http404("That is not the number of a run.")
     run = get_object_or_404(services.runs(), pk=int(number))
     earlier = run.rebalance.runs.filter(pk__lt=run.pk).order_by("pk").values_list("pk", flat=True).last()

@@ -50,6 +50,8 @@ def test_data_a_rule_and_a_decision_at_once_are_told_apart(desk, monkeypatch, ap
     made = client.post("/api/v1/comparisons/", pair).json()
     assert made["summary"]["causes"]["data"]["weight_moved"] == pytest.approx(0.23)
     assert len(client.get(f"/api/v1/comparisons/{made['id']}/changes/").json()["results"]) == 7
+    monkeypatch.setattr("indexapp.replay.views._RECENT_RUNS", 0)
+    assert f'value="{after.pk}"' not in session.get("/rebalances/compare/").text
     assert f'value="{after.pk}" selected' in session.get(f"/rebalances/compare/?run={after.pk}").text
     address = session.post("/rebalances/compare/", pair).url
     assert "E is kept in." in session.get(address).text

@@ -3,7 +3,7 @@
 from datetime import date
 
 from django import forms
-from django.db.models import Max, Min, Q
+from django.db.models import Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -63,8 +63,8 @@ def by_date(request: HttpRequest) -> HttpResponse:
         return render(request, "distribution/by_date.html", {"error": "That is not a date."}, status=400)
     day: date | None = form.cleaned_data["date"]
     if day is None:
-        last = visible.aggregate(daily=Max("date", filter=Q(rebalance=None)), any=Max("date"))
-        day = last["daily"] or last["any"]
+        day = visible.filter(rebalance=None).aggregate(day=Max("date"))["day"]
+        day = day or visible.aggregate(day=Max("date"))["day"]
     if day is None:
         return render(request, "distribution/by_date.html")
     found = visible.filter(date=day).defer("content").order_by("index_id", "kind", "format", "revision")
@@ -74,7 +74,9 @@ def by_date(request: HttpRequest) -> HttpResponse:
     indices: dict[str, list[PublishedFile]] = {}
     for file in current:
         indices.setdefault(file.index_id, []).append(file)
-    around = visible.aggregate(earlier=Max("date", filter=Q(date__lt=day)), later=Min("date", filter=Q(date__gt=day)))
+    # One query each, since PostgreSQL reads an index for a plain maximum but scans the table for one with FILTER.
+    around = visible.filter(date__lt=day).aggregate(earlier=Max("date"))
+    around |= visible.filter(date__gt=day).aggregate(later=Min("date"))
     context = {"day": day, "indices": [(index_name(each), rows) for each, rows in indices.items()], **around}
     return render(request, "distribution/by_date.html", context)
 

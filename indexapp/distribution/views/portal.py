@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db.models.expressions import RawSQL
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -28,6 +29,7 @@ ANNOUNCEMENTS = Table(
     filters=(Filter("index_id", "Index", index_name),),
 )
 _RECENT_ANNOUNCEMENTS = 3
+_DAILY_KINDS = [kind for kind in FileKind.values if kind not in (FileKind.PROFORMA, FileKind.REMOVAL)]
 
 
 def _by_index(files: Iterable[PublishedFile]) -> dict[str, list[PublishedFile]]:
@@ -35,6 +37,19 @@ def _by_index(files: Iterable[PublishedFile]) -> dict[str, list[PublishedFile]]:
     for file in sorted(files, key=lambda file: FileKind.values.index(file.kind)):
         grouped.setdefault(file.index_id, []).append(file)
     return grouped
+
+
+def _latest_daily(index_ids: list[str]) -> RawSQL:
+    """The id of each index's last daily file of each kind: one look-up each, however many years there are."""
+    return RawSQL(
+        """
+        SELECT last.id FROM unnest(%s::text[]) AS i(id), unnest(%s::text[]) AS k(kind), LATERAL (
+            SELECT f.id FROM distribution_publishedfile f WHERE f.index_id = i.id AND f.kind = k.kind
+            ORDER BY f.date DESC, f.revision DESC LIMIT 1
+        ) AS last
+        """,
+        (index_ids, _DAILY_KINDS),
+    )
 
 
 @role_required(Role.CLIENT, *COMMITTEE)
@@ -46,10 +61,8 @@ def portal(request: HttpRequest) -> HttpResponse:
     }
     files = PublishedFile.objects.visible_to(user).defer("content")
     proforma_files = _by_index(files.filter(rebalance__in=latest.values()).latest_revisions().order_by("pk"))
-    daily = _by_index(
-        files.filter(rebalance=None).order_by("index_id", "kind", "-date", "-revision").distinct("index_id", "kind")
-    )
     definitions, volatility = visible_definitions(user), visible_volatility(user)
+    daily = _by_index(files.filter(pk__in=_latest_daily([*latest, *(index.id for index in volatility)])))
     context = {
         "published": [
             (index, latest[index.id], proforma_files.get(index.id), daily.get(index.id))
