@@ -20,6 +20,7 @@ from indexapp.indices.published import closes
 from methodologies import LevelError, business_days, coming_events, parent_universes
 
 _EVENT_DAYS_AHEAD = 14
+_NAMED_BY = ("name", "ticker", "isin", "currency")
 
 
 class Publisher:
@@ -67,10 +68,10 @@ class Publisher:
             lines = self._publish_holdings(day, "open", business_days(definition.calendar).after(day), why)
         except LevelError as error:
             return error
-        ids = lines.index.union(self.history.holdings(day).index)
+        ids = lines.index.union(self.history.weights(day).index)
         events = coming_events(market, ids, day, _EVENT_DAYS_AHEAD, universes=parent_universes(definition))
-        attributes = market.securities(day)[["name", "ticker", "isin", "currency"]]
-        content = as_sde(definition, day, events.join(attributes, on="security_id"))
+        named = extracts.attributes_of(events["security_id"].array, market.securities(day), _NAMED_BY)
+        content = as_sde(definition, day, events.assign(**named))
         add_file(definition.id, FileKind.EVENTS, day, "sde", content, why)
         return None
 

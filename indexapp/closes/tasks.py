@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any
 
 from celery import shared_task
@@ -5,15 +6,25 @@ from django.dispatch import receiver
 
 from indexapp.closes import closing, corrections, daily, parents
 from indexapp.core.jobs import JobContext, handler
-from indexapp.core.models import Instance
+from indexapp.core.jobs.idle import when_idle
+from indexapp.core.models import Instance, Queue
+from indexapp.indices.models import LiveIndex
+from indexapp.indices.warming import Warmer
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.signals import imported
 from indexapp.rebalances.signals import published
+
+_warmer = Warmer()
 
 
 @handler(daily.CLOSE_JOB)
 def daily_close(job: JobContext) -> dict[str, Any]:
     return closing.run_close(job)
+
+
+@when_idle(Queue.CLOSE)
+def warm_market() -> Iterator[object]:
+    return _warmer.steps() if LiveIndex.objects.exists() else iter(())
 
 
 @handler(parents.PARENTS_JOB)

@@ -12,6 +12,7 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.closes import corrections, daily
 from indexapp.closes.models import Correction
 from indexapp.core.fields import DateField
+from indexapp.core.forms import CorrectionForm
 from indexapp.core.frames import unpack
 from indexapp.core.models import Job
 from indexapp.core.pages import cleaned, reporting
@@ -91,11 +92,6 @@ class ReleaseForm(forms.Form):
     reason = forms.CharField()
 
 
-class DecisionForm(forms.Form):
-    decision = forms.ChoiceField(choices={"restate": "Restate", "decline": "Decline"})
-    reason = forms.CharField()
-
-
 @committee_only
 def overview(request: HttpRequest) -> HttpResponse:
     latest = DailyClose.objects.filter(index_id=OuterRef("index_id")).order_by("-date", "-revision")
@@ -153,7 +149,7 @@ def correction(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Correction, pk=pk)
     if request.method == "POST":
         with reporting(request, "Your decision is recorded."):
-            sent = cleaned(DecisionForm(request.POST))
+            sent = cleaned(CorrectionForm(request.POST))
             corrections.decide(signed_in(request), found, sent["reason"], restate=sent["decision"] == "restate")
         return redirect(found)
     rows = unpack(found.changes)

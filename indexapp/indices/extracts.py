@@ -9,6 +9,7 @@ import pandas as pd
 
 from methodologies import Basket, Definition, History, Market, MethodologyError, parent_levels
 from methodologies.data import SECTOR_DIGITS, gics_name
+from methodologies.data.arrays import places_in
 from methodologies.levels.divisor_log import sentence
 from methodologies.levels.parent import parent_levels_in
 
@@ -23,7 +24,18 @@ _ATTRIBUTES = [
 
 def with_attributes(lines: pd.DataFrame, securities: pd.DataFrame) -> pd.DataFrame:
     """Lines by security id, with their names and identifiers from `Market.securities`."""
-    return securities.loc[lines.index, _ATTRIBUTES].join(lines).rename_axis("security_id")
+    columns = attributes_of(lines.index, securities, _ATTRIBUTES) | {
+        str(name): each.array for name, each in lines.items()
+    }
+    return pd.DataFrame(columns, lines.index.rename("security_id"))
+
+
+def attributes_of(ids: Any, securities: pd.DataFrame, names: Sequence[str]) -> dict[str, Any]:
+    """Those columns of `Market.securities`, for these ids."""
+    at = places_in(ids, securities.index)
+    if (at < 0).any():
+        raise KeyError(f"{ids[at < 0][0]} is not in securities.")
+    return {name: securities[name].array.take(at) for name in names}
 
 
 def divisor_log(history: History) -> pd.DataFrame:

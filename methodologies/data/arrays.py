@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 def _plain(values: Any) -> Any:
     if isinstance(getattr(values, "dtype", None), pd.StringDtype):
-        return np.asarray(values.array).tolist()
+        return np.asarray(getattr(values, "array", values)).tolist()
     return values.tolist() if hasattr(values, "tolist") else values
 
 
@@ -22,6 +22,11 @@ def _arrow(values: Any) -> pa.ChunkedArray | None:
     """Text that pandas holds in Arrow, without a copy."""
     array = getattr(values, "array", values)
     return array.__arrow_array__() if isinstance(array, pd.arrays.ArrowStringArray) else None
+
+
+def _as_arrow(values: Any) -> Any:
+    texts = _arrow(values)
+    return pa.array(_plain(values), pa.large_string()) if texts is None else texts
 
 
 def plain_array(column: "pd.Series[Any]") -> NDArray[Any]:
@@ -49,8 +54,7 @@ def among(values: Any, others: Iterable[Any]) -> NDArray[np.bool_]:
 
 def places_in(keys: Any, values: Any) -> NDArray[np.intp]:
     """The position of each text's first appearance in `values`; -1 if it has none."""
-    texts, known = (_arrow(each) or pa.array(_plain(each), pa.large_string()) for each in (keys, values))
-    return np.array(pc.index_in(texts, known).fill_null(-1), dtype=np.intp)
+    return np.array(pc.index_in(_as_arrow(keys), _as_arrow(values)).fill_null(-1), dtype=np.intp)
 
 
 def looked_up(keys: Any, table: Any, missing: Any = np.nan) -> list[Any]:

@@ -29,7 +29,8 @@ def coming_events(
         pd.Index(ids if isinstance(ids, pd.Index) else list(ids), dtype="str").unique(),
         day + timedelta(days_ahead),
     )
-    actions = market.actions(day, until, known_on=day).rename(columns={"ex_date": "date"})
+    actions = market.remember(("coming actions", day, until), lambda: market.actions(day, until, known_on=day))
+    actions = actions.rename(columns={"ex_date": "date"})
     parts = [actions[among(actions["security_id"], wanted)], *_share_changes(market, wanted, day, until)]
     if market.has("memberships"):
         for universe in market.universes if universes is None else universes:
@@ -45,7 +46,9 @@ def _due(rows: pd.DataFrame, day: date, until: date) -> pd.DataFrame:
 
 
 def _share_changes(market: Market, ids: "pd.Index[str]", day: date, until: date) -> list[pd.DataFrame]:
-    rows = known_by(_due(market.table("shares"), day, until), day)
+    rows = market.remember(
+        ("coming shares", day, until), lambda: known_by(_due(market.table("shares"), day, until), day)
+    )
     rows = rows[among(rows["security_id"], ids)].sort_values("date")
     if rows.empty:
         return []

@@ -6,6 +6,7 @@ from django.core.management import CommandError, call_command
 from indexapp.closes import daily
 from indexapp.closes.tasks import close_if_due
 from indexapp.core.errors import NotAllowed, Refused
+from indexapp.core.frames import unpack
 from indexapp.core.models import Job
 from indexapp.distribution.models import PublishedFile
 from indexapp.distribution.proformas import proforma, publish
@@ -178,3 +179,9 @@ def test_an_index_whose_definition_cannot_be_read_is_held_back_with_the_cause(li
     assert daily.is_due()
     assert live.settled(daily.queue_close()).outcome["sp500-esg"].startswith("stopped: This release cannot read")
     assert "retired_kind" in page(live.analyst).get("/close/").text
+
+
+def test_the_parents_levels_follow_each_close(live):
+    live.add(prices=prices(MAY_7, A=11))
+    # A is 40 of the parent's 123.
+    assert unpack(LiveIndex.objects.get().parent)["pr"].iloc[-2:].tolist() == pytest.approx([100, 100 * 127 / 123])

@@ -20,7 +20,7 @@ from methodologies import (
     rests_on,
     upstream_event,
 )
-from methodologies.data import DATASETS
+from methodologies.data import DATASETS, Prices
 from methodologies.definitions.timetable import timetable_of
 from tests.engine.demo.world import demo_market
 
@@ -82,10 +82,21 @@ def _known(name, day):
 
 
 @cache
+def _shuffled_prices():
+    return Prices(_shuffled("prices"))
+
+
+def _market(load, prices=None):
+    return Market({name: partial(load, name) for name in DATASETS if demo_market().has(name)}, "the demo", prices)
+
+
+@cache
 def market(known_on=None):
     """The demo; or given a day, its rows in another order and without what is dated later."""
-    load = _table if known_on is None else partial(_known, day=known_on)
-    return Market({name: partial(load, name) for name in DATASETS if demo_market().has(name)}, "the demo")
+    if known_on is None:
+        return _market(_table)
+    prices = _shuffled_prices().between(date.min, known_on)
+    return _market(partial(_known, day=known_on), lambda: Prices.joined([prices]))
 
 
 def run(name, day, event, data):

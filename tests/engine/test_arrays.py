@@ -8,7 +8,8 @@ import pytest
 from pandas.tseries.holiday import AbstractHolidayCalendar
 
 from methodologies import business_days
-from methodologies.data import answers, prices
+from methodologies.csv_text import cell_text
+from methodologies.data import answers, prices, read_dataset
 from methodologies.data.rows import Register
 from methodologies.data.standing import share_counts
 from tests.engine.markets import Line, Sample
@@ -53,3 +54,29 @@ def test_building_a_calendar_leaves_the_holiday_settings_of_pandas_alone():
     calendar = business_days.__wrapped__("XNYS")
     assert not calendar.is_open(date(1990, 12, 25)) and not calendar.is_open(date(2060, 11, 25))
     assert (AbstractHolidayCalendar.start_date.year, AbstractHolidayCalendar.end_date.year) == (1970, 2200)
+
+
+def price_rows(source, *lines):
+    text = "date,security_id,close,volume\n" + "".join(f"{line}\n" for line in lines)
+    return read_dataset(source, text.encode()).rows
+
+
+def test_joined_spans_keep_each_figure_and_its_row_and_drop_a_security_with_no_close():
+    january = prices.Prices(price_rows("prices-a.csv", "2025-01-30,C,1,", "2025-01-31,B,2,", "2025-02-03,D,9,"))
+    february = prices.Prices(price_rows("prices-b.csv", "2025-02-03,B,3,30", "2025-02-04,A,4,"))
+    both = prices.Prices.joined([january.between(date.min, date(2025, 1, 31)), february])
+    assert both.ids.tolist() == ["A", "B", "C"]
+    assert both.rows().fillna(0).astype({"date": "str"}).to_numpy().tolist() == [
+        ["2025-01-30", "C", 1, 0, 0],
+        ["2025-01-31", "B", 2, 0, 0],
+        ["2025-02-03", "B", 3, 30, 0],
+        ["2025-02-04", "A", 4, 0, 0],
+    ]
+    last = both.last_cells(np.arange(3), date(2025, 2, 3))
+    assert both.cite(last) == ["", "prices-b.csv, row 2", "prices-a.csv, row 2"]
+
+
+def test_a_number_is_written_with_every_digit_and_no_exponent():
+    written = {0.1 + 0.2: "0.30000000000000004", 5.0: "5", 1e-7: "0.0000001", 1e16: "10000000000000000", np.nan: ""}
+    assert [cell_text(value) for value in written] == list(written.values())
+    assert cell_text(np.float64(100.0)) == "100"

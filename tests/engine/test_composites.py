@@ -5,6 +5,7 @@ import pytest
 from methodologies import (
     CalculationError,
     Decisions,
+    Exemption,
     Removal,
     Upstream,
     backtest,
@@ -17,8 +18,10 @@ from methodologies import (
     rebalance,
     rests_on,
     upstream_event,
+    with_overrides,
 )
 from methodologies.cli.main import main
+from methodologies.definitions.loader import using_definitions
 from tests.engine.markets import GLOBAL_LISTS, START, Line, Sample, excluded, weights
 
 US, CANADA = "sp-united-states-largemidcap", "sp-canada-largemidcap"
@@ -96,6 +99,20 @@ def test_components_run_once_and_their_removals_reach_the_composite():
     )
     assert seen == [(1, 3), (2, 3), (3, 3)]
     assert list(runs[INDEX.id].history.holdings(date(2025, 5, 13)).index) == ["A", "C"]
+
+
+def test_a_market_gives_a_component_that_it_remembers_only_for_the_same_rules_and_decisions():
+    market, last = sample().market(), date(2025, 5, 30)
+
+    def held(**options):
+        return list(backtest_many([INDEX], market, DAY, last, **options)[INDEX.id].history.weights(last).index)
+
+    lenient = with_overrides(catalogue_definition(PARTS[1]), {"global-compact.excluded": ["watchlist"]}, DAY)
+    kept_out = {PARTS[0]: Decisions(keep_out=[Exemption(security_id="B", reason="Why")])}
+    assert held() == held() == ["A", "B", "C"]
+    assert held(decisions=kept_out) == ["A", "C"]
+    with using_definitions([lenient]):
+        assert held() == ["A", "B", "C", "D"]
 
 
 def test_the_parent_is_the_components_parents_together():

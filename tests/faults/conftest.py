@@ -36,7 +36,12 @@ def market_files():
 
 
 @pytest.fixture(scope="module")
-def running_stack(tmp_path_factory, django_db_blocker):
+def market():
+    return market_files()
+
+
+@pytest.fixture(scope="module")
+def running_stack(tmp_path_factory, django_db_blocker, market):
     """This process joins the stack too: its models read that database, and its jobs go to that Redis."""
     if not shutil.which("redis-server"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("The fault tests need redis-server on PATH.")
@@ -53,7 +58,7 @@ def running_stack(tmp_path_factory, django_db_blocker):
             assert stack.start("setup", *MANAGE, "setup").wait() == 0, (stack.folder / "setup.log").read_text()
             sql(GATE)
             stack.have_workers(1)
-            queue_import(None, "the market", market_files())
+            queue_import(None, "the market", market)
             stack.settle()
             stack.until(stack.is_healthy)
             yield stack

@@ -1,3 +1,5 @@
+from datetime import date
+
 import pandas as pd
 import pytest
 from django.db import IntegrityError, connection, transaction
@@ -71,3 +73,27 @@ def test_every_fact_table_has_that_guard(db):
         cursor.execute("SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = 'append_only'")
         guarded = {name for (name,) in cursor.fetchall()}
     assert {model._meta.db_table for model in (*FACTS.values(), *BLOCKS.values())} <= guarded
+
+
+def test_a_worker_that_has_read_one_state_of_the_data_reads_every_other_rightly(empty_desk):
+    def seen(imports):
+        market = market_of(imports)
+        cells = market.prices.last_cells(market.prices.ids.get_indexer(["A"]), date(2025, 1, 31))
+        scores = market.table("esg_scores")
+        return market.prices.rows()["close"].tolist(), market.prices.cite(cells), scores["score"].tolist()
+
+    prices, scores = "date,security_id,close\n", "date,company_id,score\n"
+    empty_desk.add(prices=prices + "2025-01-31,A,10\n2025-02-03,A,11\n", esg_scores=scores + "2025-01-02,A,1\n")
+    (first,) = current_imports()
+    assert seen([first]) == ([10, 11], [f"prices.csv of import {first}, row 2"], [1])
+    empty_desk.add(
+        prices=prices + "2025-02-03,A,12\n2025-02-03,B,20\n2025-01-31,A,10\n",
+        esg_scores=scores + "2025-01-02,A,1\n2025-01-02,B,2\n",
+    )
+    empty_desk.add(esg_scores=scores + "2025-01-02,A,3\n")
+    _, second, third = current_imports()
+    assert seen([first, second]) == ([10, 12, 20], [f"prices.csv of import {first}, row 2"], [1, 2])
+    assert seen([first, second, third])[2] == [2, 3]
+    # Without the first import, the rows that the second only repeated are its own.
+    assert seen([second]) == ([10, 12, 20], [f"prices.csv of import {second}, row 4"], [1, 2])
+    assert seen([first])[::2] == ([10, 11], [1]) and market_of([first]).prices.ids.tolist() == ["A"]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -62,9 +63,10 @@ class ConstituentList:
 
     def rows(self) -> pd.DataFrame:
         """Largest first. A file's AWF includes the membership factor, so that shares x IWF x AWF = index shares."""
-        lines = self.lines.assign(awf=self.lines["awf"] * self.lines["factor"]).sort_index()
-        lines = lines.rename(columns={"close": "price", "fx": "fx_rate"})
-        return lines.sort_values("weight", ascending=False, kind="stable").rename_axis("security_id").reset_index()
+        order = self.lines.index.argsort()
+        lines = self.lines.take(order[np.argsort(-self.lines["weight"].to_numpy()[order], kind="stable")])
+        lines = lines.assign(awf=lines["awf"] * lines["factor"]).rename(columns={"close": "price", "fx": "fx_rate"})
+        return lines.reset_index(names="security_id")
 
     def table(self) -> pd.DataFrame:
         rows = self.rows()[list(_COLUMNS)]

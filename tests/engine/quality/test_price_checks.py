@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from methodologies.quality import closes
 from tests.engine.quality.tape import DAYS, IDS, Tape
 
 DAY, NEXT, THIRD = "2025-03-11", "2025-03-12", "2025-03-13"
@@ -132,3 +133,9 @@ def test_dividends_dated_the_day_before_the_drop(places, size):
             tape.act(DAYS[dated], "dividend", amount=tape.closes["S00"].iloc[at - 1] * size).scale(1 - size, DAYS[at])
     assert early.found() == [("early_dividend", "warning", "S00", DAYS[places[0] - 1])]
     assert right.found() == []
+
+
+def test_a_market_that_is_checked_in_parts_has_each_fault_found_once(monkeypatch):
+    monkeypatch.setattr(closes, "_CELLS_AT_ONCE", 7 * len(DAYS))
+    tape = Tape().scale(0.5, DAY).scale(100, NEXT, security=IDS[-1])
+    assert tape.found() == [("price_jump", "warning", IDS[-1], NEXT), ("price_jump", "warning", "S00", DAY)]
