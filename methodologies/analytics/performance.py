@@ -12,7 +12,7 @@ _HOLIDAY_DAYS = 4
 
 
 def is_period_end(day: pd.Timestamp, period: str) -> bool:
-    """Whether only a weekend and holidays can lie between the day and the end of its month (`M`) or year (`Y`)."""
+    """Whether no weekday follows the day in its month (`M`) or year (`Y`). December may end in one holiday."""
     end = day.to_period(period).end_time.normalize()
     weekdays_left = len(pd.bdate_range(day + pd.Timedelta(days=1), end))
     return (end - day).days <= _HOLIDAY_DAYS and weekdays_left <= (day.month == 12)

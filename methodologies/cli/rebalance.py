@@ -16,8 +16,10 @@ from methodologies.definitions.timetable import event_on, special_event
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.engine.preparation import has_plain_weights
 from methodologies.engine.rebalance import rebalance
+from methodologies.engine.removals import with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.phrases import listing
+from methodologies.rules.decisions import NO_DECISIONS
 
 _COLUMNS = [
     "security_id",
@@ -70,7 +72,8 @@ def _run(arguments: argparse.Namespace) -> None:
     market = Market.from_folder(arguments.data)
     try:
         current = _current(arguments.current, market)
-        result = rebalance(definition, market, event, current)
+        decisions = with_late_statuses(definition, market, event, NO_DECISIONS)
+        result = rebalance(definition, market, event, current, decisions=decisions)
         _say_what_is_held(result, current)
     finally:
         for warning in market.warnings:

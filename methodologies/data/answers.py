@@ -5,7 +5,7 @@ from threading import Lock
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
-# A few hundred megabytes: enough for a family to share ten years of quarterly events.
+# Six million rows, about half a gigabyte at most: enough for a family to share ten years of quarterly events.
 _MOST_ROWS = 6_000_000
 _LEAST_ROWS_EACH = 250
 

@@ -10,7 +10,7 @@ from methodologies.data.delivery.matching import matched
 from methodologies.data.layouts.mapped import dataset_in_name, mapped
 from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
 from methodologies.data.reading.state import Reading
-from methodologies.data.schemas import DATASETS
+from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
 from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
@@ -48,6 +48,12 @@ def read_dataset(filename: str, content: bytes) -> Table:
     if filename.endswith(CONVERTED):
         return load_converted(dataset, content)
     return _read(dataset, filename, content)
+
+
+def read_stored(filename: str, content: bytes) -> Table:
+    """As `read_dataset`, for rows that a market has already held."""
+    dataset = dataset_of(filename)
+    return _read(MERGED_SECURITIES if dataset.name == "securities" else dataset, filename, content)
 
 
 def _read(dataset: Dataset, filename: str, content: bytes) -> Table:

@@ -130,6 +130,7 @@ class Market:
 
     def members(self, universe: str, day: date, *, known_on: date | None = None) -> pd.DataFrame:
         """The list in force at the open of `day`, by id. A list is known once all its rows are announced."""
+        self.table("securities")  # So that its absence is not blamed on a row of the list.
         rows, table = self.memberships.in_force(universe, day, known_on or day), self.table("memberships")
         return self.remember(("members", rows[0]), lambda: table.take(rows).set_index("security_id")).copy(deep=False)
 

@@ -53,7 +53,8 @@ class Memberships(Mapping[str, pd.DataFrame]):
         usable = np.flatnonzero((dates <= np.datetime64(day)) & ~(announced > np.datetime64(known_on)))
         if not len(usable):
             first = pd.Timestamp(dates[0]).date()
-            raise DataError(f"memberships has no list of {universe} for {day}; the first is dated {first}.")
+            late = f", but none is announced by {known_on}" if first <= day else ""
+            raise DataError(f"memberships has no list of {universe} for {day}; the first is dated {first}{late}.")
         rows: Positions = lists[usable[-1]]
         if self.rows.security[rows[0]] < 0:
             require_known(self.rows.frame.take(np.sort(rows)), self.rows.register.ids)

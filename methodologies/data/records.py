@@ -77,7 +77,7 @@ class Records:
     def in_force(self, day: date, known_on: date) -> pd.DataFrame:
         rows = self._rows.take(self.positions(day, known_on))
         if self._spellings > 1:
-            _require_one_spelling(rows, self._subject)
+            require_one_spelling(rows, self._subject)
         return rows
 
 
@@ -90,7 +90,8 @@ def in_force(dataset: Dataset, rows: pd.DataFrame, day: date) -> pd.DataFrame:
     return Records(dataset, rows).in_force(day, date.max)
 
 
-def _require_one_spelling(rows: pd.DataFrame, subject: list[str]) -> None:
+def require_one_spelling(rows: pd.DataFrame, subject: list[str]) -> None:
+    """Refuse two records of one subject that differ in `provider`, since only file order could choose one."""
     records = rows.drop_duplicates([*subject, "provider"])
     rivals = records[records.duplicated(subject, keep=False)].sort_values(subject, kind="stable")
     if not rivals.empty:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.arrays import among, in_one_piece
 from methodologies.data.market import Market
-from methodologies.data.records import is_provider
+from methodologies.data.records import is_provider, require_one_spelling
 
 
 class Research(NamedTuple):
@@ -32,7 +32,10 @@ class Research(NamedTuple):
     def first_assessed_after(self, market: Market, day: date) -> pd.DataFrame:
         """The earliest record of each company that had never been assessed by `day`. Rows keep their real dates."""
         rows = market.prepared(("first assessed", self), lambda: self._first_assessed(market))
-        return rows[rows["date"] > pd.Timestamp(day)]
+        rows = rows[rows["date"] > pd.Timestamp(day)]
+        if self.provider is not None:
+            require_one_spelling(rows, ["company_id"])
+        return rows
 
     def _first_assessed(self, market: Market) -> pd.DataFrame:
         rows = self.covering(market.table(self.dataset))

@@ -308,3 +308,11 @@ _ALL = (
 )
 
 DATASETS = {dataset.name: dataset for dataset in _ALL}
+
+MERGED_SECURITIES = replace(
+    DATASETS["securities"],
+    columns=tuple(
+        replace(each, blank=True) if each.name == "gics" else each for each in DATASETS["securities"].columns
+    ),
+)
+"""`securities` as imports leave it: an exchange's file brings securities with no GICS."""

@@ -54,7 +54,10 @@ def days_to_check(definition: Definition, market: Market) -> list[date]:
 
 
 def with_late_statuses(definition: Definition, market: Market, event: Event, decisions: Decisions) -> Decisions:
-    """The decisions, keeping out what came under an exceptional trading status after the reference date."""
+    """The decisions, keeping out what came under an exceptional trading status after the reference date.
+
+    Do not store the result as JSON: a `MarketExemption` would come back as the committee's own.
+    """
     if event.reference_date == event.effective_date:
         return decisions
     found = _under_status(definition, market, event.effective_date)

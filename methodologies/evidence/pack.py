@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from methodologies.csv_text import csv_text
-from methodologies.data.files import read_dataset
+from methodologies.data.files import read_stored
 from methodologies.data.market import Market
 from methodologies.definitions.loader import parse_definition
 from methodologies.engine.result import Result
@@ -148,4 +148,4 @@ def _frame(content: bytes) -> pd.DataFrame:
 
 
 def _rows(name: str, content: bytes) -> pd.DataFrame:
-    return read_dataset(name, content).rows
+    return read_stored(name, content).rows

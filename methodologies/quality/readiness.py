@@ -43,7 +43,9 @@ def readiness(definition: Definition, market: Market, day: date) -> Readiness:
     event = timetable_of(definition).latest(day, full=True)
     needs = needs_of(definition, event)
     gaps = [*_datasets(needs, market, event), *_universes(needs, market, event)]
-    if market.has("prices") and market.has("securities") and (members := _members(needs, market, event)):
+    members, unreadable = _members(needs, market, event) if market.has("securities") else ([], [])
+    gaps += unreadable
+    if market.has("prices") and members:
         lines = market.securities(event.reference_date).loc[members]
         gaps += [*_history(needs, market, event, lines), *_fx(definition, market, event, lines)]
     upstream = map(catalogue_definition, needs.indices)
@@ -76,14 +78,18 @@ def _universes(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
                 yield Gap("universe", f"The lists of {name} start on {first}, after {event.reference_date}.")
 
 
-def _members(needs: Needs, market: Market, event: Event) -> list[str]:
+def _members(needs: Needs, market: Market, event: Event) -> tuple[list[str], list[Gap]]:
+    """With a gap for each list that cannot be read. `_universes` reports those that are absent or start too late."""
     ids: set[str] = set()
+    gaps = []
+    known = market.universes if market.has("memberships") else {}
     for name in needs.lists:
-        try:
-            ids.update(market.members(name, event.effective_date).index.tolist())
-        except DataError:  # `_universes` has said so.
-            continue
-    return sorted(ids)
+        if name in known and market.memberships.first_day(name) <= event.effective_date:
+            try:
+                ids.update(market.members(name, event.effective_date).index.tolist())
+            except DataError as error:
+                gaps.append(Gap("universe", str(error)))
+    return sorted(ids), gaps
 
 
 def _history(needs: Needs, market: Market, event: Event, lines: pd.DataFrame) -> Iterator[Gap]:
@@ -108,10 +114,15 @@ def _history(needs: Needs, market: Market, event: Event, lines: pd.DataFrame) ->
 
 def _fx(definition: Definition, market: Market, event: Event, lines: pd.DataFrame) -> Iterator[Gap]:
     rates = market.as_of("fx", event.reference_date, required=False)
-    known = {"USD", *rates["currency"][rates["fixing"] == "london"]}
     used = {definition.currency, *lines["currency"].unique()}
-    absent = used - known if len(used) > 1 else set()
+
+    def lacking(target: str) -> set[str]:
+        fixing = "sydney" if target in definition.sydney_fixing else "london"
+        return {target, *used} - {"USD", *rates["currency"][rates["fixing"] == fixing]}
+
+    absent = lacking(definition.currency) if len(used) > 1 else set()
     if absent:
-        yield Gap("fx", f"No FX rate for {listing(sorted(absent), 'or', most=8)} by {event.reference_date}.")
-    if others := [name for name in definition.currencies[1:] if {name, *used} - known - absent]:
+        rate = "Sydney FX rate" if definition.currency in definition.sydney_fixing else "FX rate"
+        yield Gap("fx", f"No {rate} for {listing(sorted(absent), 'or', most=8)} by {event.reference_date}.")
+    if others := [name for name in definition.currencies[1:] if lacking(name) - absent]:
         yield Gap("fx", f"No FX rates for its levels in {listing(others)}.", blocks=False)

@@ -30,7 +30,10 @@ class ListedUniverse(Rule):
 
     list_on: Literal["reference_date", "open_after_effective"]
     current_by: Literal["line", "company"] = "line"
-    """With `company`, a buffer stays with a company whose place passes to another of its lines."""
+    """With `company`, a buffer stays with a company whose place passes to another of its lines.
+
+    That of `bottom_cut` always goes by line.
+    """
 
     @abstractmethod
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:

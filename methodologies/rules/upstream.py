@@ -14,7 +14,10 @@ _READ = ("company_id", "listed", "status", "rule")
 
 @dataclass(frozen=True, eq=False)
 class Upstream:
-    """`lines`, `measures` and `assumed_data` are those of the `Result`."""
+    """`lines`, `measures` and `assumed_data` are those of the `Result`.
+
+    A rule may read only the columns of `lines` that are in `_READ`, because a back-test keeps no others.
+    """
 
     index_id: str
     effective_date: date

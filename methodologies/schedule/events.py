@@ -79,9 +79,13 @@ class ScheduleEntry(Model):
         return self
 
     def effective_dates(self, calendar: Calendar, year: int) -> list[date]:
-        if self.effective is None:
-            return [calendar.on_or_before(self.once)] if self.once and self.once.year == year else []
-        return [self.effective.find(calendar, year, month) for month in self.months]
+        if self.effective is not None:
+            return [self.effective.find(calendar, year, month) for month in self.months]
+        if self.once is None or self.once.year not in (year, year + 1):
+            return []
+        # A holiday at the start of January moves the event into the year before.
+        day = calendar.on_or_before(self.once)
+        return [day] if day.year == year else []
 
     def event(self, calendar: Calendar, effective: date) -> Event:
         reference = self.reference.find(calendar, effective)

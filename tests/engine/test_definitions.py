@@ -4,6 +4,7 @@ import pytest
 
 from methodologies import DefinitionError, catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.loader import parse_definition
+from methodologies.rules.screens.yielding_threshold import YieldingThreshold
 from tests.engine.markets import Line, Sample, weights
 
 TODAY, LAUNCH = date(2025, 4, 30), date(2019, 4, 30)
@@ -118,3 +119,9 @@ def test_an_empty_override_removes_a_limit():
 def test_an_override_is_validated_like_a_definition(path, value, message):
     with pytest.raises(DefinitionError, match=message):
         with_overrides(load_definition("sp500-esg"), {path: value}, TODAY)
+
+
+def test_a_yielding_threshold_reads_the_measures_of_its_group_limits():
+    limits = {"measure": "fmc", "at_least": 10, "step": 1, "for_groups": {"market": {"emerging": 5}}}
+    rule = YieldingThreshold(id="size", title="Size", section="1", group_by="theme", group="a", count=1, **limits)
+    assert set(rule.measures()) == {"fmc", "market", "theme"}

@@ -38,6 +38,14 @@ def test_a_pack_has_only_the_data_that_the_run_needs_and_the_carried_scores(file
     assert pack.case.previous["score"].to_dict() == {"A": 0.5}
 
 
+def test_a_security_that_an_import_left_without_gics_does_not_stop_a_pack():
+    index, market = catalogue_definition("sp500-esg"), Sample(Line("A"), Line("bare", lists=())).market()
+    rows = market.table("securities")
+    rows.loc[rows["security_id"] == "bare", "gics"] = ""
+    case = Case(index, event_on(index, date(2025, 4, 30)), NOBODY, Decisions(), {}, {}, None)
+    assert Pack.of_files(files_of(case, market)).market.securities(date(2025, 4, 30))["gics"]["bare"] == ""
+
+
 def test_prices_go_back_as_far_as_a_verdict_looks():
     """The trading history quotes each first close, which is 490 days back."""
     exchange = Exchange("b3-low-volatility", "2025-06-20", *stocks(12, swing=lambda n: n / 1000))

@@ -108,3 +108,18 @@ def test_constituents_sorted_with_their_header_are_refused(tmp_path, text):
     (tmp_path / "held.csv").write_text(text)
     with pytest.raises(DataError, match="row 1: this looks like data"):
         read_constituents(tmp_path / "held.csv")
+
+
+@pytest.mark.parametrize("rival", ["prices.csv", "prices-2024.parquet"])
+def test_prices_may_have_a_file_for_each_year_but_no_other_second_file(tmp_path, rival):
+    for year in (2024, 2025):
+        (tmp_path / f"prices-{year}.csv").write_text(f"date,security_id,close\n{year}-04-01,A,{year}\n")
+    (tmp_path / "securities.csv").write_text(
+        "security_id,company_id,name,ticker,currency,domicile,listing_country,exchange,gics\n"
+        "A,A,A,A,USD,US,US,XNYS,45103010\n"
+    )
+    assert sorted(Market.from_folder(tmp_path).table("prices")["close"]) == [2024, 2025]
+    rows = pd.read_csv(tmp_path / "prices-2024.csv")
+    (rows.to_csv if rival.endswith("csv") else rows.to_parquet)(tmp_path / rival, index=False)
+    with pytest.raises(DataError, match="are both prices"):
+        Market.from_folder(tmp_path)

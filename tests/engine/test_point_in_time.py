@@ -1,8 +1,11 @@
 """Unless a case says otherwise, the reference date is 2025-03-31 and the effective date 2025-04-30."""
 
+from datetime import date
+
 import pytest
 
 from methodologies import DataError
+from methodologies.data.research import Research
 from tests.engine.markets import BANKS, GLOBAL_LISTS, Line, Sample, excluded, outcomes, weights
 
 
@@ -111,3 +114,17 @@ def test_one_provider_spelt_two_ways_for_one_record_is_refused():
         sample.add("esg_scores", date="2024-01-02", company_id="A", score=60, provider=provider)
     with pytest.raises(DataError, match="esg_scores, row 3: provider is 'sp_global', but esg_scores, row 2"):
         sample.screen()
+
+
+def test_a_first_score_under_two_spellings_is_refused_under_the_backward_assumption():
+    sample = Sample(Line("A", score=None), padding=False)
+    for provider, score in (("S&P Global", 10), ("sp_global", 90)):
+        sample.add("esg_scores", date="2025-01-02", company_id="A", score=score, provider=provider)
+    with pytest.raises(DataError, match="Spell the provider one way"):
+        Research("esg_scores", "score", "S&P Global").backfilled(sample.market(), date(2024, 1, 2))
+
+
+def test_a_list_with_no_securities_names_the_missing_dataset():
+    market = Sample(Line("A"), days=()).drop("securities", lambda row: True).market()
+    with pytest.raises(DataError, match="The dataset securities is missing"):
+        market.members("sp500", date(2025, 1, 2))

@@ -37,6 +37,8 @@ def test_juneteenth_2026_moves_the_third_friday_to_thursday():
 def test_a_single_event_on_a_holiday_moves_to_the_business_day_before():
     moved = with_overrides(ESG, {"coal-rebalance.once": "2020-11-26"}, date(2020, 9, 18))
     assert schedule(2020, moved)[-1] == "special 10-30 11-25"
+    moved = with_overrides(ESG, {"coal-rebalance.once": "2021-01-01"}, date(2020, 9, 18))
+    assert event_on(moved, date(2020, 12, 31)).kind == "special"
 
 
 @pytest.mark.parametrize(

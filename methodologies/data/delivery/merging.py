@@ -13,7 +13,7 @@ from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import IDENTIFIERS, column_name
 from methodologies.data.reading.names import NO_EXCHANGE
 from methodologies.data.reading.state import Problem, Reading, Unmatched
-from methodologies.data.schemas import DATASETS
+from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
 from methodologies.data.validation import Table, checked, typed
 from methodologies.phrases import listing
 
@@ -21,10 +21,6 @@ _SECURITIES = DATASETS["securities"]
 _PARTIAL = (
     *(replace(each, optional=True, default=None) for each in _SECURITIES.columns),
     Column("identifier", optional=True),
-)
-_MERGED = replace(
-    _SECURITIES,
-    columns=tuple(replace(each, blank=True) if each.name == "gics" else each for each in _SECURITIES.columns),
 )
 _NEEDED = ("name", "ticker", "currency", "domicile", "listing_country")
 _CLASS = re.compile(r"_((class|cl|series)(_[a-z])?|pref|preferred|non_voting)$")
@@ -69,7 +65,7 @@ class Merge:
         for text, names in self._notes.items():
             self.reading.warn(text.format(listing(dict.fromkeys(names), most=8)))
         numbers, lines = [number for number, _ in self._out.values()], [line for _, line in self._out.values()]
-        table = checked(_MERGED, pd.DataFrame(lines, numbers, _SECURITIES.names), self.reading)
+        table = checked(MERGED_SECURITIES, pd.DataFrame(lines, numbers, _SECURITIES.names), self.reading)
         return replace(table, dataset=_SECURITIES)
 
     def _take(self, number: int, given: Line) -> None:

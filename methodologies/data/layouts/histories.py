@@ -66,7 +66,12 @@ def yahoo(sheet: Sheet, reading: Reading) -> list[Part]:
     later: list[tuple[pd.Timestamp, float]] = []
     if not sheet.has("stock_splits") or "splits" in reading.answers:
         later = _splits_given(reading, rows, row)
-    if beside_adjusted or later:
+    divided = beside_adjusted or bool(later)
+    if not divided and (rows["ratio"] != 1).any():
+        if not _are_split_adjusted(reading, int(rows.index[rows["ratio"] != 1][0])):
+            return _parts(rows, reading)
+        divided = True
+    if divided:
         rows = _as_traded(rows, later)
     if beside_adjusted or not later:
         reading.warn(
@@ -74,6 +79,15 @@ def yahoo(sheet: Sheet, reading: Reading) -> list[Part]:
             "any other split up to the day of the download would leave the closes wrong."
         )
     return _parts(rows, reading)
+
+
+def _are_split_adjusted(reading: Reading, split_row: int) -> bool:
+    text = (
+        "there is a split, and no adjusted close to show that this is Yahoo's own download. "
+        "Are the closes before it as traded, or divided by it?"
+    )
+    choices = {"traded": "They are as traded", "split_adjusted": "They are divided by later splits"}
+    return reading.ask(Question("closes", "Closes", text, choices, split_row)) == "split_adjusted"
 
 
 def _splits_given(reading: Reading, rows: pd.DataFrame, uneven_row: int | None) -> list[tuple[pd.Timestamp, float]]:

@@ -71,7 +71,7 @@ class Involvement(CoveredScreen):
     def apply(self, sheet: Worksheet) -> Verdicts:
         market, companies = sheet.market, sheet.parent_rows.column("company_id")
         records = provider_records(sheet, "involvement", self.provider)
-        judged = market.prepared(("involvement", str(self.limits)), lambda: self._judged(market.table("involvement")))
+        judged = market.remember(("involvement", str(self.limits)), lambda: self._judged(market.table("involvement")))
         # A company's leading row is a breach if it has one.
         at = np.sort(judged.index.get_indexer(records.index))
         rows = judged[["company_id", "category", "breach", "unmeasured", "source", "row"]].take(at)

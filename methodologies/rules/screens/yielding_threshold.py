@@ -32,7 +32,7 @@ class YieldingThreshold(Threshold):
         return self
 
     def measures(self) -> tuple[str, ...]:
-        return (self.measure, self.group_by)
+        return (*super().measures(), self.group_by)
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         wanted = (sheet.left & (sheet.measure(self.group_by) == self.group).to_numpy())[sheet.rows["in_parent"]]

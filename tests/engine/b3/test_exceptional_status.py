@@ -14,6 +14,7 @@ from methodologies import (
     required_removals,
     with_late_statuses,
 )
+from methodologies.cli.main import main
 from tests.engine.b3.exchange import Exchange, Stock, held, names, stocks
 from tests.engine.markets import excluded, weights
 
@@ -65,6 +66,13 @@ def test_a_late_status_outside_the_universe_does_not_stop_a_rebalance():
     event = event_on(index, date(2025, 6, 20))
     decisions = with_late_statuses(index, data, event, Decisions())
     assert held(rebalance(index, data, event, decisions=decisions)) == names(3, 4)
+
+
+def test_the_command_keeps_out_a_late_status(tmp_path, capsys):
+    for name, frame in market().designate("2025-06-10", "S02", STATUS).frames().items():
+        frame.to_csv(tmp_path / f"{name}.csv", index=False)
+    main(["rebalance", "b3-inverse-risk", "--data", str(tmp_path), "--effective", "2025-06-20"])
+    assert "S02,S02,out," in capsys.readouterr().out
 
 
 def played(sample, first=date(2025, 3, 1), **options):

@@ -38,6 +38,21 @@ def test_a_gap_is_named_where_the_calculation_fails(dataset, unwanted, gap):
         sample.rebalance()
 
 
+def test_a_list_that_cannot_be_read_is_a_gap():
+    [gap] = gaps(Sample(Line("A")).new_list("2025-01-02", ["A", "ghost"]))
+    assert "'ghost' is not in securities" in gap
+    late = Sample(Line("A")).drop("memberships", lambda row: row["universe"] == "sp500")
+    [gap] = gaps(late.new_list("2025-01-02", ["A"], announced="2025-06-02"))
+    assert "none is announced by 2025-04-30" in gap
+
+
+@pytest.mark.parametrize(("fixing", "ready"), [("london", False), ("sydney", True)])
+def test_a_currency_with_the_sydney_fixing_needs_that_one(fixing, ready):
+    index = catalogue_definition("sp500-esg").model_copy(update={"currencies": ("AUD",), "sydney_fixing": ("AUD",)})
+    sample = Sample(Line("A")).add("fx", date="2025-03-31", currency="AUD", per_usd=1.5, fixing=fixing)
+    assert readiness(index, sample.market(), DAY).ready == ready
+
+
 def test_a_foreign_line_needs_its_rate():
     sample = Sample(Line("A"), Line("B", currency="CHF"))
     assert gaps(sample) == ["No FX rate for CHF by 2025-03-31."]

@@ -133,6 +133,14 @@ def test_yahoos_closes_are_taken_back_to_what_was_traded():
     assert read.rows("corporate_actions", "amount", "ratio") == [(1, None), (None, 4)]
 
 
+def test_a_split_with_no_adjusted_close_beside_it_is_asked_about():
+    rows = "2025-03-03,1,1,1,50,400,0,0\n2025-03-04,1,1,1,50,400,0,2\n"
+    files = {"AAA.csv": f"Date,Open,High,Low,Close,Volume,Dividends,Stock Splits\n{rows}"}
+    assert "row 3: there is a split" in Read(files).refusal
+    assert Read(files, "closes=split_adjusted").rows("prices", "close", "volume") == [(100, 200), (50, 400)]
+    assert Read(files, "closes=traded").rows("prices", "close", "volume") == [(50, 400), (50, 400)]
+
+
 def test_adjusted_closes_never_pass_for_traded_ones():
     auto_adjusted = "Date,Open,High,Low,Close,Volume,Dividends,Stock Splits\n2025-03-03,1,1,1,29.873412,400,0,0\n"
     assert "may be adjusted itself" in Read({"AAA.csv": auto_adjusted}).refusal
