@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from methodologies.data.citations import cite_row
 from methodologies.data.prices import Prices
-from methodologies.data.records import cite_row
 from methodologies.data.schemas import ACTION_TYPES, conflicting_actions
 from methodologies.errors import DataError
 

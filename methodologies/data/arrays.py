@@ -72,3 +72,14 @@ def rows_of(frame: pd.DataFrame) -> list[Any]:
     columns = (for_each(each, lambda day: day) if each.dtype.kind == "M" else each for _, each in frame.items())
     cells = zip(frame.index.tolist(), *(column.tolist() for column in columns), strict=True)
     return list(map(tuple.__new__, repeat(row), cells))
+
+
+def day_keys(columns: Any, days: Any) -> NDArray[np.int64]:
+    """Numbers that sort by security, then by day."""
+    ordered: NDArray[np.int64] = np.asarray(columns, np.int64) << 32
+    return ordered + np.asarray(days, "datetime64[D]").astype(np.int64)
+
+
+def first_rows(codes: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+    """Where each code first appears. Codes must be numbered in that order, as `factorize` numbers them."""
+    return np.searchsorted(np.maximum.accumulate(codes), np.arange(count))

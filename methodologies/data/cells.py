@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api import types
 
+from methodologies.data.arrays import first_rows
 from methodologies.data.columns import Column, Kind
 from methodologies.data.reading import names
 from methodologies.data.reading.dates import dates
@@ -65,9 +66,7 @@ def parse(cells: "pd.Series[Any]", column: Column, reading: Reading) -> Parsed:
 def distinct(cells: "pd.Series[Any]") -> tuple[NDArray[np.intp], "pd.Series[str]"]:
     """Each cell's place among the distinct cells, and those as trimmed text, indexed by the first row with each."""
     codes, found = pd.factorize(cells, use_na_sentinel=False)
-    # Codes are given in order of first appearance.
-    first = np.searchsorted(np.maximum.accumulate(codes), np.arange(len(found)))
-    return codes, _as_text(pd.Series(found)).set_axis(cells.index[first])
+    return codes, _as_text(pd.Series(found)).set_axis(cells.index[first_rows(codes, len(found))])
 
 
 def _ready_numbers(cells: "pd.Series[Any]", column: Column, reading: Reading) -> "pd.Series[float] | None":

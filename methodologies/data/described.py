@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.data.records import cite_positions
+from methodologies.data.citations import cite_positions
 from methodologies.data.rows import Positions, Rows
 
 

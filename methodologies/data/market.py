@@ -111,6 +111,11 @@ class Market:
         key = ("securities frame", self._records("securities").period(day))
         return self._frames.get(key, self.described(day).to_frame).copy(deep=False)
 
+    def latest_securities(self) -> pd.DataFrame:
+        """Each security's last row, whatever its date, by id. Empty with no such dataset."""
+        rows = self.table("securities", required=False).sort_values("date", na_position="first", kind="stable")
+        return rows.drop_duplicates("security_id", keep="last").set_index("security_id")
+
     def described(self, day: date) -> Described:
         """`securities` as arrays, in the order of the register."""
         found = self._records("securities")

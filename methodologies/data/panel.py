@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.actions import require_no_conflict
+from methodologies.data.arrays import day_keys
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.schemas import conflicting_actions
@@ -36,7 +36,7 @@ def _columns(rows: pd.DataFrame, ids: "pd.Index[str]", dated_by: str, *figures: 
 
 
 class _Ledger:
-    """What every panel of one market shares. It holds no reference to the market, so both can be freed."""
+    """What every panel of one market shares."""
 
     def __init__(self, market: Market) -> None:
         prices, adjustments = market.prices, market.adjustments
@@ -48,9 +48,6 @@ class _Ledger:
         actions = market.table("corporate_actions", required=False)
         dividends = actions[actions["type"] == "dividend"].sort_values("amount")
         self.dividends = _columns(dividends, prices.ids, "ex_date", "amount")
-
-
-_LEDGERS: WeakKeyDictionary[Market, _Ledger] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +65,7 @@ class Panel:
 
     @cached_property
     def _ledger(self) -> _Ledger:
-        if self.market not in _LEDGERS:
-            _LEDGERS[self.market] = _Ledger(self.market)
-        return _LEDGERS[self.market]
+        return self.market.prepared("ledger", lambda: _Ledger(self.market))
 
     @cached_property
     def today(self) -> Days:
@@ -135,8 +130,8 @@ class Panel:
         rows = self._own(self._ledger.shares)
         if not len(rows["day"]):
             return np.full((len(days), len(self.columns)), np.nan), np.full((len(days), len(self.columns)), np.nan)
-        keys = (rows["column"] << 32) + rows["day"].astype(np.int64)
-        at = keys.searchsorted((self.columns[:, None] << 32) + days.astype(np.int64), side="right").T - 1
+        keys = day_keys(rows["column"], rows["day"])
+        at = keys.searchsorted(day_keys(self.columns[:, None], days), side="right").T - 1
         found = (at >= 0) & (rows["column"][at] == self.columns)
         shares = rows["shares"][at] * self._compounded("share_factor", rows["day"][at], days)
         return np.where(found, shares, np.nan), np.where(found, rows["iwf"][at], np.nan)

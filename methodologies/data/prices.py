@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
-from methodologies.data.records import citations
+from methodologies.data.citations import cite_origins
 from methodologies.data.rows import Positions, taken
 
 # Tens of millions of rows are placed in parts, so that their codes do not double the memory.
@@ -121,7 +121,7 @@ class Prices:
 
     def cite(self, cells: Positions) -> list[str]:
         """`prices.csv, row 12` for each cell; empty at -1."""
-        texts = iter(citations(*self.origins(cells[cells >= 0])))
+        texts = iter(cite_origins(*self.origins(cells[cells >= 0])))
         return [next(texts) if cell >= 0 else "" for cell in cells.tolist()]
 
     @cached_property

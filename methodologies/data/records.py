@@ -1,10 +1,9 @@
-"""Which rows of a dataset are in force, and where they came from."""
+"""Which rows of a dataset are in force."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,8 @@ from pandas.api.types import union_categoricals
 
 from methodologies.data.arrays import among, in_one_piece
 from methodologies.data.cells import DAY
+from methodologies.data.citations import cite as cite  # Also importable from here.
+from methodologies.data.citations import cite_row
 from methodologies.data.columns import Dataset
 from methodologies.data.rows import Positions
 from methodologies.errors import DataError
@@ -120,32 +121,6 @@ def superseding(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.Data
     order = pd.Series(np.repeat(np.arange(len(deliveries)), [len(delivery) for delivery in deliveries]))
     last = order.groupby([rows[name] for name in dataset.record], dropna=False, sort=False).transform("max")
     return in_one_piece(rows[order == last].reset_index(drop=True))
-
-
-def cite(rows: pd.DataFrame) -> "pd.Series[str]":
-    """`esg_scores.csv, row 12` for each row; empty where a reindex left a gap."""
-    return pd.Series(citing(rows)(), rows.index, dtype="str")
-
-
-def citing(rows: pd.DataFrame) -> Callable[[], list[str]]:
-    """`cite`, put off until someone reads it."""
-    return partial(citations, rows["source"].array, rows["row"].to_numpy(np.float64, na_value=-1))
-
-
-def citations(sources: Any, numbers: NDArray[Any]) -> list[str]:
-    pairs = zip(np.asarray(sources).tolist(), numbers.tolist(), strict=True)
-    return [f"{source}, row {int(row)}" if row >= 0 else "" for source, row in pairs]
-
-
-def cite_positions(table: pd.DataFrame, positions: Positions) -> list[str]:
-    """As `cite`, for the rows at those positions; empty at -1."""
-    found = positions[positions >= 0]
-    texts = iter(citations(table["source"].array.take(found), table["row"].to_numpy()[found]))
-    return [next(texts) if at >= 0 else "" for at in positions.tolist()]
-
-
-def cite_row(row: Any) -> str:
-    return f"{row.source}, row {int(row.row)}"
 
 
 def require_known(rows: pd.DataFrame, known: "pd.Index[str]") -> None:

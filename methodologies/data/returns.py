@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from methodologies.data.actions import require_no_conflict
 from methodologies.data.cells import DAY
+from methodologies.data.citations import cite_row
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
-from methodologies.data.records import cite_row
 from methodologies.data.schemas import conflicting_actions
 from methodologies.data.valuation import exchange_rates, london_rates
 from methodologies.errors import DataError

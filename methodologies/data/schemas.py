@@ -28,6 +28,7 @@ INVOLVEMENT_LEVELS = {0: (0, 0), 1: (0, 5), 2: (5, 10), 3: (10, 25), 4: (25, 50)
 """The percentages of revenue that each of Sustainalytics' levels runs from and to."""
 SECURITY_TYPES = ("common", "preferred", "unit", "adr", "gdr", "bdr", "china_a", "china_b", "china_h")
 ACTION_TYPES = ("split", "special_dividend", "rights", "spin_off", "dividend", "delisting")
+RATIO_ACTIONS = ("split", "rights", "spin_off")
 YES_NO_DESIGNATIONS = ("state_owned", "exceptional_status", "msa_removed")
 
 
@@ -72,7 +73,7 @@ def conflicting_actions(rows: pd.DataFrame) -> "pd.Series[bool]":
     terms = rows[["ex_date", "security_id", "type"]].assign(
         child=rows["new_security_id"].where(rows["type"] == "spin_off")
     )
-    return rows["type"].isin(["split", "rights", "spin_off"]) & terms.duplicated(keep=False)
+    return rows["type"].isin(RATIO_ACTIONS) & terms.duplicated(keep=False)
 
 
 def _contradicts_record(rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -150,7 +151,7 @@ _ALL = (
         repeats=True,
         checks=(
             _needs("amount", "dividend", "special_dividend"),
-            _needs("ratio", "split", "rights", "spin_off"),
+            _needs("ratio", *RATIO_ACTIONS),
             _needs("price", "rights"),
             RowCheck(
                 _lacks_child,

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodologies.data.actions import require_no_conflict
+from methodologies.data.arrays import day_keys
+from methodologies.data.citations import cite_row
 from methodologies.data.market import Market
-from methodologies.data.records import cite_row
 from methodologies.data.rows import Positions, Rows
 from methodologies.data.schemas import conflicting_actions
 from methodologies.errors import DataError
@@ -64,7 +65,7 @@ class _ShareRows(Rows):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         known = np.flatnonzero(self.security >= 0)
-        keys = (self.security[known] << 32) + self["date"][known].astype("datetime64[D]").astype(np.int64)
+        keys = day_keys(self.security[known], self["date"][known])
         order = np.argsort(keys)
         self._keys, self._order = keys[order], np.append(known[order], -1)
         # Position -1 picks the row of nobody that is appended.
@@ -72,7 +73,7 @@ class _ShareRows(Rows):
 
     def in_force(self, at: Positions, day: date) -> Positions:
         today = np.datetime64(day)
-        last = self._keys.searchsorted((at << 32) + today.astype(np.int64), side="right") - 1
+        last = self._keys.searchsorted(day_keys(at, today), side="right") - 1
         while True:
             rows = np.where(self._whose[last] == at, self._order[last], -1)
             if not (unannounced := self.take("announced", rows) > today).any():

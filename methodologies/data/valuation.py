@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.cells import DAY
+from methodologies.data.citations import cite_positions
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
-from methodologies.data.records import cite_positions
 from methodologies.data.rows import Positions
 from methodologies.data.standing import Days, Floats, closes, share_counts
 from methodologies.errors import DataError

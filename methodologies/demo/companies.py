@@ -4,8 +4,10 @@ It is planned to the end of the timeline whatever dates are asked for, so the wi
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.demo.industries import INDUSTRIES, US_LEADERS
@@ -59,6 +61,12 @@ class Roster:
         """For each company, whether its GICS code before March 2023 starts with one of `prefixes`."""
         matches = np.array([industry.code.startswith(prefixes) for industry in INDUSTRIES])
         return matches[self.industry[: self.companies]]
+
+    def designations(self, name: str, where: Flags, value: NDArray[Any]) -> pd.DataFrame:
+        """Rows for the chosen companies, each dated by its listing."""
+        at = np.flatnonzero(where)
+        columns = {"date": self.listed[at], "company_id": self.company_ids[at], "name": name, "value": value[at]}
+        return pd.DataFrame(columns).astype({"date": "datetime64[s]", "company_id": "str", "value": "str"})
 
 
 @dataclass(frozen=True)

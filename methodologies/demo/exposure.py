@@ -73,9 +73,7 @@ def exposure_judgements(roster: Roster) -> pd.DataFrame:
         return np.select([luck < full, luck < full + half], ["1", "0.5"], "0")
 
     def rows(name: str, where: Flags, value: NDArray[Any]) -> pd.DataFrame:
-        at = np.flatnonzero(where & decided)
-        columns = {"date": roster.listed[at], "company_id": roster.company_ids[at], "name": name, "value": value[at]}
-        return pd.DataFrame(columns).astype({"date": "datetime64[s]", "company_id": "str", "value": "str"})
+        return roster.designations(name, where & decided, value)
 
     share, water = _usual_share(roster, trades), np.isin(trades, ("pumps", "water", "waterworks"))
     clean = np.isin(trades, ("equipment", "biofuel", *_GENERATORS))

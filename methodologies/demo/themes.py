@@ -96,9 +96,7 @@ def theme_judgements(roster: Roster) -> pd.DataFrame:
     decided, luck = rng.random(roster.companies) > _UNDECIDED, rng.random(roster.companies)
 
     def rows(name: str, codes: tuple[str, ...], value: NDArray[Any]) -> pd.DataFrame:
-        at = np.flatnonzero(roster.in_industry(*codes) & decided)
-        columns = {"date": roster.listed[at], "company_id": roster.company_ids[at], "name": name, "value": value[at]}
-        return pd.DataFrame(columns).astype({"date": "datetime64[s]", "company_id": "str", "value": "str"})
+        return roster.designations(name, roster.in_industry(*codes) & decided, value)
 
     seldom, mostly = np.where(luck < 0.08, "true", "false"), np.where(luck < 0.08, "false", "true")
     cluster = np.select([luck < 0.1, roster.in_industry(*_FARMS)], ["none", "producers"], "equipment")

@@ -5,6 +5,7 @@ import numpy as np
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.rows import Rows
+from methodologies.data.schemas import RATIO_ACTIONS
 from methodologies.phrases import counted, listing
 from methodologies.rules.worksheet import Worksheet
 
@@ -53,7 +54,7 @@ def _notify_of_pending_actions(sheet: Worksheet) -> None:
 
     def changing_shares() -> Rows:
         rows = market.table("corporate_actions", required=False)
-        return Rows(rows[rows["type"].isin(["split", "rights", "spin_off"])], market.register)
+        return Rows(rows[rows["type"].isin(RATIO_ACTIONS)], market.register)
 
     actions = market.prepared("actions that change shares", changing_shares)
     priced, effective = np.datetime64(event.price_date), np.datetime64(event.effective_date)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from methodologies.engine.result import Step
+from methodologies.engine.step import Step
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts

@@ -11,7 +11,7 @@ from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.engine.attention import notify_of_doubts
 from methodologies.engine.exemptions import CommitteeException
-from methodologies.engine.result import Step
+from methodologies.engine.step import Step
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing
 from methodologies.rules.base import Stage

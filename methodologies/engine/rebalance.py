@@ -19,7 +19,8 @@ from methodologies.engine.exemptions import CommitteeException, require_weighabl
 from methodologies.engine.judgements import described
 from methodologies.engine.lines import line_table
 from methodologies.engine.preparation import Current
-from methodologies.engine.result import Result, Step
+from methodologies.engine.result import Result
+from methodologies.engine.step import Step
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage

@@ -13,8 +13,7 @@ import pandas as pd
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import places_in
 from methodologies.definitions.schema import Definition
-from methodologies.engine.step import Step as Step
-from methodologies.engine.step import figure_pairs
+from methodologies.engine.step import Step, figure_pairs
 from methodologies.rules.worksheet import Notice, no_companies
 from methodologies.schedule.events import Event
 

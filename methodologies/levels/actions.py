@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from methodologies.data.citations import cite, cite_row
 from methodologies.data.market import Market
-from methodologies.data.records import cite, cite_row
-from methodologies.data.schemas import ACTION_TYPES
+from methodologies.data.schemas import ACTION_TYPES, RATIO_ACTIONS
 from methodologies.levels.attributes import Attribute
 from methodologies.levels.timeline import Timeline, day_numbers
-
-_CHANGE_SHARES = ("split", "rights", "spin_off")
 
 
 class Action(NamedTuple):
@@ -60,7 +58,7 @@ def _conflict(action: Action, same_day: list[Action]) -> str:
     for other in same_day:
         kinds = {action.kind, other.kind}
         repeated = len(kinds) == 1 and action.kind != "special_dividend" and action.child_id == other.child_id
-        if other is not action and (repeated or ("delisting" in kinds and not kinds.isdisjoint(_CHANGE_SHARES))):
+        if other is not action and (repeated or ("delisting" in kinds and not kinds.isdisjoint(RATIO_ACTIONS))):
             return f"the {other.kind} in {other.source}"
     return ""
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import cite
 from methodologies.data.market import Market
-from methodologies.data.records import cite, known_by
+from methodologies.data.records import known_by
 from methodologies.data.standing import share_counts
 
 _TEXT = ["new_security_id", "universe", "source"]

@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from methodologies.data.citations import cite_row
 from methodologies.data.market import Market
-from methodologies.data.records import cite_row
-from methodologies.errors import DataError
 from methodologies.levels.errors import LevelError
 from methodologies.levels.timeline import NEVER, Floats, Ints, day_numbers, locate, to_date
-from methodologies.phrases import did_you_mean
 
 
 class Members(NamedTuple):
@@ -27,9 +25,6 @@ class Lists:
     """`days` are those on which a list changes. A security on several lists has its factor from the first."""
 
     def __init__(self, market: Market, universes: tuple[str, ...]) -> None:
-        for name in universes:
-            if name not in market.universes:
-                raise DataError(f"memberships has no universe {name!r}.{did_you_mean(name, market.universes)}")
         self._table = market.memberships.rows
         self._lists = [(day_numbers(each.dates), each.rows) for each in map(market.memberships.lists, universes)]
         # Position -1 picks the blank that is appended.

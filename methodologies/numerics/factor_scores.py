@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from methodologies.numerics.constraints import Floats
 
 
 def winsorised(values: Floats, tail_pct: float) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from methodologies.numerics.constraints import Floats
 
 # Adjusting an unchanged price for a split can leave a return of about 1e-16.
 _NOISE = 1e-13

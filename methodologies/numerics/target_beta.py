@@ -1,9 +1,8 @@
 """Capped weights that reach a minimum weighted average beta."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from methodologies.numerics.constraints import Floats
 
 _SLACK = 1e-12
 

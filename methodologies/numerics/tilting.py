@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methodologies.numerics.constraints import Floats
+from methodologies.numerics.factor_scores import factor_score
 
 
 class Tilts(NamedTuple):
@@ -36,4 +37,4 @@ def tilts(scores: Floats, groups: NDArray[np.object_], clamp: float) -> Tilts:
         z[scored] = (known - mean) / deviation
     for group in set(groups[~scored]) & set(groups[scored]):
         z[~scored & (groups == group)] = z[scored & (groups == group)].min()
-    return Tilts(quantile, mean, deviation, z, np.where(z > 0, 1 + z, 1 / (1 + np.abs(z))))
+    return Tilts(quantile, mean, deviation, z, factor_score(z))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.arrays import day_keys
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
 from methodologies.data.rows import Positions
@@ -19,12 +20,6 @@ Floats = NDArray[np.float64]
 _LARGEST_USUAL_MOVE, _LEAST_DEVIATION = 0.25, 0.005
 _LEAST_LEFT_BY_PAYOUT = 0.001
 _CELLS_AT_ONCE = 2**22
-
-
-def keys(columns: Any, days: Any) -> NDArray[np.int64]:
-    """Numbers that sort by security, then by day."""
-    ordered: NDArray[np.int64] = np.asarray(columns, np.int64) << 32
-    return ordered + np.asarray(days, "datetime64[D]").astype(np.int64)
 
 
 def cited_cells(prices: Prices, cells: Positions) -> tuple[Citation, ...]:
@@ -71,13 +66,13 @@ class Closes:
 
     @cached_property
     def _keys(self) -> NDArray[np.int64]:
-        return keys(self.column, self.day)
+        return day_keys(self.column, self.day)
 
     def placed(self, actions: pd.DataFrame) -> pd.DataFrame:
         """The actions that fall between two closes of their security, with the later one's place as `at`."""
         columns = self._index.get_indexer(pd.Index(actions["security_id"]))
         actions, columns = actions[columns >= 0], columns[columns >= 0]
-        at = self._keys.searchsorted(keys(columns, actions["ex_date"]))
+        at = self._keys.searchsorted(day_keys(columns, actions["ex_date"]))
         inside = np.minimum(at, len(self.column) - 1)
         between: NDArray[np.bool_] = (at == inside) & (self.column[inside] == columns) & ~self.first[inside]
         return actions.assign(at=at)[between]

@@ -33,14 +33,13 @@ def coverage_drops(market: Market) -> Iterator[Finding]:
     """Coverage falls when a provider ends it, or when a new list brings members that it lacks."""
     if not market.has("securities"):
         return
-    securities = market.table("securities").sort_values("date", na_position="first", kind="stable")
-    company_of = securities.drop_duplicates("security_id", keep="last").set_index("security_id")["company_id"]
-    lists = {name: _grid(rows.assign(held=True), "security_id").above(0) for name, rows in market.universes.items()}
+    company_of = market.latest_securities()["company_id"]
+    lists = {name: _grid(rows.assign(held=True), "security_id").held() for name, rows in market.universes.items()}
     for dataset in filter(market.has, (*ASSESSED_IN, "rbics", "carbon", "fundamentals", "shares")):
         key = "company_id" if "company_id" in DATASETS[dataset].names else "security_id"
         for provider, rows in _by_provider(market.table(dataset)):
             records = _grid(rows.assign(held=rows.index.isin(assessed(dataset, rows).index)), key)
-            covered, by_day = records.carried().above(0), defaultdict(list)
+            covered, by_day = records.carried().held(), defaultdict(list)
             for universe, listed in lists.items():
                 subjects = pd.Index(company_of.reindex(listed.subjects)) if key == "company_id" else listed.subjects
                 for drop in _drops(universe, listed, covered.of(subjects)):
@@ -60,8 +59,8 @@ class _Grid(NamedTuple):
     subjects: "pd.Index[Any]"
     cells: NDArray[Any]
 
-    def above(self, level: int) -> "_Grid":
-        return self._replace(cells=self.cells > level)
+    def held(self) -> "_Grid":
+        return self._replace(cells=self.cells > 0)
 
     def carried(self) -> "_Grid":
         """A record holds until the next."""

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-import pandas as pd
-
 from methodologies.data.research import Research
+from methodologies.data.trading import months_before
 from methodologies.definitions.schema import Definition
 from methodologies.engine.preparation import lists_of, rules_of
 from methodologies.rules.base import Rule
@@ -41,7 +40,7 @@ def needs_of(definition: Definition, event: Event) -> Needs:
         research=tuple(dict.fromkeys(each for rule in rules if (each := rule.research()))),
         indices=tuple(dict.fromkeys(name for rule in rules for name in rule.rests_on())),
         months=months,
-        since=(pd.Timestamp(event.reference_date) - pd.DateOffset(months=months)).date(),
+        since=months_before(event.reference_date, months),
     )
 
 

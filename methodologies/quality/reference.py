@@ -10,9 +10,9 @@ from stdnum import cusip, isin
 from stdnum.exceptions import InvalidChecksum, ValidationError
 from stdnum.gb import sedol
 
+from methodologies.data.arrays import day_keys
 from methodologies.data.market import Market
 from methodologies.phrases import listing, percent
-from methodologies.quality.closes import keys
 from methodologies.quality.findings import Check, Finding, Severity, citation, citations, day_before
 from methodologies.quality.sessions import LEAST_KEPT, LEAST_LOST
 
@@ -30,10 +30,10 @@ def share_count_jumps(market: Market) -> Iterator[Finding]:
     else:
         actions = market.table("corporate_actions", required=False).query("type == 'split'")
         actions = actions.assign(share_factor=actions["ratio"])
-    dated = keys(pd.Index(ids).get_indexer(pd.Index(actions["security_id"])), actions["ex_date"])
+    dated = day_keys(pd.Index(ids).get_indexer(pd.Index(actions["security_id"])), actions["ex_date"])
     order = dated.argsort()
     running = np.append(0.0, np.log(actions["share_factor"].to_numpy(float)[order]).cumsum())
-    carried = np.diff(running[dated[order].searchsorted(keys(columns, rows["date"]), side="right")], prepend=0.0)
+    carried = np.diff(running[dated[order].searchsorted(day_keys(columns, rows["date"]), side="right")], prepend=0.0)
     jumps = np.diff(np.log(rows["shares"].to_numpy(float)), prepend=0.0) - carried
     following = rows.groupby("security_id")["date"].shift(-1)
     for at in np.flatnonzero((np.diff(columns, prepend=-1) == 0) & (np.abs(jumps) >= _JUMP)).tolist():

@@ -24,8 +24,7 @@ _REPEATED, _LEAST_REPEATED = 0.9, 10
 
 def exchanges(market: Market) -> "pd.Series[str]":
     """Each security's latest exchange."""
-    rows = market.table("securities", required=False).sort_values("date", na_position="first", kind="stable")
-    return rows.drop_duplicates("security_id", keep="last").set_index("security_id")["exchange"]
+    return market.latest_securities()["exchange"]
 
 
 def is_open(exchange: str, days: NDArray[np.datetime64]) -> NDArray[np.bool_]:

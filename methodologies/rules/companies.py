@@ -5,8 +5,9 @@ from datetime import date
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import cite_row
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, gics_name
-from methodologies.data.records import cite_row, is_provider
+from methodologies.data.records import is_provider
 from methodologies.data.research import Research
 from methodologies.errors import DataError
 from methodologies.phrases import listing

@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from methodologies.data.arrays import rows_of
 from methodologies.numerics.buffers import pick
+from methodologies.numerics.constraints import Floats
 from methodologies.numerics.coverage import select_to_coverage
 from methodologies.phrases import listing, number
-
-Floats = NDArray[np.float64]
 
 
 def failing(found: pd.DataFrame, *outcomes: str) -> Iterator[Any]:

@@ -7,12 +7,13 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import cite, cite_row
 from methodologies.data.delistings import delisted
 from methodologies.data.lines import Lines
-from methodologies.data.records import cite, cite_row
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.universe import LIST_DAYS
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -93,10 +94,9 @@ class ReceiptUniverse(Rule):
             )
 
     def describe(self) -> str:
-        when = "on the reference date" if self.list_on == "reference_date" else "at the open after the effective date"
         return (
             f"The universe is the {self.type.upper()}s on {self.exchange} whose underlying line is on the list of "
-            f"{self.universe} {when}, and trades on {listing(self.underlying_exchanges, 'or')}."
+            f"{self.universe} {LIST_DAYS[self.list_on]}, and trades on {listing(self.underlying_exchanges, 'or')}."
         )
 
     def explain(self, verdict: Any) -> str:

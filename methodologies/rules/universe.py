@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import cite_positions, cite_row
 from methodologies.data.delistings import delisted, delistings
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags
-from methodologies.data.records import cite_positions, cite_row
 from methodologies.data.rows import Positions, Rows
 from methodologies.data.stand_ins import with_stand_ins
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.worksheet import Worksheet
+
+LIST_DAYS = {"reference_date": "on the reference date", "open_after_effective": "at the open after the effective date"}
 
 
 class ListedUniverse(Rule):
@@ -105,9 +107,6 @@ class ListedUniverse(Rule):
         places[at], outside[at] = first[securities.companies[at]], True
         return places, outside
 
-    def describe_list_day(self) -> str:
-        return "on the reference date" if self.list_on == "reference_date" else "at the open after the effective date"
-
     def explain(self, verdict: Any) -> str:
         match verdict.outcome:
             case "delisted":
@@ -167,7 +166,7 @@ class ParentUniverse(ListedUniverse):
         return (self.universe,)
 
     def describe(self) -> str:
-        return f"The universe is the list of {self.universe} {self.describe_list_day()}."
+        return f"The universe is the list of {self.universe} {LIST_DAYS[self.list_on]}."
 
 
 class HeldUniverse(ListedUniverse):
@@ -179,4 +178,4 @@ class HeldUniverse(ListedUniverse):
         return sheet.parents
 
     def describe(self) -> str:
-        return f"The universe is the current constituents that the parent still lists {self.describe_list_day()}."
+        return f"The universe is the current constituents that the parent still lists {LIST_DAYS[self.list_on]}."

@@ -10,6 +10,7 @@ from methodologies.model import Model
 from methodologies.phrases import counted
 from methodologies.schedule.calendars import Calendar
 
+DayName = Literal["last_business_day", "third_friday", "wednesday_before_second_friday"]
 _DAY_NAMES = {
     "last_business_day": "the last business day",
     "third_friday": "the third Friday",
@@ -25,7 +26,7 @@ def shift_month(year: int, month: int, months: int) -> tuple[int, int]:
 class MonthDay(Model):
     """A day of the event's month or of an earlier one. If it is no business day, the one before stands in."""
 
-    day: Literal["last_business_day", "third_friday", "wednesday_before_second_friday"]
+    day: DayName
     months_before: int = Field(0, ge=0, le=12)
 
     def find(self, calendar: Calendar, year: int, month: int) -> date:
@@ -48,7 +49,7 @@ class MonthDay(Model):
 class RelativeDay(Model):
     """A reference or price date: a day of a month, or a count of business days before the effective date."""
 
-    day: Literal["last_business_day", "third_friday", "wednesday_before_second_friday"] | None = None
+    day: DayName | None = None
     months_before: int = Field(0, ge=0, le=12)
     business_days_before: int | None = Field(None, ge=1, le=60)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from methodologies.data.records import cite_row
+from methodologies.data.citations import cite_row
 from methodologies.errors import DataError
 from methodologies.volatility.expiries import Floats, Ints
 

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from methodologies.data.records import cite
+from methodologies.data.citations import cite
 from methodologies.volatility.calculation import TERM_NAMES, Calculation, calculate
 from methodologies.volatility.definition import Convention, VolatilityDefinition
 from methodologies.volatility.reasons import quote_reason, term_reason

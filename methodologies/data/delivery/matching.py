@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.arrays import first_rows
 from methodologies.data.cells import distinct, parse
 from methodologies.data.delivery.master import NEW, SKIP, Found, Master, bare, ticker_key
 from methodologies.data.layouts.part import Part
@@ -61,7 +62,7 @@ def matched(part: Part, reading: Reading, master: Master | None) -> pd.DataFrame
         dated = np.array([target not in raw and master.depends_on_date(each) for each in keys])
         if dated.any():
             codes, keys, days = _by_day(part, reading, codes, keys, dated)
-    first, counts = _first_rows(codes, len(keys)), np.bincount(codes, minlength=len(keys))
+    first, counts = first_rows(codes, len(keys)), np.bincount(codes, minlength=len(keys))
     keep = master is None or not master.lines or part.keeps_unmatched or reading.answers.get("unmatched") == "keep"
     keep = (keep or target in raw) and (master is None or dataset.name != "memberships")
     ids: list[str | None] = []
@@ -111,15 +112,11 @@ def _combinations(raw: pd.DataFrame, finders: list[str]) -> tuple[NDArray[np.int
     codes = parsed[finders[0]][0]
     for name in finders[1:]:
         codes = pd.factorize(codes * len(parsed[name][1]) + parsed[name][0])[0]
-    first = _first_rows(codes, int(codes.max()) + 1)
+    first = first_rows(codes, int(codes.max()) + 1)
     cells = {name: text.to_numpy(object)[own[first]] for name, (own, text) in parsed.items()}
     return codes, [
         {name: "" if cells[name][at] in _ABSENT else cells[name][at] for name in finders} for at in range(len(first))
     ]
-
-
-def _first_rows(codes: NDArray[np.intp], count: int) -> NDArray[np.intp]:
-    return np.searchsorted(np.maximum.accumulate(codes), np.arange(count))
 
 
 def _by_day(
@@ -129,7 +126,7 @@ def _by_day(
     column = next(each for each in part.dataset.columns if each.name == part.dataset.dated_by)
     day_codes, days = pd.factorize(parse(part.raw[column.name], column, reading).values.where(dated[codes]))
     split = pd.factorize(codes * (len(days) + 1) + day_codes + 1)[0]
-    first = _first_rows(split, int(split.max()) + 1)
+    first = first_rows(split, int(split.max()) + 1)
     known: list[pd.Timestamp | None] = [*days, None]
     return split, [keys[at] for at in codes[first]], [known[at] for at in day_codes[first]]
 

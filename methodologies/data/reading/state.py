@@ -53,10 +53,6 @@ class Unanswered(DataError):
     """The file cannot be read for certain until the questions are answered."""
 
 
-class BadRows(DataError):
-    """Rows that are not what their dataset expects."""
-
-
 def place(name: str, row: int | None) -> str:
     return f"{name}, row {row}" if row else name
 
@@ -114,4 +110,4 @@ class Reading:
         lines = [f"{place(self.name, each.row)}: {each.cause}." for each in self.problems[:_PROBLEMS_SHOWN]]
         if self.problem_count > len(lines):
             lines.append(f"{self.name}: {counted(self.problem_count - len(lines), 'more problem')}.")
-        raise BadRows("\n".join(lines))
+        raise DataError("\n".join(lines))

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from methodologies.data.citations import citing
 from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
-from methodologies.data.records import citing
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.screens.gics import Code

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from methodologies.data.records import citing
+from methodologies.data.citations import citing
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Verdicts, verdicts

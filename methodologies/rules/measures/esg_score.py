@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from methodologies.data.records import citing
+from methodologies.data.citations import citing
 from methodologies.data.research import Research
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts

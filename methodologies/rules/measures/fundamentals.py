@@ -7,8 +7,8 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import citing
 from methodologies.data.panel import Panel
-from methodologies.data.records import citing
 from methodologies.data.trading import months_before
 from methodologies.numerics.statistics import quotient
 from methodologies.phrases import counted, number, percent

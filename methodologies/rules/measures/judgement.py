@@ -7,8 +7,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from methodologies.data.arrays import for_each
+from methodologies.data.citations import cite_row, citing
 from methodologies.data.panel import Flags, Floats
-from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.model import Slug
 from methodologies.phrases import counted, listing, money

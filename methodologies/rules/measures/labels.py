@@ -5,9 +5,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from methodologies.data.citations import cite_row, citing
 from methodologies.data.gics import gics_name
 from methodologies.data.lines import Lines
-from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from methodologies.data.citations import citing
 from methodologies.data.panel import Flags, Floats
-from methodologies.data.records import citing
 from methodologies.numerics.factor_scores import factor_score, standardised, winsorised
 from methodologies.numerics.statistics import mean, quotient
 from methodologies.phrases import listing, number

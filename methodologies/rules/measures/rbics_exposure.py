@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from methodologies.data.arrays import among
+from methodologies.data.citations import citing
 from methodologies.data.panel import Flags, Floats
-from methodologies.data.records import citing
 from methodologies.model import Model, Percentage
 from methodologies.phrases import counted, listing, number
 from methodologies.rules.base import Figure, Verdicts, verdicts

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from methodologies.data.citations import citing
 from methodologies.data.gics import SECTOR_DIGITS, gics_name
-from methodologies.data.records import citing
 from methodologies.model import Slug
 from methodologies.numerics.tilting import tilts
 from methodologies.phrases import counted, number

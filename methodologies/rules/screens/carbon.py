@@ -5,14 +5,14 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from methodologies.data.citations import citing
 from methodologies.data.panel import Flags
-from methodologies.data.records import citing
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import counted, number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.bounds import keeps
 from methodologies.rules.measures.market import in_parent, values_of
-from methodologies.rules.screens.threshold import keeps
 from methodologies.rules.worksheet import Worksheet
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from methodologies.data.citations import cite_row, citing
 from methodologies.data.gics_successors import REITS, match_gics
-from methodologies.data.records import cite_row, citing
 from methodologies.errors import DataError
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, StringConstraints
 
+from methodologies.data.citations import citing
 from methodologies.data.gics import RESTRUCTURED
 from methodologies.data.gics_successors import match_gics, with_successors
-from methodologies.data.records import citing
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, measured_lines

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from methodologies.data.records import citing
+from methodologies.data.citations import citing
 from methodologies.data.research import Research
 from methodologies.model import Percentage
 from methodologies.phrases import listing, number

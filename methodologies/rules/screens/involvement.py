@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import field_validator, model_validator
 
 from methodologies.data.arrays import among
-from methodologies.data.records import citing
+from methodologies.data.citations import citing
 from methodologies.data.research import Research
 from methodologies.data.rows import Positions
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS

@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from methodologies.data.arrays import among
-from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.data.trading import months_before
-from methodologies.phrases import counted, did_you_mean, listing
+from methodologies.phrases import counted, listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.measures.market import Line, panel_of
+from methodologies.rules.security_types import SecurityTypes
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -22,14 +22,7 @@ class Listing(Rule):
     figures = {"exchange": Figure("Exchange", str), "type": Figure("Type", str)}
 
     exchanges: tuple[str, ...] = ()
-    without_types: tuple[str, ...] = ()
-
-    @field_validator("without_types")
-    @classmethod
-    def _are_known(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        if unknown := [name for name in names if name not in SECURITY_TYPES]:
-            raise ValueError(f"there is no type of security {unknown[0]!r}.{did_you_mean(unknown[0], SECURITY_TYPES)}")
-        return names
+    without_types: SecurityTypes = ()
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         lines = sheet.parent_rows

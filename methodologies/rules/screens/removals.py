@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import places_in
+from methodologies.data.citations import cite
 from methodologies.data.market import Market
-from methodologies.data.records import cite
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet

@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
+from methodologies.data.citations import cite_row
 from methodologies.data.delistings import is_delisted
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags, Floats, Panel
-from methodologies.data.records import cite_row
 from methodologies.data.trading import months_before, value_traded
 from methodologies.errors import DataError
 from methodologies.model import Slug
@@ -18,8 +18,8 @@ from methodologies.numerics import statistics
 from methodologies.numerics.buffers import best_first
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.bounds import keeps
 from methodologies.rules.measures.market import Line, in_parent, measured_lines, trading_days, values_of
-from methodologies.rules.screens.threshold import keeps
 from methodologies.rules.worksheet import Worksheet
 
 _MDVT_MONTHS = 12

@@ -1,33 +1,21 @@
 """A limit on any measure."""
 
 from functools import lru_cache
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
-from methodologies.model import Percentage, Slug
-from methodologies.numerics.buffers import best_first, ranks_within
+from methodologies.model import Slug
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.bounds import Bound, keeps, with_unit
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
 
-Bound = Literal["at_least", "above", "at_most", "below"]
 _BOUNDS: tuple[Bound, ...] = ("at_least", "above", "at_most", "below")
-
-
-def keeps(values: Any, bound: Bound, limit: Any) -> Any:
-    """False for NaN. A product that misses the limit only in its last digits is at the limit."""
-    at = np.abs(values - limit) <= 1e-12 * np.abs(limit)
-    beyond = values > limit if bound in ("at_least", "above") else values < limit
-    return beyond | at if bound.startswith("at_") else beyond & ~at
-
-
-def with_unit(value: float, unit: str) -> str:
-    return f"{number(value)}%" if unit == "%" else f"{unit} {number(value)}".strip()
 
 
 @lru_cache(maxsize=256)
@@ -112,71 +100,3 @@ class Threshold(Rule):
         bound = self.current_bound if verdict.eased and self.current_bound else self._bound
         limit = _limit_text(bound, verdict.limit, verdict.unit)
         return f"{verdict.measure} is {with_unit(verdict.value, verdict.unit)}; {who} {limit}."
-
-
-class BottomCut(Rule):
-    """Ranks every line of the parent that has the measure, whatever other rules say of it.
-
-    A line is out if its place from the bottom is at most `cut_pct` of their number. Of equal values, the larger `size`
-    ranks higher, and then the lower id.
-    """
-
-    kind = "bottom_cut"
-    stage = Stage.SCREEN
-    figures = {
-        "value": Figure("Value"),
-        "place": Figure("Place from the bottom"),
-        "ranked": Figure("Securities ranked"),
-    }
-
-    measure: Slug
-    size: Slug
-    cut_pct: Percentage
-    for_current: Percentage | None = None
-
-    def measures(self) -> tuple[str, ...]:
-        return (self.measure, self.size)
-
-    def apply(self, sheet: Worksheet) -> Verdicts:
-        seen = in_parent(sheet)
-        value, size = values_of(sheet, self.measure)[seen], values_of(sheet, self.size)[seen]
-        ranked = int(np.isfinite(value).sum())
-        place = np.full(len(value), np.nan)
-        place[best_first(value, size)[:ranked]] = np.arange(ranked, 0, -1)
-        eased = sheet.rows["current"][seen] & (self.for_current is not None)
-        cut = np.where(eased, ranks_within(self.for_current or 0, ranked), ranks_within(self.cut_pct, ranked))
-        return verdicts(
-            sheet.parent_rows.index,
-            fails={"missing": np.isnan(value), "bottom": place <= cut},
-            value=value,
-            place=place,
-            ranked=ranked,
-            cut=cut,
-            eased=eased,
-            measure=sheet.measure_titles[self.measure],
-        )
-
-    def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
-        ordered = np.sort(found["value"].dropna().to_numpy())
-        return {
-            each.Index: f"Needs {each.measure} above {number(ordered[each.cut])}; has {number(each.value)}."
-            for each in failing(found, "bottom")
-            if each.cut < len(ordered)
-        }
-
-    def describe(self) -> str:
-        eased = "" if self.for_current is None else f" ({number(self.for_current)}% for current constituents)"
-        return f"The lowest {number(self.cut_pct)}%{eased} of the whole universe by {self.measure} are out."
-
-    def explain(self, verdict: Any) -> str:
-        if verdict.outcome == "missing":
-            return f"{verdict.measure} is missing."
-        share = (
-            f"{number(self.for_current or 0)}% for a current constituent"
-            if verdict.eased
-            else f"{number(self.cut_pct)}%"
-        )
-        return (
-            f"{verdict.measure} puts it number {verdict.place:.0f} from the bottom of {verdict.ranked}; "
-            f"the cut of {share} takes the lowest {verdict.cut}."
-        )

@@ -5,32 +5,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from methodologies.data.arrays import among, looked_up
+from methodologies.data.citations import citing
 from methodologies.data.delistings import is_delisted
 from methodologies.data.lines import Lines
-from methodologies.data.records import citing
-from methodologies.data.schemas import SECURITY_TYPES
 from methodologies.model import Model, Percentage
 from methodologies.numerics.ranking import count_at_or_below
-from methodologies.phrases import did_you_mean, listing, number, percent
+from methodologies.phrases import listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
 from methodologies.rules.companies import group_names, industry_groups, provider_records
 from methodologies.rules.needs import failing, score_to_clear
+from methodologies.rules.security_types import SecurityTypes
 from methodologies.rules.worksheet import Worksheet
 
 
 class Peers(Model):
     universe: str
-    without_types: tuple[str, ...] = ()
-
-    @field_validator("without_types")
-    @classmethod
-    def _are_known(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        if unknown := [name for name in names if name not in SECURITY_TYPES]:
-            raise ValueError(f"there is no type of security {unknown[0]!r}.{did_you_mean(unknown[0], SECURITY_TYPES)}")
-        return names
+    without_types: SecurityTypes = ()
 
     def describe(self) -> str:
         return self.universe + (f" (less {listing(self.without_types)} lines)" if self.without_types else "")

@@ -10,8 +10,8 @@ from methodologies.model import Percentage, Slug
 from methodologies.numerics.buffers import best_first, count_for
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure
+from methodologies.rules.bounds import keeps, with_unit
 from methodologies.rules.measures.market import values_of
-from methodologies.rules.screens.threshold import keeps, with_unit
 from methodologies.rules.selection.ranked import Ranked, Standing
 from methodologies.rules.worksheet import Worksheet
 

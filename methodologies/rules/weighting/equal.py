@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from methodologies.phrases import percent
-from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.weighting.changes import weight_figure
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -14,7 +15,7 @@ class EqualWeights(Rule):
 
     kind = "equal_weights"
     stage = Stage.WEIGHTING
-    figures = {"weight": Figure("Weight", lambda weight: percent(weight, 6))}
+    figures = {"weight": weight_figure("Weight")}
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         ids = sheet.remaining_rows.index

@@ -8,7 +8,8 @@ import pandas as pd
 
 from methodologies.errors import CalculationError
 from methodologies.phrases import listing, percent
-from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.weighting.changes import weight_figure
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -17,7 +18,7 @@ class HeldWeights(Rule):
 
     kind = "held_weights"
     stage = Stage.WEIGHTING
-    figures = {"weight": Figure("Weight", lambda weight: percent(weight, 6))}
+    figures = {"weight": weight_figure("Weight")}
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         ids = sheet.remaining_rows.index

@@ -10,7 +10,8 @@ from pydantic import Field
 from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, percent
-from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
+from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.weighting.changes import weight_figure
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -19,7 +20,7 @@ class Proportional(Rule):
 
     kind = "proportional"
     stage = Stage.WEIGHTING
-    figures = {"weight": Figure("Weight", lambda weight: percent(weight, 6))}
+    figures = {"weight": weight_figure("Weight")}
 
     by: tuple[Slug, ...] = Field(min_length=1)
 
