@@ -111,6 +111,11 @@ class Market:
         key = ("securities frame", self._records("securities").period(day))
         return self._frames.get(key, self.described(day).to_frame).copy(deep=False)
 
+    def latest_securities(self) -> pd.DataFrame:
+        """Each security's last row, whatever its date, by id. Empty with no such dataset."""
+        rows = self.table("securities", required=False).sort_values("date", na_position="first", kind="stable")
+        return rows.drop_duplicates("security_id", keep="last").set_index("security_id")
+
     def described(self, day: date) -> Described:
         """`securities` as arrays, in the order of the register."""
         found = self._records("securities")
@@ -130,6 +135,7 @@ class Market:
 
     def members(self, universe: str, day: date, *, known_on: date | None = None) -> pd.DataFrame:
         """The list in force at the open of `day`, by id. A list is known once all its rows are announced."""
+        self.table("securities")  # So that its absence is not blamed on a row of the list.
         rows, table = self.memberships.in_force(universe, day, known_on or day), self.table("memberships")
         return self.remember(("members", rows[0]), lambda: table.take(rows).set_index("security_id")).copy(deep=False)
 

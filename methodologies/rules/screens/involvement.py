@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import field_validator, model_validator
 
 from methodologies.data.arrays import among
-from methodologies.data.records import citing
+from methodologies.data.citations import citing
 from methodologies.data.research import Research
 from methodologies.data.rows import Positions
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
@@ -71,7 +71,7 @@ class Involvement(CoveredScreen):
     def apply(self, sheet: Worksheet) -> Verdicts:
         market, companies = sheet.market, sheet.parent_rows.column("company_id")
         records = provider_records(sheet, "involvement", self.provider)
-        judged = market.prepared(("involvement", str(self.limits)), lambda: self._judged(market.table("involvement")))
+        judged = market.remember(("involvement", str(self.limits)), lambda: self._judged(market.table("involvement")))
         # A company's leading row is a breach if it has one.
         at = np.sort(judged.index.get_indexer(records.index))
         rows = judged[["company_id", "category", "breach", "unmeasured", "source", "row"]].take(at)
