@@ -4,13 +4,11 @@ import statistics
 import time
 from datetime import date, timedelta
 from pathlib import Path
-from urllib.request import Request
 
-from django.conf import settings
 from django.db import transaction
-from django.test import Client
 from django.utils import timezone
 
+from benchmarks.scale_pages import page_times
 from indexapp.accounts.models import User
 from indexapp.closes.daily import CLOSE_JOB
 from indexapp.core.jobs import Job
@@ -18,18 +16,9 @@ from indexapp.distribution.proformas import publish
 from indexapp.indices.models import Backtest, BacktestResult, DailyClose, LiveIndex
 from indexapp.marketdata.services import queue_import
 from indexapp.quality.surveying import SURVEY_JOB
-from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
 from methodologies import EventKind, business_days, catalogue_definition, catalogue_ids, events_between
 from methodologies.definitions.dependencies import in_order
-from tests.instance.running import open_url
-
-# The most constituents, and the most verdicts.
-LARGEST = ("global-esg", "global-clean-energy")
-PAGES = ("/", "/calendar/", "/rebalances/", "/indices/", "/close/", "/data/", "/data/securities/", "/data/findings/")
-MORE_PAGES = ("/search/?q=steel", "/portal/", "/portal/files/", "/audit/", "/jobs/", "/classification/")
-INDEX_TABS = ("", "constituents/", "levels/", "divisor-log/", "methodology/")
-REBALANCE_TABS = ("", "weights/", "exclusions/", "securities/", "exposure/", "esg/", "record/")
 
 
 def _seconds(first: Job, last: Job | None = None) -> float:
@@ -112,26 +101,6 @@ def close(folder: Path, day: date, failures: list[str]) -> float:
 
 
 def pages(port: int) -> float:
-    client = Client()
-    client.force_login(User.objects.get(username="analyst"))
-    cookie = f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
-    paths = [*PAGES, *MORE_PAGES]
-    for index_id in LARGEST:
-        rebalance = Rebalance.objects.filter(index_id=index_id).earliest("pk")
-        assert rebalance.run
-        security_id = rebalance.run.constituents().index[0]
-        paths += [f"/indices/{index_id}/{tab}" for tab in INDEX_TABS]
-        paths += [f"{rebalance.get_absolute_url()}{tab}" for tab in (*REBALANCE_TABS, f"securities/{security_id}/")]
-        paths += [each.get_absolute_url() for each in Backtest.objects.filter(index_id=index_id)]
-    paths.append(f"/data/securities/{security_id}/")
-
-    def milliseconds(path: str) -> float:
-        start = time.perf_counter()
-        with open_url(Request(f"http://127.0.0.1:{port}{path}", headers={"Cookie": cookie}), timeout=120) as response:
-            assert response.read() and "/login/" not in response.url, path
-        return (time.perf_counter() - start) * 1000
-
-    # The 19th of 20 is the 95th percentile.
-    slowest = {path: sorted(milliseconds(path) for _ in range(20))[18] for path in paths}
-    print(f"  {len(paths)} pages: {_slowest(slowest, 'ms')}", flush=True)
-    return max(slowest.values())
+    times = page_times(port)
+    print(f"  {len(times)} pages: {_slowest(times, 'ms')}", flush=True)
+    return max(times.values())

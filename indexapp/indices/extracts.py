@@ -66,10 +66,12 @@ def composition(history: History, market: Market) -> pd.DataFrame:
 
 def parent(definition: Definition, market: Market, first: date, last: date) -> tuple[pd.DataFrame, list[str]]:
     """The parent's levels in each currency, and warnings. A parent that fails does not stop the index."""
+    warnings = []
     try:
-        found, warnings = parent_levels_in(definition, market, first, last, definition.currencies), []
+        found = parent_levels_in(definition, market, first, last, definition.currencies)
     except MethodologyError:
-        found, warnings = {}, []
+        # One currency's missing rates must not cost the others their levels.
+        found = {}
         for currency in definition.currencies:
             try:
                 found[currency] = parent_levels(definition, market, first, last, currency)

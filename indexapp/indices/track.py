@@ -76,7 +76,7 @@ class Track:
 
     def _in_currency(self, content: Any) -> pd.DataFrame:
         rows = unpack(content)
-        return rows[rows["currency"] == self.currency]
+        return rows if (own := rows["currency"] == self.currency).all() else rows[own]
 
     @cached_property
     def _live_levels(self) -> pd.DataFrame:

@@ -23,19 +23,26 @@ def findings_of(rebalance: Rebalance) -> pd.DataFrame:
     run = Run.objects.only("at", "import_ids", "definition", "lines").get(pk=rebalance.run_id or 0)
     needs = needs_of(Definition.model_validate_json(run.definition), rebalance.event)
     lines = unpack(run.lines, ["security_id", "status", "weight"])
-    weights = lines[lines["status"] == "in"].set_index("security_id")["weight"].to_dict()
+    held_lines = lines[lines["status"] == "in"]
+    weights = dict(zip(held_lines["security_id"].tolist(), held_lines["weight"].tolist(), strict=True))
     lists = Q(dataset="memberships", subject__in=[*needs.lists, *needs.other_lists])
     cured_since = Q(cured_at__gt=run.at, raised_by__in=run.import_ids) & ~Q(cured_in=digest_of(run.import_ids))
     found = Finding.objects.filter(
         Q(cured_at=None) | cured_since,
-        lists | ~Q(dataset="memberships") & Q(security_ids__overlap=lines["security_id"].tolist()),
+        lists | ~Q(dataset="memberships"),
         Q(date=None) | Q(date__lte=rebalance.effective_date),
         Q(until=None)
         | Q(until__gte=rebalance.reference_date)
         | Q(dataset__in=["prices", "corporate_actions"], until__gte=needs.since),
         dataset__in=[*needs.datasets, *_ALWAYS_READ],
     )
-    rows = list(found.with_state().values(*_COLUMNS, "security_ids"))
+    # PostgreSQL would compare each finding's ids with every line, one pair at a time.
+    universe = set(lines["security_id"].tolist())
+    rows = [
+        row
+        for row in found.with_state().values(*_COLUMNS, "security_ids")
+        if row["dataset"] == "memberships" or not universe.isdisjoint(row["security_ids"])
+    ]
     for row in rows:
         held = [weights[each] for each in row.pop("security_ids") if each in weights]
         row |= {"touches": CONSTITUENT if held else UNIVERSE, "weight": sum(held)}

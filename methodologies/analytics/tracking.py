@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from methodologies.analytics.performance import TRADING_DAYS, is_period_end
 from methodologies.data.market import Market
@@ -37,8 +38,14 @@ def rolling_tracking_error(index: "pd.Series[float]", parent: "pd.Series[float]"
     days, differences = pd.DatetimeIndex(levels.index), _differences(levels).to_numpy()
     starts = days.searchsorted(days - _YEAR, side="right")
     ends = np.flatnonzero((starts > 0) & (np.arange(len(days)) > starts))
-    deviations = [differences[starts[end] : end + 1].std(ddof=1) for end in ends]
+    deviations = [_deviation(differences[start : end + 1]) for start, end in zip(starts[ends], ends, strict=True)]
     return pd.Series(deviations, days[ends], dtype=np.float64) * math.sqrt(TRADING_DAYS)
+
+
+def _deviation(values: NDArray[np.float64]) -> float:
+    """`std(ddof=1)`, which spends most of its time on its options."""
+    apart = values - values.sum() / len(values)
+    return math.sqrt(apart @ apart / (len(values) - 1))
 
 
 def _paired(index: "pd.Series[float]", parent: "pd.Series[float]") -> pd.DataFrame:

@@ -66,8 +66,7 @@ def looked_up(keys: Any, table: Any, missing: Any = np.nan) -> list[Any]:
 def for_each(values: Any, answer: Callable[[Any], Any], kind: type = object) -> NDArray[Any]:
     """`answer` of every value, asked once for each distinct one."""
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    answers: NDArray[Any] = np.fromiter(map(answer, distinct.tolist()), kind, len(distinct))
-    return answers[codes]
+    return np.fromiter(map(answer, distinct.tolist()), kind, len(distinct)).take(codes)
 
 
 def rows_of(frame: pd.DataFrame) -> list[Any]:

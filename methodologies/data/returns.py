@@ -170,10 +170,8 @@ def _currency_growth(market: Market, window: _Window, currency: str, day: date) 
             rates[:, code] = target / london_rates(market, name, dates)
     growth = rates[window.rows].take(codes, axis=1)
     growth /= rates.take(window.previous_rows * np.intp(len(names)) + codes, mode="wrap")
-    lacking = (
-        np.argwhere(np.isnan(growth) & ~np.isnan(window.close + window.previous)) if np.isnan(growth).any() else ()
-    )
-    if len(lacking):
+    blank = np.isnan(growth)
+    if blank.any() and len(lacking := np.argwhere(blank & ~np.isnan(window.close + window.previous))):
         row, column = lacking[0]
         needed = market.prices.dates[window.previous_rows[row, column]]
         raise DataError(

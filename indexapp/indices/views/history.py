@@ -18,6 +18,7 @@ from indexapp.indices.performance import Comparison
 from indexapp.indices.track import Track, backtest_result
 from indexapp.marketdata.snapshots import price_span
 from methodologies.data import SECTOR_DIGITS, gics_name
+from methodologies.data.arrays import for_each
 
 
 def _context(request: HttpRequest, index_id: str, pk: int | None) -> tuple[Track, dict[str, Any], dict[str, Any]]:
@@ -155,7 +156,7 @@ def divisor_log(request: HttpRequest, index_id: str, pk: int | None = None) -> H
     if not track.last_day:
         return render(request, "indices/table.html", context)
     rows = track.divisor_log()
-    rows = rows.assign(date=rows["date"].dt.date, order=range(1, len(rows) + 1))
+    rows = rows.assign(date=for_each(rows["date"], lambda day: day.date()), order=range(1, len(rows) + 1))
     filters = (Filter("cause", "Cause", cells.words), Filter("basis", "Basis", cells.words))
     context["kept"] = {"currency": track.currency}
     table = Table(f"{index_id}_divisor_log", ("change", "changes"), _LOG, "-order", filters)
