@@ -7,9 +7,12 @@ import pyarrow.parquet as pq
 
 def pack(frame: pd.DataFrame) -> bytes:
     """The index is not kept. Nor is pandas' own metadata, so that later versions of it read the same."""
-    table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata()
+    return pack_arrow(pa.Table.from_pandas(frame, preserve_index=False))
+
+
+def pack_arrow(table: pa.Table) -> bytes:
     out = pa.BufferOutputStream()
-    pq.write_table(table, out, compression="zstd")
+    pq.write_table(table.replace_schema_metadata(), out, compression="zstd")
     return bytes(out.getvalue())
 
 

@@ -5,11 +5,11 @@ from datetime import date, datetime
 from functools import lru_cache, partial
 
 import pandas as pd
+from django.db import connection
 from django.db.models import Max, Min, QuerySet
 
 from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.models import BLOCKS, Import, ImportFile
-from indexapp.marketdata.models.securities import Membership
 from indexapp.marketdata.price_reader import PriceReader
 from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
@@ -17,6 +17,21 @@ from methodologies import Market
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
 _prices = PriceReader()
+# It steps from name to name along an index, because DISTINCT would read millions of rows.
+_UNIVERSES = """
+WITH RECURSIVE names(name) AS (
+    VALUES (''::text)
+    UNION ALL
+    SELECT (
+        SELECT universe FROM marketdata_membership
+        WHERE universe > name AND file_id NOT IN (
+            SELECT file.id FROM marketdata_importfile file JOIN marketdata_withdrawal USING (data_import_id)
+        )
+        ORDER BY universe LIMIT 1
+    ) FROM names WHERE name IS NOT NULL
+)
+SELECT name FROM names WHERE name > ''
+"""
 
 
 def current_imports() -> list[int]:
@@ -60,11 +75,9 @@ def loaded_datasets() -> set[str]:
 
 
 def loaded_universes() -> set[str]:
-    """It steps from name to name along an index, because DISTINCT would read millions of rows."""
-    names = Membership.objects.order_by("universe").values_list("universe", flat=True)
-    found, name = set[str](), ""
-    while name := names.filter(universe__gt=name).first() or "":
-        found.add(name)
+    with connection.cursor() as cursor:
+        cursor.execute(_UNIVERSES)
+        found = {name for (name,) in cursor.fetchall()}
     for block in needed_repeats(list(standing_files().filter(dataset="memberships"))):
         found.update(unpack_arrow(block.content, ["universe"])["universe"].unique().to_pylist())
     return found

@@ -3,18 +3,20 @@
 import io
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import groupby
+from itertools import groupby, islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from django.db import connection
 from django.db.models import QuerySet
+from django.db.models.functions import Length
 from numpy.typing import NDArray
 from psycopg import sql
 from pyarrow import csv
 
-from indexapp.core.frames import pack, unpack_arrow
+from indexapp.core.frames import pack_arrow, unpack_arrow
 from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile, RepeatBlock
 from indexapp.marketdata.models.imports import Block
 from methodologies.data import DATASETS, Dataset, Kind, superseding
@@ -26,6 +28,7 @@ _TYPES = {
     Kind.TIME: pa.timestamp("us", "UTC"),
     Kind.FLAG: pa.bool_(),
 }
+_BLOCKS_AT_ONCE = 6
 _BLOCK_LENGTHS = {"prices": "datetime64[M]", "option_quotes": "datetime64[D]"}
 
 
@@ -56,9 +59,11 @@ def block_positions(dataset: Dataset, rows: pd.DataFrame) -> Iterator[tuple[date
 
 
 def _write_blocks(model: type[Block], file: ImportFile, rows: pd.DataFrame) -> None:
-    for start, at in block_positions(DATASETS[file.dataset], rows):
-        content = pack(rows.iloc[at].drop(columns="source").assign(file_id=file.pk))
-        model._default_manager.create(file=file, start=start, content=content)
+    table = pa.Table.from_pandas(rows.drop(columns="source").assign(file_id=file.pk), preserve_index=False)
+    positions = block_positions(DATASETS[file.dataset], rows)
+    blocks = (model(file=file, start=start, content=pack_arrow(table.take(at))) for start, at in positions)
+    while batch := list(islice(blocks, _BLOCKS_AT_ONCE)):
+        model._default_manager.bulk_create(batch)
 
 
 def write_repeats(file: ImportFile, rows: pd.DataFrame) -> None:
@@ -81,12 +86,18 @@ def write_rows(file: ImportFile, rows: pd.DataFrame) -> None:
         copy.write(text.getbuffer())
 
 
-def read_rows(name: str, files: Sequence[ImportFile], block: date | None = None) -> pd.DataFrame:
-    """The dataset as these files, oldest first, leave it. `block` keeps a month of prices or a UTC day of quotes."""
+def read_rows(
+    name: str, files: Sequence[ImportFile], block: date | None = None, until: date | None = None
+) -> pd.DataFrame:
+    """The dataset as these files, oldest first, leave it.
+
+    `block` keeps a month of prices or a UTC day of quotes, and `until` also the later ones that start by then.
+    """
     if name not in BLOCKS:
         return with_later_facts(name, files, None, 0)
     dataset, repeats = DATASETS[name], needed_repeats(files)
-    within = {} if block is None else {"start": np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item()}
+    first = np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item() if block else None
+    within = {"start__range": (first, until or first)} if first else {}
     fields = ("start", "file_id", "content")
     blocks = [
         *BLOCKS[name]._default_manager.filter(file__in=files, **within).values_list(*fields),
@@ -114,12 +125,21 @@ def needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
     return RepeatBlock.objects.filter(file__in=[file for file in files if not present.issuperset(file.repeats)])
 
 
-def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, tuple[object, ...]]:
-    """For each block that `read_rows` would read, oldest first, a key that differs whenever its rows may."""
-    keys: dict[date, tuple[object, ...]] = {}
+class BlockKey(NamedTuple):
+    """It differs whenever the block's rows may. `size` is in stored bytes."""
+
+    parts: tuple[object, ...] = ()
+    size: int = 0
+
+
+def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, BlockKey]:
+    """For each block that `read_rows` would read, oldest first."""
+    keys: dict[date, BlockKey] = {}
     for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), needed_repeats(files)):
-        for start, pk, at in blocks.order_by("pk").values_list("start", "pk", "file__data_import__at"):
-            keys[start] = (*keys.get(start, ()), blocks.model, pk, at)
+        stored = blocks.order_by("pk").values_list("start", "pk", "file__data_import__at", Length("content"))
+        for start, pk, at, size in stored:
+            known = keys.get(start, BlockKey())
+            keys[start] = BlockKey((*known.parts, blocks.model, pk, at), known.size + size)
     return dict(sorted(keys.items()))
 
 

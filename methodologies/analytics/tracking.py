@@ -42,7 +42,7 @@ def rolling_tracking_error(index: "pd.Series[float]", parent: "pd.Series[float]"
     return pd.Series(deviations, days[ends], dtype=np.float64) * math.sqrt(TRADING_DAYS)
 
 
-def _deviation(values: NDArray[np.float64]) -> float:
+def _deviation(values: NDArray[np.floating]) -> float:
     """`std(ddof=1)`, which spends most of its time on its options."""
     apart = values - values.sum() / len(values)
     return math.sqrt(apart @ apart / (len(values) - 1))

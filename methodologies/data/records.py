@@ -62,7 +62,8 @@ class Records:
         codes, dates = self._codes[held], self._dates[held]
         latest = np.full(len(self._rows), _NEVER)
         np.maximum.at(latest, codes, dates)
-        return self._competing.take(held[dates == latest[codes]])
+        positions: Positions = self._competing[held[dates == latest[codes]]]
+        return positions
 
     @cached_property
     def _replaced(self) -> NDArray[np.int64]:

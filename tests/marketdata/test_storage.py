@@ -97,3 +97,10 @@ def test_a_worker_that_has_read_one_state_of_the_data_reads_every_other_rightly(
     # Without the first import, the rows that the second only repeated are its own.
     assert seen([second]) == ([10, 12, 20], [f"prices.csv of import {second}, row 4"], [1, 2])
     assert seen([first])[::2] == ([10, 11], [1]) and market_of([first]).prices.ids.tolist() == ["A"]
+
+
+def test_a_month_that_only_one_import_had_goes_with_it(empty_desk):
+    empty_desk.add(prices="date,security_id,close\n2025-01-31,A,10\n2025-03-03,A,12\n")
+    empty_desk.add(prices="date,security_id,close\n2025-02-03,A,11\n")
+    assert market_of(current_imports()).prices.close.tolist() == [[10], [11], [12]]
+    assert market_of(current_imports()[:1]).prices.close.tolist() == [[10], [12]]
