@@ -6,6 +6,9 @@ from difflib import get_close_matches
 
 def number(value: float) -> str:
     """Up to ten significant digits, so that 4.999 never reads as the limit 5."""
+    # Looking for thousands to separate doubles the time, and one rebalance can word 300,000 figures.
+    if -999 < value < 999:
+        return f"{value:.10g}"
     return f"{value:,.10g}" if abs(value) < 1e9 else f"{value:,.0f}"
 
 

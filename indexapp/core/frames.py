@@ -12,7 +12,7 @@ def pack(frame: pd.DataFrame) -> bytes:
 
 def pack_arrow(table: pa.Table) -> bytes:
     out = pa.BufferOutputStream()
-    pq.write_table(table.replace_schema_metadata(), out, compression="zstd")
+    pq.write_table(table.replace_schema_metadata(), out, compression="zstd", write_statistics=False)
     return bytes(out.getvalue())
 
 

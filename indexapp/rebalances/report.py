@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from indexapp.rebalances.inputs import Calculation
 from methodologies.analytics.esg import esg_scores
@@ -41,16 +43,26 @@ def verdict_table(result: WorkedResult) -> pd.DataFrame:
     needs: dict[str, dict[str, str]] = {step.rule.id: {} for step in result.steps}
     for (security_id, rule), sentence in result.needs().items():
         needs[rule][security_id] = sentence
-    columns = (map(needs[step.rule.id].get, step.found.index.tolist(), repeat("")) for step in result.steps)
-    return result.explanations(_figures_as_json).assign(needs=pd.array(list(chain(*columns)), dtype="str"))
+
+    def needs_of(step: Step) -> list[str]:
+        own = needs[step.rule.id]
+        return list(map(own.get, step.found.index.tolist(), repeat(""))) if own else [""] * len(step.found)
+
+    column = pd.array(list(chain.from_iterable(map(needs_of, result.steps))), dtype="str")
+    return result.explanations(_figures_as_json).assign(needs=column)
 
 
 def _figures_as_json(step: Step) -> Any:
-    """What `json.dumps` makes of each verdict's pairs, for a tenth of the work."""
-    pairs = [
-        [f", [{label}, {encode_basestring_ascii(text)}]" if text is not None else "" for text in texts.tolist()]
-        for name, texts in step.figures().items()
-        for label in [json.dumps(step.rule.figures[name].label)]
-    ]
-    pairs.append([f", {json.dumps(details)[1:-1]}" if details else "" for details in step.details()])
-    return pd.array([f"[{text[2:]}]" for text in map("".join, zip(*pairs, strict=True))], dtype="str")
+    """What `json.dumps` makes of each verdict's pairs, for a fraction of the work."""
+
+    def pairs(label: str, texts: Any) -> pa.Array:
+        distinct = pa.array(texts, pa.string()).dictionary_encode()
+        opening = f", [{json.dumps(label)}, "
+        written = [f"{opening}{encode_basestring_ascii(text)}]" for text in distinct.dictionary.to_pylist()]
+        return pa.array(written, pa.string()).take(distinct.indices)
+
+    columns = [pairs(step.rule.figures[name].label, texts) for name, texts in step.figures().items()]
+    columns.append(pa.array([f", {json.dumps(each)[1:-1]}" if each else "" for each in step.details()], pa.string()))
+    joined = pc.binary_join_element_wise(*columns, "", null_handling="replace")
+    without_first_comma = pc.utf8_replace_slice(joined, 0, 2, "")
+    return pd.array(pc.binary_join_element_wise("[", without_first_comma, "]", ""), dtype="str")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from methodologies.analytics.performance import TRADING_DAYS, is_period_end
 from methodologies.data.market import Market
-from methodologies.data.returns import daily_returns
+from methodologies.data.returns import return_matrix
 from methodologies.errors import DataError
 
 _FEWEST_DAYS = 20
@@ -84,21 +84,25 @@ def predicted_tracking_error(
     if weights.isna().any():
         raise DataError(f"The active weight of {weights.index[weights.isna()][0]} is blank.")
     after = (pd.Timestamp(day) - _YEAR).date()
-    returns = daily_returns(market, weights.index, after, day, total=True, currency=currency).dropna(how="all")
+    dates, returns = return_matrix(market, weights.index, after, day, total=True, currency=currency)
+    blank = np.isnan(returns)
+    if not (used := ~blank.all(axis=1)).all():
+        dates, returns, blank = dates[used], returns[used], blank[used]
     if len(returns) < _FEWEST_DAYS:
         raise DataError(
             f"A predicted tracking error needs {_FEWEST_DAYS} days of returns; the year to {day} has {len(returns)}."
         )
-    had_close = market.prices.last_rows(weights.index, (returns.index[0] - pd.Timedelta(days=1)).date())[
-        "close"
-    ].notna()
-    known = returns.notna().cummax().to_numpy() | (had_close & returns.notna().any()).to_numpy()
-    filled = np.where(known, returns.fillna(0.0), returns.mean(axis=1).to_numpy()[:, None])
-    centred = filled - filled.mean(axis=0)
+    had_close = market.prices.last_rows(weights.index, (dates[0] - 1).item())["close"].notna().to_numpy()
+    # The row of each security's first known return. The matrix is large, so it is filled and centred in place.
+    first = np.where(blank.all(axis=0), len(returns), np.where(had_close, 0, blank.argmin(axis=0)))
+    np.copyto(returns, 0.0, where=blank)
+    average, late = returns.sum(axis=1) / (~blank).sum(axis=1), np.flatnonzero(first)
+    returns[:, late] = np.where(np.arange(len(returns))[:, None] < first[late], average[:, None], returns[:, late])
+    centred = np.subtract(returns, returns.mean(axis=0), out=returns)
     active = centred @ weights.to_numpy()
     scale = TRADING_DAYS / (len(returns) - 1)
     total = math.sqrt(active @ active * scale)
     contributions = weights * (active @ centred) * (scale / total if total else 0.0)
-    short = weights[~known[0]]
+    short = weights[first > 0]
     ranked = contributions.sort_values(ascending=False, kind="stable")
     return PredictedTrackingError(total, ranked, len(returns), tuple(short.index), math.fsum(short.abs()))

@@ -69,10 +69,17 @@ def for_each(values: Any, answer: Callable[[Any], Any], kind: type = object) -> 
     return np.fromiter(map(answer, distinct.tolist()), kind, len(distinct)).take(codes)
 
 
+def _is_repetitive(column: "pd.Series[Any]") -> bool:
+    return len(column) > 1000 and _arrow(column) is not None and len(column.array[:100].unique()) < 50
+
+
 def rows_of(frame: pd.DataFrame) -> list[Any]:
-    """`itertuples`, several times faster. Each distinct day becomes a Timestamp only once."""
+    """`itertuples`, several times faster. A day or text that repeats becomes a Python object only once."""
     row = namedtuple("row", ["Index", *frame.columns], rename=True)  # type: ignore[misc]
-    columns = (for_each(each, lambda day: day) if each.dtype.kind == "M" else each for _, each in frame.items())
+    columns = (
+        for_each(each, lambda value: value) if each.dtype.kind == "M" or _is_repetitive(each) else each
+        for _, each in frame.items()
+    )
     cells = zip(frame.index.tolist(), *(column.tolist() for column in columns), strict=True)
     return list(map(tuple.__new__, repeat(row), cells))
 

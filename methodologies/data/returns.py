@@ -149,15 +149,15 @@ class _Window:
 
 def _spun_off_value(market: Market, action: "pd.Series[str]", day: date) -> float:
     parent, child = action["security_id"], action["new_security_id"]
-    if child == parent or child not in market.security_ids:
+    if child == parent or market.register.positions([child])[0] < 0:
         raise DataError(f"{cite_row(action)}: the spin-off of {parent} has no new_security_id that is in securities.")
-    last = market.prices.last_rows(pd.Index([child]), day).iloc[0]
-    if not last["date"] >= action["ex_date"]:
+    prices, lines = market.prices, market.register.positions([child, parent])
+    cell = prices.last_cells(market.price_columns[lines[:1]], day)
+    if cell[0] < 0 or prices.dates_of(cell)[0] < action["ex_date"]:
         return np.nan
-    lines = market.register.positions([child, parent])
-    currencies = pd.Series(market.described(day).take("currency", lines), [child, parent])
-    rate = exchange_rates(market, currencies[[child]], currencies[parent], day)["rate"].iloc[0]
-    return float(last["close"] * action["ratio"] * rate)
+    own, target = market.described(day).take("currency", lines)
+    rate = 1.0 if own == target else exchange_rates(market, pd.Series([own], [child]), target, day)["rate"].iloc[0]
+    return float(prices.take("close", cell)[0] * action["ratio"] * rate)
 
 
 def _currency_growth(market: Market, window: _Window, currency: str, day: date) -> Matrix:

@@ -83,7 +83,8 @@ class Result:
     def reasons(self) -> "pd.Series[str]":
         """For each line, the sentence of the rule that decided."""
         reasons, deciders = np.full(len(self.line_table), None, dtype=object), self.line_table["rule"]
-        for step in self.steps:
+        deciding = set(deciders.tolist())
+        for step in (step for step in self.steps if step.rule.id in deciding):
             at = places_in(step.found.index, self.line_table.index)
             if len(decided := np.flatnonzero(deciders[at] == step.rule.id)):
                 reasons[at[decided]] = np.array(step.sentences, dtype=object)[decided]

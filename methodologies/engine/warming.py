@@ -15,6 +15,7 @@ from methodologies.levels.tape import tape_of
 from methodologies.levels.treatment import followed_parents
 from methodologies.schedule.calendars import business_days
 
+_READ_AS_OF = ("gss", "rbics", "carbon", "designations", "company_measures", "fundamentals", "fx")
 _NOT_FOR_EQUITIES = ("prices", "option_quotes", "rates")
 
 
@@ -28,6 +29,8 @@ def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[objec
         yield (tape := tape_of(market))
         yield tape.dividends, tape.fixings
         day = market.prices.dates[-1].item()
+        for name in _READ_AS_OF:
+            yield market.as_of(name, day, required=False)
         nobody = Lines(market.described(day), market.price_columns[:0], {})
         yield share_counts(market, nobody.at, day), Panel(market, nobody, day).first_close
         yield return_matrix(market, nobody.index, day, day, total=True), return_matrix(market, nobody.index, day, day)

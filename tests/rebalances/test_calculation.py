@@ -1,10 +1,13 @@
+import json
 from datetime import date
 
 import pytest
 
 from indexapp.core.errors import InvalidInput, NotAllowed
+from indexapp.core.frames import unpack
 from indexapp.core.jobs import Job, run_job
 from indexapp.marketdata.models import Import
+from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
 from methodologies import ScheduleError
@@ -76,3 +79,10 @@ def test_a_job_that_runs_again_after_its_commit_adds_no_run(desk):
     Job.objects.filter(pk=rebalance.job_id).update(status="queued")
     run_job(rebalance.job_id)
     assert rebalance.runs.count() == 1
+
+
+def test_the_stored_figures_are_the_engines_as_json(desk):
+    run = desk.draft().run
+    stored = unpack(run.verdicts)["figures"].tolist()
+    assert stored == [json.dumps(each) for each in Inputs.of_run(run).calculate().result.explanations()["figures"]]
+    assert "[]" in stored and '[["ESG score", "90"], ["Dated", "2018-01-02"]]' in stored
