@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.peer_runs import RUNS
-from benchmarks.timing import Timing, timed
+from benchmarks.timing import Timing, quickest, timed
 from methodologies import Backtest, Market, backtest, business_days, load_definition
 
 HERE = Path(__file__).parent
@@ -26,7 +26,7 @@ PEERS_PYTHON = HERE.parent / ".venv-peers" / "bin" / "python"
 SECURITIES, HISTORY_FROM, FIRST, LAST = 500, date(2013, 12, 2), date(2014, 12, 31), date(2024, 12, 31)
 # By definition, how many times faster than each peer it must be.
 TARGETS = {"low-volatility": {"vectorbt": 3, "bt": 10}, "capped": {"py-beacon-kit": 10}}
-TOLERANCE = 1e-9
+TOLERANCE, ROUNDS = 1e-9, 3
 
 
 def generate(securities: int = SECURITIES) -> dict[str, Any]:
@@ -80,19 +80,20 @@ def compare(index: str, data: dict[str, Any], folder: Path) -> bool:
     levels = test.history.levels["pr"].to_numpy() / definition.base_value
     kept = sum(len(step.verdicts) for result in test.results for step in result.steps)
     print(f"{definition.name}: {len(test.results)} rebalances, {len(levels):,} levels, {kept:,} verdicts kept")
-    ours = timed(work, RUNS)
-    print(f"  {'Index Desk':<44}{ours}")
-    print(f"  {'  the first run, which indexes the market':<44}{first}")
-    print(f"  {'  with all verdicts and lines made frames':<44}{timed(lambda: read_everything(work()), RUNS)}")
+    print(f"  {'The first run, which indexes the market':<44}{first}")
+    print(f"  {'With all verdicts and lines made frames':<44}{timed(lambda: read_everything(work()), RUNS)}")
     missed = False
     for name, target in TARGETS[index].items():
-        theirs, timing = run_peer(name, folder)
+        # By turns, so that both meet the same changes in the machine's speed.
+        rounds = [(timed(work, RUNS), *run_peer(name, folder)) for _ in range(ROUNDS)]
+        ours, theirs, timing = quickest(each[0] for each in rounds), rounds[0][1], quickest(each[2] for each in rounds)
         apart = np.abs(theirs / levels - 1).max() if theirs.shape == levels.shape else np.inf
         if not apart <= TOLERANCE:
             print(f"  {name} disagrees: its levels differ by up to {apart:.1e}, so no times are compared.")
             return False
         ratio = timing.elapsed / ours.elapsed
         missed |= ratio < target
+        print(f"  {'Index Desk':<44}{ours}")
         print(f"  {name:<44}{timing}; levels agree to {apart:.0e}")
         verdict = "MISSED" if ratio < target else "met"
         print(f"    {ratio:.1f} times faster ({timing.cpu / ours.cpu:.1f} by CPU); target {target}: {verdict}")

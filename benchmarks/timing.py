@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 
@@ -14,6 +14,11 @@ class Timing(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.elapsed * 1000:8.1f} ms  (CPU {self.cpu * 1000:.1f} ms)"
+
+
+def quickest(timings: Iterable[Timing]) -> Timing:
+    """Whatever else the machine does can only add time."""
+    return min(timings)
 
 
 def timed(work: Callable[[], object], runs: int) -> Timing:

@@ -119,7 +119,7 @@ def calculate(
         definition,
         sheet.event,
         lines,
-        ArrayTable(lines.index, sheet.measures),
+        ArrayTable(lines.index, sheet.measures.columns),
         sheet.remaining_rows.index,
         steps,
         tuple(sheet.notices),

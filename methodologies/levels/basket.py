@@ -34,11 +34,14 @@ class Basket:
     leavers: frozenset[str] | None = None
 
     def __post_init__(self) -> None:
-        ids = self.lines.index
+        self._check(len(self.ids.array.unique()) == len(self.ids))
+
+    def _check(self, is_unique: bool) -> None:
+        ids = self.ids
         if ids.empty:
             raise DataError(f"The {self.title} holds no security.")
         wrong = {
-            "more than one line": [] if len(ids.array.unique()) == len(ids) else list(ids[ids.duplicated()]),
+            "more than one line": [] if is_unique else list(ids[ids.duplicated()]),
             "both a line and a removal price": [name for name in self.removal_prices if name in ids],
             "a removal price that is not zero or more": [
                 name for name, price in self.removal_prices.items() if not 0 <= price < math.inf
@@ -56,10 +59,27 @@ class Basket:
 
     @classmethod
     def of(cls, result: Result, removal_prices: Mapping[str, float] | None = None) -> Self:
-        table = result.line_table
-        figures = np.column_stack([table[name][table["status"] == "in"] for name in ("index_shares", "awf")])
-        lines = pd.DataFrame(figures, result.constituent_ids, _FIGURES, copy=False)
-        return cls(result.event, lines, {**result.removal_prices, **(removal_prices or {})})
+        table, basket = result.line_table, cls.__new__(cls)
+        held = table["status"] == "in"
+        # A back-test never reads `lines`, and making the frame would take a twentieth of its time.
+        vars(basket).update(
+            event=result.event,
+            ids=result.constituent_ids,
+            figures=np.column_stack([table[name][held] for name in ("index_shares", "awf")]),
+            removal_prices={**result.removal_prices, **(removal_prices or {})},
+        )
+        basket._check(is_unique=True)
+        return basket
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name != "lines" or "figures" not in vars(self):
+            raise AttributeError(name)
+        vars(self)[name] = lines = pd.DataFrame(self.figures, self.ids, _FIGURES)
+        return lines
+
+    @cached_property
+    def ids(self) -> "pd.Index[str]":
+        return self.lines.index
 
     @cached_property
     def figures(self) -> NDArray[np.float64]:

@@ -46,7 +46,7 @@ class Course:
         for basket in baskets:
             if basket.event.effective_date <= last:
                 self.baskets[self.position(basket.event.effective_date)].append(basket)
-                relevant[self.tape.columns(basket.lines.index, basket.title)] = True
+                relevant[self.tape.columns(basket.ids, basket.title)] = True
         self.resets = {t for t, due in self.baskets.items() if any(basket.sets_shares for basket in due)}
         # A pending basket may bring in a company that was spun off before the first day.
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])

@@ -21,7 +21,7 @@ class Pending:
     """`book` is the basket at the close of its effective date; `changes` is what it went through, by day."""
 
     def __init__(self, treatment: Treatment, market: Market, basket: Basket) -> None:
-        event, columns = basket.event, tape_of(market).columns(basket.lines.index, basket.title)
+        event, columns = basket.event, tape_of(market).columns(basket.ids, basket.title)
         self.course = course = Course(treatment, market, event.price_date, event.effective_date, columns)
         self.changes: list[tuple[int, Change]] = []
         order = np.argsort(columns)
@@ -75,7 +75,7 @@ def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
     if not basket.sets_shares:
         if basket.leavers is not None:
             return picked(book, ~np.isin(book["column"], course.tape.columns(sorted(basket.leavers), basket.title)))
-        named = np.isin(book["column"], course.tape.columns(basket.lines.index, basket.title))
+        named = np.isin(book["column"], course.tape.columns(basket.ids, basket.title))
         # The event could not judge a spin-off that came later, and one with no price yet cannot be sold.
         unjudged = (book["spun_off"] > day_number(basket.event.reference_date)) | (book["provisional"] == 1)
         priced_out = np.isin(book["column"], course.tape.columns(list(basket.removal_prices), basket.title))

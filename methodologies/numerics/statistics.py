@@ -34,9 +34,9 @@ def median(values: Floats) -> Floats:
     return middle
 
 
-def deviation(values: Floats) -> Floats:
-    """The sample standard deviation of returns; exactly zero where it is only rounding."""
-    known = count(values)
+def deviation(values: Floats, known: NDArray[np.intp] | None = None) -> Floats:
+    """The sample standard deviation of returns; exactly zero where it is only rounding. `known` is their `count`."""
+    known = count(values) if known is None else known
     # The sum that skips NaN copies its matrix, so it serves only where there is a gap.
     total = np.sum if (known == len(values)).all() else np.nansum
     apart = values - quotient(total(values, axis=0), known)

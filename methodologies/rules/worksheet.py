@@ -21,6 +21,7 @@ from methodologies.data.stand_ins import sized_by_company
 from methodologies.data.valuation import valuation
 from methodologies.errors import CalculationError
 from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
+from methodologies.rules.measured import Measured
 from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import Calendar
 from methodologies.schedule.events import Event, EventKind
@@ -82,7 +83,7 @@ class Worksheet:
     """Whether no rule has excluded the line so far."""
     exclusions: NDArray[np.object_] = field(init=False)
     """The id of the first rule that excluded each line; empty with none."""
-    measures: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
+    measures: Measured = field(default_factory=Measured)
     measure_titles: dict[str, str] = field(default_factory=dict)
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
@@ -222,6 +223,8 @@ class Worksheet:
 
     def spread(self, values: Floats) -> Floats:
         """The parent's figures over all lines, with NaN for the others."""
+        if self.parent_rows is self.rows and np.ndim(values):
+            return np.array(values, np.float64)
         spread = np.full(len(self.rows), np.nan)
         spread[self.rows["in_parent"]] = values
         return spread

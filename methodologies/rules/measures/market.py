@@ -47,10 +47,11 @@ def trading_days(sheet: Worksheet, panel: Panel, after: date, until: date) -> Se
 
 def values_of(sheet: Worksheet, measure: str) -> Floats:
     """An earlier measure, for all of the sheet's lines."""
-    values = sheet.measure(measure)
-    if not pd.api.types.is_numeric_dtype(values):
+    if measure not in sheet.measures:
+        sheet.measure(measure)  # Raises the error that names it.
+    if (values := sheet.measures.numbers(measure)) is None:
         raise DataError(f"The measure {measure} gives labels, where a number is needed.")
-    return values.to_numpy(np.float64)
+    return values
 
 
 def in_parent(sheet: Worksheet) -> Flags:
@@ -64,9 +65,7 @@ class Measure(Rule):
 
     def publish(self, sheet: Worksheet, values: Floats, unit: str = "") -> None:
         """`unit` is a currency or `%`, for the sentences of the rules that read the measure."""
-        sheet.measures[self.id] = pd.Series(sheet.spread(values), sheet.rows.index, copy=False)
-        if unit:
-            sheet.measures[self.id].attrs["unit"] = unit
+        sheet.measures.put(self.id, sheet.spread(values), sheet.rows.index, unit)
 
 
 class LineMeasure(Measure):

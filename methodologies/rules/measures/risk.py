@@ -32,14 +32,15 @@ class Volatility(LineMeasure):
         panel = panel_of(sheet, self.line)
         after = months_before(panel.day, self.months)
         _, returns = return_matrix(sheet.market, panel.lines.index, after, panel.day)
-        value = statistics.deviation(returns)
+        count = statistics.count(returns)
+        value = statistics.deviation(returns, count)
         self.publish(sheet, value)
         return verdicts(
             sheet.parent_rows.index,
             fails={"too_short": np.isnan(value), "zero": value == 0},
             source="prices",
             value=value,
-            returns=statistics.count(returns),
+            returns=count,
             day=panel.day,
         )
 

@@ -11,6 +11,7 @@ from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.phrases import listing, percent
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.measures.market import values_of
 from methodologies.rules.weighting.changes import weight_figure
 from methodologies.rules.worksheet import Worksheet
 
@@ -29,13 +30,13 @@ class Proportional(Rule):
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         ids = sheet.remaining_rows.index
-        basis = np.prod([sheet.measure(name).to_numpy(np.float64)[sheet.left] for name in self.by], axis=0)
+        basis = np.prod([values_of(sheet, name)[sheet.left] for name in self.by], axis=0)
         if not (basis > 0).all():
             unusable = listing(ids[~(basis > 0)], most=5)
             raise CalculationError(f"{self.title}: {' x '.join(self.by)} is missing or not above zero for {unusable}.")
         # An exact sum does not depend on the order or the machine, so a replay gives the same digits.
         weights = basis / math.fsum(basis.tolist())
-        sheet.weights = pd.Series(weights, ids)
+        sheet.weights = pd.Series(weights.copy(), ids, copy=False)
         titles = " times ".join(sheet.measure_titles[name] for name in self.by)
         return verdicts(ids, weight=weights, basis=titles, selected=len(ids))
 
