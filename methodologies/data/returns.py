@@ -62,11 +62,11 @@ def return_matrix(
     if len(paid):
         worth = worth.copy()
         np.add.at(worth, (paid_at, payer), amounts)
-    growth = worth / previous
+    # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
+    growth = np.divide(worth.T, previous.T, out=np.empty(worth.shape[::-1])).T
     if currency is not None:
         growth *= _currency_growth(market, window, currency, until)
-    # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
-    return window.dates, np.subtract(growth, 1, order="F")
+    return window.dates, np.subtract(growth, 1, out=growth)
 
 
 class _Actions:
@@ -120,16 +120,24 @@ class _Window:
         self._position = np.full(len(prices.ids) + 1, -1)
         self._position[columns] = np.arange(len(ids))
         self._prices, self._columns = prices, columns
-        # The first row has each security's last close before the span.
-        block = np.empty((len(rows) + 1, len(ids)))
-        block[0] = prices.take("close", prices.last_cells(columns, after))
-        prices.close[self._first : self._first + len(rows)].take(columns, axis=1, out=block[1:], mode="clip")
-        block[:, columns < 0] = np.nan
+        block = self._closes_from_the_day_before(after)
         self.close: Matrix = block[1:]
         self.previous: Matrix = block[:-1]
-        if len(gaps := np.flatnonzero(np.isnan(block[1:-1]).any(axis=0) & (columns >= 0))):
+        if len(gaps := np.flatnonzero(np.isnan(block[1:-1].sum(axis=0)) & (columns >= 0))):
             standing, self.previous = self._rows_before(columns[gaps]), self.previous.copy()
             self.previous[:, gaps] = np.where(standing >= 0, prices.close[standing, columns[gaps]], np.nan)
+
+    def _closes_from_the_day_before(self, after: date) -> Matrix:
+        """The first row has each security's last close before the span. It may be a view of the market's prices."""
+        prices, columns, end = self._prices, self._columns, self._first + len(self.rows)
+        neighbours = len(columns) and columns[0] >= 0 and (np.diff(columns) == 1).all()
+        if neighbours and self._first and not np.isnan(prices.close[self._first - 1, columns]).any():
+            return prices.close[self._first - 1 : end, columns[0] : columns[-1] + 1]
+        block = np.empty((len(self.rows) + 1, len(columns)))
+        block[0] = prices.take("close", prices.last_cells(columns, after))
+        prices.close[self._first : end].take(columns, axis=1, out=block[1:], mode="clip")
+        block[:, columns < 0] = np.nan
+        return block
 
     @cached_property
     def previous_rows(self) -> NDArray[np.int32]:

@@ -14,7 +14,7 @@ from methodologies.levels.actions import Action
 from methodologies.levels.basket import Basket
 from methodologies.levels.errors import LevelError
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import Ints, day_number, day_numbers, to_date
+from methodologies.levels.timeline import Flags, Ints, day_number, day_numbers, to_date
 from methodologies.levels.treatment import Treatment
 from methodologies.schedule.calendars import business_days
 
@@ -52,23 +52,26 @@ class Course:
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
         begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")
         self.actions: dict[int, list[Action]] = defaultdict(list)
-        falls_on = self.days.searchsorted(self.tape.action_days[begin:end]).tolist()
+        falls_on = self.days.searchsorted(self.tape.action_days[begin:end]).tolist() if end > begin else []
         for t, action in zip(falls_on, self.tape.actions[begin:end], strict=True):
             if relevant[action.column]:
                 relevant[action.child] = True
                 self.actions[t].append(action)
         relevant[-2:] = False
-        dated, columns = self.tape.share_changes
-        begin, end = dated.searchsorted(self.days[[0, -1]], side="right")
-        due = begin + np.flatnonzero(relevant[columns[begin:end]])
-        on = self.days.searchsorted(dated[due])
-        starts = [0, *(np.flatnonzero(on[1:] != on[:-1]) + 1).tolist()] if len(on) else []
-        self.share_changes: dict[int, Ints] = {
-            int(on[start]): columns[due[start:stop]] for start, stop in pairwise([*starts, len(due)])
-        }
+        self.share_changes = self._share_changes(relevant)
         self.list_changes = set(self.days.searchsorted(self.lists.days).tolist())
         after_baskets = (t + 1 for t in self.baskets)
         self.breaks = sorted({*self.actions, *self.share_changes, *self.list_changes, *after_baskets, self.last + 1})
+
+    def _share_changes(self, relevant: Flags) -> dict[int, Ints]:
+        dated, columns = self.tape.share_changes
+        begin, end = dated.searchsorted((self.days[0], self.days[-1]), side="right")
+        if begin == end:
+            return {}
+        due = begin + np.flatnonzero(relevant[columns[begin:end]])
+        on = self.days.searchsorted(dated[due])
+        starts = [0, *(np.flatnonzero(on[1:] != on[:-1]) + 1).tolist()] if len(on) else []
+        return {int(on[start]): columns[due[start:stop]] for start, stop in pairwise([*starts, len(due)])}
 
     def day(self, t: int) -> date:
         return to_date(self.days[t])

@@ -1,7 +1,11 @@
 """What an index holds going into an event."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +23,7 @@ from methodologies.levels.fx import Rates
 from methodologies.levels.holdings import holdings_figures
 from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced, taking_effect
+from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import day_number, locate
 from methodologies.levels.treatment import Treatment
 from methodologies.schedule.events import Event, EventKind
@@ -46,6 +51,18 @@ class _Close(NamedTuple):
     baskets: list[Basket]
 
 
+@dataclass
+class _Later:
+    make: Callable[[], ArrayTable]
+
+    @cached_property
+    def _table(self) -> ArrayTable:
+        return self.make()
+
+    def column(self, name: str) -> Any:
+        return self._table.column(name)
+
+
 class Holder:
     """Gives `current_holdings` for one event after another, going on from the last close that it reached."""
 
@@ -61,12 +78,30 @@ class Holder:
         base, *later = _since_last_reset(treatment, earlier)
         seen_on = max(event.reference_date, earlier[-1].event.effective_date)
         book = taking_effect(treatment, self._market, base)
+        if event.kind.adds and not later and self._nobody_moves(book, base.event.effective_date, seen_on):
+            # Most reconstitutions ask only who is held, so the figures wait until someone reads one.
+            work = _Later(partial(copy(self)._held, book, [base], event, seen_on))
+            columns = {name: partial(work.column, name) for name in (*_COLUMNS, "listed_in")}
+            return ArrayTable(self._market.register.ids_at(book["column"]), columns)
+        return self._held(book, [base, *later], event, seen_on)
+
+    def _nobody_moves(self, book: Book, first: date, last: date) -> bool:
+        """Whether the days between have no new list, and no corporate action of a constituent's."""
+        tape, span = tape_of(self._market), (day_number(first), day_number(last))
+        lists, (begin, end) = tape.lists(self._treatment.parents), tape.action_days.searchsorted(span, side="right")
+        if lists.on(span[0]) is not lists.on(span[1]) or book["provisional"].any():
+            return False
+        return begin == end or not np.isin([each.column for each in tape.actions[begin:end]], book["column"]).any()
+
+    def _held(self, book: Book, baskets: list[Basket], event: Event, seen_on: date) -> ArrayTable:
+        """`book` is the first of the baskets as it takes effect."""
+        treatment, (base, *later) = self._treatment, baskets
         first = min(base.event.effective_date, event.price_date)
         course = Course(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later)
         seen, priced = (
             int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date)
         )
-        held = _after_baskets(course, self._at_close(course, book, [base, *later], seen), seen)
+        held = _after_baskets(course, self._at_close(course, book, baskets, seen), seen)
         if not event.kind.adds and treatment.spin_offs == "first_day":
             held = picked(held, held["provisional"] == 0)
         if priced < seen:

@@ -29,8 +29,8 @@ class Pending:
         book = entrants(course, columns[order], 0, 0, lambda _: f"The {basket.title}")
         book["awf"] = basket.figures[order, 1]
         # The list in force on the effective date has the last word; a newcomer is only on the next one.
-        for day in course.days[[0, -1, -2]]:
-            members = course.lists.on(int(day))
+        lists = [course.lists.on(int(course.days[t])) for t in (0, -1, -2)]
+        for members in lists[:1] if lists[0] is lists[1] else lists:
             at, listed = locate(members.columns, book["column"])
             book["factor"][listed] = members.factor[at]
         given = basket.figures[order, 0]
@@ -54,6 +54,8 @@ class Pending:
             held: Flags = found[book["column"]]
             return held
 
+        if lists.on(reference) is lists.on(following):
+            return book
         earlier = lists.days[(lists.days > reference) & (lists.days <= effective)]
         opening = Opening(course, book, course.last)
         opening.remove("deletion", listed(reference, *earlier) & ~listed(effective, following))
