@@ -13,6 +13,7 @@ from methodologies.demo import generate
 from methodologies.demo.world import DEFAULT_SEED
 
 _IDS = ("security_id", "company_id", "underlying_id", "new_security_id", "ticker")
+_NARROW_PARENTS = ("sp500-growth", "sp-global-commodity-resources")
 
 
 def write(history: Path, last_day: Path, securities: int, first: date, last: date) -> tuple[int, int]:
@@ -24,7 +25,8 @@ def write(history: Path, last_day: Path, securities: int, first: date, last: dat
     tables: dict[Path, list[pa.Table]] = defaultdict(list)
     written = priced = 0
     for number in count():
-        frames = _at_most(generate(last, since=first, seed=DEFAULT_SEED + number), securities - written)
+        frames = generate(last, since=first, seed=DEFAULT_SEED + number)
+        frames = _at_most(frames, securities - written, alone=number == 0)
         prices = frames.pop("prices")
         lists.append(_renamed(frames.pop("memberships"), number))
         written, priced = written + frames["securities"]["security_id"].nunique(), priced + len(prices)
@@ -43,15 +45,19 @@ def write(history: Path, last_day: Path, securities: int, first: date, last: dat
     return written, priced
 
 
-def _at_most(frames: dict[str, pd.DataFrame], wanted: int) -> dict[str, pd.DataFrame]:
+def _at_most(frames: dict[str, pd.DataFrame], wanted: int, *, alone: bool) -> dict[str, pd.DataFrame]:
     """Drops companies at random, from the largest countries first, while `wanted` securities remain.
 
-    A company in a spin-off stays, so that the other side of it finds it.
+    A company in a spin-off stays, so that the other side of it finds it. A market that stands `alone` also keeps those
+    without which some caps could not be met.
     """
     lines = frames["securities"].drop_duplicates("security_id").sample(frac=1, random_state=0)
     spin_offs = frames["corporate_actions"].query("type == 'spin_off'")
     spun = lines["security_id"].isin([*spin_offs["security_id"], *spin_offs["new_security_id"]])
-    free = lines[~lines["company_id"].isin(lines["company_id"][spun])]
+    lists = frames["memberships"]
+    listed = lists["security_id"][lists["universe"].isin(_NARROW_PARENTS)]
+    needed = lines["security_id"].isin(listed) | (lines["type"] == "bdr")
+    free = lines[~lines["company_id"].isin(lines["company_id"][spun | (needed & alone)])]
     companies = free.groupby("company_id", sort=False).agg(lines=("name", "size"), country=("domicile", "first"))
     companies = companies.assign(place=companies.groupby("country").cumcount()).sort_values("place", ascending=False)
     dropped = companies.index[companies["lines"].cumsum() <= len(lines) - wanted]

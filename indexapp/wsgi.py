@@ -1,3 +1,4 @@
+import gc
 import os
 from importlib import import_module
 
@@ -13,3 +14,5 @@ application = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)
 for _index_id in catalogue_ids():
     catalogue_definition(_index_id)
+# All that stays for good. Looking through it for garbage would add 100 ms to one request in every few.
+gc.freeze()

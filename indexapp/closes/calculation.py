@@ -1,7 +1,7 @@
 """A live index calculated from its first published rebalance.
 
-One pass over ten years takes a fraction of a second. It keeps no state to go wrong, and shows at once where corrected
-data disagrees with what was published.
+One pass keeps no state to go wrong, and shows at once where corrected data disagrees with what was published.
+docs/performance.md has its cost.
 """
 
 from dataclasses import dataclass

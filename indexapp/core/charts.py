@@ -24,6 +24,7 @@ def text(value: object) -> str:
 
 def figures(values: Iterable[float]) -> list[float | None]:
     """JSON has no NaN, and a chart needs no more than seven digits."""
+    values = values.tolist() if hasattr(values, "tolist") else values
     return [None if value is None or math.isnan(value) else float(f"{value:.7g}") for value in values]
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from indexapp.core.charts import INDEX, NEGATIVE, PARENT, Chart, axis, figures, layout, text
@@ -16,7 +17,8 @@ _SECTOR_COLOURS = (
 
 
 def _dates(index: Any) -> list[str]:
-    return [str(day) for day in pd.DatetimeIndex(index).to_numpy("datetime64[D]")]
+    days: list[str] = np.datetime_as_string(pd.DatetimeIndex(index).to_numpy("datetime64[D]")).tolist()
+    return days
 
 
 def _line(name: str, values: "pd.Series[float]", colour: str, shown: str, **look: Any) -> dict[str, Any]:

@@ -31,9 +31,16 @@ class Comparison:
         sources = set(self.track.parent[f"{self.return_type}_source"].dropna())
         return f"{self.track.definition.parent} ({' and '.join(sorted(sources)) or 'no levels'})"
 
+    @cached_property
+    def _pairs(self) -> dict[str, tuple["pd.Series[float]", "pd.Series[float]"]]:
+        return {}
+
     def _pair(self, return_type: str) -> tuple["pd.Series[float]", "pd.Series[float]"]:
-        index = self.track.levels.set_index("date")[return_type].dropna()
-        return index, self.track.parent.set_index("date")[return_type].reindex(index.index).dropna().astype("float64")
+        if return_type not in self._pairs:
+            index = self.track.levels.set_index("date")[return_type].dropna()
+            parent = self.track.parent.set_index("date")[return_type].reindex(index.index).dropna().astype("float64")
+            self._pairs[return_type] = index, parent
+        return self._pairs[return_type]
 
     def _shown(self, values: "pd.Series[float]") -> "pd.Series[float]":
         return values[values.index >= self.since] if len(values) else values

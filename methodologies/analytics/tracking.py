@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from methodologies.analytics.performance import TRADING_DAYS, is_period_end
 from methodologies.data.market import Market
@@ -38,14 +37,12 @@ def rolling_tracking_error(index: "pd.Series[float]", parent: "pd.Series[float]"
     days, differences = pd.DatetimeIndex(levels.index), _differences(levels).to_numpy()
     starts = days.searchsorted(days - _YEAR, side="right")
     ends = np.flatnonzero((starts > 0) & (np.arange(len(days)) > starts))
-    deviations = [_deviation(differences[start : end + 1]) for start, end in zip(starts[ends], ends, strict=True)]
-    return pd.Series(deviations, days[ends], dtype=np.float64) * math.sqrt(TRADING_DAYS)
-
-
-def _deviation(values: NDArray[np.floating]) -> float:
-    """`std(ddof=1)`, which spends most of its time on its options."""
-    apart = values - values.sum() / len(values)
-    return math.sqrt(apart @ apart / (len(values) - 1))
+    # Running sums in extended precision, because a window's sum is the difference of two of them.
+    running = np.append(0, np.nan_to_num(differences)).astype(np.longdouble)
+    sums, squares = (each[ends + 1] - each[starts[ends]] for each in (running.cumsum(), (running**2).cumsum()))
+    count = ends + 1 - starts[ends]
+    variances = np.maximum(squares - sums**2 / count, 0) / (count - 1)
+    return pd.Series(np.sqrt(variances * TRADING_DAYS).astype(np.float64), days[ends])
 
 
 def _paired(index: "pd.Series[float]", parent: "pd.Series[float]") -> pd.DataFrame:

@@ -29,6 +29,8 @@ def delisted(
     """
     rows = delistings(market)
     due = np.flatnonzero((rows["ex_date"] <= np.datetime64(day)) & ~(rows["announced"] > np.datetime64(known_on)))
+    if not len(due):
+        return np.full(len(at), -1)
     last = np.full(len(market.register) + 1, -1)
     np.maximum.at(last, rows.security[due], due)
     found = np.where(at >= 0, last[at], -1)

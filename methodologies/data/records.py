@@ -20,6 +20,7 @@ from methodologies.errors import DataError
 from methodologies.phrases import counted
 
 _ALWAYS = pd.Timestamp("1800-01-01")
+_EPOCH = date(1970, 1, 1).toordinal()
 _NEVER = np.iinfo(np.int64).min
 
 
@@ -84,7 +85,7 @@ class Records:
 
 
 def _end_of(day: date) -> int:
-    return int(np.datetime64(day, "s").astype(np.int64)) + 24 * 60 * 60
+    return (day.toordinal() - _EPOCH + 1) * 24 * 60 * 60
 
 
 def in_force(dataset: Dataset, rows: pd.DataFrame, day: date) -> pd.DataFrame:

@@ -62,11 +62,11 @@ def return_matrix(
     if len(paid):
         worth = worth.copy()
         np.add.at(worth, (paid_at, payer), amounts)
-    # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
-    growth = np.divide(worth.T, previous.T, out=np.empty(worth.shape[::-1])).T
+    growth = worth / previous
     if currency is not None:
         growth *= _currency_growth(market, window, currency, until)
-    return window.dates, np.subtract(growth, 1, out=growth)
+    # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
+    return window.dates, np.asfortranarray(np.subtract(growth, 1, out=growth))
 
 
 class _Actions:
@@ -149,6 +149,8 @@ class _Window:
 
     def landed(self, actions: _Actions) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
         """The actions that fall in one of these returns, with that return's row and column."""
+        if not len(actions.row):
+            return actions.row, actions.row, actions.row
         at, column = actions.row - self._first, self._position[actions.column]
         inside = np.flatnonzero((actions.row >= 0) & (at >= 0) & (at < len(self.rows)) & (column >= 0))
         inside = inside[~np.isnan(self.previous[at[inside], column[inside]])]

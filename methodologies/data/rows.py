@@ -94,5 +94,7 @@ class Rows:
 
 def taken(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
     """Figures or dates at those positions; NaN or NaT at -1."""
+    if len(values) and rows.size and rows.min() >= 0 and values.dtype.kind in "fM":
+        return values.take(rows)
     blank: Any = np.datetime64("NaT") if values.dtype.kind == "M" else np.nan
     return np.where(rows >= 0, values[rows] if len(values) else np.zeros(len(rows), values.dtype), blank)

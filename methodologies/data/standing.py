@@ -91,8 +91,11 @@ def _adjustments(market: Market) -> Rows:
 def _adjustments_since(market: Market, at: Positions, since: Days, day: date) -> tuple[Positions, Positions]:
     """The known adjustments after each security's date, and whose they are. Only these can stop a valuation."""
     rows, today = _adjustments(market), np.datetime64(day)
+    due = (rows["ex_date"] <= today) & (rows["ex_date"] > np.fmin.reduce(since, initial=today.astype(since.dtype)))
+    if not due.any():
+        return at[:0], at[:0]
     own = market.register.spread(at, np.arange(len(at)))[rows.security]
-    used = np.flatnonzero((own >= 0) & (rows["ex_date"] <= today) & ~(rows["announced"] > today))
+    used = np.flatnonzero((own >= 0) & due & ~(rows["announced"] > today))
     used = used[rows["ex_date"][used] > since[own[used]]]
     if rows["suspect"][used].any():
         require_no_conflict(rows.frame.iloc[used])

@@ -46,9 +46,9 @@ def line_table(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[St
         decided_by[among(rows.index, last.found.index[last.found["outcome"] == "kept_in"])] = last.rule.id
     parent_fmc = np.where(rows["in_parent"] & ~rows["stands_in"] & ~np.isnan(fmc), fmc, 0.0)
     # A copy without the frame that rules may have asked for, which a back-test has no room to keep.
-    attributes = rows.assign()
+    attribute = rows.assign().column
     columns = {
-        **{name: partial(attributes.column, name) for name in _ATTRIBUTES},
+        **{name: partial(attribute, name) for name in _ATTRIBUTES},
         **{name: values[name] for name in _FIGURES},
         "status": np.where(selected, "in", "out"),
         "rule": decided_by,

@@ -76,7 +76,7 @@ def worksheet(
         sydney_fixing=definition.sydney_fixing,
         decisions=decisions,
         previous=previous,
-        carried=no_companies() if event.kind.adds and previous.size else previous,
+        carried=no_companies() if event.kind.adds and len(previous.columns) else previous,
     )
     preparation.require_something_to_do(definition, sheet)
     return sheet

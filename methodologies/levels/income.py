@@ -23,9 +23,14 @@ class Income(NamedTuple):
     net: Floats
 
 
+_NO_INCOME = Income(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
+
+
 def income(course: Course, book: Book, first: int, last: int) -> Income:
     dividends = course.tape.dividends
     begin, end = dividends.days.searchsorted((course.days[first - 1], course.days[last]), side="right")
+    if begin == end:
+        return _NO_INCOME
     at, held = locate(book["column"], dividends.columns[begin:end])
     payment = begin + np.flatnonzero(held)
     row = course.days.searchsorted(dividends.days[payment]) - first
@@ -34,6 +39,8 @@ def income(course: Course, book: Book, first: int, last: int) -> Income:
 
 def excessive_dividends(course: Course, book: Book, closed: Closes, paid: Income, first: int) -> Iterator[LevelError]:
     """A security's dividends of one day count together. A spin-off at zero has no price to compare with."""
+    if not len(paid.payment):
+        return
     dividends = course.tape.dividends
     previous = np.where(paid.row > 0, closed.prices[paid.row - 1, paid.at], book["price"][paid.at])
     for i in np.flatnonzero((dividends.day_total[paid.payment] >= previous) & (previous > 0)):

@@ -17,7 +17,12 @@ class Pick(IntEnum):
 
 def best_first(*keys: NDArray[Any]) -> NDArray[np.intp]:
     """Positions from the highest first key down. Later keys break ties, and then the lower position. NaN is last."""
-    return np.lexsort([-np.asarray(key, dtype=np.float64) for key in reversed(keys)])
+    figures = [-np.asarray(key, dtype=np.float64) for key in keys]
+    # Each key costs a whole sort, and one that is the same for all decides nothing.
+    deciding = [each for each in figures[:-1] if len(each) and not (each == each[0]).all()] + figures[-1:]
+    order = np.argsort(deciding[0])
+    ranked = deciding[0][order]
+    return order if (ranked[1:] > ranked[:-1]).all() else np.lexsort(deciding[::-1])
 
 
 def count_for(pct: float, total: int) -> int:
@@ -36,8 +41,9 @@ def pick(current: NDArray[np.bool_], target: int, automatic: int, buffer: int) -
     No step goes past `target` names.
     """
     picks = np.zeros(len(current), dtype=np.int64)
-    picks[: min(automatic, target)] = Pick.AUTOMATIC
-    held = np.flatnonzero(current[:buffer] & (picks[:buffer] == Pick.NOT))
-    picks[held[: target - np.count_nonzero(picks)]] = Pick.BUFFER
-    picks[np.flatnonzero(picks == Pick.NOT)[: target - np.count_nonzero(picks)]] = Pick.FILL
+    picks[: min(automatic, target)] = Pick.AUTOMATIC.value
+    # NumPy takes far longer to compare with a member of an enumeration than with its value.
+    held = np.flatnonzero(current[:buffer] & (picks[:buffer] == Pick.NOT.value))
+    picks[held[: target - np.count_nonzero(picks)]] = Pick.BUFFER.value
+    picks[np.flatnonzero(picks == Pick.NOT.value)[: target - np.count_nonzero(picks)]] = Pick.FILL.value
     return picks

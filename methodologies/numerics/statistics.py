@@ -1,5 +1,7 @@
 """Statistics down each column of a days x securities matrix. NaN is skipped; too few values give NaN."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,14 +36,21 @@ def median(values: Floats) -> Floats:
     return middle
 
 
-def deviation(values: Floats, known: NDArray[np.intp] | None = None) -> Floats:
-    """The sample standard deviation of returns; exactly zero where it is only rounding. `known` is their `count`."""
-    known = count(values) if known is None else known
+def deviation(values: Floats) -> Floats:
+    """The sample standard deviation of returns; exactly zero where it is only rounding."""
+    return counted_deviation(values.copy("K"))[0]
+
+
+def counted_deviation(values: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """`deviation` and `count`. It uses `values` up, which spares a copy of the matrix."""
+    total: Any = np.sum
+    sums, known = total(values, axis=0), np.full(values.shape[1], len(values))
     # The sum that skips NaN copies its matrix, so it serves only where there is a gap.
-    total = np.sum if (known == len(values)).all() else np.nansum
-    apart = values - quotient(total(values, axis=0), known)
+    if np.isnan(sums).any():
+        total, sums, known = np.nansum, np.nansum(values, axis=0), count(values)
+    apart = np.subtract(values, quotient(sums, known), out=values)
     result = np.sqrt(quotient(total(np.square(apart, out=apart), axis=0), np.maximum(known - 1, 0)))
-    return np.where(result < _NOISE, 0.0, result)
+    return np.where(result < _NOISE, 0.0, result), known
 
 
 def slope(values: Floats, against: Floats) -> tuple[Floats, NDArray[np.intp]]:

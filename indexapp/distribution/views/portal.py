@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db.models import F
 from django.db.models.expressions import RawSQL
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -55,9 +56,12 @@ def _latest_daily(index_ids: list[str]) -> RawSQL:
 @role_required(Role.CLIENT, *COMMITTEE)
 def portal(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING).with_run()
+    standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING)
+    last = standing.order_by("index_id", "-effective_date", "-pk").distinct("index_id").values("pk")
+    # Only these figures, because a large index's whole summary is a megabyte.
+    counts = {name: F(f"run__summary__{name}") for name in ("constituents", "additions", "deletions")}
     latest = {
-        each.index_id: each for each in standing.order_by("index_id", "-effective_date", "-pk").distinct("index_id")
+        each.index_id: each for each in Rebalance.objects.filter(pk__in=last).defer("judgements").annotate(**counts)
     }
     files = PublishedFile.objects.visible_to(user).defer("content")
     proforma_files = _by_index(files.filter(rebalance__in=latest.values()).latest_revisions().order_by("pk"))

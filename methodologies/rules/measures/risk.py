@@ -32,8 +32,7 @@ class Volatility(LineMeasure):
         panel = panel_of(sheet, self.line)
         after = months_before(panel.day, self.months)
         _, returns = return_matrix(sheet.market, panel.lines.index, after, panel.day)
-        count = statistics.count(returns)
-        value = statistics.deviation(returns, count)
+        value, count = statistics.counted_deviation(returns)
         self.publish(sheet, value)
         return verdicts(
             sheet.parent_rows.index,

@@ -98,17 +98,22 @@ class Ranked(Rule, Quota):
                 for column, figure in zip(columns.values(), (np.arange(1, len(at) + 1), len(at), *places), strict=True):
                     column[at] = np.asarray(figure)
         title = " times ".join(sheet.measure_titles[name] for name in self.rank_by)
+        left_out = picks == Pick.NOT.value
         result = verdicts(
             sheet.remaining_rows.index,
             fails={
                 "unranked": np.isnan(value),
                 "barred": standing.barred,
                 "no_places": np.isnan(columns["rank"]),
-                "reserve": (picks == Pick.NOT) & standing.reserve,
-                "displaced": (picks == Pick.NOT) & (columns["rank"] <= columns["target"]),
-                "not_reached": picks == Pick.NOT,
+                "reserve": left_out & standing.reserve,
+                "displaced": left_out & (columns["rank"] <= columns["target"]),
+                "not_reached": left_out,
             },
-            passes={"made_up": standing.reserve, "automatic": picks == Pick.AUTOMATIC, "buffer": picks == Pick.BUFFER},
+            passes={
+                "made_up": standing.reserve,
+                "automatic": picks == Pick.AUTOMATIC.value,
+                "buffer": picks == Pick.BUFFER.value,
+            },
             otherwise="top_up",
             value=value,
             current=current,
