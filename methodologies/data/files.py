@@ -50,6 +50,11 @@ def read_dataset(filename: str, content: bytes) -> Table:
     return _read(dataset, filename, content)
 
 
+def read_market_file(path: Path) -> Table:
+    """One of `market_files`. The size limit is for what users deliver, so it spares a file that joins several."""
+    return read_dataset(path.name, path.read_bytes() if path.suffix == CONVERTED else read_bytes(path))
+
+
 def read_stored(filename: str, content: bytes) -> Table:
     """As `read_dataset`, for rows that a market has already held."""
     dataset = dataset_of(filename)

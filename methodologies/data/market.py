@@ -13,10 +13,9 @@ from methodologies.data import records
 from methodologies.data.actions import adjustments
 from methodologies.data.answers import Answers
 from methodologies.data.described import Described
-from methodologies.data.files import dataset_named, market_files, read_dataset
+from methodologies.data.files import dataset_named, market_files, read_market_file
 from methodologies.data.memberships import Memberships
 from methodologies.data.prices import Prices
-from methodologies.data.readers import read_bytes
 from methodologies.data.rows import Positions, Register, Rows
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
@@ -46,7 +45,7 @@ class Market:
         files, warnings = market_files(Path(folder))
 
         def loader(path: Path) -> Loader:
-            return lambda: market._accept(read_dataset(path.name, read_bytes(path)))
+            return lambda: market._accept(read_market_file(path))
 
         market = cls({name: loader(path) for name, path in files.items()}, str(folder))
         market.warnings += warnings

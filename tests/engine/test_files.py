@@ -7,6 +7,7 @@ import pytest
 
 from methodologies import DataError, Market
 from methodologies.data.files import read_constituents, read_dataset
+from methodologies.data.reading import limits
 
 PRICES = "date,security_id,close\n2025-03-31,007,10.5\n2025-03-31,NA,1234\n"
 EXPECTED = [(date(2025, 3, 31), "007", 10.5), (date(2025, 3, 31), "NA", 1234)]
@@ -111,7 +112,9 @@ def test_constituents_sorted_with_their_header_are_refused(tmp_path, text):
 
 
 @pytest.mark.parametrize("rival", ["prices.csv", "prices-2024.parquet"])
-def test_prices_may_have_a_file_for_each_year_but_no_other_second_file(tmp_path, rival):
+def test_prices_may_have_a_file_for_each_year_but_no_other_second_file(tmp_path, monkeypatch, rival):
+    # Each file is within this limit, but not the two years once they are joined.
+    monkeypatch.setattr(limits, "FILE_BYTES", 500)
     for year in (2024, 2025):
         (tmp_path / f"prices-{year}.csv").write_text(f"date,security_id,close\n{year}-04-01,A,{year}\n")
     (tmp_path / "securities.csv").write_text(
