@@ -58,10 +58,9 @@ services:
       - --tcp_keepalives_idle=60
       - --tcp_keepalives_interval=10
     environment:
-      POSTGRES_USER: indexdesk
-      POSTGRES_DB: indexdesk
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set it in .env}
       POSTGRES_INITDB_ARGS: --encoding=UTF8 --locale=C --locale-provider=builtin --builtin-locale=C.UTF-8
+    configs: [{source: database, target: /docker-entrypoint-initdb.d/indexdesk.sql}]
     volumes: ["postgres:/var/lib/postgresql"]
     healthcheck:
       test: ["CMD", "pg_isready", "--host=127.0.0.1", "--port=5432", "--username=indexdesk"]
@@ -115,6 +114,15 @@ services:
   beat:
     <<: *celery
     command: ["indexdesk", "serve", "beat"]
+
+configs:
+  # Run once, on an empty volume. With no password, the superuser can connect only from inside its own container.
+  database:
+    content: |
+      \getenv password POSTGRES_PASSWORD
+      CREATE ROLE indexdesk LOGIN PASSWORD :'password';
+      CREATE DATABASE indexdesk OWNER indexdesk;
+      ALTER ROLE postgres PASSWORD NULL;
 
 volumes:
   postgres:

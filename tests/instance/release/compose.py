@@ -8,6 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import psycopg
+import pytest
+
 from indexapp.core.models import Queue
 from indexapp.instance.home import SOURCE_ROOT
 from tests.committee import sample
@@ -50,6 +53,14 @@ def check_tls_and_the_first_admin(url, password):
     assert answer.status_code == 302 and [each.secure for each in answer.cookies] == [True, True]
 
 
+def check_that_nobody_connects_as_superuser(running, password):
+    address = {"host": "127.0.0.1", "port": running.ports["5432"], "dbname": "indexdesk", "password": password}
+    with psycopg.connect(**address, user="indexdesk") as connection:
+        assert connection.info.parameter_status("is_superuser") == "off"
+    with pytest.raises(psycopg.OperationalError, match="password authentication failed"):
+        psycopg.connect(**address, user="postgres")
+
+
 def follow_the_manual(running, folder):
     def manage(*arguments):
         result = running.run("web", "indexdesk", *arguments, text=True)
@@ -81,6 +92,7 @@ def main(installed):
         running = Services(services, folder, installed)
         try:
             running.up()
+            check_that_nobody_connects_as_superuser(running, values["POSTGRES_PASSWORD"])
             follow_the_manual(running, folder)
         finally:
             statuses = running.down()

@@ -36,6 +36,15 @@ def load(values):
     return json.loads(VARIABLE.sub(fill, json.dumps(yaml.safe_load(FILE.read_text())["services"])))
 
 
+def first_scripts(service):
+    """The SQL that the PostgreSQL image would find in its folder of first scripts."""
+    configs = yaml.safe_load(FILE.read_text())["configs"]
+    found = (
+        each for each in service["configs"] if re.fullmatch(r"/docker-entrypoint-initdb\.d/\w+\.sql", each["target"])
+    )
+    return [configs[each["source"]]["content"] for each in found]
+
+
 def image_environment():
     [*_, line] = re.findall(r"^ENV (.*)", (SOURCE_ROOT / "Dockerfile").read_text(), re.MULTILINE)
     return dict(pair.split("=") for pair in line.split())
@@ -109,12 +118,18 @@ class Services:
         (place / "password").write_text(given["POSTGRES_PASSWORD"])
         for path in (place, place / "password"):
             os.chown(path, server_account().pw_uid, -1)
-        data, login = ("-D", place / "data"), ("-U", given["POSTGRES_USER"], f"--pwfile={place / 'password'}")
-        initdb = [programs / "initdb", *data, *login, "--auth=scram-sha-256", *given["POSTGRES_INITDB_ARGS"].split()]
-        quietly = {"check": True, "capture_output": True, **as_server()}
-        subprocess.run(initdb, **quietly)
-        create = f"CREATE DATABASE {given['POSTGRES_DB']}\n".encode()
-        subprocess.run([programs / "postgres", "--single", *data, "postgres"], input=create, **quietly)
+        data, login = ("-D", place / "data"), ("-U", "postgres", f"--pwfile={place / 'password'}")
+        access = ("--auth-local=trust", "--auth-host=scram-sha-256")
+        quietly = {"check": True, "capture_output": True, **options, **as_server()}
+        subprocess.run([programs / "initdb", *data, *login, *access, *given["POSTGRES_INITDB_ARGS"].split()], **quietly)
+        on_a_socket = ("-o", f"-c listen_addresses= -k {place}", "-l", place / "first.log")
+        subprocess.run([programs / "pg_ctl", *data, *on_a_socket, "start"], **quietly)
+        try:
+            for script in first_scripts(self.services["postgres"]):
+                psql = [installed_programs() / "psql", "-v", "ON_ERROR_STOP=1", "-h", place, "-U", "postgres"]
+                subprocess.run(psql, input=script, text=True, check=True, capture_output=True, env=given)
+        finally:
+            subprocess.run([programs / "pg_ctl", *data, "stop"], **quietly)
         return [programs / command[0], *data, *command[1:], "-h", "127.0.0.1", "-k", ""], as_server()
 
     def log(self, name):
