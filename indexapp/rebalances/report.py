@@ -55,14 +55,15 @@ def verdict_table(result: WorkedResult) -> pd.DataFrame:
 def _figures_as_json(step: Step) -> Any:
     """What `json.dumps` makes of each verdict's pairs, for a fraction of the work."""
 
-    def pairs(label: str, texts: Any) -> pa.Array:
-        distinct = pa.array(texts, pa.string()).dictionary_encode()
-        opening = f", [{json.dumps(label)}, "
-        written = [f"{opening}{encode_basestring_ascii(text)}]" for text in distinct.dictionary.to_pylist()]
-        return pa.array(written, pa.string()).take(distinct.indices)
+    def pairs(label: str, texts: list[str], places: Any) -> pa.Array:
+        quoted = pa.array(list(map(encode_basestring_ascii, texts)), pa.string())
+        written = pc.binary_join_element_wise(f", [{json.dumps(label)}, ", quoted, "]", "")
+        return written.take(pa.array(places, mask=places < 0))
 
-    columns = [pairs(step.rule.figures[name].label, texts) for name, texts in step.figures().items()]
-    columns.append(pa.array([f", {json.dumps(each)[1:-1]}" if each else "" for each in step.details()], pa.string()))
+    details = [""] * len(step.found)
+    for at, each in step.details().items():
+        details[at] = f", {json.dumps(each)[1:-1]}"
+    columns = [*(pairs(*figure) for figure in step.figures()), pa.array(details, pa.string())]
     joined = pc.binary_join_element_wise(*columns, "", null_handling="replace")
     without_first_comma = pc.utf8_replace_slice(joined, 0, 2, "")
     return pd.array(pc.binary_join_element_wise("[", without_first_comma, "]", ""), dtype="str")

@@ -1,7 +1,8 @@
 """Array forms of the pandas operations that are slow on text columns."""
 
 from collections import namedtuple
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import repeat
 from typing import Any
 
@@ -69,19 +70,16 @@ def for_each(values: Any, answer: Callable[[Any], Any], kind: type = object) -> 
     return np.fromiter(map(answer, distinct.tolist()), kind, len(distinct)).take(codes)
 
 
-def _is_repetitive(column: "pd.Series[Any]") -> bool:
-    return len(column) > 1000 and _arrow(column) is not None and len(column.array[:100].unique()) < 50
+@cache
+def _row_type(*names: str) -> type[tuple[Any, ...]]:
+    return namedtuple("row", names, rename=True)
 
 
-def rows_of(frame: pd.DataFrame) -> list[Any]:
-    """`itertuples`, several times faster. A day or text that repeats becomes a Python object only once."""
-    row = namedtuple("row", ["Index", *frame.columns], rename=True)  # type: ignore[misc]
-    columns = (
-        for_each(each, lambda value: value) if each.dtype.kind == "M" or _is_repetitive(each) else each
-        for _, each in frame.items()
-    )
-    cells = zip(frame.index.tolist(), *(column.tolist() for column in columns), strict=True)
-    return list(map(tuple.__new__, repeat(row), cells))
+def rows_of(frame: pd.DataFrame) -> Iterator[Any]:
+    """`itertuples`, several times faster. A day that repeats becomes a Python object only once."""
+    columns = (for_each(each, lambda day: day) if each.dtype.kind == "M" else each for _, each in frame.items())
+    cells = zip(*map(_plain, (frame.index, *columns)), strict=True)
+    return map(tuple.__new__, repeat(_row_type("Index", *frame.columns)), cells)
 
 
 def day_keys(columns: Any, days: Any) -> NDArray[np.int64]:

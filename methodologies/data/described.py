@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.data.citations import cite_positions
+from methodologies.data.citations import Citations, cite_positions
 from methodologies.data.rows import Positions, Rows
 
 
@@ -42,7 +42,7 @@ class Described:
         """For each security, a number that stands for its company on every day."""
         return self._table.codes("company_id")[self._rows]
 
-    def citing(self, at: Positions) -> Callable[[], list[str]]:
+    def citing(self, at: Positions) -> Callable[[], Citations]:
         return partial(cite_positions, self._table.frame, self._rows[at])
 
     def to_frame(self) -> pd.DataFrame:

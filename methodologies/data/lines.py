@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from methodologies.data.citations import Citations
 from methodologies.data.described import Described
 from methodologies.data.rows import Positions
 
@@ -54,7 +55,7 @@ class Lines:
     def of_companies(self, companies: Positions) -> NDArray[np.bool_]:
         return np.isin(self.companies, companies, kind="table")
 
-    def citing(self) -> Callable[[], list[str]]:
+    def citing(self) -> Callable[[], Citations]:
         """Their rows of `securities`, cited when someone reads them."""
         return self.securities.citing(self.at)
 

@@ -8,11 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
-from methodologies.data.citations import cite_origins
+from methodologies.data.citations import Citations, cite_origins
 from methodologies.data.rows import Positions, taken
 
 # Tens of millions of rows are placed in parts, so that their codes do not double the memory.
@@ -119,10 +120,10 @@ class Prices:
         """The file and the row number of each cell."""
         return [self.sources[code] for code in self._grids["source"].take(cells)], self._grids["row"].take(cells)
 
-    def cite(self, cells: Positions) -> list[str]:
+    def cite(self, cells: Positions) -> Citations:
         """`prices.csv, row 12` for each cell; empty at -1."""
-        texts = iter(cite_origins(*self.origins(cells[cells >= 0])))
-        return [next(texts) if cell >= 0 else "" for cell in cells.tolist()]
+        codes = pa.array(self.take("source", cells), pa.int32(), from_pandas=True)
+        return cite_origins(pa.array(self.sources, pa.string()).take(codes), self.take("row", cells))
 
     @cached_property
     def latest(self) -> NDArray[np.signedinteger]:

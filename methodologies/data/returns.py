@@ -1,7 +1,7 @@
 """Daily returns of securities."""
 
 from datetime import date
-from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -56,14 +56,15 @@ def return_matrix(
     for i in np.flatnonzero(payouts.kind[paid] == "spin_off"):
         amounts[i] = _spun_off_value(market, payouts.rows.iloc[paid[i]], window.dates[paid_at[i]].item())
     # A payout that waits for the next close is restated for any split on the way.
-    for i in np.flatnonzero(adjustments.kind[used] == "split"):
-        waiting = (paid_at == at[i]) & (payer == column[i]) & (payouts.day[paid] < adjustments.day[used[i]])
-        amounts[waiting] /= adjustments.ratio[used[i]]
+    late = np.flatnonzero(payouts.day[paid] < window.dates[paid_at])
+    for i in np.flatnonzero((adjustments.kind[used] == "split") & np.isin(column, payer[late])):
+        same_return = (paid_at[late] == at[i]) & (payer[late] == column[i])
+        amounts[late[same_return & (payouts.day[paid[late]] < adjustments.day[used[i]])]] /= adjustments.ratio[used[i]]
     if len(paid):
         worth = worth.copy()
         np.add.at(worth, (paid_at, payer), amounts)
-    growth = worth / previous
-    if currency is not None:
+    growth = np.divide(worth, previous, out=worth if len(paid) else None)
+    if currency is not None and growth.size:
         growth *= _currency_growth(market, window, currency, until)
     # Each security's returns lie together, so that their sum has the same digits whatever the other securities are.
     return window.dates, np.asfortranarray(np.subtract(growth, 1, out=growth))
@@ -123,9 +124,8 @@ class _Window:
         block = self._closes_from_the_day_before(after)
         self.close: Matrix = block[1:]
         self.previous: Matrix = block[:-1]
-        if len(gaps := np.flatnonzero(np.isnan(block[1:-1].sum(axis=0)) & (columns >= 0))):
-            standing, self.previous = self._rows_before(columns[gaps]), self.previous.copy()
-            self.previous[:, gaps] = np.where(standing >= 0, prices.close[standing, columns[gaps]], np.nan)
+        if (np.isnan(block[1:-1].sum(axis=0)) & (columns >= 0)).any():
+            self.previous = self.at_previous_close(block)
 
     def _closes_from_the_day_before(self, after: date) -> Matrix:
         """The first row has each security's last close before the span. It may be a view of the market's prices."""
@@ -139,13 +139,17 @@ class _Window:
         block[:, columns < 0] = np.nan
         return block
 
-    @cached_property
-    def previous_rows(self) -> NDArray[np.int32]:
-        return self._rows_before(self._columns)
+    def at_previous_close(self, figures: Matrix) -> Matrix:
+        """From a row for the last close before the span and one for each day, those of each day's previous close."""
+        standing = figures[:-1].copy()
+        for (before, row), gaps in zip(pairwise(standing), np.isnan(self.close), strict=False):
+            np.copyto(row, before, where=gaps)
+        return standing
 
-    def _rows_before(self, columns: NDArray[np.intp]) -> NDArray[np.int32]:
-        latest = self._prices.latest[self.rows - 1].take(columns, axis=1)
-        return np.where((self.rows[:, None] > 0) & (columns >= 0), latest, np.int32(-1))
+    def previous_rows(self, place: int) -> NDArray[np.intp]:
+        """For one day of the span, the row of each security's previous close in the market's prices; -1 with none."""
+        row = self._first + place
+        return np.where((row > 0) & (self._columns >= 0), self._prices.latest[row - 1, self._columns], np.intp(-1))
 
     def landed(self, actions: _Actions) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
         """The actions that fall in one of these returns, with that return's row and column."""
@@ -178,12 +182,14 @@ def _currency_growth(market: Market, window: _Window, currency: str, day: date) 
     for code, name in enumerate(names):
         if name != currency:
             rates[:, code] = target / london_rates(market, name, dates)
-    growth = rates[window.rows].take(codes, axis=1)
-    growth /= rates.take(window.previous_rows * np.intp(len(names)) + codes, mode="wrap")
+    by_line = np.empty((len(window.rows) + 1, len(codes)))
+    by_line[0] = rates[window.previous_rows(0), codes]
+    rates[window.rows].take(codes, axis=1, out=by_line[1:], mode="clip")
+    growth = np.divide(by_line[1:], window.at_previous_close(by_line), out=by_line[1:])
     blank = np.isnan(growth)
     if blank.any() and len(lacking := np.argwhere(blank & ~np.isnan(window.close + window.previous))):
         row, column = lacking[0]
-        needed = market.prices.dates[window.previous_rows[row, column]]
+        needed = market.prices.dates[window.previous_rows(row)[column]]
         raise DataError(
             f"fx has no london rate from {own[column]} to {currency} on or before {needed}; "
             f"one is needed for the returns of {window.ids[column]}."

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.cells import DAY
-from methodologies.data.citations import cite_positions
+from methodologies.data.citations import Citations, both_cited, cite_positions
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
@@ -111,6 +111,5 @@ def _valuation(
     return ArrayTable(lines.index, columns)
 
 
-def _sources(prices: Prices, price_rows: Positions, shares: pd.DataFrame, share_rows: Positions) -> list[str]:
-    pairs = zip(prices.cite(price_rows), cite_positions(shares, share_rows), strict=True)
-    return [f"{close}; {count}" if close and count else close or count for close, count in pairs]
+def _sources(prices: Prices, price_rows: Positions, shares: pd.DataFrame, share_rows: Positions) -> Citations:
+    return both_cited(prices.cite(price_rows), cite_positions(shares, share_rows))

@@ -85,9 +85,10 @@ class Result:
         reasons, deciders = np.full(len(self.line_table), None, dtype=object), self.line_table["rule"]
         deciding = set(deciders.tolist())
         for step in (step for step in self.steps if step.rule.id in deciding):
-            at = places_in(step.found.index, self.line_table.index)
-            if len(decided := np.flatnonzero(deciders[at] == step.rule.id)):
-                reasons[at[decided]] = np.array(step.sentences, dtype=object)[decided]
+            decided = np.flatnonzero(deciders == step.rule.id)
+            at = places_in(step.found.index, self.line_table.index[decided])
+            seen = np.flatnonzero(at >= 0)
+            reasons[decided[at[seen]]] = list(map(step.sentences.__getitem__, seen.tolist()))
         return pd.Series(reasons, self.line_table.index, dtype="str")
 
     def explanations(self, figures: Callable[[Step], Any] = figure_pairs) -> pd.DataFrame:

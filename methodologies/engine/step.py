@@ -1,16 +1,23 @@
 """One rule's verdicts, and their words. A large universe has 200,000 of them, so this works a column at a time."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.data.arrays import for_each, rows_of
-from methodologies.rules.base import Rule, Verdicts
+from methodologies.data.arrays import rows_of
+from methodologies.rules.base import Figure, Rule, Verdicts
+
+
+class Shown(NamedTuple):
+    """One of a rule's figures. Each verdict has the place of its text among `texts`, or -1 where it is blank."""
+
+    label: str
+    texts: list[str]
+    places: NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -26,26 +33,34 @@ class Step:
     def sentences(self) -> list[str]:
         return list(map(self.rule.explain, rows_of(self.verdicts)))
 
-    def figures(self) -> dict[str, NDArray[np.object_]]:
-        """By the name of each of the rule's figures, its text for each verdict; None where it is blank."""
-        return {name: _shown(self.verdicts[name], figure.show) for name, figure in self.rule.figures.items()}
+    def figures(self) -> list[Shown]:
+        return [_shown(figure, self.verdicts[name]) for name, figure in self.rule.figures.items()]
 
-    def details(self) -> list[list[tuple[str, str]]]:
+    def details(self) -> dict[int, list[tuple[str, str]]]:
+        """By the place of each verdict that has any."""
         if type(self.rule).details is Rule.details:
-            return [[]] * len(self.found)
-        return list(map(self.rule.details, rows_of(self.verdicts)))
+            return {}
+        return {at: pairs for at, pairs in enumerate(map(self.rule.details, rows_of(self.verdicts))) if pairs}
 
 
 def figure_pairs(step: Step) -> list[list[list[str]]]:
     """For each verdict, the label and text of its figures and details."""
-    labels = [figure.label for figure in step.rule.figures.values()]
-    return [
-        [*([label, text] for label, text in zip(labels, texts, strict=True) if text is not None), *map(list, details)]
-        for details, *texts in zip(step.details(), *step.figures().values(), strict=True)
-    ]
+    pairs: list[list[list[str]]] = [[] for _ in range(len(step.found))]
+    for label, texts, places in step.figures():
+        for own, place in zip(pairs, places.tolist(), strict=True):
+            if place >= 0:
+                own.append([label, texts[place]])
+    for at, details in step.details().items():
+        pairs[at] += map(list, details)
+    return pairs
 
 
-def _shown(column: "pd.Series[Any]", show: Callable[[Any], str]) -> NDArray[np.object_]:
-    texts, known = np.full(len(column), None, dtype=object), column.notna().to_numpy()
-    texts[known] = list(map(show, column[known])) if column.dtype == object else for_each(column[known], show)
-    return texts
+def _shown(figure: Figure, column: "pd.Series[Any]") -> Shown:
+    if column.dtype == object:
+        # Such values may be unhashable, or equal and yet read differently, as 1 and True do.
+        known = column.notna().to_numpy()
+        places, values = np.where(known, known.cumsum() - 1, -1), column[known].tolist()
+    else:
+        places, distinct = column.factorize()
+        values = distinct.tolist()
+    return Shown(figure.label, list(map(figure.show, values)), places)

@@ -17,7 +17,7 @@ from methodologies.phrases import listing, number
 
 def failing(found: pd.DataFrame, *outcomes: str) -> Iterator[Any]:
     """The verdicts with one of those outcomes."""
-    return iter(rows_of(found[found["outcome"].isin(outcomes)]))
+    return rows_of(found[found["outcome"].isin(outcomes)])
 
 
 def score_to_clear(ordered: Floats, worst_pct: float, *, counted: bool = True) -> float:

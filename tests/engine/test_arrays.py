@@ -73,7 +73,7 @@ def test_joined_spans_keep_each_figure_and_its_row_and_drop_a_security_with_no_c
         ["2025-02-04", "A", 4, 0, 0],
     ]
     last = both.last_cells(np.arange(3), date(2025, 2, 3))
-    assert both.cite(last) == ["", "prices-b.csv, row 2", "prices-a.csv, row 2"]
+    assert list(both.cite(last)) == ["", "prices-b.csv, row 2", "prices-a.csv, row 2"]
 
 
 def test_a_number_is_written_with_every_digit_and_no_exponent():

@@ -101,7 +101,7 @@ class RbicsExposure(Measure):
                 "no_exposure": value == 0,
             },
             passes={"kept": kept, "judged": overridden, "focus": own > tiered},
-            source=lambda: np.where(overridden, decided_in(), recorded_in()),
+            source=lambda: np.where(overridden, decided_in(), np.asarray(recorded_in())),
             value=value,
             previous=previous,
             day=day,
