@@ -15,6 +15,7 @@ import methodologies
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
+from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.frames import pack
 from indexapp.core.jobs import JobContext, enqueue
@@ -127,7 +128,8 @@ def run_backtest(job: JobContext) -> Backtest:
         composition=pack(extracts.composition(history, market)),
     )
     with transaction.atomic():
-        result.save()
+        with sent_as_bytes():
+            result.save()
         keep_holdings(request, history, market, days[-1], "close")
         audit.record(
             job.user, "backtest.finished", request, f"Back-tested {definition.id} from {days[0]} to {days[-1]}."

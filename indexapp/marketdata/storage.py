@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from psycopg import sql
 from pyarrow import csv
 
+from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack_arrow, unpack_arrow
 from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile, RepeatBlock
 from indexapp.marketdata.models.imports import Block
@@ -63,7 +64,8 @@ def _write_blocks(model: type[Block], file: ImportFile, rows: pd.DataFrame) -> N
     positions = block_positions(DATASETS[file.dataset], rows)
     blocks = (model(file=file, start=start, content=pack_arrow(table.take(at))) for start, at in positions)
     while batch := list(islice(blocks, _BLOCKS_AT_ONCE)):
-        model._default_manager.bulk_create(batch)
+        with sent_as_bytes():
+            model._default_manager.bulk_create(batch)
 
 
 def write_repeats(file: ImportFile, rows: pd.DataFrame) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from indexapp.core import audit
+from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext
 from indexapp.core.jobs.waiting import finish_first
@@ -38,7 +39,8 @@ def calculate(job: JobContext) -> Run | None:
         rebalance = waiting.select_for_update(no_key=True).first()
         if rebalance is None:
             return None
-        run.save()
+        with sent_as_bytes():
+            run.save()
         rebalance.judgements = judgements
         _adopt(rebalance, run)
     return run
