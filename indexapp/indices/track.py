@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 from django.shortcuts import get_object_or_404
 
@@ -68,7 +69,7 @@ class Track:
 
     def _joined(self, backtested: pd.DataFrame | None, live: pd.DataFrame | None) -> pd.DataFrame:
         if backtested is not None and self.live_from:
-            backtested = backtested[backtested["date"] < pd.Timestamp(self.live_from)]
+            backtested = _where(backtested, backtested["date"] < pd.Timestamp(self.live_from))
         parts = [
             part.assign(basis=basis) for part, basis in ((backtested, BACKTESTED), (live, LIVE)) if part is not None
         ]
@@ -76,7 +77,7 @@ class Track:
 
     def _in_currency(self, content: Any) -> pd.DataFrame:
         rows = unpack(content)
-        return rows if (own := rows["currency"] == self.currency).all() else rows[own]
+        return _where(rows, rows["currency"] == self.currency)
 
     @cached_property
     def _live_levels(self) -> pd.DataFrame:
@@ -132,6 +133,12 @@ class Track:
             earlier[["divisor_before", "divisor_after"]] /= self._scale["pr"]
         live = published_log(self.definition.id, self.currency, first, last) if self.live else None
         return self._joined(earlier, live)
+
+
+def _where(rows: pd.DataFrame, wanted: "pd.Series[bool]") -> pd.DataFrame:
+    """Without a copy if the rows lie together, as those of a long divisor log do."""
+    at = np.flatnonzero(wanted)
+    return rows.iloc[at[0] : at[-1] + 1] if len(at) and at[-1] - at[0] + 1 == len(at) else rows.iloc[at]
 
 
 def _meeting_ratio(earlier: pd.DataFrame, later: pd.DataFrame) -> "pd.Series[float]":

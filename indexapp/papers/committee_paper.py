@@ -24,14 +24,13 @@ _LARGEST = 10
 @result_tab
 def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[str, Any]) -> HttpResponse:
     """Every change is listed, except in an index's first rebalance, where every constituent is one."""
-    lines = run.line_table()
-    additions = _by_size(lines[lines["change"] == "addition"], "weight")
+    lines, is_first = run.line_table(), run.summary["is_first"]
     context |= {
         "printed_at": timezone.now(),
         "attention": [item for item in context["attention"] if not item.text.startswith("Exception by ")],
-        "additions": additions[:_FIRST_ADDITIONS] if run.summary["is_first"] else additions,
+        "additions": _by_size(lines[lines["change"] == "addition"], "weight", _FIRST_ADDITIONS if is_first else None),
         "deletions": _by_size(lines[lines["change"] == "deletion"], "current_weight"),
-        "largest": [] if run.summary["is_first"] else _by_size(lines[lines["status"] == "in"], "weight")[:_LARGEST],
+        "largest": [] if is_first else _by_size(lines[lines["status"] == "in"], "weight", _LARGEST),
         "sector_chart": bars_on_paper(charts.active_chart(run.summary, "sectors", "Sectors against the parent")),
         "group_charts": [bars_on_paper(chart) for chart in charts.group_charts(run.summary)],
     }
@@ -43,6 +42,6 @@ def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, contex
     return render(request, "papers/committee_paper.html", context)
 
 
-def _by_size(lines: pd.DataFrame, weight: str) -> list[dict[Any, Any]]:
+def _by_size(lines: pd.DataFrame, weight: str, most: int | None = None) -> list[dict[Any, Any]]:
     ordered = lines.assign(size=lines[weight]).sort_values(["size", "security_id"], ascending=[False, True])
-    return ordered.to_dict("records")
+    return ordered.iloc[:most].to_dict("records")

@@ -48,8 +48,10 @@ class FrameRows:
         return len(self.rows)
 
     def fetch(self, keys: Sequence[str], sort: str, descending: bool, part: slice) -> Sequence[Row]:
-        rows = self.rows.sort_values(sort, ascending=not descending, kind="stable", key=_ignoring_case)
-        rows = rows.iloc[part][list(keys)].astype(object)
+        # Only the one column is sorted, because a page shows a hundred rows of what may be a million.
+        values = _ignoring_case(self.rows[sort].reset_index(drop=True))
+        order = values.sort_values(ascending=not descending, kind="stable").index
+        rows = self.rows.iloc[order[part]][list(keys)].astype(object)
         return [dict(zip(keys, row, strict=True)) for row in rows.where(rows.notna(), None).to_numpy()]
 
 
