@@ -1,7 +1,13 @@
 import ctypes
 import gc
 
+import psutil
 import pyarrow as pa
+
+
+def memory_held() -> int:
+    """This process's resident bytes."""
+    return int(psutil.Process().memory_info().rss)
 
 
 def release_memory() -> None:

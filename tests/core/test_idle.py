@@ -30,6 +30,17 @@ def test_a_job_waits_for_one_step_of_a_preparation_and_never_runs_beside_it(monk
     assert steps == ["first", "job"]
 
 
+def test_memory_is_given_back_between_jobs_only_when_the_worker_has_grown(monkeypatch):
+    held, releases = [1_000_000_000], []
+    monkeypatch.setattr(idle, "memory_held", lambda: held[0])
+    monkeypatch.setattr(idle, "release_memory", lambda: releases.append(held[0]))
+    idler = idle.Idler()
+    for _ in range(5):
+        with idler.busy():
+            held[0] += 200_000_000
+    assert releases == [1_400_000_000, 1_800_000_000]
+
+
 def test_a_warm_worker_reads_no_market_data_for_a_rebalance_and_warms_again_after_an_import(desk):
     warmer = Warmer()
     assert list(warmer.steps()) and not list(warmer.steps())

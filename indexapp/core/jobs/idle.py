@@ -8,14 +8,14 @@ from contextlib import contextmanager
 
 from django.db import connections
 
-from indexapp.core.memory import release_memory
+from indexapp.core.memory import memory_held, release_memory
 from indexapp.core.models import Queue
 
 Preparation = Callable[[], Iterator[object]]
 
 PAUSE_SECONDS = 1.0
-# Giving memory back takes up to half a second, so it waits for a quiet moment unless none comes.
-QUIET_SECONDS, MOST_SECONDS_BETWEEN_RELEASES = 3, 10
+# Giving memory back takes up to half a second, so it waits for a quiet moment unless the process has grown much.
+QUIET_SECONDS, MOST_GROWTH_BYTES = 3, 300_000_000
 
 logger = logging.getLogger(__name__)
 _PREPARATIONS: list[tuple[Queue, Preparation]] = []
@@ -39,19 +39,19 @@ class Idler:
 
     def __init__(self) -> None:
         self._turn, self._wanted = threading.Lock(), threading.Event()
-        self._seconds_worked, self._last_worked = 0.0, 0.0
+        self._last_worked: float | None = None
+        self._held_after_release = memory_held()
 
     @contextmanager
     def busy(self) -> Iterator[None]:
         self._wanted.set()
         with self._turn:
             self._wanted.clear()
-            started = time.monotonic()
             try:
                 yield
             finally:
-                self._note_work(started)
-                if self._seconds_worked > MOST_SECONDS_BETWEEN_RELEASES:
+                self._last_worked = time.monotonic()
+                if memory_held() - self._held_after_release > MOST_GROWTH_BYTES:
                     self._release()
 
     def run(self, queues: Sequence[str]) -> None:
@@ -67,19 +67,13 @@ class Idler:
     def use_pause(self, queues: Sequence[str]) -> None:
         with self._turn:
             for queue, prepare in _PREPARATIONS:
-                started = time.monotonic()
                 for _ in prepare() if queue in queues and not self._wanted.is_set() else ():
-                    started = self._note_work(started)
+                    self._last_worked = time.monotonic()
                     if self._wanted.is_set():
                         return
-            if self._seconds_worked and time.monotonic() - self._last_worked > QUIET_SECONDS:
+            if self._last_worked and time.monotonic() - self._last_worked > QUIET_SECONDS:
                 self._release()
 
-    def _note_work(self, started: float) -> float:
-        self._last_worked = time.monotonic()
-        self._seconds_worked += self._last_worked - started
-        return self._last_worked
-
     def _release(self) -> None:
-        self._seconds_worked = 0.0
         release_memory()
+        self._last_worked, self._held_after_release = None, memory_held()
