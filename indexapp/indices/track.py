@@ -1,12 +1,13 @@
 """An index's history as pages and the API show it: live, back-tested, or a back-test that leads up to the live days."""
 
 from dataclasses import dataclass
-from datetime import date
-from functools import cached_property
+from datetime import date, datetime
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from indexapp.accounts.models import User
@@ -28,9 +29,14 @@ def chosen_currency(definition: Definition, asked: str | None) -> str:
     return asked or definition.currency
 
 
+def _results() -> QuerySet[BacktestResult]:
+    """Each of their tables is read when it is first used."""
+    return BacktestResult.objects.select_related("backtest").defer(*HEAVY)
+
+
 def backtest_result(index_id: str, pk: int) -> BacktestResult:
-    """Or 404. Each of its tables is read when it is first used."""
-    return get_object_or_404(BacktestResult.objects.defer(*HEAVY), backtest=pk, backtest__index_id=index_id)
+    """Or 404."""
+    return get_object_or_404(_results(), backtest=pk, backtest__index_id=index_id)
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class Track:
         """The committee also gets the longest back-test that reaches the first live day, or the newest of equals."""
         live = LiveIndex.objects.filter(index_id=definition.id, last_day__isnull=False).first()
         live_from = date.fromisoformat(live.events[0]["effective_date"]) if live else None
-        backtests = BacktestResult.objects.filter(backtest__index_id=definition.id).defer(*HEAVY)
+        backtests = _results().filter(backtest__index_id=definition.id)
         if live_from:
             backtests = backtests.filter(first_day__lt=live_from, last_day__gte=live_from)
         backtest = backtests.order_by("first_day", "-last_day", "-pk").first() if user.is_committee else None
@@ -129,10 +135,19 @@ class Track:
         """The dates limit only the live days, which are costly to read."""
         earlier = None
         if self.backtest:
-            earlier = self._in_currency(self.backtest.divisor_log)[LOG_COLUMNS]
+            earlier = _backtested_log(self.backtest.pk, self.backtest.backtest.created_at, self.currency)[LOG_COLUMNS]
             earlier[["divisor_before", "divisor_after"]] /= self._scale["pr"]
         live = published_log(self.definition.id, self.currency, first, last) if self.live else None
         return self._joined(earlier, live)
+
+
+@lru_cache(maxsize=2)
+def _backtested_log(pk: int, asked_at: datetime, currency: str) -> pd.DataFrame:
+    """It never changes, and whoever pages through one would wait for its 100,000 rows each time."""
+    rows = unpack(
+        BacktestResult.objects.values_list("divisor_log", flat=True).get(pk=pk, backtest__created_at=asked_at)
+    )
+    return _where(rows, rows["currency"] == currency)
 
 
 def _where(rows: pd.DataFrame, wanted: "pd.Series[bool]") -> pd.DataFrame:
