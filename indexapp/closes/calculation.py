@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from indexapp.marketdata.snapshots import market_of
-from indexapp.rebalances.inputs import baskets_of
+from indexapp.rebalances.baskets import baskets_of
 from methodologies import Basket, Definition, History, LevelError, Market, business_days, calculate_levels
 
 

@@ -2,8 +2,6 @@
 
 import math
 from datetime import date
-from functools import cached_property
-from typing import Any
 
 import pandas as pd
 from django.db.models import Max
@@ -31,11 +29,6 @@ class Publisher:
         self.live, self.history, self.definition = live, live.history, live.definition
         self._levels = live.history.levels.set_index(["date", "currency"])[extracts.FIGURES]
 
-    @cached_property
-    def _changes(self) -> dict[Any, list[dict[Any, Any]]]:
-        log = extracts.divisor_log(self.history)
-        return {day: rows.drop(columns="date").to_dict("records") for day, rows in log.groupby(log["date"].dt.date)}
-
     def publish_close(self, day: date, why: str) -> None:
         index_id = self.definition.id
         levels = self._levels.xs(pd.Timestamp(day))
@@ -49,7 +42,7 @@ class Publisher:
                 currency: {name: None if math.isnan(value) else value for name, value in figures.items()}
                 for currency, figures in levels.to_dict("index").items()
             },
-            changes=self._changes.get(day, []),
+            changes=extracts.divisor_log(self.history, day).drop(columns="date").to_dict("records"),
             last_import_id=self.live.import_ids[-1],
         )
         lines = self._publish_holdings(day, "close", day, why)

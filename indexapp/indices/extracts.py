@@ -38,8 +38,9 @@ def attributes_of(ids: Any, securities: pd.DataFrame, names: Sequence[str]) -> d
     return {name: securities[name].array.take(at) for name in names}
 
 
-def divisor_log(history: History) -> pd.DataFrame:
-    log = history.divisor_log
+def divisor_log(history: History, day: date | None = None) -> pd.DataFrame:
+    """Of one day, or of all."""
+    log = history.divisor_log_on(day) if day else history.divisor_log
     # Every currency has the same changes.
     own = log[log["currency"] == log["currency"].iloc[0]] if len(log) else log
     sentences = list(map(sentence, *(own[name].tolist() for name in ("cause", "security_id", "old", "new"))))

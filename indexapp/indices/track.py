@@ -87,8 +87,8 @@ class Track:
 
     @cached_property
     def _live_levels(self) -> pd.DataFrame:
-        levels = published_levels(self.definition.id, first_revision=self.first_revision)
-        return (levels if self.live else levels.iloc[:0]).query("currency == @self.currency")
+        levels = published_levels(self.definition.id, self.currency, first_revision=self.first_revision)
+        return levels if self.live else levels.iloc[:0]
 
     @cached_property
     def _scale(self) -> "pd.Series[float]":

@@ -14,9 +14,10 @@ import methodologies
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import current_imports, market_of
+from indexapp.rebalances.baskets import baskets_behind
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import Support, supports_of
-from methodologies import Basket, Decisions, Definition, Event, EventKind, Market, current_holdings
+from methodologies import Decisions, Definition, Event, EventKind, Market, current_holdings
 from methodologies.evidence.case import DATES as DATES
 from methodologies.evidence.case import Case, WorkedResult
 from methodologies.evidence.case import event_record as event_record
@@ -35,18 +36,6 @@ def standing_run_ids(index_id: str, before: date | None = None, *, other_than: R
         standing = standing.exclude(pk=other_than.pk).exclude(pk__in=other_than.rivals())
     rows = standing.values_list("effective_date", "kind", "run_id")
     return [run_id for _, _, run_id in sorted((day, kind == _REMOVAL, run_id) for day, kind, run_id in rows) if run_id]
-
-
-def baskets_of(run_ids: Sequence[int]) -> list[Basket]:
-    runs = Run.objects.only("event", "lines", "summary").in_bulk(run_ids)
-    return [_basket(runs[run_id]) for run_id in run_ids]
-
-
-def _basket(run: Run) -> Basket:
-    lines = unpack(run.lines, ["security_id", "status", "change", "index_shares", "awf"]).set_index("security_id")
-    held = lines.loc[lines["status"] == "in", ["index_shares", "awf"]]
-    leavers = frozenset(lines.index[lines["change"] == "deletion"])
-    return Basket(recorded_event(run.event), held, run.summary["removal_prices"], leavers)
 
 
 def _decisions(rebalance: Rebalance, event: Event, exceptions: Sequence[CommitteeException]) -> Decisions:
@@ -141,7 +130,7 @@ class Inputs:
     def case(self, market: Market) -> Case:
         """With everything that the database holds by reference read out."""
         upstream = {support.index_id: support.upstream() for support in self.supports}
-        held = current_holdings(self.definition, market, baskets_of(self.earlier_run_ids), self.event)
+        held = current_holdings(self.definition, market, baskets_behind(self.event, self.earlier_run_ids), self.event)
         return Case(self.definition, self.event, held, self.decisions, self.relaxed, upstream, self.previous())
 
     def calculate(self) -> Calculation:

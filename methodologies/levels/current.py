@@ -43,6 +43,12 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     return Holder(definition, market).going_into(baskets, event).frame
 
 
+def felt_since(others: Iterable[Event], event: Event) -> date:
+    """`current_holdings` is the same without the baskets from before this day, the last reconstitution that it sees."""
+    seen = (each.effective_date for each in others if each.kind.adds and each.effective_date < event.reference_date)
+    return max(seen, default=date.min)
+
+
 class _Close(NamedTuple):
     """The holdings at a close, before that evening's baskets, and the baskets that they owe anything to."""
 

@@ -40,13 +40,17 @@ class History:
             missing = course.tape.last_closes(book["column"], course.days[:1])[1] != course.days[0]
             figures[0, :, :3], figures[0, :, 3] = start.levels, start.divisor
             figures[0, :, 4] = watch.see_closes(book, 0, missing, values[None, :])
+        months, before = course.days.astype("datetime64[D]").astype("datetime64[M]").astype(int).tolist(), start
         for stretch in calculator.walk(start, course.last):
             rows = figures[stretch.first : stretch.end.t + 1]
             rows[:, :, :3], rows[:, :, 3] = stretch.levels.transpose(2, 0, 1), stretch.end.divisor
             rows[:, :, 4] = watch.see(stretch)[:, None]
             self._entries += stretch.entries
-            if stretch.end.t >= self._kept[-1].t + _DAYS_BETWEEN_KEPT:
-                self._kept.append(stretch.end)
+            # Charts ask for every month's last day.
+            if months[stretch.first] != months[stretch.end.t + 1] and before is not self._kept[-1]:
+                self._kept.append(before)
+            if (before := stretch.end).t >= self._kept[-1].t + _DAYS_BETWEEN_KEPT:
+                self._kept.append(before)
         days, currencies = course.days[int(resumed) : -1], calculator.currencies
         columns = figures[int(resumed) :].reshape(-1, 5).T
         self.levels = pd.DataFrame(
@@ -61,12 +65,17 @@ class History:
     @property
     def days(self) -> list[date]:
         """The days that have rows in `levels`."""
-        return [day.date() for day in self.levels["date"].unique()]
+        days: list[date] = np.unique(self.levels["date"].to_numpy("datetime64[D]")).tolist()
+        return days
 
     @cached_property
     def divisor_log(self) -> pd.DataFrame:
         """The changes at the opens of these days. `old` and `new` are the figures that `describe_change` quotes."""
         return log_frame(self._course, self._calculator.currencies, self._entries)
+
+    def divisor_log_on(self, day: date) -> pd.DataFrame:
+        t = self._course.position(day)
+        return log_frame(self._course, self._calculator.currencies, [each for each in self._entries if each.t == t])
 
     def state(self, day: date) -> State:
         return State.of(self._calculator, self._close(self._course.position(day)))

@@ -73,6 +73,7 @@ def test_late_news_for_tomorrow_revises_the_next_open_and_nothing_else(live):
 
 
 def test_the_divisor_log_gives_the_cause_and_the_market_value_on_both_sides(live):
+    assert published_log("sp500-esg", "USD").empty
     live.add(prices=prices(MAY_7, A=9), corporate_actions=ACTIONS + "2025-05-07,A,special_dividend,1,,\n")
     (change,) = published_log("sp500-esg", "USD").itertuples()
     assert (change.date.date(), change.cause, change.security_id) == (MAY_7, "special_dividend", "A")
