@@ -45,6 +45,13 @@ def write(history: Path, last_day: Path, securities: int, first: date, last: dat
     return written, priced
 
 
+def repeat_prices(source: Path, folder: Path, day: date) -> Path:
+    """Makes a folder with the prices of `source`, dated on another day."""
+    folder.mkdir()
+    pd.read_parquet(source / "prices.parquet").assign(date=pd.Timestamp(day)).to_parquet(folder / "prices.parquet")
+    return folder
+
+
 def _at_most(frames: dict[str, pd.DataFrame], wanted: int, *, alone: bool) -> dict[str, pd.DataFrame]:
     """Drops companies at random, from the largest countries first, while `wanted` securities remain.
 

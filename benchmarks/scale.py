@@ -20,7 +20,7 @@ from indexapp.instance.locks import wait_until
 from tests.instance.running import RunningInstance, running_instance
 
 # The year before the first rebalance feeds its signals.
-FIRST, LAST = date(2015, 5, 8), date(2026, 5, 8)
+FIRST, LAST, NEXT = date(2015, 5, 8), date(2026, 5, 8), date(2026, 5, 11)
 DEMO_SECURITIES = 2_277
 # Each figure's title, its unit, and the target that it must stay under.
 FIGURES = {
@@ -29,6 +29,9 @@ FIGURES = {
     "rebalance": ("The slowest rebalance", "s", 2),
     "close": ("The close of all indices", "s", 60),
     "page": ("The slowest page, at the 95th percentile", "ms", 300),
+    "aged close": ("Live for ten years, the close", "s", 60),
+    "aged rebalance": ("Live for ten years, the slowest rebalance", "s", 2),
+    "aged page": ("Live for ten years, the slowest page", "ms", 300),
     "memory": ("The largest process", "GB", 4),
 }
 
@@ -41,7 +44,7 @@ def watch_memory(instance: RunningInstance, peaks: list[int]) -> None:
         time.sleep(0.2)
 
 
-def measure(securities: int, backtests: bool) -> tuple[dict[str, float], list[str]]:
+def measure(securities: int, backtests: bool, aged: bool) -> tuple[dict[str, float], list[str]]:
     """The figures, and the work that failed. Django is set up for one instance, so each size needs its own process."""
     with tempfile.TemporaryDirectory() as folder:
         home, history, last_day = (Path(folder, name) for name in ("home", "history", "last-day"))
@@ -64,6 +67,14 @@ def measure(securities: int, backtests: bool) -> tuple[dict[str, float], list[st
                 "close": steps.close(last_day, LAST, failures),
                 "page": steps.pages(instance.port),
             }
+            if aged:
+                steps.age()
+                next_day = large_market.repeat_prices(last_day, Path(folder, "next-day"), NEXT)
+                figures |= {
+                    "aged close": steps.close(next_day, NEXT, failures),
+                    "aged rebalance": steps.special_rebalances(NEXT, failures),
+                    "aged page": steps.pages(instance.port),
+                }
             return figures | {"memory": max(peaks) / 1e9}, failures
 
 
@@ -89,12 +100,15 @@ def main() -> int:
     parser.add_argument("--securities", type=int, nargs="+", default=[1_500, 15_000], help="each market's size")
     parser.add_argument("--copies", type=int, help="one market instead, that many times the size of the demo")
     parser.add_argument("--backtests", action=argparse.BooleanOptionalAction, default=True, help="the longest step")
+    parser.add_argument("--aged", action="store_true", help="time again, as if the indices had been live for ten years")
     options = parser.parse_args()
+    if options.aged and not options.backtests:
+        parser.error("--aged takes the earlier years from the back-tests.")
     sizes = [options.copies * DEMO_SECURITIES] if options.copies else sorted(options.securities)
     met, smallest = True, dict[str, float]()
     for size in sizes:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            figures, failures = process.submit(measure, size, options.backtests).result()
+            figures, failures = process.submit(measure, size, options.backtests, options.aged).result()
         met &= report(figures, failures, smallest, size / sizes[0])
         smallest = smallest or figures
     return int(not met)

@@ -2,20 +2,22 @@
 
 import statistics
 import time
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from django.db import transaction
 from django.utils import timezone
 
+from benchmarks.live_history import add_earlier_years
 from benchmarks.scale_pages import page_times
 from indexapp.accounts.models import User
-from indexapp.closes.daily import CLOSE_JOB
+from indexapp.closes.daily import CLOSE_JOB, queue_close
 from indexapp.core.jobs import Job
 from indexapp.distribution.proformas import publish
 from indexapp.indices.models import Backtest, BacktestResult, DailyClose, LiveIndex
 from indexapp.marketdata.services import queue_import
 from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
 from methodologies import EventKind, business_days, catalogue_definition, catalogue_ids, events_between
 from methodologies.definitions.dependencies import in_order
@@ -56,23 +58,28 @@ def backtests(failures: list[str]) -> float:
     return _seconds(ran[0], ran[-1])
 
 
+def _timed(rebalance: Rebalance, asked: datetime, failures: list[str]) -> float:
+    """From the request to the stored draft."""
+    _settle()
+    rebalance.refresh_from_db()
+    assert rebalance.job and rebalance.job.finished_at
+    if not rebalance.run:
+        failures.append(f"The rebalance of {rebalance.index_id}: {rebalance.job.error}")
+    return (rebalance.job.finished_at - asked).total_seconds()
+
+
 def rebalances(last: date, failures: list[str]) -> float:
-    """Each index's latest reconstitution, from the request to the stored draft. Then all are published."""
+    """Each index's latest reconstitution. Then all are published."""
     analyst, approver = (User.objects.get(username=name) for name in ("analyst", "approver"))
     seconds, approved = {}, []
     for name in in_order(catalogue_ids()):
         events = events_between(catalogue_definition(name), last - timedelta(400), last - timedelta(2))
         day = max(event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION)
         asked, rebalance = timezone.now(), preparing.prepare(analyst, name, day)
-        _settle()
-        rebalance.refresh_from_db()
-        assert rebalance.job and rebalance.job.finished_at
-        seconds[name] = (rebalance.job.finished_at - asked).total_seconds()
+        seconds[name] = _timed(rebalance, asked, failures)
         if rebalance.run:
             submitted = deciding.submit(analyst, rebalance)
             approved.append((deciding.approve(approver, submitted, rebalance.run.result_hash), rebalance.run))
-        else:
-            failures.append(f"The rebalance of {name}: {rebalance.job.error}")
     print(f"  {len(seconds)} rebalances: {_slowest(seconds, 's')}", flush=True)
     started = time.perf_counter()
     # Together, so that one close catches them all up.
@@ -82,6 +89,27 @@ def rebalances(last: date, failures: list[str]) -> float:
     _settle()
     days = DailyClose.objects.count()
     print(f"  Publishing them and their {days:,} days since: {time.perf_counter() - started:.0f} s", flush=True)
+    return max(seconds.values())
+
+
+def age() -> None:
+    """Ends with a close, as the evening before would have."""
+    rebalances, closes = add_earlier_years()
+    queue_close()
+    _settle()
+    print(f"  With the earlier years live: {rebalances:,} rebalances, {closes:,} closes", flush=True)
+
+
+def special_rebalances(day: date, failures: list[str]) -> float:
+    """A full rebalance of each live index on that day's data, from the holdings that it has then."""
+    analyst, seconds = User.objects.get(username="analyst"), {}
+    for name in in_order(catalogue_ids()):
+        reference, effective = (
+            business_days(catalogue_definition(name).calendar).on_or_before(each) for each in (day, day + timedelta(14))
+        )
+        asked, rebalance = timezone.now(), preparing.prepare_special(analyst, name, reference, effective, "Timing")
+        seconds[name] = _timed(rebalance, asked, failures)
+    print(f"  {len(seconds)} special rebalances: {_slowest(seconds, 's')}", flush=True)
     return max(seconds.values())
 
 
