@@ -26,7 +26,7 @@ PEERS_PYTHON = HERE.parent / ".venv-peers" / "bin" / "python"
 SECURITIES, HISTORY_FROM, FIRST, LAST = 500, date(2013, 12, 2), date(2014, 12, 31), date(2024, 12, 31)
 # By definition, how many times faster than each peer it must be.
 TARGETS = {"low-volatility": {"vectorbt": 3, "bt": 10}, "capped": {"py-beacon-kit": 10}}
-TOLERANCE, ROUNDS = 1e-9, 3
+TOLERANCE, ROUNDS = 1e-9, 5
 
 
 def generate(securities: int = SECURITIES) -> dict[str, Any]:

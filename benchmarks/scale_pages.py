@@ -4,6 +4,7 @@ import html
 import re
 import time
 from collections.abc import Iterator
+from urllib.error import HTTPError
 from urllib.request import Request
 
 from django.conf import settings
@@ -28,7 +29,11 @@ class Visitor:
 
     def page(self, path: str) -> str:
         """Empty for a download."""
-        with open_url(Request(self._address + path, headers=self._headers), timeout=120) as response:
+        try:
+            response = open_url(Request(self._address + path, headers=self._headers), timeout=120)
+        except HTTPError as error:
+            raise RuntimeError(f"{path} answered {error.code}.") from None
+        with response:
             assert "/login/" not in response.url, path
             content: bytes = response.read()
             return content.decode() if response.headers.get_content_type() == "text/html" else ""

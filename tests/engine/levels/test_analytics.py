@@ -73,6 +73,9 @@ def test_a_spin_off_counts_in_its_parents_return():
 
 def test_returns_in_another_currency():
     assert returns(Desk(days=3).fx("EUR", [1, 1.1, 1.1]), currency="EUR") == approx([0.1, 0])
+    over_a_gap = Desk(days=5).close("A", 1, None, until=3).fx("EUR", [1, 2, 4, 1.5, 3])
+    assert returns(over_a_gap, currency="EUR") == approx([np.nan, np.nan, 0.5, 1], nan_ok=True)
+    assert returns(over_a_gap, after=2, currency="EUR") == approx([0.5, 1])
     with pytest.raises(DataError, match="no london rate from USD to EUR on or before 2025-03-03"):
         returns(Desk(days=3).fx("EUR", [None, 1]), currency="EUR")
 
