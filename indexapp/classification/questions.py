@@ -11,6 +11,8 @@ from indexapp.marketdata.snapshots import current_imports
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
 
+_SEGMENT = ("company_id", "date", "file_id", "code", "revenue_pct")
+
 
 @dataclass
 class Question:
@@ -68,8 +70,9 @@ def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str
         company_id__in=company_ids, date__lte=day, file__data_import__in=current_imports()
     )
     records: dict[str, tuple[tuple[date, int], list[tuple[str, float]]]] = {}
-    for row in rows.order_by("-date", "-file_id", "-revenue_pct"):
-        version, segments = records.setdefault(row.company_id, ((row.date, row.file_id), []))
-        if version == (row.date, row.file_id):
-            segments.append((rbics_name(row.code) or row.code, row.revenue_pct))
+    newest_first = rows.order_by("-date", "-file_id", "-revenue_pct")
+    for company_id, dated, file, code, share in newest_first.values_list(*_SEGMENT):
+        version, segments = records.setdefault(company_id, ((dated, file), []))
+        if version == (dated, file):
+            segments.append((rbics_name(code) or code, share))
     return {company_id: segments for company_id, (_, segments) in records.items()}
