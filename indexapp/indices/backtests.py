@@ -104,7 +104,9 @@ def run_backtest(job: JobContext) -> Backtest:
 
     with with_committee_versions():
         first, remarks = (request.first, []) if request.first else earliest_start(definition, market, last, assumed)
-        run = methodologies.backtest(definition, market, first, last, progress=report, backward_assumption=assumed)
+        run = methodologies.backtest(
+            definition, market, first, last, progress=report, backward_assumption=assumed, keep_verdicts=False
+        )
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
     parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])

@@ -25,10 +25,15 @@ class PriceReader:
         if not keys:
             return Prices(read_rows("prices", files))
         if self._kept is None or self._kept[0] != keys:
+            # First what the last market worked out, since the old and the new prices are about to be held together.
+            self._release_if_large()
             self._kept = keys, Prices.joined(list(self._spans(keys, files)))
-            if self._kept[1].close.size > _MANY_CELLS:
-                release_memory()
+            self._release_if_large()
         return self._kept[1]
+
+    def _release_if_large(self) -> None:
+        if self._kept and self._kept[1].close.size > _MANY_CELLS:
+            release_memory()
 
     def _spans(self, keys: dict[date, BlockKey], files: Sequence[ImportFile]) -> Iterator[Prices]:
         kept_keys, kept = self._kept or ({}, None)

@@ -61,10 +61,12 @@ def backtest(
     currencies: Sequence[str] | None = None,
     decisions: Decisions = NO_DECISIONS,
     backward_assumption: bool = True,
+    keep_verdicts: bool = True,
 ) -> Backtest:
     """From the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled event.
 
-    The exceptions in `decisions` apply at every event whose universe admits the security.
+    The exceptions in `decisions` apply at every event whose universe admits the security. Without
+    `keep_verdicts` the results have no steps, and so no reasons or explanations, which saves memory on a large market.
     """
     return backtest_many(
         [definition],
@@ -75,6 +77,7 @@ def backtest(
         currencies=currencies,
         decisions={definition.id: decisions},
         backward_assumption=backward_assumption,
+        keep_verdicts=keep_verdicts,
     )[definition.id]
 
 
@@ -88,6 +91,7 @@ def backtest_many(
     currencies: Sequence[str] | None = None,
     decisions: Mapping[str, Decisions] | None = None,
     backward_assumption: bool = True,
+    keep_verdicts: bool = True,
 ) -> dict[str, Backtest]:
     """By id, as `decisions` is. An index that others rest on is run once, from the catalogue unless it is given."""
     given: dict[str, Definition] = {}
@@ -117,7 +121,7 @@ def backtest_many(
 
     for replay in planned.values():
         if replay in wanted.values():
-            replay.play(report)
+            replay.play(report, keep_verdicts=keep_verdicts)
         else:
             replay.play_for_others(report)
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}

@@ -8,6 +8,7 @@ import pandas as pd
 from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
+from methodologies.engine.preparation import rules_of
 from methodologies.engine.result import Result
 
 _COLUMNS = [
@@ -22,7 +23,9 @@ def coverage_table(results: Iterable[Result], market: Market, *, assumption: boo
         day, lines = result.event.reference_date, result.line_table
         in_parent, assumed = lines["in_parent"], result.definition.assumed_datasets(day) if assumption else ()
         companies, weights = lines.column("company_id")[in_parent], lines["parent_weight"][in_parent]
-        for research in dict.fromkeys(each for step in result.steps if (each := step.rule.research())):
+        for research in dict.fromkeys(
+            filter(None, (rule.research() for rule in rules_of(result.definition, result.event)))
+        ):
             known = among(companies, research.covered(market, day))
             after: tuple[int | None, float] = (None, math.nan)
             if research.dataset in assumed:

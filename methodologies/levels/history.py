@@ -20,6 +20,8 @@ from methodologies.levels.watch import Watch
 
 # Holdings for every day would fill the memory, so other days are calculated again from the nearest kept close.
 _DAYS_BETWEEN_KEPT = 10
+# A larger book is most likely a parent's, whose holdings nobody reads. Ten years of it would take half a gigabyte.
+_LARGE_BOOK, _DAYS_BETWEEN_LARGE = 4_000, 250
 
 
 class History:
@@ -46,11 +48,8 @@ class History:
             rows[:, :, :3], rows[:, :, 3] = stretch.levels.transpose(2, 0, 1), stretch.end.divisor
             rows[:, :, 4] = watch.see(stretch)[:, None]
             self._entries += stretch.entries
-            # Charts ask for every month's last day.
-            if months[stretch.first] != months[stretch.end.t + 1] and before is not self._kept[-1]:
-                self._kept.append(before)
-            if (before := stretch.end).t >= self._kept[-1].t + _DAYS_BETWEEN_KEPT:
-                self._kept.append(before)
+            self._keep(before, ends_month=months[stretch.first] != months[stretch.end.t + 1])
+            self._keep(before := stretch.end)
         days, currencies = course.days[int(resumed) : -1], calculator.currencies
         columns = figures[int(resumed) :].reshape(-1, 5).T
         self.levels = pd.DataFrame(
@@ -61,6 +60,12 @@ class History:
             }
         )
         self.warnings = [*warnings, *watch.warnings()]
+
+    def _keep(self, position: Position, *, ends_month: bool = False) -> None:
+        """`ends_month` says that the next stretch has a month's last day, which charts ask for."""
+        apart = _DAYS_BETWEEN_LARGE if len(position.book) > _LARGE_BOOK else 1 if ends_month else _DAYS_BETWEEN_KEPT
+        if position.t >= self._kept[-1].t + apart:
+            self._kept.append(position)
 
     @property
     def days(self) -> list[date]:

@@ -36,6 +36,15 @@ def test_a_company_that_a_review_removes_returns_only_at_the_reconstitution():
     assert run.history.levels["pr"].tolist() == approx([100] * len(run.history.days))
 
 
+def test_a_back_test_without_its_verdicts_has_the_same_results_and_coverage():
+    given = load_definition("sp500-esg"), sample().market(), date(2025, 1, 1), date(2026, 5, 29)
+    definition = with_overrides(given[0], TAKE_ALL, date(2025, 4, 30))
+    full, lean = backtest(definition, *given[1:]), backtest(definition, *given[1:], keep_verdicts=False)
+    assert [each.hash for each in lean.results] == [each.hash for each in full.results]
+    assert all(each.steps for each in full.results) and not any(each.steps for each in lean.results)
+    assert set(lean.coverage["dataset"]) == {"esg_scores", "involvement", "gss"} and lean.coverage.equals(full.coverage)
+
+
 def test_a_period_with_no_reconstitution_is_refused():
     with pytest.raises(ScheduleError, match="no reconstitution"):
         backtest(load_definition("sp500-esg"), sample().market(), date(2025, 5, 1), date(2025, 12, 31))
