@@ -21,7 +21,8 @@ from tests.instance.running import MANAGE, free_port
 PATIENCE = 180
 
 # Services write their audit event inside their transaction, after their other writes. This makes that event wait for
-# a lock that the test holds, which stops a process at an exact point of half-done work.
+# a lock that the test holds, which stops a process at an exact point of half-done work. A job's report of its current
+# step waits likewise. A lock on a table of data would not do: idle workers read those ahead, and would wait too.
 GATE = """
 CREATE FUNCTION gate() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
@@ -29,7 +30,13 @@ BEGIN
     PERFORM pg_advisory_xact_lock_shared(1, hashtext(NEW.action || ' ' || NEW.subject_id));
     RETURN NEW;
 END $$;
-CREATE TRIGGER gate BEFORE INSERT ON core_auditevent FOR EACH ROW EXECUTE FUNCTION gate()
+CREATE TRIGGER gate BEFORE INSERT ON core_auditevent FOR EACH ROW EXECUTE FUNCTION gate();
+CREATE FUNCTION step_gate() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM pg_advisory_xact_lock_shared(1, hashtext(NEW.message));
+    RETURN NEW;
+END $$;
+CREATE TRIGGER gate BEFORE UPDATE OF message ON core_job FOR EACH ROW EXECUTE FUNCTION step_gate()
 """
 
 

@@ -13,6 +13,7 @@ from indexapp.indices.backtests import request_backtest
 from indexapp.marketdata.models import Import, ImportFile
 from indexapp.marketdata.models.companies import Carbon
 from indexapp.marketdata.snapshots import current_imports
+from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import OPEN, Rebalance
 from tests.faults import work
 from tests.faults.conftest import esg_series
@@ -66,16 +67,17 @@ def test_a_message_delivered_twice_is_run_once(stack, people):
     work.assert_calculated_once(stack, rebalance, attempts=1)
 
 
-def test_an_import_that_commits_during_a_calculation_is_left_out_and_flagged(stack, people):
+@pytest.fixture
+def compliant_again(stack):
+    """Also after a failure, or every later test would find D excluded."""
+    yield
+    work.start_import(gss="date,company_id,status,gc_percentile\n2025-03-03,D,compliant,50\n")
+
+
+def test_an_import_that_commits_during_a_calculation_is_left_out_and_flagged(stack, people, compliant_again):
     stack.have_workers(2)
-    # A change to these datasets, so that no worker has them in memory.
-    work.start_import(
-        involvement="date,company_id,category\n2019-01-02,A,none\n",
-        gss="date,company_id,status\n2019-01-02,X,compliant\n",
-    )
-    stack.settle()
     before = current_imports()
-    with stack.holding("LOCK TABLE marketdata_involvement") as held_up:
+    with stack.pausing_at("Reading the data and applying the rules") as held_up:
         rebalance = work.prepare(stack, people, "sp600-esg")
         held_up()
         job = work.start_import(gss="date,company_id,status\n2025-03-03,D,non_compliant\n")
@@ -83,11 +85,12 @@ def test_an_import_that_commits_during_a_calculation_is_left_out_and_flagged(sta
         assert not rebalance.runs.exists()
     work.assert_calculated_once(stack, rebalance, attempts=1)
     assert rebalance.run.import_ids == before
+    # The worker may have read the data ahead. This process first reads it now, with the new row in the table.
+    assert Inputs.of_run(rebalance.run).calculate().result.hash == rebalance.run.result_hash
 
     assert work.take(stack, people.analyst, "submit", rebalance).ok
     refused = work.take(stack, people.approver, "approve", rebalance)
     assert (refused.status_code, "D Inc. would be out" in refused.text) == (409, True)
-    work.start_import(gss="date,company_id,status,gc_percentile\n2025-03-03,D,compliant,50\n")
 
 
 def test_a_worker_killed_mid_import_leaves_nothing_and_the_next_stores_it_once(stack):
