@@ -24,6 +24,7 @@ from indexapp.core.turns import take_turn
 from indexapp.indices import extracts
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import DailyClose, LiveIndex
+from indexapp.indices.published import gather_log
 from indexapp.marketdata.snapshots import current_imports, price_span
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import Rebalance, Status
@@ -84,6 +85,7 @@ def _close(index_id: str, inputs: str, report: Progress) -> str:
             tomorrow = _publish(live, last, days, report)
             stop = (tomorrow.day, str(tomorrow), False) if tomorrow and not stop[1] else stop
             _describe(state, live, max([*days, last or date.min]))
+            gather_log(index_id, live.definition.currencies)
     try:
         refresh_proformas(live, priced_until, today)
     except MethodologyError as error:

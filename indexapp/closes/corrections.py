@@ -23,7 +23,7 @@ from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.distribution.announcements import announce
 from indexapp.indices.extracts import FIGURES
-from indexapp.indices.published import published_levels
+from indexapp.indices.published import gather_log, published_levels
 from methodologies import Definition
 from methodologies.phrases import counted
 
@@ -123,6 +123,7 @@ def restate(job: JobContext) -> None:
         job.progress(place / len(days), f"Restating {day}")
         publisher.publish_close(day, why)
         publisher.publish_outlook(day, why)
+    gather_log(definition.id, definition.currencies)
     correction.status = Status.RESTATED
     correction.save()
     audit.record(job.user, "correction.restated", correction, why)

@@ -1,11 +1,12 @@
-"""Writing megabytes of Parquet to PostgreSQL. Together, these two make it seven times faster."""
+"""Moving megabytes of Parquet to and from PostgreSQL without encoding or compressing them again."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
 import psycopg
 from django.db import connection, migrations
-from psycopg import sql
+from psycopg import pq, sql
 
 
 def already_compressed(table_name: str, *columns: str) -> migrations.RunSQL:
@@ -18,12 +19,27 @@ def already_compressed(table_name: str, *columns: str) -> migrations.RunSQL:
     return migrations.RunSQL(storage("EXTERNAL"), reverse_sql=storage("EXTENDED"))
 
 
-@contextmanager
-def sent_as_bytes() -> Iterator[None]:
+def sent_as_bytes() -> AbstractContextManager[None]:
     """Around a plain insert. Django otherwise spells every byte out in the statement's text."""
+    return _using(psycopg.Cursor)
+
+
+def read_as_bytes() -> AbstractContextManager[None]:
+    """Around a query, whose bytes otherwise travel as hexadecimal. Django cannot read JSON columns this way."""
+    return _using(_BinaryCursor)
+
+
+class _BinaryCursor(psycopg.Cursor[Any]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.format = pq.Format.BINARY
+
+
+@contextmanager
+def _using(cursor: type[psycopg.Cursor[Any]]) -> Iterator[None]:
     connection.ensure_connection()
     session = connection.connection
-    usual, session.cursor_factory = session.cursor_factory, psycopg.Cursor
+    usual, session.cursor_factory = session.cursor_factory, cursor
     try:
         yield
     finally:

@@ -1,25 +1,32 @@
 """Reading a live index's published levels and divisor log."""
 
 import math
+from collections.abc import Iterable
 from datetime import date
-from functools import lru_cache
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from django.db.models import Count, F, JSONField, Max, QuerySet
+from django.db.models import F, JSONField, Max, Min, OuterRef, QuerySet, Subquery
 from django.db.models.expressions import RawSQL
 from django.db.models.fields.json import KeyTransform
 from django.db.models.functions import JSONObject
 
+from indexapp.core.blobs import sent_as_bytes
+from indexapp.core.frames import pack, unpack
 from indexapp.indices.extracts import FIGURES
-from indexapp.indices.models import DailyClose
+from indexapp.indices.models import DailyClose, GatheredLog
 
-LOG_COLUMNS = [
-    *("date", "currency", "cause", "security_id", "description"),
-    *("value_before", "value_after", "divisor_before", "divisor_after"),
-]
+_LOG_TYPES = {
+    "date": "datetime64[s]",
+    **dict.fromkeys(("currency", "cause", "security_id", "description"), "str"),
+    **dict.fromkeys(("value_before", "value_after", "divisor_before", "divisor_after"), "float64"),
+}
+LOG_COLUMNS = list(_LOG_TYPES)
+# Writing a whole log again each day would slow the close, and so few days are quickly read from their closes.
+CLOSES_BETWEEN_GATHERINGS = 20
 _CHANGES_IN = "jsonb_path_query_array(changes, '$[*] ? (@.currency == $c)', jsonb_build_object('c', %s::text))"
 _figures_of = itemgetter(*FIGURES)
 
@@ -46,13 +53,40 @@ def published_levels(index_id: str, currency: str | None = None, *, first_revisi
 
 def published_log(index_id: str, currency: str, first: date | None = None, last: date | None = None) -> pd.DataFrame:
     """Where a correction was not restated, the divisor moves with no event; that gets a row too."""
-    newest = DailyClose.objects.filter(index_id=index_id).aggregate(Count("pk"), Max("published_at"))
-    return _log(index_id, currency, first, last, tuple(newest.values())).copy(deep=False)
+    gathered = _gathered(index_id).filter(currency=currency).values_list("rows", "outdated_from").first()
+    if gathered is None or (first and gathered[1] and first >= gathered[1]):
+        return _log_from_closes(index_id, currency, first, last)
+    rows, outdated_from = unpack(gathered[0]).astype(_LOG_TYPES), gathered[1]
+    if outdated_from:
+        later = _log_from_closes(index_id, currency, outdated_from, last)
+        rows = pd.concat([rows.iloc[: rows["date"].searchsorted(np.datetime64(outdated_from))], later])
+    days = rows["date"].to_numpy("datetime64[D]")
+    start, end = days.searchsorted(np.datetime64(first or date.min)), np.datetime64(last or date.max)
+    return rows.iloc[start : days.searchsorted(end, "right")].reset_index(drop=True)
 
 
-@lru_cache(maxsize=2)
-def _log(index_id: str, currency: str, first: date | None, last: date | None, _stamp: object) -> pd.DataFrame:
-    """Kept for whoever pages through it, until another close is published."""
+def gather_log(index_id: str, currencies: Iterable[str]) -> None:
+    """Once enough closes are new. The caller has the index's turn, so no close of a lower number can still arrive."""
+    own = DailyClose.objects.filter(index_id=index_id)
+    outdated = dict(_gathered(index_id).values_list("currency", "outdated_from"))
+    for currency in currencies:
+        since = outdated.get(currency, date.min)
+        if since and own.filter(date__gte=since).count() >= CLOSES_BETWEEN_GATHERINGS:
+            rows, newest = pack(published_log(index_id, currency)), own.aggregate(pk=Max("pk"))["pk"]
+            with sent_as_bytes():
+                GatheredLog.objects.update_or_create(
+                    {"rows": rows, "last_close_id": newest}, index_id=index_id, currency=currency
+                )
+
+
+def _gathered(index_id: str) -> QuerySet[Any]:
+    """Each with `outdated_from`: the earliest day that has been published or restated since, if any."""
+    newer = DailyClose.objects.filter(index_id=index_id, pk__gt=OuterRef("last_close_id"))
+    earliest = Subquery(newer.values("index_id").annotate(day=Min("date")).values("day"))
+    return GatheredLog.objects.filter(index_id=index_id).annotate(outdated_from=earliest)
+
+
+def _log_from_closes(index_id: str, currency: str, first: date | None, last: date | None) -> pd.DataFrame:
     wanted = closes(index_id).filter(date__lte=last or date.max)
     if first:
         # The close before the period gives the divisor that its first day starts from.
@@ -72,4 +106,4 @@ def _log(index_id: str, currency: str, first: date | None, last: date | None, _s
                 {"date": day["date"], "currency": currency, **described, "divisor_before": left, "divisor_after": found}
             )
         rows += changes
-    return pd.DataFrame(rows, columns=LOG_COLUMNS).astype({"date": "datetime64[s]"})
+    return pd.DataFrame(rows, columns=LOG_COLUMNS).astype(_LOG_TYPES)

@@ -132,7 +132,7 @@ class Track:
         return self._joined(*(table(source.events) if source else None for source in (self.backtest, self.live)))
 
     def divisor_log(self, first: date | None = None, last: date | None = None) -> pd.DataFrame:
-        """The dates limit only the live days, which are costly to read."""
+        """The dates limit only the live days."""
         earlier = None
         if self.backtest:
             earlier = _backtested_log(self.backtest.pk, self.backtest.backtest.created_at, self.currency)[LOG_COLUMNS]

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
+from indexapp.core.blobs import read_as_bytes
 from indexapp.core.frames import unpack_arrow
 from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
@@ -59,10 +60,12 @@ def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[s
 def holders(security_id: str) -> list[Holder]:
     """Each index's last live close, or else its latest back-test's; then pro-formas that are not yet in effect."""
     found = []
-    for index_id, basis, day, content, address in _lists(security_id):
+    with read_as_bytes():
+        lists = list(_lists(security_id))
+    for index_id, basis, day, content, address in lists:
         lines = unpack_arrow(content, ["security_id", "weight"])
-        ids = lines["security_id"].to_pylist()
-        if security_id in ids and (weight := lines["weight"][ids.index(security_id)].as_py()):
+        at = lines["security_id"].index(security_id).as_py()
+        if at >= 0 and (weight := lines["weight"][at].as_py()):
             found.append(Holder(index_name(index_id), basis, day, weight, address))
     return found
 

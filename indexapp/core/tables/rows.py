@@ -27,7 +27,11 @@ class QueryRows:
 
     def fetch(self, keys: Sequence[str], sort: str, descending: bool, part: slice) -> Sequence[Row]:
         order = F(sort).desc(nulls_last=True) if descending else F(sort).asc(nulls_last=True)
-        return list(self.rows.order_by(order, "-pk" if descending else "pk").values(*keys)[part])
+        ordered = self.rows.order_by(order, "-pk" if descending else "pk")
+        if part.stop is not None and any("__" in key for key in keys):
+            # The page is chosen first, or PostgreSQL would join and unpack these columns for every row before it sorts.
+            return list(ordered.filter(pk__in=ordered.values("pk")[part]).values(*keys))
+        return list(ordered.values(*keys)[part])
 
 
 class FrameRows:

@@ -1,12 +1,13 @@
 from indexapp.indices.models.backtests import Backtest, BacktestHoldings, BacktestResult
 from indexapp.indices.models.definitions import MethodologyReview, StoredDefinition
-from indexapp.indices.models.live import DailyClose, Holdings, LiveIndex
+from indexapp.indices.models.live import DailyClose, GatheredLog, Holdings, LiveIndex
 
 __all__ = [
     "Backtest",
     "BacktestHoldings",
     "BacktestResult",
     "DailyClose",
+    "GatheredLog",
     "Holdings",
     "LiveIndex",
     "MethodologyReview",

@@ -26,6 +26,21 @@ class DailyClose(Published):
         return f"{self.index_id}, close of {self.date}"
 
 
+class GatheredLog(models.Model):
+    """The divisor logs of an index's closes as one table, which is quicker to read. It adds nothing to them."""
+
+    index_id = models.TextField()
+    currency = models.TextField()
+    last_close_id = models.PositiveBigIntegerField(help_text="Closes of a higher number are not in it.")
+    rows = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["index_id", "currency"], name="one_gathered_log")]
+
+    def __str__(self) -> str:
+        return f"{self.index_id}, divisor log in {self.currency}"
+
+
 class Holdings(Published):
     at = models.TextField(help_text="`close`, or `open` for the next business day's open.")
     content = models.BinaryField()

@@ -19,12 +19,14 @@ from tests.instance.stored import FOLDER, digest
 
 # Django's own tables, and the record of the demo's generated data.
 NOT_FILLED_BY_USERS = {"auth", "contenttypes", "sessions", "demo"}
+# Made again from other tables.
+DERIVED = {"indices_gatheredlog"}
 
 
 def tables():
     found = {}
     for model in apps.get_models(include_auto_created=True):
-        if model._meta.app_label not in NOT_FILLED_BY_USERS:
+        if model._meta.app_label not in NOT_FILLED_BY_USERS and model._meta.db_table not in DERIVED:
             key, rows = model._meta.pk.column, model._base_manager
             columns = [key, *(field.column for field in model._meta.concrete_fields if field.column != key)]
             last = rows.order_by("pk").values_list("pk", flat=True).last()
