@@ -13,9 +13,10 @@ from django.db import connection, transaction
 
 from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack, unpack
+from indexapp.indices.backtest_holdings import stored_baskets
 from indexapp.indices.extracts import FIGURES
 from indexapp.indices.models import BacktestResult, DailyClose
-from indexapp.rebalances.inputs import DATES
+from indexapp.rebalances.inputs import DATES, event_record
 from indexapp.rebalances.models import Rebalance, Run, Status
 
 
@@ -35,18 +36,17 @@ def _add_rebalances(result: BacktestResult, first: Rebalance) -> None:
     """Each is a copy of the first real one, so that its tables are as large, with the back-test's constituents."""
     rebalance, run = Rebalance.objects.get(pk=first.pk), Run.objects.get(rebalance=first)
     lines, before = run.line_table().set_index("security_id"), pd.Index([])
-    baskets = unpack(result.baskets).set_index("security_id").groupby("event")
-    for (_, held), stored in zip(baskets, result.events, strict=True):
-        event = stored["event"]
-        if date.fromisoformat(event["effective_date"]) >= first.effective_date:
+    for basket in stored_baskets(result):
+        if basket.event.effective_date >= first.effective_date:
             break
+        event, held = event_record(basket.event), basket.lines
         for name in ("kind", *DATES):
             setattr(rebalance, name, event[name])
         rebalance.pk, rebalance.run, rebalance.scheduled_date = None, None, event["effective_date"]
         rebalance.save()
         run.pk, run.rebalance, run.event, run.verdicts = None, rebalance, event, b""
         run.lines, before = pack(_holding(lines, held, before).reset_index(names="security_id")), held.index
-        run.summary["removal_prices"] = stored["removal_prices"]
+        run.summary["removal_prices"] = dict(basket.removal_prices)
         with sent_as_bytes():
             run.save()
         Rebalance.objects.filter(pk=rebalance.pk).update(run=run)

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from operator import itemgetter
 
 from indexapp.classification.models import Judgement
 from indexapp.core.models import Job
 from indexapp.marketdata.models.companies import RbicsRevenue
 from indexapp.marketdata.models.imports import Withdrawal
-from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.repeats import repeated_rows
+from indexapp.marketdata.snapshots import standing_files
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
 
@@ -66,12 +68,17 @@ def questions() -> list[Question]:
 
 def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str, float]]]:
     """Each company's RBICS segments on that day, largest first, as names and percentages of revenue."""
-    rows = RbicsRevenue.objects.filter(
-        company_id__in=company_ids, date__lte=day, file__data_import__in=current_imports()
+    files = list(standing_files().filter(dataset="rbics"))
+    rows = list(
+        RbicsRevenue.objects.filter(company_id__in=company_ids, date__lte=day, file__in=files).values_list(*_SEGMENT)
     )
+    rows += [
+        itemgetter(*_SEGMENT)(row)
+        for row in repeated_rows("rbics", files)
+        if row["company_id"] in company_ids and row["date"] <= day
+    ]
     records: dict[str, tuple[tuple[date, int], list[tuple[str, float]]]] = {}
-    newest_first = rows.order_by("-date", "-file_id", "-revenue_pct")
-    for company_id, dated, file, code, share in newest_first.values_list(*_SEGMENT):
+    for company_id, dated, file, code, share in sorted(rows, key=itemgetter(1, 2, 4), reverse=True):
         version, segments = records.setdefault(company_id, ((dated, file), []))
         if version == (dated, file):
             segments.append((rbics_name(code) or code, share))

@@ -33,7 +33,7 @@ def calculate_holdings(job: JobContext) -> None:
     result = BacktestResult.objects.get(backtest=job.arguments["backtest"])
     day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
     definition = Definition.model_validate_json(result.definition)
-    history = methodologies.calculate_levels(definition, market, _baskets(result), day)
+    history = methodologies.calculate_levels(definition, market, stored_baskets(result), day)
     keep_holdings(result.backtest, history, market, day, job.arguments["at"])
 
 
@@ -44,7 +44,7 @@ def keep_holdings(backtest: Backtest, history: History, market: Market, day: dat
     )
 
 
-def _baskets(result: BacktestResult) -> list[Basket]:
+def stored_baskets(result: BacktestResult) -> list[Basket]:
     lines = unpack(result.baskets).set_index("security_id").groupby("event")
     baskets = []
     for (_, held), stored in zip(lines, result.events, strict=True):

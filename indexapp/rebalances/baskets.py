@@ -24,9 +24,10 @@ def baskets_of(run_ids: Sequence[int]) -> list[Basket]:
 
 def baskets_behind(event: Event, run_ids: Sequence[int]) -> list[Basket]:
     """Those that the holdings going into the event depend on."""
-    events = {pk: recorded_event(each) for pk, each in Run.objects.filter(pk__in=run_ids).values_list("pk", "event")}
+    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "at", "event")
+    times, events = {pk: at for pk, at, _ in stored}, {pk: recorded_event(each) for pk, _, each in stored}
     since = felt_since(events.values(), event)
-    return baskets_of([pk for pk in run_ids if events[pk].effective_date >= since])
+    return [_basket(pk, times[pk]) for pk in run_ids if events[pk].effective_date >= since]
 
 
 @lru_cache(maxsize=_MOST_KEPT)

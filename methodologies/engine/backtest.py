@@ -104,7 +104,9 @@ def backtest_many(
 
     def plan(definition: Definition, start: date) -> Replay:
         own = (decisions or {}).get(definition.id, NO_DECISIONS)
-        replay = Replay(definition, market, start, last, own, backward_assumption=backward_assumption)
+        replay = Replay(
+            definition, market, start, last, own, backward_assumption=backward_assumption, keep_verdicts=keep_verdicts
+        )
         key = (definition.id, replay.events[0].effective_date)
         if key not in planned:
             others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
@@ -121,7 +123,7 @@ def backtest_many(
 
     for replay in planned.values():
         if replay in wanted.values():
-            replay.play(report, keep_verdicts=keep_verdicts)
+            replay.play(report)
         else:
             replay.play_for_others(report)
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}

@@ -41,9 +41,10 @@ class Replay:
         decisions: Decisions = NO_DECISIONS,
         *,
         backward_assumption: bool = True,
+        keep_verdicts: bool = True,
     ) -> None:
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
-        self.backward_assumption = backward_assumption
+        self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
         self.upstream: Mapping[str, Replay] = {}
         self.results: list[Result] = []
         self.baskets: list[Basket] = []
@@ -67,7 +68,7 @@ class Replay:
             if any(isinstance(rule, MsaBar) for rule in definition.version_on(day).rules)
         ]
 
-    def play(self, after_each: Callable[[Event], None], *, keep_verdicts: bool = True) -> None:
+    def play(self, after_each: Callable[[Event], None]) -> None:
         """Runs the scheduled events, and between them a removal whenever a constituent has to go."""
         scheduled = {event.effective_date: event for event in self.events}
         calendar, start = timetable_of(self.definition).calendar, self.events[0].effective_date
@@ -78,12 +79,12 @@ class Replay:
         days = {calendar.after(day - timedelta(1)) for day in due}
         for day in sorted(day for day in {*scheduled, *days} if day <= self._until):
             if day in scheduled:
-                self.run(scheduled[day], keep_verdicts=keep_verdicts)
+                self.run(scheduled[day])
                 after_each(scheduled[day])
                 continue
             event = removal_event(self.definition, day, day)
             if self._holds(event, [r.company_id for r in removals if calendar.before(day) < r.effective_date <= day]):
-                self.run(event, keep_verdicts=keep_verdicts)
+                self.run(event)
 
     def _holds(self, event: Event, companies: list[str]) -> bool:
         held = self._holder.going_into(self.baskets, event)
@@ -99,7 +100,7 @@ class Replay:
         due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
 
-    def run(self, event: Event, *, keep_verdicts: bool = True) -> None:
+    def run(self, event: Event) -> None:
         definition, day = self.definition, event.effective_date
         current = self._holder.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
@@ -112,14 +113,15 @@ class Replay:
             sheet.backfilled = definition.assumed_datasets(event.reference_date)
         upstream = {name: self.upstream[name].result_by(day) for name in rests_on(definition, day)}
         result = calculate(definition, sheet, upstream, back_test=True)
-        self.results.append(result if keep_verdicts else replace(result, steps=()))
+        self.results.append(result if self._keep_verdicts else replace(result, steps=()))
         self.baskets.append(Basket.of(result))
 
     def play_for_others(self, after_each: Callable[[Event], None]) -> None:
         """As `play`, keeping only what `result_by` gives. The market remembers that for the next composite."""
 
         def played() -> tuple[Upstream, ...]:
-            self.play(after_each, keep_verdicts=False)
+            self._keep_verdicts = False
+            self.play(after_each)
             return tuple(map(Upstream.slim, self.results))
 
         self._shared = list(self.market.prepared("played", lambda: Answers(_MOST_SHARED_LINES)).get(self._key, played))

@@ -20,8 +20,8 @@ from methodologies.levels.watch import Watch
 
 # Holdings for every day would fill the memory, so other days are calculated again from the nearest kept close.
 _DAYS_BETWEEN_KEPT = 10
-# A larger book is most likely a parent's, whose holdings nobody reads. Ten years of it would take half a gigabyte.
-_LARGE_BOOK, _DAYS_BETWEEN_LARGE = 4_000, 250
+# A parent's holdings are seldom read, and ten years of a large one would take half a gigabyte.
+_DAYS_BETWEEN_PARENTS = 250
 
 
 class History:
@@ -63,7 +63,8 @@ class History:
 
     def _keep(self, position: Position, *, ends_month: bool = False) -> None:
         """`ends_month` says that the next stretch has a month's last day, which charts ask for."""
-        apart = _DAYS_BETWEEN_LARGE if len(position.book) > _LARGE_BOOK else 1 if ends_month else _DAYS_BETWEEN_KEPT
+        is_parent = self._course.treatment.is_universe
+        apart = _DAYS_BETWEEN_PARENTS if is_parent else 1 if ends_month else _DAYS_BETWEEN_KEPT
         if position.t >= self._kept[-1].t + apart:
             self._kept.append(position)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from methodologies.data.arrays import among
-from methodologies.data.citations import cite, cite_row
+from methodologies.data.citations import both_cited, cite, cite_row
 from methodologies.data.delistings import delisted
 from methodologies.data.lines import Lines
 from methodologies.errors import DataError
@@ -74,7 +74,7 @@ class ReceiptUniverse(Rule):
         return verdicts(
             lines.index,
             fails=fails | {"not_current": ~current & (not event.kind.adds)},
-            source=(cite(lines) + "; " + cite(membership)).str.strip("; "),
+            source=both_cited(cite(lines).array, cite(membership).array),
             underlying=behind,
             exchange=exchange,
             list_date=list_date,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
-from methodologies.data.citations import Citations, both_cited, cite_positions, cite_row
+from methodologies.data.citations import Citations, cite_positions, cite_row
 from methodologies.data.delistings import delisted, delistings
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags
@@ -145,9 +145,9 @@ def _joined(table: Rows, lists: list[Positions]) -> Positions:
 
 def _sources(memberships: Rows, rows: Positions, actions: Rows, gone: Positions) -> Citations:
     """A delisting is cited in place of the list."""
-    return both_cited(
-        cite_positions(actions.frame, gone), cite_positions(memberships.frame, np.where(gone < 0, rows, -1))
-    )
+    cited = cite_positions(memberships.frame, rows)
+    cited[gone >= 0] = cite_positions(actions.frame, gone[gone >= 0])
+    return cited
 
 
 def _list_names(memberships: Rows, rows: Positions, names: dict[str, str]) -> list[str]:

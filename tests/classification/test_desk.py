@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from indexapp.classification.questions import revenue_splits
 from indexapp.classification.services import classify
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models import Import
@@ -59,6 +60,16 @@ def test_with_nothing_decided_it_fails_and_still_lists_the_candidates(empty_desk
         assert len(undecided(page, empty_desk.analyst)) == 2 and not Import.objects.latest("pk").idle
         withdraw(empty_desk.analyst, Import.objects.latest("pk"), "The wrong report")
         assert len(undecided(page, empty_desk.analyst)) == 3
+
+
+def test_segments_that_a_later_file_repeats_are_shown_after_the_first_is_withdrawn(empty_desk):
+    segments = "date,company_id,code,revenue_pct\n2025-01-02,A,999999999998,30\n2025-01-02,A,999999999999,70\n"
+    empty_desk.add(rbics=segments)
+    first = Import.objects.latest("pk")
+    empty_desk.add(rbics=segments + "2025-01-02,B,999999999999,100\n")
+    withdraw(empty_desk.analyst, first, "Sent again")
+    assert revenue_splits({"A"}, OCTOBER) == {"A": [("999999999999", 70), ("999999999998", 30)]}
+    assert revenue_splits({"A"}, date(2025, 1, 1)) == {}
 
 
 def test_an_exposure_score_is_traced_to_its_segments(empty_desk, page):

@@ -158,6 +158,8 @@ def test_a_removal_is_refused_once_a_rebalance_that_holds_the_company_has_overta
 
     approve(live, proposed(live, "B", day=MAY_7))
     rulings.reject(live.approver, joining.case, [joining.pk], "Overtaken")
+    with pytest.raises(Refused, match="E joined sp500-esg after the close of 2025-05-07"):
+        rulings.propose(live.analyst, joining.case, ["sp500-esg"], "remove", MAY_7, REASON)
     (again,) = rulings.propose(live.analyst, joining.case, ["sp500-esg"], "remove", MAY_8, REASON)
     approve(live, live.settled(again))
     live.add(prices=prices(MAY_8))

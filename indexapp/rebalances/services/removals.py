@@ -45,6 +45,13 @@ def lists_company(rebalance: Rebalance, company_id: str) -> bool:
     return bool(((lines["company_id"] == company_id) & (lines["status"] == "in")).any())
 
 
+def _adds_company(rebalance: Rebalance, company_id: str) -> bool:
+    """Whether the company is new to the index: all of its lines that the rebalance touches are additions."""
+    assert rebalance.run is not None
+    lines = unpack(rebalance.run.lines, ["company_id", "change"])
+    return set(lines["change"][lines["company_id"] == company_id]) - {""} == {"addition"}
+
+
 def holding_barred(removal: Removal) -> QuerySet[Rebalance]:
     """The rebalances, not yet in effect, whose pro-forma holds the company on a date when it is barred."""
     pending = Rebalance.objects.filter(
@@ -59,9 +66,12 @@ def holding_barred(removal: Removal) -> QuerySet[Rebalance]:
 
 def require_not_overtaken(index_id: str, company_id: str, day: date) -> None:
     """A later rebalance that is in effect cannot be replaced, and its basket would bring the company back."""
-    later = Rebalance.objects.filter(index_id=index_id, status=Status.EFFECTIVE, effective_date__gt=day)
-    for rebalance in later.exclude(kind=EventKind.REMOVAL.value).with_run().order_by("-effective_date"):
-        if lists_company(rebalance, company_id):
+    since = Rebalance.objects.filter(index_id=index_id, status=Status.EFFECTIVE, effective_date__gte=day)
+    for rebalance in since.exclude(kind=EventKind.REMOVAL.value).with_run().order_by("-effective_date"):
+        if rebalance.effective_date == day:
+            if _adds_company(rebalance, company_id):
+                raise Refused(f"{company_id} joined {index_id} after the close of {day}. Date its removal after that.")
+        elif lists_company(rebalance, company_id):
             raise Refused(
                 f"The {rebalance} is in effect and holds {company_id}, so it would undo a removal on {day}. "
                 f"Propose one dated after {rebalance.effective_date} instead."
