@@ -152,6 +152,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "indexapp.core.api.with_refusals"],
     "ENUM_NAME_OVERRIDES": {
         "FileKindEnum": "indexapp.distribution.models.FileKind",
         "ExceptionKindEnum": "indexapp.rebalances.models.CommitteeException.Kind",

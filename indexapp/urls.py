@@ -20,3 +20,4 @@ _APPS = (
 )
 
 urlpatterns = [path("", include(f"indexapp.{app}.urls")) for app in _APPS]
+handler404 = "indexapp.core.api.not_found"

@@ -7,11 +7,13 @@ from django.utils.http import content_disposition_header
 
 _SHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CONTENT_TYPES = {".csv": "text/csv; charset=utf-8", ".xlsx": _SHEET, ".sha256": "text/plain; charset=utf-8"}
+_TABBED = "text/tab-separated-values; charset=utf-8"
+MEDIA_TYPES = [each.partition(";")[0] for each in (*_CONTENT_TYPES.values(), _TABBED)]
 
 
 def download(filename: str, content: bytes) -> HttpResponse:
     """CSV, XLSX, or one of the tab-separated client layouts."""
-    content_type = _CONTENT_TYPES.get(PurePath(filename).suffix, "text/tab-separated-values; charset=utf-8")
+    content_type = _CONTENT_TYPES.get(PurePath(filename).suffix, _TABBED)
     response = HttpResponse(content, content_type=content_type)
     response["Content-Disposition"] = content_disposition_header(True, filename) or "attachment"
     return response

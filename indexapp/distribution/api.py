@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from indexapp.accounts.access import signed_in
-from indexapp.core.downloads import download, unless_unchanged
+from indexapp.core.downloads import MEDIA_TYPES, download, unless_unchanged
 from indexapp.core.requests import AnyAccept, validated
 from indexapp.distribution.models import Announcement, FileKind, PublishedFile
 from indexapp.distribution.proformas import latest_file, proforma, publish
@@ -17,7 +17,7 @@ from indexapp.rebalances.api.serializers import PublicationSerializer, Rebalance
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.permissions import require
 
-_A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY, 304: None}
+_A_FILE = {(200, *MEDIA_TYPES): OpenApiTypes.BINARY, 304: None}
 
 
 def _visible(request: Request, pk: int) -> Rebalance:

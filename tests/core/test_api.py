@@ -27,6 +27,12 @@ def test_schema_and_docs_need_no_login_and_no_other_host(db, client):
     assert all(finders.find(asset.removeprefix("/static/")) for asset in assets)
 
 
+def test_an_address_without_a_route_is_json_in_the_api_and_a_page_elsewhere(db, client):
+    program, person = client.get("/api/v1/rebalances/first/"), client.get("/rebalances/first/")
+    assert (program.status_code, program.json()) == (404, {"detail": "No route has this address."})
+    assert (person.status_code, person["Content-Type"]) == (404, "text/html; charset=utf-8")
+
+
 def test_only_plotlys_script_is_served(db, client):
     assert b"plotly.js" in next(client.get("/static/plotly/plotly.min.js").streaming_content)
     assert client.get("/static/plotly/widgetbundle.js").status_code == 404

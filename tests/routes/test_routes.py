@@ -43,7 +43,7 @@ def test_every_route_has_one_expectation_and_every_expectation_a_route():
 
 def test_no_request_breaks_the_server(answers):
     # The health check says 503, as no worker runs here.
-    everything = answers.reads + answers.writes + answers.hidden
+    everything = answers.reads + answers.writes + answers.hidden + answers.swapped
     none(each for each in everything if each.status >= 500 and (each.route, each.status) != ("healthz", 503))
 
 

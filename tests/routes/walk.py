@@ -19,6 +19,13 @@ TOKEN_USE = re.compile(r"\s*UPDATE accounts_token\s+SET uses_that_minute")
 REBALANCES = ("draft", "submitted", "approved", "published", "foreign")
 # What a client must not find, in the place of each thing that they may read.
 HIDDEN = {"index": ["other_index"], "file": ["foreign_file"]}
+# Things of one kind in different states. Each is put in every address that takes any of them.
+KINDS = (
+    ("index", "other_index", "new_index", "vix_index"),
+    (*REBALANCES, "failed"),
+    ("whatif", "proposal"),
+    ("upload", "bad_upload"),
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +102,7 @@ class Walk:
     reads: list
     writes: list
     hidden: list
+    swapped: list
 
 
 def walk(world):
@@ -102,7 +110,7 @@ def walk(world):
         path = reverse(name, args=[getattr(world[each], "pk", world[each]) for each in objects])
         return f"{path}?{ROUTES[name].query}".rstrip("?")
 
-    found, sent = Walk([], [], []), bodies(world)
+    found, sent = Walk([], [], [], []), bodies(world)
     visitors = {role: Visitor(role) for role in sorted(EVERYONE)}
     for pattern in routes():
         if (name := pattern.name) not in ROUTES:
@@ -117,6 +125,10 @@ def walk(world):
         for other in _hidden(route, first):
             method, data = ("GET", None) if route.read else (verb, body)
             found.hidden.append(visitors["client"].ask(name, method, address(name, [other, *first[1:]]), data))
+        for other in (each for kind in KINDS if first and first[0] in kind for each in kind if each != first[0]):
+            for method, data in (("GET", None), (verb, body))[: 1 + bool(route.write)]:
+                asker = visitors[min(route.write) if data else "analyst"]
+                found.swapped.append(asker.ask(name, method, address(name, [other, *first[1:]]), data))
     return found
 
 

@@ -56,6 +56,8 @@ def build():
     world = {
         "index": INDEX,
         "other_index": OTHER_INDEX,
+        "new_index": "canada-esg",
+        "vix_index": VIX,
         "dataset": "prices",
         "rule": "selection",
         "kind": "proportional",

@@ -104,8 +104,10 @@ def _within(rows: pd.DataFrame, query: dict[str, Any]) -> pd.DataFrame:
     first, last = query.get("from"), query.get("to")
     if first and last and first > last:
         raise InvalidInput(f"`from` ({first}) is after `to` ({last}).")
+    if rows.empty:
+        return rows
     days = rows["date"].dt.date
-    return rows.assign(date=days)[days.between(first or days.min(), last or days.max())] if len(rows) else rows
+    return rows.assign(date=days)[days.between(first or days.min(), last or days.max())]
 
 
 class Levels(FrameView):

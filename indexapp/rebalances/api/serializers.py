@@ -1,10 +1,9 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from indexapp.rebalances.models import Approval, Rebalance, Status
-from indexapp.rebalances.services.freshness import watched_freshness
+from indexapp.rebalances.services.freshness import Freshness, watched_freshness
 
 SUMMARY_KEYS = ("constituents", "additions", "deletions", "turnover", "notices")
 """All that the list reads of a run's summary."""
@@ -53,6 +52,9 @@ class NewDataSerializer(serializers.Serializer[Any]):
     state = serializers.ChoiceField(["current", "checking", "changed"])
     finding = serializers.CharField()
 
+    def get_attribute(self, instance: Rebalance) -> Freshness:
+        return watched_freshness(instance)
+
 
 class SupportSerializer(serializers.Serializer[Any]):
     index = serializers.CharField()
@@ -98,7 +100,7 @@ class RebalanceSerializer(PublishedRebalanceSerializer):
 
 class RebalanceDetailSerializer(RebalanceSerializer):
     approvals = ApprovalSerializer(source="valid_approvals", many=True, required=False)
-    new_data = serializers.SerializerMethodField()
+    new_data = NewDataSerializer(required=False)
     checked_inputs = serializers.CharField(required=False, help_text="Names the data that `new_data` describes.")
     rests_on = SupportSerializer(source="run.rests_on", many=True, allow_null=True, required=False)
     calculation_seconds = serializers.FloatField(source="run.seconds", allow_null=True, required=False)
@@ -109,10 +111,6 @@ class RebalanceDetailSerializer(RebalanceSerializer):
             *RebalanceSerializer.Meta.fields,
             *("approvals", "new_data", "checked_inputs", "rests_on", "calculation_seconds"),
         ]
-
-    @extend_schema_field(NewDataSerializer)
-    def get_new_data(self, rebalance: Rebalance) -> dict[str, Any]:
-        return NewDataSerializer(watched_freshness(rebalance)).data
 
 
 class LineSerializer(serializers.Serializer[Any]):

@@ -13,7 +13,7 @@ from indexapp.whatifs.exports import yaml_download
 class IndexYaml(APIView):
     content_negotiation_class = AnyAccept
 
-    @extend_schema(responses={(200, "application/yaml"): OpenApiTypes.STR})
+    @extend_schema(responses={(200, "application/yaml"): OpenApiTypes.OBJECT})
     def get(self, request: Request, index_id: str) -> HttpResponse:
         """The definition with every version, the committee's included."""
         user = require_role(request.user, *COMMITTEE, action="export a definition")

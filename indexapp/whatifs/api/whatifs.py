@@ -97,7 +97,7 @@ class WhatIfViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
         rows: Any = lines.astype(object).where(lines.notna(), None).to_dict("records")
         return self.get_paginated_response(shown.ComparedLineSerializer(self.paginate_queryset(rows), many=True).data)
 
-    @extend_schema(responses={(200, "application/yaml"): OpenApiTypes.STR})
+    @extend_schema(responses={(200, "application/yaml"): OpenApiTypes.OBJECT})
     @action(["GET"], detail=True, content_negotiation_class=AnyAccept)
     def yaml(self, request: Request, pk: int) -> HttpResponse:
         return yaml_download(self.get_object().definition, f"what-if-{pk}")

@@ -1,4 +1,4 @@
-"""Schemathesis against our OpenAPI schema, on a loopback copy of the stored instance. No answer may be a 500."""
+"""Schemathesis on a loopback copy of the stored instance. Every answer fits our OpenAPI schema, and none is a 500."""
 
 import json
 import subprocess
@@ -17,7 +17,8 @@ COMMITTEE = ("--role", "analyst", "--role", "approver", "--role", "auditor")
 ROUNDS = (("committee", REAL, "coverage,fuzzing"), ("committee", {}, "fuzzing"), ("client", REAL, "fuzzing"))
 # One worker: with threads, Hypothesis can crash the parser of Python 3.11.
 BOUNDS = ("--seed=1", "--max-examples=10", "--no-shrink", "--workers=1", "--request-timeout=60")
-OPTIONS = ("--checks=not_a_server_error", "--continue-on-failure", "--suppress-health-check=all", "--warnings=off")
+CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+OPTIONS = (f"--checks={CHECKS}", "--continue-on-failure", "--suppress-health-check=all", "--warnings=off")
 
 
 def fuzz(instance, folder, token, parameters, phases):
