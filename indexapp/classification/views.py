@@ -60,8 +60,10 @@ def desk(request: HttpRequest) -> HttpResponse:
         return redirect(f"{request.path}?{request.GET.urlencode()}{'&' * bool(request.GET)}state=undecided")
     index_id = request.GET.get("index", "")
     asked = [each for each in questions() if not index_id or index_id in {one.index_id for one in each.rebalances}]
+    # Most candidates are decided, so segments are read only for the rows that the status filter lets through.
+    shown = [each for each in asked if request.GET.get("state", "") in ("", each.state)]
     days = {each.as_of for each in asked}
-    splits = {day: revenue_splits({each.company_id for each in asked if each.as_of == day}, day) for day in days}
+    splits = {day: revenue_splits({each.company_id for each in shown if each.as_of == day}, day) for day in days}
     rows = [
         {
             "company": each.company_name,

@@ -31,6 +31,9 @@ def test_an_undecided_candidate_is_listed_classified_and_then_selected(empty_des
     assert "with an FMC of USD 700.00 million" in text and "kind=relax&amp;subject=min-total-cap.at_least" in text
     (listed,) = undecided(page, empty_desk.analyst)
     assert (listed["company"], listed["revenue"].endswith("100%")) == ("NEW", True)
+    assert {each["revenue"][-4:] for each in csv_rows(session.get("/classification/?state=&export=csv").content)} == {
+        "100%"
+    }
 
     with pytest.raises(InvalidInput, match="not '2'"):
         classify(empty_desk.analyst, "NEW", {"water_exposure": "2"}, "Annual report")
