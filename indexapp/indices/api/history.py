@@ -107,7 +107,8 @@ def _within(rows: pd.DataFrame, query: dict[str, Any]) -> pd.DataFrame:
     if rows.empty:
         return rows
     days = rows["date"].dt.date
-    return rows.assign(date=days)[days.between(first or days.min(), last or days.max())]
+    within: pd.DataFrame = rows.assign(date=days)[days.between(first or days.min(), last or days.max())]
+    return within
 
 
 class Levels(FrameView):
