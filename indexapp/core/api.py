@@ -5,10 +5,16 @@ from django.views.defaults import page_not_found
 from rest_framework import views
 from rest_framework.response import Response
 
-from indexapp.core.errors import InvalidInput, NotAllowed, Refused
+from indexapp.core.errors import InvalidInput, NotAllowed, Refused, StaleVersion
 from methodologies.errors import MethodologyError
 
-STATUS_CODES: dict[type[Exception], int] = {InvalidInput: 400, MethodologyError: 400, NotAllowed: 403, Refused: 409}
+STATUS_CODES: dict[type[Exception], int] = {
+    InvalidInput: 400,
+    MethodologyError: 400,
+    NotAllowed: 403,
+    StaleVersion: 412,
+    Refused: 409,
+}
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -7,6 +7,10 @@ class Refused(Exception):
     """A rule of the workflow forbids this now (HTTP 409)."""
 
 
+class StaleVersion(Refused):
+    """The thing has changed since the person opened it (HTTP 412)."""
+
+
 class NotAllowed(PermissionDenied):
     """This person may not do this (HTTP 403)."""
 
