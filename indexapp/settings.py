@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "indexapp.core",
     "indexapp.accounts",
+    "indexapp.signing",
     "indexapp.marketdata",
     "indexapp.indices",
     "indexapp.rebalances",

@@ -6,6 +6,8 @@ from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed, Refused
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
+from indexapp.rebalances.proposal import RebalanceProposal
+from indexapp.signing.services import require_signer
 from methodologies.phrases import listing
 
 
@@ -36,10 +38,7 @@ def require(user: User, step: str, rebalance: Rebalance) -> None:
             f"this one is {rebalance.status}."
         )
     if step == "approve":
-        if rebalance.preparers.filter(pk=user.pk).exists():
-            raise NotAllowed("You helped to prepare this rebalance, so someone else must approve it.")
-        if rebalance.valid_approvals().filter(approver=user).exists():
-            raise Refused("You have approved this result already; it needs another approver.")
+        require_signer(user, RebalanceProposal(rebalance))
 
 
 def refusal(user: User, step: str, rebalance: Rebalance) -> str:

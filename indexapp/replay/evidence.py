@@ -54,8 +54,8 @@ def build(job: JobContext) -> EvidencePack:
 
 def _record(run: Run) -> dict[str, Any]:
     rebalance = run.rebalance
-    approvals = rebalance.approvals.order_by("pk").values(
-        "at", "result_hash", "comment", "round", by=F("approver__username")
+    approvals = rebalance.approvals.values(
+        "at", "comment", "round", "terms", result_hash=F("digest"), by=F("approver__username")
     )
     exceptions = rebalance.exceptions.exclude(state=CommitteeException.State.PREVIEW).order_by("pk")
     events = audit.history(rebalance).values(

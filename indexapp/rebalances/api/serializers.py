@@ -2,8 +2,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from indexapp.rebalances.models import Approval, Rebalance, Status
+from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.services.freshness import Freshness, watched_freshness
+from indexapp.signing.models import Signature
 
 SUMMARY_KEYS = ("constituents", "additions", "deletions", "turnover", "notices")
 """All that the list reads of a run's summary."""
@@ -40,11 +41,12 @@ class ReasonSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(default="", allow_blank=True)
 
 
-class ApprovalSerializer(serializers.ModelSerializer[Approval]):
+class ApprovalSerializer(serializers.ModelSerializer[Signature]):
     approver = serializers.CharField(source="approver.username")
+    result_hash = serializers.CharField(source="digest", max_length=64)
 
     class Meta:
-        model = Approval
+        model = Signature
         fields = ["approver", "at", "result_hash", "comment"]
 
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.accounts.models import User
+from indexapp.signing.models import Signature, SignatureQuerySet
 from methodologies import Event, EventKind
 
 
@@ -112,14 +113,18 @@ class Rebalance(models.Model):
         others = attempts.filter(status__in=[*OPEN, *STANDING]).exclude(pk=self.pk)
         return others.none() if self.kind == EventKind.REMOVAL else others
 
-    def valid_approvals(self) -> models.QuerySet["Approval"]:
-        return self.approvals.filter(round=self.round).select_related("approver").order_by("pk")
+    @property
+    def approvals(self) -> SignatureQuerySet:
+        return Signature.objects.on(self)
+
+    def valid_approvals(self) -> SignatureQuerySet:
+        return self.approvals.filter(round=self.round)
 
 
 class Approval(models.Model):
-    """A signature on one result. It counts while its `round` is the rebalance's."""
+    """An approval as version 0.1.0 stored it. Each has its copy among the signatures, and nothing adds to them."""
 
-    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="approvals")
+    rebalance = models.ForeignKey(Rebalance, models.PROTECT, related_name="+")
     approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     round = models.PositiveIntegerField()
     result_hash = models.CharField(max_length=64)

@@ -10,6 +10,7 @@ from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext
 from indexapp.core.jobs.waiting import finish_first
+from indexapp.marketdata.changes import changes_between
 from indexapp.rebalances import report
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Rebalance, Run, Status
@@ -77,6 +78,9 @@ def _adopt(rebalance: Rebalance, run: Run) -> None:
         reopen_dependants(rebalance, "has a new result")
         if run.by:
             rebalance.preparers.add(run.by)
+        if rebalance.run is not None:
+            changes = changes_between(rebalance.run.import_ids, run.import_ids)
+            rebalance.preparers.add(*(person for change in changes for person, _ in change.people()))
     rebalance.status = rebalance.status_before_calculation if unchanged else Status.DRAFT
     rebalance.run, rebalance.checked_inputs, rebalance.check_finding = run, run.inputs, ""
     rebalance.save()

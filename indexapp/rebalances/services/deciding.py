@@ -1,6 +1,7 @@
 """The steps from draft to published. Each names the result that the person was looking at."""
 
-from django.conf import settings
+from collections.abc import Collection
+
 from django.db import transaction
 from django.utils import timezone
 
@@ -8,12 +9,14 @@ from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.turns import take_turn
-from indexapp.rebalances.models import STANDING, Approval, Rebalance, Status
+from indexapp.rebalances.models import STANDING, Rebalance, Status
 from indexapp.rebalances.permissions import locked, require
+from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import await_check, queue_checks, require_fresh
 from indexapp.rebalances.services.preparing import reopen_dependants
 from indexapp.rebalances.signals import published
 from indexapp.rebalances.upstream import require_published_supports
+from indexapp.signing.services import sign
 
 
 def _require_result(rebalance: Rebalance, result_hash: str | None) -> str:
@@ -50,6 +53,7 @@ def approve(
     comment: str = "",
     accept_new_data: bool = False,
     checked_inputs: str = "",
+    shown: Collection[str] = (),
 ) -> Rebalance:
     """The rebalance is `approved` once the quorum has signed the same result."""
     require(user, "approve", rebalance)
@@ -58,10 +62,7 @@ def approve(
         rebalance = locked(user, "approve", rebalance)
         _require_result(rebalance, result_hash)
         finding = require_fresh(rebalance, accept_new_data, checked_inputs)
-        Approval.objects.create(
-            rebalance=rebalance, approver=user, round=rebalance.round, result_hash=result_hash, comment=comment
-        )
-        if rebalance.valid_approvals().count() >= settings.APPROVAL_QUORUM:
+        if sign(user, RebalanceProposal(rebalance), shown=shown, comment=comment):
             rebalance.status = Status.APPROVED
             rebalance.save()
         summary = f"Approved {result_hash[:12]}.{_accepted(finding)} {comment}".strip()

@@ -12,6 +12,7 @@ from indexapp.accounts.access import COMMITTEE, require_role, signed_in
 from indexapp.rebalances.attention import attention
 from indexapp.rebalances.models import Rebalance, Run, Status
 from indexapp.rebalances.permissions import open_steps, refusal
+from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import watched_freshness
 
 _PATH = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.PUBLISHED, Status.EFFECTIVE)
@@ -36,6 +37,7 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
         "rebalance": rebalance,
         "run": shown,
         "summary": shown.summary if shown else None,
+        "for_signing": RebalanceProposal(rebalance),
         "steps": open_steps(user, rebalance),
         "cannot_approve": refusal(user, "approve", rebalance) if waits_for_approval else "",
         "path": [] if reached is None else [(step, at < reached, at == reached) for at, step in enumerate(_PATH)],

@@ -12,8 +12,10 @@ from indexapp.accounts.models import User
 from indexapp.core.pages import cleaned, reporting
 from indexapp.rebalances.forms import DecisionForm
 from indexapp.rebalances.models import Rebalance
+from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services import deciding, preparing
 from indexapp.rebalances.views.frame import committee_rebalance
+from indexapp.signing.services import require_as_shown
 
 Step = Callable[[User, Rebalance, dict[str, Any]], object]
 View = Callable[[HttpRequest, int], HttpResponse]
@@ -25,7 +27,9 @@ def step_view(success: str) -> Callable[[Step], View]:
         def view(request: HttpRequest, pk: int) -> HttpResponse:
             rebalance = committee_rebalance(request, pk)
             with reporting(request, success):
-                step(signed_in(request), rebalance, cleaned(DecisionForm(request.POST)))
+                sent = cleaned(DecisionForm(request.POST)) | {"shown": request.POST.getlist("shown")}
+                require_as_shown(RebalanceProposal(rebalance), sent["shown"])
+                step(signed_in(request), rebalance, sent)
             return redirect(rebalance)
 
         return view

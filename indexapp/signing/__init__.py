@@ -1,0 +1,1 @@
+"""One way to sign. Whatever changes what clients see is a `Proposal`, and takes effect through `services.sign`."""
