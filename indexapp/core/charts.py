@@ -3,18 +3,52 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from html import escape
 from typing import Any
 
 INDEX, PARENT, OTHER, NEGATIVE = "#1f5fbf", "#a2acba", "#e08a1e", "#c2410c"
 _GRID = "#e6e9ee"
+_DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
+# Over fewer days or minutes than this, Plotly would put ticks between them.
+_FEW = 21
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A date axis that spans little gets whole days or minutes as its ticks, and a line of one point gets a marker."""
+
     title: str
     data: list[dict[str, Any]]
     layout: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        if (x := self.layout.get("xaxis", {})).get("type") == "date":
+            object.__setattr__(self, "data", list(map(_visible, self.data)))
+            object.__setattr__(self, "layout", {**self.layout, "xaxis": {**_short_span(self.data), **x}})
+
+
+def _visible(trace: dict[str, Any]) -> dict[str, Any]:
+    return {**trace, "mode": "markers"} if trace.get("mode") == "lines" and len(trace["x"]) == 1 else trace
+
+
+def _short_span(traces: list[dict[str, Any]]) -> dict[str, Any]:
+    """Left to itself, Plotly gives one point an axis of two milliseconds, and two days one of hours."""
+    ends = [str(end(trace["x"])) for trace in traces if len(trace.get("x", ())) for end in (min, max)]
+    if not ends:
+        return {}
+    first, last = (datetime.fromisoformat(end(ends)) for end in (min, max))
+    unit, shown = (_DAY, "%Y-%m-%d") if max(map(len, ends)) == len("YYYY-MM-DD") else (_MINUTE, "%H:%M<br>%Y-%m-%d")
+    span = (last - first) / unit
+    if span >= _FEW:
+        return {}
+    margin, step = unit * (1.5 if span < 1 else 0.5), unit * max(1, math.ceil(span / 3))
+    return {
+        "range": [str(first - margin), str(last + margin)],
+        "tick0": str(first.replace(second=0, microsecond=0)),
+        "dtick": step / timedelta(milliseconds=1),
+        "tickformat": shown,
+    }
 
 
 def text(value: object) -> str:
