@@ -9,7 +9,7 @@ from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.indices import extracts
-from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies import Market
@@ -39,7 +39,7 @@ def compare_all(job: JobContext) -> None:
     market = market_of(current_imports())
     states = list(LiveIndex.objects.filter(index_id__in=index_ids()).exclude(last_day=None).defer("composition"))
     for place, state in enumerate(states):
-        job.progress(place / len(states), state.index_id)
+        job.progress(place / len(states), index_name(state.index_id))
         compare(state, market)
     # Written last, so that a close never waits for a row that this has locked.
     for state in states:

@@ -1,5 +1,6 @@
-"""Back-tests: asking for one, and running it."""
+"""Back-tests: asking for one, running it, and running it again when its data is withdrawn or corrected."""
 
+import hashlib
 import json
 from contextlib import AbstractContextManager
 from dataclasses import asdict
@@ -18,9 +19,11 @@ from indexapp.core import audit
 from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.frames import pack
-from indexapp.core.jobs import JobContext, enqueue
+from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
+from indexapp.core.turns import take_turn
 from indexapp.indices import extracts
+from indexapp.indices.backtest_data import DataChanges, data_changes, first_choices
 from indexapp.indices.backtest_holdings import holdings_job as holdings_job
 from indexapp.indices.backtest_holdings import keep_holdings
 from indexapp.indices.catalogue import FLAGSHIP, all_definitions, definition_of
@@ -32,6 +35,8 @@ from methodologies.definitions.loader import using_definitions
 
 BACKTEST_JOB = "indices.backtest"
 NEXT_JOB = "indices.next_backtest"
+RERUN_JOB = "indices.rerun_backtests"
+_NO_PRICES = "A back-test needs prices, and none are imported."
 
 
 @transaction.atomic
@@ -49,7 +54,7 @@ def request_backtest(
     if first is not None and first >= last:
         raise InvalidInput(f"The back-test starts on {first}, which is not before its end, {last}.")
     if price_span() is None:
-        raise Refused("A back-test needs prices, and none are imported.")
+        raise Refused(_NO_PRICES)
     job = enqueue(BACKTEST_JOB, f"Back-test the {definition.name}", user=user, queue=Queue.BACKGROUND)
     backtest = Backtest.objects.create(
         index_id=index_id, first=first, last=last, backward_assumption=backward_assumption, requested_by=user, job=job
@@ -90,11 +95,59 @@ def queue_next(job: JobContext) -> None:
     _queue_in_turn(job.arguments["index_ids"])
 
 
+def resting_on(import_id: int) -> list[Backtest]:
+    """The back-tests on index pages whose figures could rest on a withdrawn import, until their reruns replace them."""
+    found = map(data_changes, first_choices())
+    return [changes.backtest for changes in found if import_id in {each.pk for each in changes.withdrawn}]
+
+
+def _state_of_data() -> str:
+    return hashlib.sha256(repr(current_imports()).encode()).hexdigest()
+
+
+def _due_for_rerun() -> list[DataChanges]:
+    """Withdrawn data first. A rerun that failed is tried again only on other data."""
+    changed = [changes for changes in map(data_changes, first_choices()) if changes]
+    state = _state_of_data() if changed else ""
+    due = [
+        each
+        for each in changed
+        if not each.rerun or (each.rerun.status == Job.Status.FAILED and each.rerun.data != state)
+    ]
+    return sorted(due, key=lambda each: (not each.withdrawn, each.backtest.index_id != FLAGSHIP))
+
+
+@transaction.atomic
+def queue_reruns() -> None:
+    """If any back-test on an index page needs one. Joins a job that has not started yet."""
+    waiting = Job.objects.filter(kind=RERUN_JOB, status=Job.Status.QUEUED).select_for_update(skip_locked=True)
+    if not waiting.first() and _due_for_rerun():
+        enqueue(RERUN_JOB, "Run back-tests again on changed data", queue=Queue.BACKGROUND)
+
+
+@transaction.atomic
+def rerun_next() -> None:
+    """One at a time, like the first back-tests."""
+    take_turn("back-test reruns")
+    for changes in _due_for_rerun()[:1]:
+        old = changes.backtest
+        title = f"Back-test the {definition_of(old.index_id).name} again"
+        job = enqueue(BACKTEST_JOB, title, queue=Queue.BACKGROUND, replaces=old.pk, data=_state_of_data())
+        rerun = Backtest.objects.create(
+            index_id=old.index_id, first=old.first, last=old.last, backward_assumption=old.backward_assumption, job=job
+        )
+        causes = " ".join(map(str, (changes.withdrawn or changes.corrected)[:3]))
+        audit.record(None, "backtest.requested", rerun, f"Asked for back-test {old.pk} to run again. {causes}")
+    queue_reruns()
+
+
 def run_backtest(job: JobContext) -> Backtest:
     request = Backtest.objects.get(job_id=job.id)
     if BacktestResult.objects.filter(backtest=request).exists():
         return request
     job.progress(0, "Reading the data")
+    if price_span() is None:
+        raise Refused(_NO_PRICES)
     definition, import_ids = definition_of(request.index_id), current_imports()
     market = market_of(import_ids)
     last, assumed = request.last, request.backward_assumption
@@ -136,6 +189,8 @@ def run_backtest(job: JobContext) -> Backtest:
         audit.record(
             job.user, "backtest.finished", request, f"Back-tested {definition.id} from {days[0]} to {days[-1]}."
         )
+    # The data may have changed while it ran.
+    queue_reruns()
     return request
 
 

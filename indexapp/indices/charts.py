@@ -1,5 +1,6 @@
 """An index's history in charts. Back-tested stretches are shaded and labelled, and their bars hatched."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ def tracking_chart(track: Track, compared: Comparison) -> Chart | None:
     if len(so_far):
         traces.insert(0, _line("Since the start, under 12 months", so_far, INDEX, ".2%", dash="dot"))
     y = axis("Annualised, daily total returns", tickformat=".1%", rangemode="tozero")
-    return _over_time(track, f"Tracking error against {compared.parent_name}", traces, y) if traces else None
+    return _over_time(track, f"Tracking error against {compared.parent_name_in('tr')}", traces, y) if traces else None
 
 
 def drawdown_chart(track: Track, compared: Comparison) -> Chart:
@@ -113,8 +114,8 @@ def sector_chart(track: Track, since: pd.Timestamp) -> Chart:
     weights = weights[weights.iloc[-1].sort_values(ascending=False).index]
     traces = [
         _line(str(sector), weights[sector], "#fff", ".1%", width=0.6)
-        | {"stackgroup": "all", "fillcolor": f"{_SECTOR_COLOURS[place % len(_SECTOR_COLOURS)]}b3"}
-        for place, sector in enumerate(weights)
+        | {"stackgroup": "all", "fillcolor": f"{colour}b3", "marker": {"color": colour}}
+        for sector, colour in zip(weights, cycle(_SECTOR_COLOURS))
     ]
     y = axis("Weight at month-end", tickformat=".0%", range=[0, 1.08])
     return _over_time(track, "Sector exposure", traces, y, 340, legend={"x": 1.01, "y": 0.5, "yanchor": "middle"})

@@ -11,7 +11,7 @@ from methodologies import Basket, Definition, History, Market, MethodologyError,
 from methodologies.data import SECTOR_DIGITS, gics_name
 from methodologies.data.arrays import places_in
 from methodologies.levels.divisor_log import sentence
-from methodologies.levels.parent import parent_levels_in
+from methodologies.levels.parent import not_calculated, parent_levels_in
 
 At = Literal["close", "open"]
 
@@ -77,7 +77,7 @@ def parent(definition: Definition, market: Market, first: date, last: date) -> t
             try:
                 found[currency] = parent_levels(definition, market, first, last, currency)
             except MethodologyError as error:
-                warnings.append(f"The parent's levels in {currency} cannot be calculated. {error}")
+                warnings.append(f"{not_calculated(currency)} {error}")
     parts = [levels.assign(currency=currency) for currency, levels in found.items()]
     warnings += [f"Parent: {warning}" for levels in found.values() for warning in levels.attrs["warnings"]]
     if not parts:

@@ -1,17 +1,21 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.dispatch import receiver
+
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.jobs.idle import when_idle
 from indexapp.core.models import Queue
 from indexapp.indices import backtests
 from indexapp.indices.backtest_holdings import HOLDINGS_JOB, calculate_holdings
 from indexapp.indices.warming import Warmer
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.signals import imported
 
 _warmer = Warmer()
 
 
-@handler(backtests.BACKTEST_JOB)
+@handler(backtests.BACKTEST_JOB, on_failure=lambda job, message: backtests.queue_reruns())
 def backtest(job: JobContext) -> dict[str, Any]:
     return {"backtest": backtests.run_backtest(job).pk}
 
@@ -24,6 +28,17 @@ def backtest_holdings(job: JobContext) -> None:
 @handler(backtests.NEXT_JOB)
 def next_backtest(job: JobContext) -> None:
     backtests.queue_next(job)
+
+
+@handler(backtests.RERUN_JOB)
+def rerun_backtests(job: JobContext) -> None:
+    backtests.rerun_next()
+
+
+@receiver(imported)
+def rerun_on_news(data_import: Import, **_: Any) -> None:
+    if not data_import.intraday:
+        backtests.queue_reruns()
 
 
 @when_idle(Queue.DEFAULT)

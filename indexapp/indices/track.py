@@ -7,20 +7,22 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from indexapp.accounts.models import User
 from indexapp.core.errors import InvalidInput
 from indexapp.core.frames import unpack
+from indexapp.core.jobs import Job
+from indexapp.indices.backtest_data import HEAVY as HEAVY
+from indexapp.indices.backtest_data import DataChanges, candidates, data_changes, results
 from indexapp.indices.models import BacktestResult, LiveIndex
 from indexapp.indices.published import LOG_COLUMNS, published_levels, published_log
 from methodologies import Definition
 from methodologies.phrases import listing
 
 LIVE, BACKTESTED = "live", "back-tested"
+ON_WITHDRAWN_DATA = "back-tested on withdrawn data"
 RETURN_TYPES = ["pr", "tr", "ntr"]
-HEAVY = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
 
 
 def chosen_currency(definition: Definition, asked: str | None) -> str:
@@ -29,14 +31,9 @@ def chosen_currency(definition: Definition, asked: str | None) -> str:
     return asked or definition.currency
 
 
-def _results() -> QuerySet[BacktestResult]:
-    """Each of their tables is read when it is first used."""
-    return BacktestResult.objects.select_related("backtest").defer(*HEAVY)
-
-
 def backtest_result(index_id: str, pk: int) -> BacktestResult:
     """Or 404."""
-    return get_object_or_404(_results(), backtest=pk, backtest__index_id=index_id)
+    return get_object_or_404(results(), backtest=pk, backtest__index_id=index_id)
 
 
 @dataclass(frozen=True)
@@ -49,21 +46,29 @@ class Track:
     live_from: date | None
     backtest: BacktestResult | None
     first_revision: bool = False
+    changes: DataChanges | None = None
+    """What has happened to the data of the back-test, or of the one that is left out because of it."""
 
     @classmethod
     def of_index(cls, definition: Definition, user: User, currency: str, *, first_revision: bool = False) -> Self:
-        """The committee also gets the longest back-test that reaches the first live day, or the newest of equals."""
+        """The committee also gets the longest back-test that reaches the first live day, or the newest of equals.
+
+        One that rests on withdrawn data is left out.
+        """
         live = LiveIndex.objects.filter(index_id=definition.id, last_day__isnull=False).first()
         live_from = date.fromisoformat(live.events[0]["effective_date"]) if live else None
-        backtests = _results().filter(backtest__index_id=definition.id)
-        if live_from:
-            backtests = backtests.filter(first_day__lt=live_from, last_day__gte=live_from)
-        backtest = backtests.order_by("first_day", "-last_day", "-pk").first() if user.is_committee else None
-        return cls(definition, currency, live, live_from, backtest, first_revision)
+        backtest, changes = _chosen(candidates(definition.id, live_from) if user.is_committee else [])
+        return cls(definition, currency, live, live_from, backtest, first_revision, changes)
 
     @classmethod
     def of_backtest(cls, definition: Definition, result: BacktestResult, currency: str) -> Self:
-        return cls(definition, currency, None, None, result)
+        return cls(definition, currency, None, None, result, changes=data_changes(result))
+
+    @property
+    def backtest_basis(self) -> str:
+        """What the back-tested rows say of themselves, so that an export carries the warning too."""
+        own = self.changes and self.backtest and self.changes.backtest.pk == self.backtest.pk
+        return ON_WITHDRAWN_DATA if own and self.changes and self.changes.withdrawn else BACKTESTED
 
     @property
     def last_day(self) -> date | None:
@@ -77,7 +82,9 @@ class Track:
         if backtested is not None and self.live_from:
             backtested = _where(backtested, backtested["date"] < pd.Timestamp(self.live_from))
         parts = [
-            part.assign(basis=basis) for part, basis in ((backtested, BACKTESTED), (live, LIVE)) if part is not None
+            part.assign(basis=basis)
+            for part, basis in ((backtested, self.backtest_basis), (live, LIVE))
+            if part is not None
         ]
         return pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
 
@@ -114,7 +121,7 @@ class Track:
             for source in (self.backtest, self.live)
         )
         if earlier is not None and live is not None:
-            earlier[RETURN_TYPES] *= _meeting_ratio(earlier, live)
+            earlier[RETURN_TYPES] *= [_parents_ratio(earlier, live, kind) for kind in RETURN_TYPES]
         return self._joined(earlier, live)
 
     @cached_property
@@ -141,6 +148,17 @@ class Track:
         return self._joined(earlier, live)
 
 
+def _chosen(ranked: list[BacktestResult]) -> tuple[BacktestResult | None, DataChanges | None]:
+    """The best whose data is not withdrawn, and what to tell of the best of all."""
+    found = [(result, data_changes(result)) for result in ranked]
+    shown, own = next((each for each in found if not each[1].withdrawn), (None, None))
+    best = found[0][1] if found else None
+    # One that cannot be run again is forgotten once someone has run a newer one.
+    if best and best.rerun and best.rerun.status == Job.Status.FAILED and shown and shown.pk > best.backtest.pk:
+        return shown, own
+    return shown, best
+
+
 @lru_cache(maxsize=2)
 def _backtested_log(pk: int, asked_at: datetime, currency: str) -> pd.DataFrame:
     """It never changes, and whoever pages through one would wait for its 100,000 rows each time."""
@@ -154,6 +172,15 @@ def _where(rows: pd.DataFrame, wanted: "pd.Series[bool]") -> pd.DataFrame:
     """Without a copy if the rows lie together, as those of a long divisor log do."""
     at = np.flatnonzero(wanted)
     return rows.iloc[at[0] : at[-1] + 1] if len(at) and at[-1] - at[0] + 1 == len(at) else rows.iloc[at]
+
+
+def _parents_ratio(earlier: pd.DataFrame, later: pd.DataFrame, kind: str) -> float:
+    """Official levels are one series and stay as they are. Others meet on the first day that both have."""
+    before, after = (part.dropna(subset=kind).set_index("date") for part in (earlier, later))
+    if after.empty or {*before[f"{kind}_source"], *after[f"{kind}_source"]} == {"official"}:
+        return 1.0
+    ratios = (after[kind] / before[kind]).dropna()
+    return float(ratios.iloc[0]) if len(ratios) else np.nan
 
 
 def _meeting_ratio(earlier: pd.DataFrame, later: pd.DataFrame) -> "pd.Series[float]":

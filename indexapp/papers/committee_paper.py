@@ -27,6 +27,7 @@ def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, contex
     lines, is_first = run.line_table(), run.summary["is_first"]
     context |= {
         "printed_at": timezone.now(),
+        "version": None,
         "attention": [item for item in context["attention"] if not item.text.startswith("Exception by ")],
         "additions": _by_size(lines[lines["change"] == "addition"], "weight", _FIRST_ADDITIONS if is_first else None),
         "deletions": _by_size(lines[lines["change"] == "deletion"], "current_weight"),
@@ -36,6 +37,7 @@ def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, contex
     }
     try:
         recorded = parse_definition(json.loads(run.definition), str(run))
+        context["version"] = recorded.version_on(rebalance.effective_date)
         context["factor_uses"] = factor_uses(recorded, rebalance.effective_date, definition_of)
     except DefinitionError as error:
         context["factors_absent"] = str(error)

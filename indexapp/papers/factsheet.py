@@ -13,6 +13,7 @@ from indexapp.indices import charts
 from indexapp.indices.catalogue import definition_of, visible_definition
 from indexapp.indices.forms import ViewForm
 from indexapp.indices.holdings import NoHoldings, held_on
+from indexapp.indices.missing_figures import missing_figures
 from indexapp.indices.performance import Comparison
 from indexapp.indices.track import Track
 from indexapp.papers.esg_factors import factor_uses
@@ -43,6 +44,7 @@ def factsheet(request: HttpRequest, index_id: str) -> HttpResponse:
     if track.first_day:
         compared = Comparison(track, form.cleaned_data.get("returns") or "tr", pd.Timestamp(track.first_day))
         context |= {"compared": compared, **_holdings(track), **(_performance(compared) if len(compared.index) else {})}
+        context["missing"] = missing_figures(compared, with_causes=user.is_committee)
     return render(request, "papers/factsheet.html", context)
 
 

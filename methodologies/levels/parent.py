@@ -9,6 +9,7 @@ from methodologies.data.cells import DAY
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.schema import Definition
+from methodologies.errors import MethodologyError
 from methodologies.levels.calculate import joined_levels
 from methodologies.schedule.calendars import business_days
 
@@ -20,7 +21,8 @@ def parent_levels(definition: Definition, market: Market, first: date, last: dat
 
     A source is `official` if `benchmark_levels` has that return type and currency in the period; a day that it lacks
     is NaN. Otherwise it is `calculated`, from the members, starting at the definition's base value on the first day
-    with a list. `attrs["warnings"]` holds the warnings of that calculation.
+    with a list. `attrs["warnings"]` holds the warnings of that calculation. If the calculation fails, the official
+    levels stand alone and a warning says why; with none, the failure is raised.
     """
     return parent_levels_in(definition, market, first, last, (currency,))[currency]
 
@@ -37,16 +39,29 @@ def parent_levels_in(
     lacking = tuple(name for name, series in official.items() if len(series) < len(_RETURN_TYPES))
     wanted = tuple(name for name in lacking if len(listed) or not official[name])
     start = first if listed.empty else listed[0].date()
-    levels, warnings = _calculated(definition, market, start, last, wanted) if wanted else (pd.DataFrame(), [])
+    try:
+        levels, warnings = _calculated(definition, market, start, last, wanted) if wanted else (pd.DataFrame(), [])
+    except MethodologyError as error:
+        if len(currencies) > 1:
+            # One currency's missing rates must not cost the others their levels.
+            return {currency: parent_levels(definition, market, first, last, currency) for currency in currencies}
+        if not official[currencies[0]]:
+            raise
+        levels, warnings = pd.DataFrame(), [f"{not_calculated(currencies[0])} {error}"]
     unlisted = [f"memberships has no list of {definition.parent} by {last}, so only its official levels show."]
     frames = {}
     for currency, series in official.items():
-        own = levels[levels["currency"] == currency] if currency in wanted else levels.iloc[:0, :0]
+        own = levels[levels["currency"] == currency] if currency in wanted and len(levels) else levels.iloc[:0, :0]
         columns = {kind: series.get(kind, own.get(kind, np.nan)) for kind in _RETURN_TYPES}
         sources = {f"{kind}_source": "official" if kind in series else "calculated" for kind in _RETURN_TYPES}
         frames[currency] = frame = pd.DataFrame(columns, index=days).dropna(how="all").reset_index().assign(**sources)
         frame.attrs["warnings"] = list(warnings if currency in wanted else unlisted if currency in lacking else ())
     return frames
+
+
+def not_calculated(currency: str) -> str:
+    """How a warning starts when the calculation from the parent's members fails."""
+    return f"The parent's levels in {currency} cannot be calculated."
 
 
 def _official(

@@ -9,9 +9,9 @@ from rest_framework.response import Response
 from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role
 from indexapp.core.requests import validated
+from indexapp.indices.backtest_data import DataChanges, data_changes, requests
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.models import Backtest
-from indexapp.indices.track import HEAVY
 
 
 class NewBacktestSerializer(serializers.Serializer[Any]):
@@ -19,6 +19,15 @@ class NewBacktestSerializer(serializers.Serializer[Any]):
     first = serializers.DateField(default=None, help_text="As early as the data allows by default.")
     last = serializers.DateField(default=None, help_text="Today by default.")
     backward_assumption = serializers.BooleanField(default=True)
+
+
+class DataChangesSerializer(serializers.Serializer[Any]):
+    state = serializers.CharField(help_text="current, or corrected or withdrawn since the back-test ran.")
+    causes = serializers.ListField(child=serializers.CharField(), help_text="A sentence for each import.")
+    rerun = serializers.IntegerField(source="rerun.pk", allow_null=True, help_text="The back-test that replaces it.")
+
+    def get_attribute(self, instance: Backtest) -> DataChanges:
+        return data_changes(instance)
 
 
 class BacktestSerializer(serializers.ModelSerializer[Backtest]):
@@ -32,6 +41,7 @@ class BacktestSerializer(serializers.ModelSerializer[Backtest]):
     assumed_data = serializers.ListField(
         source="result.notes.assumed_data", child=serializers.CharField(), allow_null=True
     )
+    inputs = DataChangesSerializer()
 
     class Meta:
         model = Backtest
@@ -47,6 +57,7 @@ class BacktestSerializer(serializers.ModelSerializer[Backtest]):
             "last_day",
             "warnings",
             "assumed_data",
+            "inputs",
         ]
 
 
@@ -59,11 +70,10 @@ class BacktestViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets
 
     def get_queryset(self) -> QuerySet[Backtest]:
         require_role(self.request.user, *COMMITTEE, action="read a back-test")
-        backtests = Backtest.objects.select_related("job", "result").defer(*(f"result__{name}" for name in HEAVY))
-        return backtests.order_by("-pk")
+        return requests().order_by("-pk")
 
     @extend_schema(request=NewBacktestSerializer, responses={201: BacktestSerializer})
     def create(self, request: Request) -> Response:
         user = require_role(request.user, Role.ANALYST, action="run a back-test")
         backtest = request_backtest(user, **validated(NewBacktestSerializer, request.data))
-        return Response(BacktestSerializer(backtest).data, status=201)
+        return Response(BacktestSerializer(requests().get(pk=backtest.pk)).data, status=201)

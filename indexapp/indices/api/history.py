@@ -21,11 +21,13 @@ from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.extracts import At
 from indexapp.indices.holdings import Held, held_on
 from indexapp.indices.models import Holdings
-from indexapp.indices.track import BACKTESTED, LIVE, Track, backtest_result, chosen_currency
+from indexapp.indices.track import BACKTESTED, LIVE, ON_WITHDRAWN_DATA, Track, backtest_result, chosen_currency
 
 
 def _basis() -> serializers.ChoiceField:
-    return serializers.ChoiceField([LIVE, BACKTESTED], help_text="Clients get live history only.")
+    return serializers.ChoiceField(
+        [LIVE, BACKTESTED, ON_WITHDRAWN_DATA], help_text="Clients get live history only. The last needs `backtest`."
+    )
 
 
 class TrackQuery(serializers.Serializer[Any]):

@@ -40,4 +40,5 @@ def track_version(track: Track) -> object:
     """Closes are only ever added and a back-test never changes, so these decide the levels and the divisor log."""
     closes = DailyClose.objects.filter(index_id=track.definition.id)
     published = closes.aggregate(Count("pk"), Max("published_at")) if track.live else None
-    return published, track.live_from, track.currency, track.backtest.pk if track.backtest else None
+    backtest = (track.backtest.pk, track.backtest_basis) if track.backtest else None
+    return published, track.live_from, track.currency, backtest

@@ -1,5 +1,7 @@
 """An index's back-tests, and starting one."""
 
+from typing import Any
+
 import pandas as pd
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -7,12 +9,14 @@ from django.urls import reverse
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.names import dataset_name
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.indices.backtest_data import data_changes, requests
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.forms import BacktestForm
 from indexapp.indices.models import Backtest, BacktestResult
-from indexapp.indices.track import backtest_result
+from indexapp.indices.track import Track, backtest_result
 from indexapp.indices.views import history
 
 BACKTESTS = Table(
@@ -27,6 +31,7 @@ BACKTESTS = Table(
         Column("result__last_day", "To"),
         Column("requested_by__username", "Asked for by", search=True),
         Column("created_at", "Asked (UTC)", cells.moment),
+        Column("data", "Its data", cells.words, below="causes", search=True, wide=True),
     ),
     sort="-id",
     also=("index_id",),
@@ -44,12 +49,13 @@ _EVENTS = (
 )
 _COVERAGE = (
     Column("effective_date", "Rebalance", search=True),
-    Column("dataset", "Dataset", search=True),
+    Column("dataset", "Dataset", dataset_name, search=True),
     Column("parent_count", "In the parent", cells.count, numeric=True),
     Column("known_count", "Covered as known then", cells.count, numeric=True),
     Column("known_weight", "Their weight", cells.percent, numeric=True),
     Column("assumed_count", "Covered after the assumption", cells.count, numeric=True),
     Column("assumed_weight", "Their weight", cells.percent, numeric=True),
+    Column("basis", "Basis", export_only=True),
 )
 
 
@@ -64,9 +70,31 @@ def backtests(request: HttpRequest, index_id: str) -> HttpResponse:
         except (InvalidInput, Refused) as error:
             form.add_error(None, str(error))
     context = {"index": definition, "form": form}
-    return render_table(
-        request, "indices/backtests.html", context, BACKTESTS, Backtest.objects.filter(index_id=index_id)
-    )
+    asked = requests().filter(index_id=index_id).select_related("requested_by")
+    rows = pd.DataFrame(map(_row, asked), columns=BACKTESTS.keys)
+    return render_table(request, "indices/backtests.html", context, BACKTESTS, rows)
+
+
+def _row(backtest: Backtest) -> dict[str, Any]:
+    result, changes = getattr(backtest, "result", None), data_changes(backtest)
+    return {
+        "id": backtest.pk,
+        "index_id": backtest.index_id,
+        "job__status": backtest.job.status,
+        "job__error": backtest.job.error,
+        "result__first_day": result and result.first_day,
+        "result__last_day": result and result.last_day,
+        "requested_by__username": backtest.requested_by and backtest.requested_by.username,
+        "created_at": backtest.created_at,
+        "data": changes.state if result else None,
+        "causes": " ".join(changes.causes[:3]),
+    }
+
+
+def _context(request: HttpRequest, index_id: str, result: BacktestResult) -> dict[str, Any]:
+    definition = visible_definition(signed_in(request), index_id)
+    track = Track.of_backtest(definition, result, definition.currency)
+    return {"index": definition, "backtest_id": result.pk, "notes": result.notes, "track": track}
 
 
 @committee_only
@@ -81,11 +109,10 @@ def backtest(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
 @committee_only
 def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
     result = backtest_result(index_id, pk)
-    rows = pd.DataFrame(result.events)
-    rows = rows.assign(basis="back-tested", warnings=rows["warnings"].map("\n".join))
+    rows, context = pd.DataFrame(result.events), _context(request, index_id, result)
+    rows = rows.assign(basis=context["track"].backtest_basis, warnings=rows["warnings"].map("\n".join))
     name, filters = f"{index_id}_backtest_{pk}_rebalances", (Filter("kind", "Event", cells.words),)
     table = Table(name, ("rebalance", "rebalances"), _EVENTS, "-effective_date", filters)
-    context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}
     return render_table(request, "indices/backtest_events.html", context, table, rows)
 
 
@@ -93,7 +120,8 @@ def events(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
 def coverage(request: HttpRequest, index_id: str, pk: int) -> HttpResponse:
     result = backtest_result(index_id, pk)
     rows = pd.DataFrame(result.notes["coverage"], columns=[column.key for column in _COVERAGE])
-    name, filters = f"{index_id}_backtest_{pk}_coverage", (Filter("dataset", "Dataset"),)
-    context = {"index": visible_definition(signed_in(request), index_id), "backtest_id": pk, "notes": result.notes}
+    name, filters = f"{index_id}_backtest_{pk}_coverage", (Filter("dataset", "Dataset", dataset_name),)
+    context = _context(request, index_id, result)
+    rows = rows.assign(basis=context["track"].backtest_basis)
     table = Table(name, ("row", "rows"), _COVERAGE, "effective_date", filters)
     return render_table(request, "indices/backtest_coverage.html", context, table, rows)

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.accounts.access import committee_only, signed_in
+from indexapp.core.names import dataset_names, universe_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
 from indexapp.indices.reviews import review_standings
@@ -21,7 +22,8 @@ INDICES = Table(
     (
         Column("name", "Index", search=True, below="id", link=lambda row: reverse("index", args=[row["id"]])),
         Column("family", "Family"),
-        Column("parent", "Parent", search=True),
+        Column("parent", "Parent's id", search=True, export_only=True),
+        Column("parent_name", "Parent", search=True),
         Column("currencies", "Currencies"),
         Column("missing", "Missing data", wide=True),
     ),
@@ -39,14 +41,21 @@ def indices(request: HttpRequest) -> HttpResponse:
             "name": definition.name,
             "family": definition.family_title or definition.family,
             "parent": definition.parent,
+            "parent_name": universe_name(definition.parent),
             "currencies": ", ".join(definition.currencies),
-            "missing": ", ".join(name for name in definition.versions[-1].datasets() if name not in loaded),
+            "missing": dataset_names(name for name in definition.versions[-1].datasets() if name not in loaded),
         }
         for definition in visible_definitions(signed_in(request))
     ]
-    missing = ", ".join(name for name in INTRADAY if name not in loaded)
+    missing = dataset_names(name for name in INTRADAY if name not in loaded)
     rows += [
-        {"id": each.id, "name": each.name, "family": each.family_title, "missing": missing}
+        {
+            "id": each.id,
+            "name": each.name,
+            "family": each.family_title,
+            "parent_name": "None: it has no constituents",
+            "missing": missing,
+        }
         for each in visible_volatility(signed_in(request))
     ]
     return render_table(

@@ -10,9 +10,11 @@ from django.urls import reverse
 from indexapp.accounts.access import signed_in
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices import charts
+from indexapp.indices.backtests import queue_reruns
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.forms import ViewForm
 from indexapp.indices.holdings import NoHoldings, held_on
+from indexapp.indices.missing_figures import missing_figures, missing_net_return
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.performance import Comparison
 from indexapp.indices.track import Track, backtest_result
@@ -36,6 +38,9 @@ def _context(request: HttpRequest, index_id: str, pk: int | None) -> tuple[Track
         raise Http404
     context = {"index": definition, "track": track, "form": form, "backtest_id": pk}
     if pk is None:
+        if track.changes and not track.changes.rerun:
+            # No import announces what was withdrawn before an upgrade.
+            queue_reruns()
         prices = price_span()
         context["live"] = LiveIndex.objects.filter(index_id=index_id).defer("parent", "composition").first()
         context["behind"] = track.live and track.last_day and prices and (prices[1] - track.last_day).days > 4
@@ -60,6 +65,7 @@ def overview(request: HttpRequest, index_id: str, pk: int | None = None) -> Http
             ]
             context |= {
                 "latest": compared.latest(),
+                "missing": missing_figures(compared, with_causes=signed_in(request).is_committee),
                 "periods": compared.periods(),
                 "level_chart": charts.level_chart(track, compared),
                 "charts": [chart for chart in pairs if chart],
@@ -133,6 +139,7 @@ def levels(request: HttpRequest, index_id: str, pk: int | None = None) -> HttpRe
     shown = tuple(column for column in columns if column.key in rows)
     table = Table(f"{index_id}_levels", ("day", "days"), shown, "-date", (Filter("basis", "Basis", cells.words),))
     context["kept"] = {"currency": track.currency}
+    context["missing"] = missing_net_return(track)
     return render_table(request, "indices/table.html", context, table, rows.assign(date=rows["date"].dt.date))
 
 
