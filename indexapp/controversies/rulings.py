@@ -101,7 +101,14 @@ def _removal_rebalance(ruling: Ruling, places: list[Impact]) -> Rebalance | None
         f"The index committee removes {case.company_name}{at_price}, following a Media and Stakeholder Analysis. "
         f"It is not replaced{bar}."
     )
-    rebalance = preparing.create(ruling.proposed_by, definition, event, f"Case {case.pk}. {ruling.reason}", notice)
+    rebalance = preparing.create(
+        ruling.proposed_by,
+        definition,
+        event,
+        f"Case {case.pk}. {ruling.reason}",
+        notice,
+        companies={case.company_id: case.company_name},
+    )
     Removal.objects.create(
         index_id=definition.id,
         company_id=case.company_id,

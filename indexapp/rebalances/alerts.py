@@ -37,7 +37,7 @@ def alerts() -> list[Alert]:
     removals = [each for each in opened if each.kind == EventKind.REMOVAL]
     started = {(each.index_id, each.scheduled_date): each for each in opened if each.kind != EventKind.REMOVAL}
     found = [
-        Alert(each.index_id, each.index_name, each.get_kind_display(), each.effective_date, each)
+        Alert(each.index_id, each.index_name, each.event_name, each.effective_date, each)
         for each in (*started.values(), *removals)
         if each.effective_date <= horizon
         and max(each.effective_date, each.scheduled_date) >= min(today, live.get(each.index_id, today))

@@ -20,7 +20,7 @@ REBALANCES = Table(
     (
         Column("id", "No.", link=lambda row: reverse("rebalance", args=[row["id"]])),
         Column("index_name", "Index", search=True, link=lambda row: reverse("rebalance", args=[row["id"]])),
-        Column("kind", "Event", _kind, search=True),
+        Column("kind", "Event", _kind, search=True, below="company_names"),
         Column("effective_date", "Effective", search=True),
         Column("status", "Status", cells.badge),
         Column("run__summary__constituents", "Constituents", cells.count, numeric=True),

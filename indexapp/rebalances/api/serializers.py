@@ -85,6 +85,7 @@ class PublishedRebalanceSerializer(serializers.ModelSerializer[Rebalance]):
         fields = [
             *("id", "index", "index_name", "kind", "status", "reference_date", "price_date", "effective_date"),
             *("result_hash", "constituents", "additions", "deletions", "turnover", "published_at", "replaces"),
+            "company_names",
         ]
 
 

@@ -60,6 +60,11 @@ class Rebalance(models.Model):
     rules = models.JSONField(default=list, help_text="The ids of the rules that run; all if empty.")
     reason = models.TextField(blank=True, help_text="Why an event is off the schedule. Clients never see it.")
     client_notice = models.TextField(blank=True, help_text="What clients are told when it is published.")
+    company_names = models.TextField(blank=True, default="", help_text="Whom a removal is for, as a title says it.")
+    company_ids = models.JSONField(default=list, help_text="The companies that a removal is for.")
+    corrects = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="corrections", help_text="The removal whose price it corrects."
+    )
 
     status = models.TextField(choices=Status, default=Status.CALCULATING)
     status_before_calculation = models.TextField(choices=Status, default=Status.DRAFT)
@@ -96,10 +101,24 @@ class Rebalance(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.index_name}, {self.get_kind_display()} of {self.effective_date}"
+        return f"{self.index_name}, {self.dated_name}"
 
     def get_absolute_url(self) -> str:
         return reverse("rebalance", args=[self.pk])
+
+    @property
+    def is_removal(self) -> bool:
+        return self.kind == EventKind.REMOVAL
+
+    @property
+    def event_name(self) -> str:
+        """As in "reconstitution" or "removal of Acme Inc."."""
+        kind = f"corrected {self.get_kind_display()}" if self.corrects_id else self.get_kind_display()
+        return f"{kind} of {self.company_names}" if self.company_names else kind
+
+    @property
+    def dated_name(self) -> str:
+        return f"{self.event_name} {'on' if self.company_names else 'of'} {self.effective_date}"
 
     @property
     def event(self) -> Event:
@@ -107,7 +126,9 @@ class Rebalance(models.Model):
         return Event(EventKind(self.kind), *dates, rules=tuple(self.rules))
 
     def rivals(self) -> RebalanceQuerySet:
-        """The other open or published attempts at the same event."""
+        """The other open or published attempts at the same event. A removal's is the one whose price it corrects."""
+        if self.corrects_id:
+            return Rebalance.objects.filter(pk=self.corrects_id, status__in=STANDING)
         events = Rebalance.objects.of_event
         attempts = events(self.index_id, self.scheduled_date) | events(self.index_id, self.effective_date)
         others = attempts.filter(status__in=[*OPEN, *STANDING]).exclude(pk=self.pk)

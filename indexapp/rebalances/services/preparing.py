@@ -1,5 +1,6 @@
 """Starting a rebalance, and starting it again."""
 
+from collections.abc import Mapping
 from datetime import date
 
 from django.db import transaction
@@ -18,6 +19,7 @@ from methodologies import Definition, Event, event_on, removal_event, special_ev
 from methodologies.phrases import listing
 
 CALCULATE_JOB = "rebalances.calculate"
+_MOST_NAMED = 3
 
 
 def prepare(user: User, index_id: str, effective_date: date) -> Rebalance:
@@ -47,9 +49,20 @@ def prepare_required_removal(user: User, index_id: str, effective_date: date) ->
 
 @transaction.atomic
 def create(
-    user: User | None, definition: Definition, event: Event, reason: str = "", client_notice: str = ""
+    user: User | None,
+    definition: Definition,
+    event: Event,
+    reason: str = "",
+    client_notice: str = "",
+    *,
+    companies: Mapping[str, str] | None = None,
+    corrects: Rebalance | None = None,
 ) -> Rebalance:
-    """Whatever it rests on and nobody has started is started first. The caller has checked the person's role."""
+    """Whatever it rests on and nobody has started is started first. The caller has checked the person's role.
+
+    `companies` has the name, by id, of each company that a removal is for.
+    """
+    companies = companies or {}
     _start_supports(user, definition, event, reason)
     rebalance = Rebalance.objects.create(
         index_id=definition.id,
@@ -62,6 +75,9 @@ def create(
         rules=list(event.rules),
         reason=reason,
         client_notice=client_notice,
+        company_names=listing(companies.values(), most=_MOST_NAMED),
+        company_ids=list(companies),
+        corrects=corrects,
         prepared_by=user,
     )
     if user is not None:
