@@ -16,6 +16,7 @@ from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import enqueue
 from indexapp.core.jobs.context import storable
+from indexapp.distribution.mail_errors import in_words
 from indexapp.distribution.models import Announcement, Email
 from indexapp.indices.catalogue import index_name
 from methodologies.phrases import counted
@@ -61,9 +62,9 @@ def send_waiting() -> dict[str, int]:
                     raise OSError("no server is set")
                 server.open()
             except OSError as error:
-                detail = storable(f"The mail server cannot be used: {error}")
+                detail = storable(in_words(f"The mail server cannot be used: {error}"))
                 waiting.update(state=Email.State.FAILED, detail=detail, at=timezone.now())
-                raise Refused(f"{detail}. An admin can send the failed e-mail again.") from error
+                raise Refused(f"{detail.rstrip('.')}. An admin can send the failed e-mail again.") from error
             # Marked first: if the worker dies while sending, the next run must not send it a second time.
             if _mark(email, Email.State.WAITING, Email.State.UNCONFIRMED, "It may or may not have been delivered."):
                 state, detail = _send(server, email)
@@ -77,7 +78,7 @@ def send_waiting() -> dict[str, int]:
 
 
 def _mark(email: Email, before: str, after: str, detail: str) -> bool:
-    changes = {"state": after, "detail": storable(detail), "address": email.person.email or email.address}
+    changes = {"state": after, "detail": storable(in_words(detail)), "address": email.person.email or email.address}
     return bool(Email.objects.filter(pk=email.pk, state=before).update(**changes, at=timezone.now()))
 
 

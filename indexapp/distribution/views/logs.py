@@ -10,6 +10,7 @@ from indexapp.accounts.models import Role
 from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution import mail
+from indexapp.distribution.mail_errors import in_words
 from indexapp.distribution.models import Download, Email
 from indexapp.indices.catalogue import index_name
 
@@ -35,7 +36,8 @@ EMAILS = Table(
         Column("at", "When (UTC)", cells.moment, search=True),
         Column("person__username", "Person", search=True, below="address"),
         Column("announcement__title", "Subject", search=True, wide=True),
-        Column("state", "State", cells.badge, below="detail"),
+        Column("state", "State", cells.badge),
+        Column("detail", "Why", in_words, wide=True),
     ),
     sort="-at",
     filters=(Filter("state", "State", cells.words),),
