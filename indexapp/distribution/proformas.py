@@ -1,19 +1,23 @@
 """Publishing a rebalance, and its pro-forma files before and after."""
 
+from typing import Any
+
 from django.db import transaction
 
 from indexapp.accounts.models import User
+from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.distribution.announcements import announce
 from indexapp.distribution.files import add_file, file_name
-from indexapp.distribution.layouts.constituents import FORMATS, ConstituentList
+from indexapp.distribution.layouts.constituents import FORMATS, ConstituentList, from_csv
 from indexapp.distribution.models import FileKind, PublishedFile
-from indexapp.rebalances.models import Rebalance, Status
+from indexapp.distribution.removal_lists import AfterRemoval, last_of_each_day, standing_removals
+from indexapp.rebalances.models import STANDING, Rebalance, Status
 from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services.deciding import mark_published
 from indexapp.rebalances.services.freshness import await_check
 from methodologies import EventKind
-from methodologies.phrases import counted
+from methodologies.phrases import counted, listing
 
 
 def publish(
@@ -29,9 +33,44 @@ def publish(
     await_check(rebalance)
     with transaction.atomic():
         rebalance = mark_published(user, rebalance, result_hash, accept_new_data, checked_inputs)
-        issue(rebalance, _approved_list(rebalance), "The committee approved a corrected result.")
+        issue(rebalance, _approved_list(rebalance), _why_it_replaces(rebalance))
         _announce(rebalance)
+        _revise_later_removals(rebalance)
     return rebalance
+
+
+def _why_it_replaces(rebalance: Rebalance) -> str:
+    if rebalance.kind == EventKind.REMOVAL:
+        return "Another removal takes effect on the same day, and this file reflects them all."
+    return "The committee approved a corrected result."
+
+
+def _revise_later_removals(published: Rebalance) -> None:
+    later = standing_removals(published.index_id).filter(effective_date__gte=published.effective_date)
+    for after in map(AfterRemoval.of, last_of_each_day(later)):
+        if after.source == published and after.removal != published:
+            why = f"It now follows from the {published.get_kind_display()} of {published.effective_date}."
+            reissue(after.removal, after.constituents(), why)
+        else:
+            drop_leavers(after)
+
+
+def drop_leavers(after: AfterRemoval) -> None:
+    """Revise a removal's file if it lists a company that leaves by then. Its prices and adjustments are kept."""
+    removal = after.removal
+    if (file := latest_file(removal, "csv")) is None:
+        return
+    issued = from_csv(bytes(file.content), removal.index_id, removal.index_name)
+    if names := list(dict.fromkeys(issued.lines["name"][issued.lines.index.isin(after.leavers)])):
+        why = f"It no longer lists {listing(names, most=5)}, which another removal takes out by then."
+        reissue(removal, after.without_leavers(issued), why)
+
+
+def reissue(rebalance: Rebalance, constituents: ConstituentList, why: str, **details: Any) -> None:
+    """A new revision under the same approval, which clients are told of. `details` go to the audit log."""
+    issue(rebalance, constituents, why)
+    announce(rebalance.index_id, f"{rebalance}: pro-forma reissued", why, rebalance)
+    audit.record(None, "rebalance.reissued", rebalance, f"Reissued the pro-forma. {why}", **details)
 
 
 def _announce(rebalance: Rebalance) -> None:
@@ -53,6 +92,8 @@ def _file_kind(rebalance: Rebalance) -> FileKind:
 
 
 def issue(rebalance: Rebalance, constituents: ConstituentList, why: str) -> None:
+    if constituents.lines.empty:
+        raise Refused(f"The {rebalance.index_name} would have no constituent left after {rebalance.effective_date}.")
     for format, write in FORMATS.items():
         day = rebalance.effective_date
         add_file(rebalance.index_id, _file_kind(rebalance), day, format, write(constituents), why, rebalance)
@@ -61,12 +102,19 @@ def issue(rebalance: Rebalance, constituents: ConstituentList, why: str) -> None
 def _approved_list(rebalance: Rebalance) -> ConstituentList:
     if rebalance.run is None or rebalance.status == Status.CALCULATING:
         raise Refused(f"This rebalance has no result; its status is {rebalance.status}.")
+    if rebalance.kind == EventKind.REMOVAL:
+        return AfterRemoval.of(rebalance).constituents()
     dates = (rebalance.effective_date, rebalance.price_date)
     return ConstituentList(rebalance.index_id, rebalance.index_name, *dates, rebalance.run.constituents())
 
 
 def latest_file(rebalance: Rebalance, format: str) -> PublishedFile | None:
-    return rebalance.files.filter(format=format).defer("content").order_by("revision").last()
+    """A day's removals share one file, so each of them gives its last revision."""
+    files = rebalance.files.all()
+    if rebalance.kind == EventKind.REMOVAL and rebalance.status in STANDING:
+        day = rebalance.effective_date
+        files = PublishedFile.objects.filter(index_id=rebalance.index_id, kind=FileKind.REMOVAL, date=day)
+    return files.filter(format=format).defer("content").order_by("revision").last()
 
 
 def proforma(rebalance: Rebalance, format: str) -> tuple[str, bytes]:

@@ -1,5 +1,6 @@
 """Lists of constituents as CSV, XLSX and SDC. docs/clients.md describes the columns."""
 
+import csv
 import io
 import math
 from dataclasses import dataclass
@@ -76,6 +77,20 @@ class ConstituentList:
 def as_csv(constituents: ConstituentList) -> bytes:
     table = constituents.table()
     return csv_text(list(table.columns), table.itertuples(index=False)).encode()
+
+
+def from_csv(content: bytes, index_id: str, index_name: str) -> ConstituentList:
+    """The list that `as_csv` wrote, to every digit."""
+    rows = pd.read_csv(io.BytesIO(content), dtype="str", keep_default_na=False)
+    rows = rows.replace(r"^'(?=[=+\-@\t\r])", "", regex=True)
+    figures = {name: [float(cell or "nan") for cell in rows[name]] for name in _COLUMNS[_COLUMNS.index("price") :]}
+    lines = rows[list(_COLUMNS)].assign(**figures, factor=1.0).rename(columns={"price": "close", "fx_rate": "fx"})
+    effective, priced = (date.fromisoformat(rows[name].iloc[0]) for name in ("effective_date", "price_date"))
+    return ConstituentList(index_id, index_name, effective, priced, lines.set_index("security_id"))
+
+
+def count_in_csv(content: bytes) -> int:
+    return sum(1 for _ in csv.reader(io.StringIO(content.decode()))) - 1
 
 
 def as_sdc(constituents: ConstituentList) -> bytes:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import F
 from django.db.models.expressions import RawSQL
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,6 +11,7 @@ from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role, User
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution import proformas
+from indexapp.distribution.current_proformas import current_proformas
 from indexapp.distribution.models import Announcement, FileKind, PublishedFile
 from indexapp.indices.catalogue import index_name, visible_definitions, visible_volatility
 from indexapp.rebalances.models import STANDING, Rebalance
@@ -57,19 +57,13 @@ def _latest_daily(index_ids: list[str]) -> RawSQL:
 def portal(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     standing = Rebalance.objects.visible_to(user).filter(status__in=STANDING)
-    last = standing.order_by("index_id", "-effective_date", "-pk").distinct("index_id").values("pk")
-    # Only these figures, because a large index's whole summary is a megabyte.
-    counts = {name: F(f"run__summary__{name}") for name in ("constituents", "additions", "deletions")}
-    latest = {
-        each.index_id: each for each in Rebalance.objects.filter(pk__in=last).defer("judgements").annotate(**counts)
-    }
     files = PublishedFile.objects.visible_to(user).defer("content")
-    proforma_files = _by_index(files.filter(rebalance__in=latest.values()).latest_revisions().order_by("pk"))
+    latest = current_proformas(standing, files)
     definitions, volatility = visible_definitions(user), visible_volatility(user)
     daily = _by_index(files.filter(pk__in=_latest_daily([*latest, *(index.id for index in volatility)])))
     context = {
         "published": [
-            (index, latest[index.id], proforma_files.get(index.id), daily.get(index.id))
+            (index, *latest[index.id][-1], daily.get(index.id), latest[index.id][:-1])
             for index in definitions
             if index.id in latest
         ],
