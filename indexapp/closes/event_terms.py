@@ -106,8 +106,8 @@ class EventTerms:
         """An ex-date on a holiday counts on the next business day. One security can pay two dividends on a day."""
         rows = self.market.table("corporate_actions", required=False)
         subject = rows["new_security_id" if event.cause == "spin_off" else "security_id"]
-        days = map(pd.Timestamp, (business_days(self.definition.calendar).before(event.day), event.day))
-        rows = rows[rows["ex_date"].between(*days, inclusive="right") & (rows["type"] == event.cause)]
+        after, until = map(pd.Timestamp, (business_days(self.definition.calendar).before(event.day), event.day))
+        rows = rows[rows["ex_date"].between(after, until, inclusive="right") & (rows["type"] == event.cause)]
         own = rows[subject[rows.index] == event.security_id]
         return min(own.itertuples(), key=lambda action: _miss(event, action), default=None)
 

@@ -116,6 +116,8 @@ _EXCHANGES = {
 _ABBREVIATIONS = {"min": "minimum", "max": "maximum"} | {
     word.lower(): word for word in ("AWF", "ESG", "FMC", "GICS", "IWF", "MDVT", "MSA", "RBICS")
 }
+_TERMS = {"fmc": "FMC", "mdvt": "MDVT", "china_a": "China A", "china_b": "China B", "china_h": "China H"}
+_LIST = re.compile(r"(?<=the )\S+(?= list of \d{4}-)")
 _ID = re.compile(r"\w+(?:-\w+)*")
 
 
@@ -148,12 +150,17 @@ def _step_name(step: str) -> str:
     return f"{words} (%)" if step.endswith("_pct") else words
 
 
+def with_list_names(reason: str) -> str:
+    """For a security's reason, which may quote a person: only "the sp500 list of 2025-03-31" and its like change."""
+    return _LIST.sub(lambda found: universe_name(found[0]), reason)
+
+
 def with_names(sentence: str, more: Mapping[str, str] | None = None) -> str:
     """A rule's description, with names for its universes, exchanges, catalogue indices and any `more` ids.
 
     It is not for a person's own words, or for text that holds tickers, which can look like a MIC.
     """
-    known, indices = {**_UNIVERSES, **_EXCHANGES, **(more or {})}, catalogue_ids()
+    known, indices = {**_UNIVERSES, **_EXCHANGES, **_TERMS, **(more or {})}, catalogue_ids()
 
     def name(found: re.Match[str]) -> str:
         word = found[0]

@@ -84,7 +84,10 @@ def drawdown_chart(track: Track, compared: Comparison) -> Chart:
     traces = [_line("Parent", parent, PARENT, ".1%")] * bool(len(parent)) + _by_basis(
         track, "Index", index, NEGATIVE, ".1%"
     )
-    return _over_time(track, "Drawdown", traces, axis("Below the previous high", tickformat=".0%"))
+    # With no fall yet, Plotly would run the axis from -100% to 100%.
+    deepest = min(-0.01, index.min(), parent.min() if len(parent) else 0)
+    y = axis("Below the previous high", tickformat=".1~%", range=figures([1.05 * deepest, -0.05 * deepest]))
+    return _over_time(track, "Drawdown", traces, y)
 
 
 def _hatched(backtested: Any) -> dict[str, Any]:

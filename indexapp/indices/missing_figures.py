@@ -47,10 +47,11 @@ def _parent_gap(compared: Comparison, kind: str) -> str:
         return f"{subject}: no official level is imported, and it cannot be calculated. That leaves out {blank}."
     sources = set(track.parent.dropna(subset=kind)[f"{kind}_source"])
     why = "no official level is imported" if sources == {"official"} else "it has not been calculated"
-    return (
-        f"{subject} {_span(lacking)}: {why} for {'that day' if len(lacking) == 1 else 'those days'}. "
-        f"That leaves out {blank} for a period that starts or ends on such a day."
-    )
+    # A live index's parent is read in the background, after the close.
+    behind = track.live and lacking[0] > parent.index[-1]
+    why += f" for {'that day' if len(lacking) == 1 else 'those days'}"
+    why += ", or the parent's levels have yet to follow the last close" if behind else ""
+    return f"{subject} {_span(lacking)}: {why}. That leaves out {blank} for a period that starts or ends on such a day."
 
 
 def _span(days: pd.DatetimeIndex) -> str:

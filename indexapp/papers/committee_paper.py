@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from indexapp.core.names import with_list_names
 from indexapp.indices.catalogue import definition_of
 from indexapp.papers.esg_factors import factor_uses
 from indexapp.papers.layout import bars_on_paper
@@ -45,5 +46,7 @@ def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, contex
 
 
 def _by_size(lines: pd.DataFrame, weight: str, most: int | None = None) -> list[dict[Any, Any]]:
-    ordered = lines.assign(size=lines[weight]).sort_values(["size", "security_id"], ascending=[False, True])
+    ordered = lines.assign(size=lines[weight], reason=lines["reason"].map(with_list_names)).sort_values(
+        ["size", "security_id"], ascending=[False, True]
+    )
     return ordered.iloc[:most].to_dict("records")

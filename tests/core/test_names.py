@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from indexapp.core.names import exchange_name, parameter_name, universe_name, with_names
+from indexapp.core.names import exchange_name, parameter_name, universe_name, with_list_names, with_names
 from methodologies import catalogue_ids, load_definition
 
 
@@ -27,3 +27,8 @@ def test_only_whole_ids_are_named_and_an_unknown_one_stays():
 )
 def test_a_parameter_is_named_in_words(path, name):
     assert parameter_name(path) == name
+
+
+def test_a_reason_gets_its_lists_name_and_keeps_a_persons_words():
+    reason = "No longer in the parent: not on the {} list of 2025-03-31. Kept out: sp500 and XNYS say so."
+    assert with_list_names(reason.format("sp500")) == reason.format("S&P 500")
