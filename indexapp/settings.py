@@ -72,11 +72,14 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
-    "indexapp.accounts.middleware.PasswordChangeMiddleware",
     "indexapp.distribution.middleware.DownloadLogMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "indexapp.core.submissions.middleware.ActOnceMiddleware",
+    "indexapp.accounts.middleware.SignInRequiredMiddleware",
+    "indexapp.accounts.middleware.PasswordChangeMiddleware",
+    "indexapp.core.refusals.wrong_method_middleware",
+    "indexapp.core.far_dates.middleware",
     "indexapp.indices.shelf.one_look_middleware",
 ]
 # The preview of an upload has a field for each column and unmatched identifier of each file.
@@ -113,6 +116,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
+CSRF_FAILURE_VIEW = "indexapp.accounts.views.sessions.old_page"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"
@@ -153,6 +157,8 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
+    # A page cannot set the session's cookie, so the API browser's box for it could never work.
+    "AUTHENTICATION_WHITELIST": ["indexapp.accounts.authentication.BearerAuthentication"],
     "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "indexapp.core.api.with_refusals"],
     "ENUM_NAME_OVERRIDES": {
         "FileKindEnum": "indexapp.distribution.models.FileKind",
@@ -179,6 +185,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "daily-close": {"task": "indexapp.daily_close", "schedule": 300, "options": {"expires": 300}},
     "vix-close": {"task": "indexapp.vix_close", "schedule": 300, "options": {"expires": 300}},
     "prepare-drafts": {"task": "indexapp.prepare_drafts", "schedule": 120, "options": {"expires": 120}},
+    "clear-submissions": {"task": "indexapp.clear_submissions", "schedule": 120, "options": {"expires": 120}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 

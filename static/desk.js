@@ -43,6 +43,31 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// The server acts once however often a form is sent; this only shows that it is on its way.
+function markSending(form, sending) {
+  form.toggleAttribute("data-sending", sending);
+  for (const button of form.elements) {
+    if (button.type !== "submit") continue;
+    // Not `disabled`, which would keep the button's own value out of the request.
+    button.classList.toggle("disabled", sending);
+    button.ariaDisabled = sending ? "true" : null;
+  }
+}
+
+window.addEventListener("submit", (event) => {
+  const form = event.target;
+  const method = event.submitter?.getAttribute("formmethod") ?? form.getAttribute("method");
+  if (event.defaultPrevented || method?.toLowerCase() !== "post") return;
+  if (form.hasAttribute("data-sending")) return event.preventDefault();
+  markSending(form, true);
+  // The page stays if the answer is a download, or if the person stops it.
+  setTimeout(markSending, 5000, form, false);
+});
+
+window.addEventListener("pageshow", (event) => {
+  if (event.persisted) for (const form of document.querySelectorAll("[data-sending]")) markSending(form, false);
+});
+
 // When a session ends, a background request is answered with the sign-in page. It must not land inside this one.
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (new URL(event.detail.xhr.responseURL).pathname === document.body.dataset.signIn) {

@@ -22,6 +22,11 @@ def _families() -> list[tuple[str, Iterable[tuple[str, str]]]]:
     return [(family, sorted(families[family], key=lambda choice: choice[1])) for family in sorted(families)]
 
 
+def index_names() -> dict[str, str]:
+    """By id, as the forms show them."""
+    return {index_id: name for _, choices in _families() for index_id, name in choices}
+
+
 class IndicesField(forms.MultipleChoiceField):
     """`accounts/form.html` shows it by family, each with a box that selects all."""
 

@@ -6,6 +6,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 
 class Role(models.TextChoices):
@@ -51,6 +52,7 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(default=True)
     must_change_password = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
+    reactivations = models.PositiveIntegerField(default=0, db_default=0)
 
     objects = BaseUserManager["User"]()
 
@@ -58,6 +60,16 @@ class User(AbstractBaseUser):
 
     class Meta:
         constraints = [models.UniqueConstraint(Lower("username"), name="one_username_in_any_case")]
+
+    @property
+    def credential(self) -> str:
+        """What sessions and secret addresses are derived from. A new password or a reactivation changes it."""
+        return f"{self.password} {self.reactivations}" if self.reactivations else self.password
+
+    def get_session_auth_hash(self) -> str:
+        if not self.reactivations:
+            return super().get_session_auth_hash()
+        return salted_hmac("session", self.credential, algorithm="sha256").hexdigest()
 
     def has_role(self, *roles: str) -> bool:
         """Whether this person holds any of the roles."""

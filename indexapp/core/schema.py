@@ -6,6 +6,7 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.permissions import SAFE_METHODS
 
+from indexapp.core.submissions.sending import KEY_HEADER, LONGEST_KEY
 from indexapp.core.versions import Versioned
 
 _ETAG = OpenApiParameter(
@@ -20,6 +21,13 @@ _IF_MATCH = OpenApiParameter(
     description="The `ETag` that you read. If the item has changed since, nothing is done, and the answer is a 412 "
     "that says what changed. Otherwise the answer has the new `ETag`.",
 )
+_KEY = OpenApiParameter(
+    KEY_HEADER,
+    {"type": "string", "minLength": 1, "maxLength": LONGEST_KEY},
+    location=OpenApiParameter.HEADER,
+    description="Any text of your own, such as a UUID. For 24 hours, the same request with the same key is given the "
+    "first answer and changes nothing; a different one is a 422. A refusal does not use the key up.",
+)
 
 
 class Schema(AutoSchema):
@@ -27,4 +35,4 @@ class Schema(AutoSchema):
         parameters = list(super().get_override_parameters())
         if isinstance(self.view, Versioned) and self.view.is_versioned(self.method):
             parameters.append(_ETAG if self.method in SAFE_METHODS else _IF_MATCH)
-        return parameters
+        return parameters if self.method in SAFE_METHODS else [*parameters, _KEY]

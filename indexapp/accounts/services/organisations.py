@@ -8,7 +8,6 @@ from indexapp.accounts.catalogue import entitleable_ids
 from indexapp.accounts.models import Entitlement, Organisation, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput
-from indexapp.core.turns import take_turn
 
 
 @transaction.atomic
@@ -33,11 +32,16 @@ def save_organisation(
     return saved
 
 
+def hold(organisation: Organisation) -> None:
+    """Keep others from changing the organisation or its entitlements until this transaction ends."""
+    Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+
+
 @transaction.atomic
 def entitle(actor: User | None, organisation: Organisation, indices: Collection[str]) -> None:
     """Replace the organisation's entitlements, for everyone in it."""
     require_admin(actor, "manage organisations")
-    take_turn(f"organisation {organisation.pk}")
+    hold(organisation)
     before = organisation.index_ids()
     granted, withdrawn = sorted(set(indices) - before), sorted(before - set(indices))
     if not granted and not withdrawn:

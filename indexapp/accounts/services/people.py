@@ -2,10 +2,11 @@ from collections.abc import Collection
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.db.models import F
 
 from indexapp.accounts.access import require_admin
 from indexapp.accounts.models import Organisation, Role, User
-from indexapp.accounts.services.organisations import entitle
+from indexapp.accounts.services.organisations import entitle, hold
 from indexapp.accounts.services.passwords import generate_password
 from indexapp.accounts.services.tokens import revoke_tokens
 from indexapp.core import audit
@@ -50,6 +51,8 @@ def add_person(
     if person.is_client and not organisation:
         _own_organisation(person)
     set_email(actor, person, email)
+    if person.organisation:
+        hold(person.organisation)
     set_entitlements(actor, person, person.entitled_indices() | set(indices))
     return person, password
 
@@ -121,10 +124,13 @@ def deactivate(actor: User | None, person: User) -> None:
 
 @transaction.atomic
 def reactivate(actor: User | None, person: User) -> None:
+    """Let the person sign in again. No session or token from before comes back."""
     require_admin(actor, "manage people")
     if not person.is_active:
-        person.is_active = True
-        person.save(update_fields=["is_active"])
+        # One may have been issued just as they were deactivated.
+        revoke_tokens(actor, person)
+        User.objects.filter(pk=person.pk).update(is_active=True, reactivations=F("reactivations") + 1)
+        person.refresh_from_db(fields=["is_active", "reactivations"])
         audit.record(actor, "person.reactivated", person, f"Reactivated {person}.")
 
 

@@ -9,6 +9,7 @@ from django.db.models import Case, Count, Value, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.views.decorators.http import require_POST
 
@@ -17,8 +18,11 @@ from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.forms import AddPersonForm, EditPersonForm
 from indexapp.accounts.models import Role, Token, User
 from indexapp.accounts.services import lockout
-from indexapp.core.errors import InvalidInput, Refused
+from indexapp.accounts.versions import WAY_ON, person_brought_up_to_date, person_version
+from indexapp.core import versions
+from indexapp.core.errors import InvalidInput, Refused, StaleVersion
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.core.turns import take_turn
 
 PEOPLE = Table(
     "people",
@@ -74,9 +78,13 @@ def add(request: HttpRequest) -> HttpResponse:
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     form = EditPersonForm(request.POST if request.method == "POST" else None, person)
+    renew = False
     if form.is_valid():
         try:
-            _apply(signed_in(request), person, form.cleaned_data)
+            _apply(signed_in(request), person, form.cleaned_data, versions.sent(request))
+        except StaleVersion as error:
+            form, renew = EditPersonForm(person_brought_up_to_date(request, person), person), True
+            form.add_error(None, f"{error}\n{WAY_ON}")
         except (InvalidInput, Refused) as error:
             form.add_error(None, str(error))
             person.refresh_from_db()
@@ -86,6 +94,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "form": form,
         "person": person,
+        "opened_version": versions.hidden_input(request, person_version(person), renew=renew),
         "locked_until": lockout.locked_until(person.username),
         "tokens": Token.objects.filter(user=person).with_state(),
     }
@@ -106,19 +115,26 @@ def unlock(request: HttpRequest, pk: int) -> HttpResponse:
 def reset(request: HttpRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     password = services.reset_password(signed_in(request), person)
-    update_session_auth_hash(request, person)
+    if person == request.user:
+        update_session_auth_hash(request, person)
     return _show_password(request, person, password)
 
 
 @transaction.atomic
-def _apply(admin: User, person: User, entered: dict[str, Any]) -> None:
-    services.set_roles(admin, person, entered["roles"])
-    services.set_email(admin, person, entered["email"])
-    services.set_organisation(admin, person, entered["organisation"])
-    (services.reactivate if entered["is_active"] else services.deactivate)(admin, person)
+def _apply(admin: User, person: User, entered: dict[str, Any], version: str) -> None:
+    # Two admins who edit each other would otherwise each hold the row that the other needs.
+    take_turn("people")
+    with versions.unchanged(person, person_version, version):
+        services.set_roles(admin, person, entered["roles"])
+        services.set_email(admin, person, entered["email"])
+        services.set_organisation(admin, person, entered["organisation"])
+        (services.reactivate if entered["is_active"] else services.deactivate)(admin, person)
 
 
 def _show_password(request: HttpRequest, person: User, password: str) -> HttpResponse:
-    response = render(request, "accounts/password_issued.html", {"person": person, "password": password})
+    tokens = person.tokens.filter(revoked_at=None).exclude(expires_at__lte=timezone.now()).count()
+    response = render(
+        request, "accounts/password_issued.html", {"person": person, "password": password, "tokens": tokens}
+    )
     add_never_cache_headers(response)
     return response
