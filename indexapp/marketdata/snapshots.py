@@ -9,14 +9,16 @@ from django.db import connection
 from django.db.models import Max, Min, QuerySet
 
 from indexapp.core.frames import unpack_arrow
+from indexapp.marketdata.block_reader import BlockReader
 from indexapp.marketdata.models import BLOCKS, Import, ImportFile
 from indexapp.marketdata.price_reader import PriceReader
 from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
+from methodologies.data import SECOND_PRICES
 
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
-_prices = PriceReader()
+_prices, _second_prices = PriceReader(), BlockReader(SECOND_PRICES)
 # It steps from name to name along an index, because DISTINCT would read millions of rows.
 _UNIVERSES = """
 WITH RECURSIVE names(name) AS (
@@ -61,6 +63,8 @@ def _market(imports: _Key) -> Market:
 
 
 def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
+    if name == SECOND_PRICES:
+        return _second_prices.read(files)
     key = tuple((file.pk, file.data_import.at) for file in files)
     read, rows = _last_read.get(name, ((), None))
     if rows is None or read != key:

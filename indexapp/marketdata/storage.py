@@ -30,7 +30,7 @@ _TYPES = {
     Kind.FLAG: pa.bool_(),
 }
 _BLOCKS_AT_ONCE = 6
-_BLOCK_LENGTHS = {"prices": "datetime64[M]", "option_quotes": "datetime64[D]"}
+_BLOCK_LENGTHS = {"prices": "datetime64[M]", "second_prices": "datetime64[M]", "option_quotes": "datetime64[D]"}
 
 
 def _schema(dataset: Dataset) -> pa.Schema:

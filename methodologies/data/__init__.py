@@ -12,12 +12,13 @@ from methodologies.data.readers import read_bytes, read_table
 from methodologies.data.reading import limits
 from methodologies.data.reading.state import Unanswered
 from methodologies.data.records import require_known, superseding
-from methodologies.data.schemas import DATASETS
+from methodologies.data.schemas import DATASETS, SECOND_PRICES
 from methodologies.data.validation import Table, validate
 
 __all__ = [
     "DATASETS",
     "INDUSTRY_GROUP_DIGITS",
+    "SECOND_PRICES",
     "SECTOR_DIGITS",
     "Column",
     "Dataset",

@@ -30,6 +30,9 @@ SECURITY_TYPES = ("common", "preferred", "unit", "adr", "gdr", "bdr", "china_a",
 ACTION_TYPES = ("split", "special_dividend", "rights", "spin_off", "dividend", "delisting")
 RATIO_ACTIONS = ("split", "rights", "spin_off")
 YES_NO_DESIGNATIONS = ("state_owned", "exceptional_status", "msa_removed")
+SECOND_PRICES = "second_prices"
+"""Closes from another vendor, to check the prices against. No calculation reads them."""
+CLOSES = ("prices", SECOND_PRICES)
 
 
 def _optional(column: Column) -> Column:
@@ -127,6 +130,9 @@ _ALL = (
         "Prices",
         (_DATE, _SECURITY, _positive("close"), _figure("volume", at_least=0), _figure("value_traded", at_least=0)),
         record=("date", "security_id"),
+    ),
+    Dataset(
+        SECOND_PRICES, "Second source's closes", (_DATE, _SECURITY, _positive("close")), record=("date", "security_id")
     ),
     Dataset(
         "shares",

@@ -10,13 +10,13 @@ from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.data.records import in_force
 from methodologies.data.research import Research
-from methodologies.data.schemas import DATASETS
+from methodologies.data.schemas import CLOSES, DATASETS
 
 ASSESSED_IN = {"esg_scores": "score", "involvement": "category", "gss": "status"}
 # Where every member should have a row. In the others, such as actions, no row is an answer too.
 EXPECTED_OF_ALL = ("securities", "prices", "shares", "fundamentals", *ASSESSED_IN, "rbics", "carbon")
 _RECENT_CLOSE_DAYS = 10
-_DAILY, _DAILY_WEEKDAYS = ("prices", "fx", "benchmark_levels", "option_quotes", "rates"), 3
+_DAILY, _DAILY_WEEKDAYS = (*CLOSES, "fx", "benchmark_levels", "option_quotes", "rates"), 3
 _QUARTER, _YEAR = 125, 400
 _DAYS_ALLOWED = {
     **dict.fromkeys(("shares", "memberships", "fundamentals"), _QUARTER),

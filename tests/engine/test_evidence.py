@@ -27,6 +27,7 @@ def files():
     index = catalogue_definition("sp500-esg")
     sample = Sample(Line("A", size=70, score=90), Line("B", size=30), Line("other", lists=()))
     sample.add("carbon", date="2020-01-02", company_id="A", carbon_to_revenue=1)
+    sample.add("second_prices", date="2025-03-31", security_id="A", close=999)
     carried = pd.DataFrame({"score": [0.5]}, pd.Index(["A"], name="company_id"))
     case = Case(index, event_on(index, date(2025, 4, 30)), NOBODY, Decisions(), {}, {}, carried)
     return files_of(case, sample.market())
@@ -36,6 +37,7 @@ def test_a_pack_has_only_the_data_that_the_run_needs_and_the_carried_scores(file
     pack = Pack.of_files(files)
     assert not pack.market.has("carbon") and set(pack.market.table("prices")["security_id"]) == {"A", "B"}
     assert pack.case.previous["score"].to_dict() == {"A": 0.5}
+    assert not any("second_prices" in name for name in files)
 
 
 def test_a_security_that_an_import_left_without_gics_does_not_stop_a_pack():

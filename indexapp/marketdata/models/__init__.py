@@ -30,7 +30,11 @@ FACTS: dict[str, type[Fact]] = {
     "countries": markets.CountryClass,
     "rates": markets.InterestRate,
 }
-BLOCKS: dict[str, type[Block]] = {"prices": securities.PriceBlock, "option_quotes": markets.OptionQuoteBlock}
+BLOCKS: dict[str, type[Block]] = {
+    "prices": securities.PriceBlock,
+    "second_prices": securities.SecondPriceBlock,
+    "option_quotes": markets.OptionQuoteBlock,
+}
 INTRADAY = ("option_quotes", "rates")
 """The datasets that arrive all day, and that no equity index reads."""
 

@@ -29,6 +29,10 @@ class PriceBlock(Block):
     pass
 
 
+class SecondPriceBlock(Block):
+    pass
+
+
 class ShareCount(Fact):
     date = models.DateField()
     security_id = models.TextField()

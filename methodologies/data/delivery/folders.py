@@ -32,7 +32,7 @@ from methodologies.phrases import did_you_mean
 OPTIONS_FILE = "options.yaml"
 CONVERTED = ".converted"
 _GLANCE_BYTES = 1 << 14
-_YEAR_OF_PRICES = re.compile(r"prices-\d{4}")
+_YEAR_OF_PRICES = re.compile(r"(second_)?prices-\d{4}")
 
 
 @dataclass

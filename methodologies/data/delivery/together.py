@@ -16,9 +16,11 @@ from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
 from methodologies.data.layouts import b3, layout_of
 from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, keys_of, mapped
 from methodologies.data.layouts.part import Part
+from methodologies.data.layouts.second_source import as_chosen, is_second
 from methodologies.data.readers import note_margins, read_sheet
 from methodologies.data.reading.archives import unpack
 from methodologies.data.reading.state import Problem, Question, Reading, place
+from methodologies.data.schemas import SECOND_PRICES
 from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
@@ -81,12 +83,15 @@ def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
     reading = outcome.reading
     if b3.is_cotahist(content):
         outcome.layout = "B3 COTAHIST"
-        return b3.cotahist(content, reading)
+        return as_chosen(b3.cotahist(content, reading), reading)
     sheet = read_sheet(reading, content)
     outcome.headers = dict(list(zip(keys_of(sheet), sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
     first = sheet.cells.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].astype("str").fillna("")
     outcome.sample = [[cell[:60] for cell in row] for row in first.to_numpy().tolist()]
     outcome.signature = hashlib.sha256("\t".join(sorted(sheet.names)).encode()).hexdigest()
+    if is_second(reading):
+        # Two vendors may share a header. What is saved for one must not decide how the other's files are read.
+        outcome.signature += f":{SECOND_PRICES}"
     saved = dict(known.mappings.get(outcome.signature, {}))
     layout = layout_of(sheet)
     remembered = saved.pop("dataset", None)
@@ -98,7 +103,7 @@ def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
     reading.answers = saved | reading.answers
     if layout:
         outcome.layout = layout.title
-        return layout.read(sheet, reading)
+        return as_chosen(layout.read(sheet, reading), reading)
     note_margins(reading, sheet)
     return [mapped(sheet, reading, choose_dataset(sheet, reading, remembered))]
 

@@ -14,7 +14,10 @@ from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
 from methodologies.errors import DataError
 
-_NOT_TICKERS = r"(?i)prices?|history|historical|daily|adjusted|data|yahoo|quotes|closes?|export|download|ohlcv?|[0-9]+"
+_NOT_TICKERS = (
+    r"(?i)prices?|history|historical|daily|adjusted|data|yahoo|quotes|closes?|export|download|ohlcv?|[0-9]+"
+    r"|second|2nd|source"
+)
 _TELLING_YIELD = 0.02
 _TELLING_DIVIDENDS = 5
 

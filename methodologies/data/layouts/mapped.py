@@ -10,13 +10,14 @@ from methodologies.data.columns import Dataset
 from methodologies.data.layouts import wide
 from methodologies.data.layouts.histories import ticker_in_name
 from methodologies.data.layouts.part import Part, offer_date
+from methodologies.data.layouts.second_source import is_named_second, require_not_prices
 from methodologies.data.reading import headers
 from methodologies.data.reading.archives import inner_name
 from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, column_name
 from methodologies.data.reading.names import gics_code
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading, Unanswered, place
-from methodologies.data.schemas import DATASETS
+from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import lacks
 from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
@@ -31,18 +32,24 @@ def dataset_in_name(filename: str) -> Dataset | None:
     """The dataset that the name starts with, or else the only one whose name is in it."""
     stem = f"_{column_name(PurePath(inner_name(filename)).stem)}_"
     named = [name for name in DATASETS if f"_{name}_" in stem]
+    if is_named_second(filename) and (set(named) <= set(CLOSES) or stem.startswith(f"_{SECOND_PRICES}_")):
+        return DATASETS[SECOND_PRICES]
     named = [name for name in named if stem.startswith(f"_{name}_")] or named
     return DATASETS[named[0]] if len(named) == 1 else None
 
 
 def choose_dataset(sheet: Sheet, reading: Reading, remembered: str | None = None) -> Dataset:
     named = dataset_in_name(reading.name)
-    fitting = [name for name, dataset in DATASETS.items() if _fits(sheet, dataset)]
+    fitting = [name for name, dataset in DATASETS.items() if name != SECOND_PRICES and _fits(sheet, dataset)]
     evident = named.name if named else remembered or (fitting[0] if len(fitting) == 1 else None)
     text = "neither its name nor its columns show which dataset this is."
     text += did_you_mean(PurePath(inner_name(reading.name)).stem, DATASETS)
     choices = {name: dataset.title for name, dataset in DATASETS.items()}
-    return DATASETS[reading.ask(Question("dataset", "Dataset", text, choices), evident)]
+    if evident == "prices" and is_named_second(reading.name):
+        evident = SECOND_PRICES
+    chosen = reading.ask(Question("dataset", "Dataset", text, choices), evident)
+    require_not_prices(reading)
+    return DATASETS[chosen]
 
 
 def _fits(sheet: Sheet, dataset: Dataset) -> bool:
@@ -88,7 +95,7 @@ def keys_of(sheet: Sheet) -> list[str]:
 
 def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
     mapping_given = any(key in reading.answers for key in keys_of(sheet))
-    if dataset.name == "prices" and not mapping_given and (table := wide.melted(sheet, reading)):
+    if dataset.name in CLOSES and not mapping_given and (table := wide.melted(sheet, reading, dataset)):
         return table
     positions = _positions(sheet, reading, dataset)
     columns: dict[str, Any] = {target: sheet.cells.iloc[:, at] for target, at in positions.items()}
@@ -162,7 +169,7 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
             continue
         if name == "date":
             constants[name] = offer_date(reading)
-        elif name == "security_id" and dataset.name == "prices" and "close" in found:
+        elif name == "security_id" and dataset.name in CLOSES and "close" in found:
             question = Question("ticker", "Ticker", lacks(dataset, [name], sheet.names), {}, sheet.header_row, "TICKER")
             constants["ticker"] = reading.offer(question, ticker_in_name(reading.name))
         elif name in _CONSTANTS:

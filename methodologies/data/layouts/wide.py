@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from methodologies.data.columns import Dataset
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading import limits
 from methodologies.data.reading.dates import looks_like_date
@@ -18,7 +19,7 @@ _NO_PRICE = ("", "-", "na", "n/a", "#n/a", "nan", "null")
 _LONG_WORDS = ("security_id", "close", "price", "ticker", "symbol", "isin", "volume")
 
 
-def melted(sheet: Sheet, reading: Reading) -> Part | None:
+def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES) -> Part | None:
     """None if the table is not wide. An empty cell is a day with no price."""
     corner, headers = sheet.names[0], sheet.headers[1:]
     if not headers or sheet.cells.empty:
@@ -42,7 +43,7 @@ def melted(sheet: Sheet, reading: Reading) -> Part | None:
     if isinstance(closes.dtype, pd.StringDtype):
         empty |= closes.str.strip().str.lower().isin(_NO_PRICE)
     reading.warn("this is read as a wide table of closes, which must be as traded and not adjusted.")
-    return Part(_PRICES, pd.DataFrame(columns, closes.index)[~empty.to_numpy()])
+    return Part(dataset, pd.DataFrame(columns, closes.index)[~empty.to_numpy()])
 
 
 def _are_securities(sheet: Sheet) -> bool:
