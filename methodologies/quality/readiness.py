@@ -1,27 +1,31 @@
 """What an index still lacks before its latest reconstitution can be calculated."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 from methodologies.quality.needs import Needs, needs_of
+from methodologies.quality.trial import trial
 from methodologies.schedule.events import Event
 
 _HOLIDAY_DAYS = timedelta(7)
+_GICS_DIGITS = 8
 
 
 @dataclass(frozen=True)
 class Gap:
-    """`kind` is `dataset`, `universe`, `fx`, `history` or `component`. Unless it `blocks`, the index can run."""
+    """`kind` is `dataset`, `universe`, `fx`, `history`, `field`, `component` or `rules`.
+
+    Unless it `blocks`, the index can run.
+    """
 
     kind: str
     text: str
@@ -39,23 +43,28 @@ class Readiness:
 
 
 def readiness(definition: Definition, market: Market, day: date) -> Readiness:
-    """For the last reconstitution by `day`. It finds what is absent; a calculation may refuse what is there."""
+    """For the last reconstitution by `day`. It is ready if, and only if, a trial calculation succeeds.
+
+    A calculation stops at its first fault, so the gaps also list everything that is plainly absent.
+    """
     event = timetable_of(definition).latest(day, full=True)
     needs = needs_of(definition, event)
     gaps = [*_datasets(needs, market, event), *_universes(needs, market, event)]
     members, unreadable = _members(needs, market, event) if market.has("securities") else ([], [])
     gaps += unreadable
+    doubts = []
     if market.has("prices") and members:
         lines = market.securities(event.reference_date).loc[members]
         gaps += [*_history(needs, market, event, lines), *_fx(definition, market, event, lines)]
-    upstream = map(catalogue_definition, needs.indices)
-    if waiting := [other.name for other in upstream if not _is_ready(other, market, day)]:
-        gaps.append(Gap("component", f"It rests on {listing(waiting)}, which cannot run yet."))
-    return Readiness(event, tuple(gaps))
-
-
-def _is_ready(catalogued: Definition, market: Market, day: date) -> bool:
-    return market.remember(("ready", catalogued.id, day), lambda: readiness(catalogued, market, day).ready)
+        doubts = list(_gics(lines))
+    tried = trial(definition, market, event)
+    if tried.result is not None:
+        gaps = [replace(gap, blocks=False) for gap in gaps] + [Gap("rules", text, False) for text in tried.warnings]
+    elif tried.failed:
+        gaps.append(Gap("component", f"It rests on {listing(tried.failed)}, which cannot run yet."))
+    elif not any(gap.blocks for gap in gaps):
+        gaps.append(Gap("rules", tried.error))
+    return Readiness(event, (*gaps, *(doubts if tried.result is None else ())))
 
 
 def _datasets(needs: Needs, market: Market, event: Event) -> Iterator[Gap]:
@@ -98,7 +107,7 @@ def _history(needs: Needs, market: Market, event: Event, lines: pd.DataFrame) ->
     sized = among(lines.index, market.as_of("shares", event.price_date, required=False)["security_id"])
     for found, what in ((priced, "close"), (sized, "share count")):
         if not found.all() and (what == "close" or market.has("shares")):
-            names = listing(lines.index[~found], most=3)
+            names = listing(lines["ticker"][~found], most=3)
             text = (
                 f"No {what} by {event.price_date} for {(~found).sum():,} of {counted(len(lines), 'member')}: {names}."
             )
@@ -110,6 +119,18 @@ def _history(needs: Needs, market: Market, event: Event, lines: pd.DataFrame) ->
     ):
         text = f"Its rules read {counted(needs.months, 'month')} of prices, from {needs.since}."
         yield Gap("history", f"{text} No member's closes go back so far.")
+
+
+def _gics(lines: pd.DataFrame) -> Iterator[Gap]:
+    """For an index that fails: a rule that needs a code names only the first security without one."""
+    digits = lines["gics"].str.len()
+    for short, what in (
+        (digits == 0, "No GICS code"),
+        (digits.between(1, _GICS_DIGITS - 1), "Only part of a GICS code"),
+    ):
+        if short.any():
+            names = listing(lines["ticker"][short], most=3)
+            yield Gap("field", f"{what} for {short.sum():,} of {counted(len(lines), 'member')}: {names}.", blocks=False)
 
 
 def _fx(definition: Definition, market: Market, event: Event, lines: pd.DataFrame) -> Iterator[Gap]:

@@ -1,5 +1,8 @@
 """What data there is, how fresh it is, and what each index lacks."""
 
+import re
+from typing import Any
+
 import pandas as pd
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -7,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
+from indexapp.core.names import dataset_name, universe_name, with_names
 from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.catalogue import index_name
@@ -18,14 +22,18 @@ from methodologies import volatility_definition, volatility_ids
 from methodologies.data import DATASETS
 from methodologies.phrases import listing
 
+_LIST_ID = re.compile(r"[\w-]+")
+
 READINESS = Table(
     "readiness",
     ("index", "indices"),
     (
-        Column("name", "Index", search=True, link=lambda row: row["address"], below="id"),
+        Column("name", "Index", search=True, link=lambda row: row["address"]),
+        Column("id", "Id", search=True, export_only=True),
         Column("state", "State", cells.badge),
         Column("event", "Reconstitution", lambda day: day.replace("-", "\N{NON-BREAKING HYPHEN}")),
-        Column("missing", "What is missing", search=True, wide=True, below="remarks"),
+        Column("described", "What is missing", search=True, wide=True, below="remarks"),
+        Column("missing", "As the engine words it", search=True, export_only=True),
     ),
     sort="state",
     filters=(Filter("state", "State", cells.words),),
@@ -33,21 +41,41 @@ READINESS = Table(
 )
 
 
+def _described(gap: dict[str, Any]) -> str:
+    """A list keeps its id beside its name, because a file of memberships must give the id."""
+    if gap["kind"] == "dataset":
+        return with_names(gap["text"], {name: dataset_name(name) for name in DATASETS})
+    if gap["kind"] == "universe":
+        return _LIST_ID.sub(lambda found: _list_name(found[0]), gap["text"])
+    return str(gap["text"])
+
+
+def _list_name(word: str) -> str:
+    return word if (name := universe_name(word)) == word else f"{name} ({word})"
+
+
+def _row(index_id: str, name: str, event: str | None, gaps: list[dict[str, Any]]) -> dict[str, Any]:
+    blocking = [gap for gap in gaps if gap["blocks"]]
+    return {
+        "id": index_id,
+        "name": name,
+        "address": reverse("index", args=[index_id]),
+        "event": event,
+        "state": "waiting" if blocking else "ready",
+        "missing": " ".join(gap["text"] for gap in blocking),
+        "described": " ".join(map(_described, blocking)),
+        "remarks": " ".join(_described(gap) for gap in gaps if not gap["blocks"]),
+    }
+
+
 def _indices(survey: Survey | None, loaded: list[DatasetStanding]) -> pd.DataFrame:
-    rows = []
-    for index_id, found in survey.indices.items() if survey else ():
-        missing, remarks = (" ".join(g["text"] for g in found["gaps"] if g["blocks"] is b) for b in (True, False))
-        rows.append(
-            (index_id, index_name(index_id), reverse("index", args=[index_id]), found["event"], missing, remarks)
-        )
+    surveyed = survey.indices.items() if survey else ()
+    rows = [_row(index_id, index_name(index_id), found["event"], found["gaps"]) for index_id, found in surveyed]
     absent = [name for name in INTRADAY if name not in {dataset.name for dataset in loaded}]
-    for index_id in volatility_ids() if survey or loaded else ():
-        missing = f"No {listing(absent, 'or')} dataset." if absent else ""
-        rows.append(
-            (index_id, volatility_definition(index_id).name, reverse("index", args=[index_id]), None, missing, "")
-        )
-    frame = pd.DataFrame(rows, columns=["id", "name", "address", "event", "missing", "remarks"]).sort_values("name")
-    return frame.assign(state=["waiting" if text else "ready" for text in frame["missing"]])
+    gaps = [{"kind": "dataset", "text": f"No {listing(absent, 'or')} dataset.", "blocks": True}] if absent else []
+    if survey or loaded:
+        rows += [_row(index_id, volatility_definition(index_id).name, None, gaps) for index_id in volatility_ids()]
+    return pd.DataFrame(rows, columns=READINESS.keys).sort_values("name")
 
 
 @committee_only

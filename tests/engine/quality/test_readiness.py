@@ -77,3 +77,23 @@ def test_every_index_names_its_lists_and_waits_for_those_it_rests_on():
         kinds = {gap.kind for gap in found.gaps}
         assert needs_of(definition, found.event).lists and "universe" in kinds, definition.id
         assert ("component" in kinds) == bool(rests_on(definition, found.event.effective_date)), definition.id
+
+
+def test_a_gics_code_that_the_rules_cannot_use_is_a_gap():
+    found = readiness(catalogue_definition("sp500-esg"), Sample(Line("A"), Line("B", gics="45")).market(), DAY)
+    cause, extent = found.gaps
+    assert not found.ready and "needs the industry group of B" in cause.text
+    assert extent.text == "Only part of a GICS code for 1 of 2 members: B."
+
+
+def test_a_fault_in_a_rule_stops_only_its_index(monkeypatch):
+    monkeypatch.setattr("methodologies.quality.trial.rebalance", lambda *_, **__: 1 / 0)
+    [gap] = gaps(Sample(Line("A")))
+    assert "unexpected error" in gap
+
+
+def test_a_new_version_of_a_definition_is_tried_anew_on_the_same_market():
+    market, index = Sample(Line("A", category="thermal_coal_power", revenue=4)).market(), "sp500-esg"
+    assert readiness(catalogue_definition(index), market, DAY).ready
+    euro = catalogue_definition(index).model_copy(update={"currencies": ("EUR",)})
+    assert not readiness(euro, market, DAY).ready
