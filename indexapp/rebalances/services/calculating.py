@@ -7,18 +7,23 @@ from django.db import transaction
 
 from indexapp.core import audit
 from indexapp.core.blobs import sent_as_bytes
+from indexapp.core.errors import Refused
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext
 from indexapp.core.jobs.waiting import finish_first
+from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.changes import changes_between
+from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances import report
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Rebalance, Run, Status
 from indexapp.rebalances.services.preparing import reopen_dependants, void_approvals
 from indexapp.rebalances.signals import calculated
 from indexapp.rebalances.summary import summary
-from methodologies import CalculationError
+from methodologies import CalculationError, MethodologyError
 from methodologies.phrases import counted
+from methodologies.quality.arrival import awaited_data
+from methodologies.quality.wording import with_rule_titles
 
 
 def calculate(job: JobContext) -> Run | None:
@@ -29,13 +34,14 @@ def calculate(job: JobContext) -> Run | None:
         return None
     for support in Inputs.now(rebalance).supports:
         if support.rebalance and support.rebalance.status == Status.CALCULATING and support.rebalance.job:
-            job.progress(0.05, f"Waiting for {support.index_id}")
+            job.progress(0.05, f"Waiting for the {support.rebalance.index_name}")
             finish_first(support.rebalance.job)
     try:
         run, judgements = _run(job, rebalance)
-    except CalculationError as error:
-        waiting.update(judgements=error.judgements)
-        raise
+    except (MethodologyError, Refused) as error:
+        if isinstance(error, CalculationError):
+            waiting.update(judgements=error.judgements)
+        raise Refused(_failure(rebalance, str(error))) from error
     with transaction.atomic():
         rebalance = waiting.select_for_update(no_key=True).first()
         if rebalance is None:
@@ -45,6 +51,19 @@ def calculate(job: JobContext) -> Run | None:
         rebalance.judgements = judgements
         _adopt(rebalance, run)
     return run
+
+
+def _failure(rebalance: Rebalance, message: str) -> str:
+    """Late data is said first: the rules meet it as something else, such as a market in which nothing trades."""
+    inputs = Inputs.now(rebalance)
+    message = with_rule_titles(message, inputs.definition, inputs.event)
+    for support in inputs.supports:
+        message = message.replace(f" of {support.index_id} for ", f" of the {index_name(support.index_id)} for ", 1)
+    if not (late := awaited_data(inputs.definition, market_of(inputs.import_ids), inputs.event)):
+        return message
+    first = f"{' '.join(map(str, late))} Recalculate once they are imported.\nWith the data so far: "
+    # A component's failure, which the message quotes, may have said the same.
+    return first + message.replace(first, "")
 
 
 def _run(job: JobContext, rebalance: Rebalance) -> tuple[Run, tuple[dict[str, Any], ...]]:
