@@ -16,4 +16,4 @@ class Judgement(models.Model):
     job = models.ForeignKey("core.Job", models.PROTECT, related_name="+")
 
     def __str__(self) -> str:
-        return f"{self.name} of {self.company_id} is {self.value}"
+        return f"{self.name} of {self.company_id} is {self.value or 'undecided'}"

@@ -4,15 +4,18 @@ from dataclasses import dataclass, field
 from datetime import date
 from operator import itemgetter
 
+from django.db.models import F
+
 from indexapp.classification.models import Judgement
 from indexapp.core.models import Job
-from indexapp.marketdata.models.companies import RbicsRevenue
-from indexapp.marketdata.models.imports import Withdrawal
+from indexapp.marketdata.models.companies import Designation, RbicsRevenue
 from indexapp.marketdata.repeats import repeated_rows
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
 
+UNDECIDED = "Undecided"
+_DESIGNATION = ("date", "file_id", "company_id", "name", "value")
 _SEGMENT = ("company_id", "date", "file_id", "code", "revenue_pct")
 
 
@@ -33,6 +36,12 @@ class Question:
     undecided: bool
     as_of: date
     rebalances: list[Rebalance] = field(default_factory=list)
+    days: set[date] = field(default_factory=set)
+    """The days on which those rebalances read it. A row of a later one would hide a decision dated `as_of`."""
+
+    def label(self, value: str) -> str:
+        """An imported value may be spelt otherwise than its choice."""
+        return self.choices.get(value, value) or UNDECIDED
 
     @property
     def state(self) -> str:
@@ -55,15 +64,31 @@ def questions() -> list[Question]:
                     **{name: each[name] for name in ("company_id", "gics", "fmc", "value", "undecided")},
                 }
                 question = Question(**company, **about, as_of=date.fromisoformat(asked["as_of"]))
-                found.setdefault((each["company_id"], asked["name"]), question).rebalances.append(rebalance)
-    withdrawn = Withdrawal.objects.values("data_import__job")
-    for made in (
-        Judgement.objects.exclude(job__status=Job.Status.FAILED).exclude(job__in=withdrawn).order_by("holds_from", "pk")
-    ):
-        known = found.get((made.company_id, made.name))
-        if known and made.holds_from == known.as_of:
-            known.value, known.undecided = made.value, False
+                question = found.setdefault((each["company_id"], asked["name"]), question)
+                question.rebalances.append(rebalance)
+                question.days.add(date.fromisoformat(asked["as_of"]))
+    _bring_up_to_date(found)
     return list(found.values())
+
+
+def _bring_up_to_date(found: dict[tuple[str, str], Question]) -> None:
+    """What the committee has judged is read from the data, where it may have been replaced or withdrawn since."""
+    made = Judgement.objects.annotate(status=F("job__status")).order_by("pk")
+    judged = [each for each in made if (each.company_id, each.name) in found]
+    if not judged:
+        return
+    company_ids, files = {each.company_id for each in judged}, list(standing_files().filter(dataset="designations"))
+    rows = list(Designation.objects.filter(company_id__in=company_ids, file__in=files).values_list(*_DESIGNATION))
+    rows += map(itemgetter(*_DESIGNATION), repeated_rows("designations", files))
+    records = {(company_id, name, day): value for day, _, company_id, name, value in sorted(rows, key=itemgetter(1))}
+    importing = (each for each in judged if each.status in (Job.Status.QUEUED, Job.Status.RUNNING))
+    records |= {(each.company_id, each.name, each.holds_from): each.value for each in importing}
+    values = {(each.company_id, each.name): "" for each in judged}
+    for (company_id, name, day), value in sorted(records.items()):
+        if (company_id, name) in values and day <= max(found[company_id, name].days):
+            values[company_id, name] = value or ""
+    for key, value in values.items():
+        found[key].value, found[key].undecided = value, not value
 
 
 def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str, float]]]:

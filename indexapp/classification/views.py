@@ -6,17 +6,20 @@ from urllib.parse import quote
 import pandas as pd
 from django import forms
 from django.contrib import messages
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.classification.models import Judgement
-from indexapp.classification.questions import Question, questions, revenue_splits
-from indexapp.classification.services import classify
-from indexapp.core.errors import InvalidInput
+from indexapp.classification.questions import UNDECIDED, Question, questions, revenue_splits
+from indexapp.classification.services import classify, version_of
+from indexapp.core import versions
+from indexapp.core.errors import InvalidInput, StaleVersion
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.catalogue import index_name
+from indexapp.marketdata.models.imports import Withdrawal
 
 _SEGMENTS_SHOWN = 4
 
@@ -48,7 +51,8 @@ class ClassifyForm(forms.Form):
     def __init__(self, data: Any, asked: list[Question]) -> None:
         super().__init__(data, initial={question.name: question.value for question in asked})
         for question in asked:
-            choices = {"": "Undecided", **question.choices}
+            # The present value is always on offer, or the form would open on Undecided and take it back.
+            choices = {value: question.label(value) for value in ("", *question.choices, question.value)}
             self.fields[question.name] = forms.ChoiceField(label=question.title, choices=choices, required=False)
         self.order_fields([question.name for question in asked])
 
@@ -86,28 +90,50 @@ def desk(request: HttpRequest) -> HttpResponse:
     )
 
 
+def _history(asked: list[Question]) -> list[tuple[Judgement, str, str]]:
+    """Each judgement, newest first, with its wording and why it does not count, if it does not."""
+    known = {question.name: question for question in asked}
+    made = Judgement.objects.filter(company_id=asked[0].company_id).select_related("by", "job").order_by("-pk")
+    history = []
+    for each in made.annotate(withdrawn=Exists(Withdrawal.objects.filter(data_import__job=OuterRef("job")))):
+        question = known.get(each.name)
+        title = question.title if question else cells.words(each.name)
+        value = question.label(each.value) if question else each.value or UNDECIDED
+        void = "withdrawn" if each.withdrawn else "failed" if each.job.error else ""
+        history.append((each, f"{title}: {value}", void))
+    return history
+
+
 @committee_only
 def company(request: HttpRequest) -> HttpResponse:
     company_id = request.GET.get("id", "")
     asked = [question for question in questions() if question.company_id == company_id]
     if not asked:
         raise Http404
-    form = ClassifyForm(request.POST if request.method == "POST" else None, asked)
+    form, renew = ClassifyForm(request.POST if request.method == "POST" else None, asked), False
     if form.is_valid():
         sent = form.cleaned_data
-        values = {each.name: sent[each.name] for each in asked if sent[each.name] not in ("", each.value)}
+        values = {
+            each.name: sent[each.name] for each in asked if each.name in form.data and sent[each.name] != each.value
+        }
         try:
-            classify(signed_in(request), company_id, values, sent["reason"])
+            classify(signed_in(request), company_id, values, sent["reason"], version=versions.sent(request))
+        except StaleVersion as error:
+            messages.error(request, str(error))
+            form, renew = ClassifyForm(None, asked), True
+            form.initial["reason"] = sent["reason"]
         except InvalidInput as error:
             form.add_error(None, str(error))
         else:
-            messages.success(request, f"{asked[0].company_name} is classified. Recalculate its rebalances to apply it.")
+            done = "classified" if any(values.values()) else "undecided again"
+            messages.success(request, f"{asked[0].company_name} is {done}. Recalculate its rebalances to apply it.")
             return redirect("classification")
     context = {
         "company": asked[0],
         "form": form,
         "segments": revenue_splits({company_id}, asked[0].as_of).get(company_id, []),
         "rebalances": {rebalance for question in asked for rebalance in question.rebalances},
-        "history": Judgement.objects.filter(company_id=company_id).select_related("by").order_by("-pk"),
+        "history": _history(asked),
+        "version": versions.hidden_input(request, version_of(asked), renew=renew),
     }
     return render(request, "classification/company.html", context)

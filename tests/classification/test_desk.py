@@ -1,13 +1,16 @@
+import re
 from datetime import date
 
 import pytest
 
+from indexapp.classification.models import Judgement
 from indexapp.classification.questions import revenue_splits
 from indexapp.classification.services import classify
-from indexapp.core.errors import InvalidInput
+from indexapp.core.errors import InvalidInput, NotAllowed
+from indexapp.core.models import AuditEvent
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import withdraw
-from indexapp.rebalances.services import exceptions
+from indexapp.rebalances.services import deciding, exceptions, preparing
 from tests.committee import csv_rows
 from tests.engine.exposure.firms import Firm, frames, row, solar
 from tests.engine.exposure.test_judged_themes import water
@@ -80,3 +83,73 @@ def test_an_exposure_score_is_traced_to_its_segments(empty_desk, page):
     rebalance = empty_desk.draft(OCTOBER, "global-clean-energy")
     text = page(empty_desk.analyst).get(f"{rebalance.get_absolute_url()}security/?id=HALF").text
     assert "401015201520" in text and "60%" in text
+
+
+NEW = "/classification/company/?id=NEW"
+
+
+def watered(desk):
+    """A draft in which NEW is a constituent, by decisions that were imported long before."""
+    load(desk, [*row("U", 8, water), *row("E", 8, water, cluster="equipment"), water("NEW", size=700, gics="55104010")])
+    rebalance = desk.draft(OCTOBER, "global-water")
+    assert "NEW" in rebalance.run.constituents().index
+    return rebalance
+
+
+def opened(session):
+    """What the company's form would send if nothing were touched."""
+    answer = session.get(NEW)
+    version = re.search(r'name="opened_version" value="([^"]+)"', answer.text)[1]
+    return {**answer.context["form"].initial, "opened_version": version, "reason": "The report was misread"}
+
+
+def test_a_decision_goes_back_to_undecided_and_what_rested_on_it_follows(empty_desk, page, make_user):
+    rebalance = deciding.submit(empty_desk.analyst, watered(empty_desk))
+    both = make_user("both", "analyst", "approver")
+    session = page(both)
+    assert "NEW is undecided again" in session.post(NEW, opened(session) | {"water_exposure": ""}, follow=True).text
+    assert [each["company"] for each in undecided(page, both)] == ["NEW"]
+    assert "NEW would be out" in empty_desk.settled(rebalance).check_finding
+    with pytest.raises(NotAllowed):
+        deciding.approve(both, rebalance, rebalance.run.result_hash, accept_new_data=True)
+    with pytest.raises(InvalidInput, match="undecided already"):
+        classify(both, "NEW", {"water_exposure": ""}, "Again")
+    assert "Undecided from" in AuditEvent.objects.get(action="company.classified").summary
+
+    rebalance = empty_desk.recalculated(rebalance)
+    assert "NEW" not in rebalance.run.constituents().index and rebalance.run.summary["undecided"][0]["count"] == 1
+    withdraw(both, Import.objects.latest("pk"), "It was right after all")
+    assert undecided(page, both) == [] and "Withdrawn" in session.get(NEW).text
+    assert "NEW" in empty_desk.recalculated(rebalance).run.constituents().index
+
+
+def test_going_back_holds_for_every_rebalance_that_asks(empty_desk):
+    first = watered(empty_desk)
+    empty_desk.add(designations="date,company_id,name,value\n2025-10-01,NEW,water_exposure,0.5\n")
+    later = preparing.prepare_special(empty_desk.analyst, "global-water", date(2025, 10, 1), date(2025, 10, 24), "Why")
+    assert "NEW" in empty_desk.settled(later).run.constituents().index
+    classify(empty_desk.analyst, "NEW", {"water_exposure": ""}, "The report was misread")
+    empty_desk.run_jobs()
+    for rebalance in (first, later):
+        assert "NEW" not in empty_desk.recalculated(rebalance).run.constituents().index
+
+
+def test_an_old_tab_does_not_take_back_a_decision_made_since(empty_desk, page):
+    load(empty_desk, [Firm("NEW", gics="55104010")])
+    empty_desk.draft(OCTOBER, "global-water")
+    session = page(empty_desk.analyst)
+    old = opened(session)
+    classify(empty_desk.analyst, "NEW", {"water_exposure": "1"}, "Annual report")
+    refused = session.post(NEW, old)
+    assert "changed since you opened it" in refused.text and Judgement.objects.count() == 1
+    assert refused.context["form"].initial == {"water_exposure": "1", "reason": old["reason"]}
+
+
+def test_a_value_that_is_spelt_otherwise_is_not_taken_back_by_saving_another(empty_desk, page):
+    rebalance = watered(empty_desk)
+    empty_desk.add(designations="date,company_id,name,value\n2025-01-06,NEW,water_exposure,1.00\n")
+    empty_desk.recalculated(rebalance)
+    session = page(empty_desk.analyst)
+    assert '<option value="1.00" selected>' in session.get(NEW).text
+    session.post(NEW, opened(session) | {"water_cluster": "equipment"})
+    assert list(Judgement.objects.values_list("name", "value")) == [("water_cluster", "equipment")]
