@@ -21,28 +21,44 @@ ORDER BY l.position, e.id
 
 @dataclass(frozen=True)
 class Verification:
-    """`head` is `POSITION:HASH` of the last link, and blank for an empty log."""
+    """`head` is `POSITION:HASH` of the last link, and blank for an empty log.
+
+    `first_broken` is the first event that is still in the log and at which a problem shows.
+    """
 
     events: int
     head: str
     problems: list[str]
+    first_broken: int | None = None
 
 
 def head() -> str:
     return str(AuditLink.objects.order_by("position").last() or "")
 
 
-def verify(kept_head: str = "") -> Verification:
-    """A head from an earlier day also shows a tail that was cut off, or a chain that was written again."""
-    if kept_head and not re.fullmatch(r"[1-9][0-9]{0,17}:[0-9a-f]{64}", kept_head):
-        raise InvalidInput(f"{kept_head!r} is not a head. A head is a position, a colon and 64 hexadecimal digits.")
-    problems, events, last, previous, seen = [], 0, 0, "", not kept_head
+def require_head(text: str) -> None:
+    """Blank is no head, and passes."""
+    if text and not re.fullmatch(r"[1-9][0-9]{0,17}:[0-9a-f]{64}", text):
+        raise InvalidInput(f"{text!r} is not a head. A head is a position, a colon and 64 hexadecimal digits.")
+
+
+def verify(kept_head: str = "", *, earlier_head: str = "") -> Verification:
+    """A head from an earlier day also shows a tail that was cut off, or a chain that was written again.
+
+    `kept_head` is one that a person kept, and `earlier_head` that of an earlier verification.
+    """
+    require_head(kept_head)
+    unseen = {earlier_head: "the head of the last verification", kept_head: "the kept head"}
+    unseen.pop("", None)
+    problems: list[str] = []
+    events, last, previous, first_broken = 0, 0, "", None
     with connection.chunked_cursor() as cursor:
         cursor.execute(_ROWS)
         for position, linked, stored, event, at, *texts in cursor:
             events += event is not None
             if position is None:
                 problems.append(f"Event {event} was inserted: it has no link in the chain.")
+                first_broken = first_broken or event
                 continue
             if position != last + 1:
                 gap = f"Link {last + 1} was" if position == last + 2 else f"Links {last + 1} to {position - 1} were"
@@ -53,16 +69,18 @@ def verify(kept_head: str = "") -> Verification:
                 moment = f"{at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%f}"
                 if _digest([previous, str(event), moment, *texts]) != stored:
                     problems.append(f"Event {event} does not match link {position}: it or the link before was changed.")
+            if problems:
+                first_broken = first_broken or event
             last, previous = position, stored
-            seen = seen or kept_head == f"{position}:{stored}"
-    if not seen:
-        kept = int(kept_head.partition(":")[0])
+            unseen.pop(f"{position}:{stored}", None)
+    for missed, name in unseen.items():
+        kept = int(missed.partition(":")[0])
         problems.append(
-            f"The chain ends at link {last}, before the kept head at {kept}: its tail was cut off."
+            f"The chain ends at link {last}, before {name} at {kept}: its tail was cut off."
             if last < kept
-            else f"Link {kept} is not the kept head: the chain was written again at or before it."
+            else f"Link {kept} is not {name}: the chain was written again at or before it."
         )
-    return Verification(events, f"{last}:{previous}" if last else "", problems)
+    return Verification(events, f"{last}:{previous}" if last else "", problems, first_broken)
 
 
 def _digest(parts: list[str]) -> str:

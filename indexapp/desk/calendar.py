@@ -1,8 +1,7 @@
 """The calendar page, and its iCalendar feed."""
 
 from calendar import Calendar as Weeks
-from collections import Counter
-from datetime import date, timedelta
+from datetime import timedelta
 
 import icalendar
 import pandas as pd
@@ -16,8 +15,9 @@ from django.views.decorators.http import require_safe
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role, User
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.desk.calendar_entries import clusters_by_day, entries
 from indexapp.desk.months import chosen_month, month_end
-from indexapp.desk.timetable import milestones
+from indexapp.rebalances.models import STANDING
 
 _FEED_PAST, _FEED_AHEAD = timedelta(60), timedelta(400)
 
@@ -46,27 +46,23 @@ def _feed_key(user: User) -> str:
 @role_required(Role.CLIENT, *COMMITTEE)
 def month(request: HttpRequest) -> HttpResponse:
     user, first = signed_in(request), chosen_month(request)
-    found = milestones(user, first, month_end(first))
+    found = entries(user, first, month_end(first))
     rows = [
         {
-            "day": day,
-            "what": name,
-            "index": each.definition.name,
-            "event": each.event.kind.label,
-            "effective": each.event.effective_date,
+            "day": each.day,
+            "what": each.what,
+            "index": each.occasion.definition.name,
+            "event": each.occasion.event.kind.label,
+            "effective": each.occasion.event.effective_date,
             "status": each.status,
-            "family": each.family,
-            "address": each.rebalance.get_absolute_url()
-            if each.rebalance and user.is_committee
-            else reverse("index", args=[each.definition.id]),
+            "family": each.occasion.family,
+            "address": each.address,
         }
-        for day, name, each in found
+        for each in found
     ]
-    counts: dict[date, Counter[tuple[str, str]]] = {}
-    for day, name, each in found:
-        counts.setdefault(day, Counter())[name, each.family] += 1
+    clusters = clusters_by_day(found)
     weeks = [
-        [(day, sorted(counts.get(day, {}).items())) for day in week[:5]]
+        [(day, clusters.get(day, [])) for day in week[:5]]
         for week in Weeks().monthdatescalendar(first.year, first.month)
     ]
     context = {
@@ -90,15 +86,19 @@ def feed(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     today, calendar = timezone.localdate(), icalendar.Calendar()
     for name, value in {"prodid": "-//Index Desk//EN", "version": "2.0", "x-wr-calname": "Index Desk"}.items():
         calendar.add(name, value)
-    for day, name, each in milestones(user, today - _FEED_PAST, today + _FEED_AHEAD):
-        entry = icalendar.Event()
+    for each in entries(user, today - _FEED_PAST, today + _FEED_AHEAD):
+        entry, event, address = icalendar.Event(), each.occasion.event, request.build_absolute_uri(each.address)
         fields = {
-            "uid": f"{each.key}-{name.lower()}@indexdesk",
+            "uid": f"{each.occasion.key}-{each.what.lower()}@indexdesk",
             "dtstamp": timezone.now(),
-            "dtstart": day,
-            "dtend": day + timedelta(1),
-            "summary": f"{name} date: {each.definition.name}, {each.event.kind.label}",
-            "description": f"Changes apply after the close of {each.event.effective_date}.",
+            "dtstart": each.day,
+            "dtend": each.day + timedelta(1),
+            "summary": f"{each.what} date: {each.occasion.definition.name}, {event.kind.label}",
+            # The address too, because some calendar programs do not show an entry's own.
+            "description": f"{cells.words(each.status)}. Changes apply after the close of {event.effective_date}."
+            f"\n{address}",
+            "url": address,
+            "status": "CONFIRMED" if each.status in STANDING else "TENTATIVE",
             "transp": "TRANSPARENT",
         }
         for field, content in fields.items():

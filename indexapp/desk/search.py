@@ -1,70 +1,130 @@
-"""One search across what a person may see."""
+"""One search across what a person may see. A thing is found by every word that pages use to name it."""
 
-from urllib.parse import quote
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
 
-from django.db.models import Q
+from django.db.models import Expression, F, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from indexapp.accounts.access import signed_in
-from indexapp.accounts.models import User
-from indexapp.controversies.models import Case
+from indexapp.accounts.models import Organisation, User
+from indexapp.closes.models import Correction
+from indexapp.controversies.models import Case, Category
+from indexapp.core.names import exchange_name
+from indexapp.core.tables import cells
+from indexapp.desk.names import index_names, joined, looked_up, record_names
+from indexapp.desk.search_words import Words
+from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.indices.catalogue import visible_definitions, visible_volatility
+from indexapp.marketdata.models import Delivery, Import
 from indexapp.marketdata.repeats import standing_securities
-from indexapp.quality.facts import latest_rows
+from indexapp.quality.facts import latest_rows, security_address
 from indexapp.rebalances.models import Rebalance
+from indexapp.whatifs.models import WhatIf
 
 _MOST = 20
+_SECURITY_FIELDS = ("name", "ticker", "security_id", "company_id", "isin", "cusip", "sedol")
 Hit = tuple[str, str, str]
 
 
-def _all_words(words: list[str], *fields: str) -> Q:
-    return Q(*(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR) for word in words))
+@dataclass(frozen=True)
+class Group:
+    """One kind of record. It is searched by its name, its `detail`, and what is `also` said of it."""
+
+    title: str
+    rows: QuerySet[Any]
+    address: Callable[[int, str], str]
+    detail: F | Expression
+    also: tuple[str | F | Expression, ...] = ()
 
 
-def _indices(user: User, words: list[str]) -> list[Hit]:
+def _page(route: str) -> Callable[[int, str], str]:
+    return lambda pk, _: reverse(route, args=[pk])
+
+
+def _announcement(_: int, title: str) -> str:
+    return f"{reverse('announcements')}?{urlencode({'q': title})}"
+
+
+def _groups(user: User, indices: Mapping[str, str]) -> Iterator[Group]:
+    index, status = looked_up("index_id", indices), F("status")
+    if user.is_committee:
+        removed = Case.objects.filter(rulings__rebalance=OuterRef("pk")).values("company_name")[:1]
+        also = ("rebalance", F("pk"), F("index_id"), Subquery(removed))
+        yield Group("Rebalances", Rebalance.objects.all(), _page("rebalance"), status, also)
+        category = looked_up("category", {value: str(label) for value, label in Category.choices})
+        yield Group("Controversies", Case.objects.all(), _page("case"), category, (F("company_id"), F("evidence")))
+        yield Group(
+            "What-ifs", WhatIf.objects.all(), _page("whatif"), status, ("whatif", looked_up("base_id", indices))
+        )
+        yield Group("Corrections", Correction.objects.all(), _page("correction"), status, (F("index_id"),))
+        yield Group("Imports", Import.objects.all(), _page("import"), TruncDate("at"))
+        yield Group("Uploads", Delivery.objects.filter(data_import=None), _page("delivery"), status)
+        drafts = AnnouncementDraft.objects.all()
+        yield Group("Announcement drafts", drafts, _page("announcement-draft"), F("state"), ("announcement draft",))
+    if user.is_committee or user.is_client:
+        announcements = Announcement.objects.visible_to(user).once_each()
+        yield Group("Announcements", announcements, _announcement, TruncDate("published_at"), ("announcement", index))
+    if user.is_admin:
+        yield Group("People", User.objects.all(), _page("person-edit"), F("organisation__name"), (F("email"),))
+        yield Group("Organisations", Organisation.objects.all(), _page("organisation"), Value(""))
+
+
+def _spaced(*parts: str | F | Expression) -> Expression:
+    return joined(*(each for part in parts for each in (part, " ")))
+
+
+def _records(group: Group, name: Expression, words: Words) -> list[Hit]:
+    """The one whose number is typed comes first, then the newest."""
+    rows = group.rows.alias(searched=_spaced(name, group.detail, *group.also), numbered=Q(pk__in=(0, *words.numbers)))
+    best = rows.filter(words.condition("searched")).order_by("-numbered", "-pk")
+    return [
+        (text, cells.words(detail), group.address(pk, text))
+        for pk, text, detail in best.values_list("pk", name, joined(group.detail))[: _MOST + 1]
+    ]
+
+
+def _indices(user: User, words: Words) -> list[Hit]:
     named = [
-        (each.id, each.name, " ".join(ticker for kinds in each.tickers.values() for ticker in kinds.values()))
+        (
+            each.id,
+            each.name,
+            each.family_title,
+            [ticker for kinds in each.tickers.values() for ticker in kinds.values()],
+        )
         for each in visible_definitions(user)
     ]
-    named += [(each.id, each.name, each.ticker) for each in visible_volatility(user)]
+    named += [(each.id, each.name, "", [each.ticker]) for each in visible_volatility(user)]
     return [
-        (name, index_id, reverse("index", args=[index_id]))
-        for index_id, name, tickers in named
-        if all(word.lower() in f"{index_id} {name} {tickers}".lower() for word in words)
+        (name, family, reverse("index", args=[index_id]))
+        for index_id, name, family, tickers in sorted(named, key=lambda each: len(each[1]))
+        if words.all_in(" ".join([index_id, name, *tickers]))
     ]
 
 
-def _securities(words: list[str]) -> list[Hit]:
-    rows = standing_securities().filter(_all_words(words, "name", "ticker", "security_id", "isin", "cusip", "sedol"))
-    exact = Q(ticker__iexact=words[0]) | Q(security_id=words[0])
+def _securities(text: str, words: Words) -> list[Hit]:
+    rows = standing_securities().alias(searched=_spaced(*map(F, _SECURITY_FIELDS))).filter(words.condition("searched"))
+    exact = Q(ticker__iexact=text.split()[0]) | Q(security_id=text) | Q(name__iexact=text)
     best = latest_rows(rows).alias(exact=exact).order_by("-exact", "name")[: _MOST + 1]
     return [
-        (each.name, f"{each.ticker}, {each.exchange}", f"{reverse('security')}?id={quote(each.security_id, safe='')}")
+        (each.name, f"{each.ticker}, {exchange_name(each.exchange)}", security_address(each.security_id))
         for each in best
     ]
 
 
-def _rebalances(words: list[str]) -> list[Hit]:
-    rows = Rebalance.objects.filter(_all_words(words, "index_name", "index_id", "effective_date", "kind"))
-    return [
-        (str(each), each.status, each.get_absolute_url())
-        for each in rows.defer("judgements").order_by("-pk")[: _MOST + 1]
-    ]
-
-
-def _cases(words: list[str]) -> list[Hit]:
-    rows = Case.objects.filter(_all_words(words, "company_name", "company_id", "evidence")).order_by("-pk")
-    return [(str(each), each.get_category_display(), each.get_absolute_url()) for each in rows[: _MOST + 1]]
-
-
 def search(request: HttpRequest) -> HttpResponse:
     user, text = signed_in(request), request.GET.get("q", "").replace("\0", "").strip()
-    words, groups = text.split()[:10], {}
-    if words:
+    words, groups = Words.of(text), {}
+    if words.patterns:
+        indices = index_names()
+        names = record_names(indices)
         groups["Indices"] = _indices(user, words)
-    if words and user.is_committee:
-        groups |= {"Securities": _securities(words), "Rebalances": _rebalances(words), "Controversies": _cases(words)}
+        groups["Securities"] = _securities(text, words) if user.is_committee else []
+        groups |= {each.title: _records(each, names[each.rows.model], words) for each in _groups(user, indices)}
     found = [(title, hits[:_MOST], len(hits) > _MOST) for title, hits in groups.items() if hits]
     return render(request, "desk/search.html", {"text": text, "groups": found})

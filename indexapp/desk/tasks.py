@@ -4,12 +4,17 @@ from celery import shared_task
 
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.models import Instance
-from indexapp.desk import batches, drafts
+from indexapp.desk import audit_checks, batches, drafts
 
 
 @handler(batches.BATCH_JOB)
 def batch_step(job: JobContext) -> dict[str, Any]:
     return batches.take_step(job)
+
+
+@handler(audit_checks.VERIFY_JOB)
+def verify_audit(job: JobContext) -> dict[str, Any]:
+    return audit_checks.verify(job)
 
 
 @shared_task(name="indexapp.prepare_drafts")  # type: ignore[untyped-decorator]

@@ -14,6 +14,7 @@ urlpatterns = [
     path("rebalances/batch/", batch_page.batch, name="batch"),
     path("search/", search.search, name="search"),
     path("audit/", audit.audit_log, name="audit"),
+    path("audit/verify/", audit.verify, name="audit-verify"),
     path("audit/<int:pk>/", audit.audit_event, name="audit-event"),
     path("jobs/", jobs.jobs, name="jobs"),
     path("jobs/activity/", jobs.activity, name="activity"),
