@@ -61,7 +61,7 @@ def _record(user: User, job: Job, question: Question, day: date, value: str, rea
     judgement = Judgement.objects.create(
         company_id=question.company_id, name=question.name, value=value, holds_from=day, reason=reason, by=user, job=job
     )
-    change = f"{question.label(value)} from {day}, in place of {question.label(question.value)}"
+    change = f"“{question.label(value)}” from {day}, in place of “{question.label(question.value)}”"
     audit.record(
         user, "company.classified", judgement, f"{question.title} of {question.company_name}: {change}. {reason}"
     )

@@ -94,7 +94,7 @@ def _history(asked: list[Question]) -> list[tuple[Judgement, str, str]]:
     """Each judgement, newest first, with its wording and why it does not count, if it does not."""
     known = {question.name: question for question in asked}
     made = Judgement.objects.filter(company_id=asked[0].company_id).select_related("by", "job").order_by("-pk")
-    history = []
+    history: list[tuple[Judgement, str, str]] = []
     for each in made.annotate(withdrawn=Exists(Withdrawal.objects.filter(data_import__job=OuterRef("job")))):
         question = known.get(each.name)
         title = question.title if question else cells.words(each.name)

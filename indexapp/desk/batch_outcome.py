@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from indexapp.core.models import Job
 from indexapp.desk.batches import STEPS
+from indexapp.desk.names import index_names, with_index_names
 from indexapp.rebalances.models import Rebalance, Status
 from methodologies.phrases import counted, listing
 
@@ -35,12 +36,17 @@ def outcome_of(job: Job) -> Outcome:
     failed, running = len(stopped), started.filter(status=Status.CALCULATING).count()
     done = job.outcome["done"] - failed - running - short
     parts = [f"{done:,} of {asked:,} {STEPS[step].done}"]
+    warned = ended.filter(run__summary__notices__contains=[{"level": "warning"}]).count()
+    parts += [f"{warned:,} with warnings"] if warned else []
     parts += [f"{short:,} signed and waiting for another approver"] if short else []
     parts += [f"{running:,} still calculating"] if running else []
     parts += [f"{failed:,} failed"] if failed else []
     parts += [f"{len(refusals):,} refused"] if refusals else []
     stopped += [(name, cause) for name, _, cause in (each.partition(": ") for each in refusals)]
-    level = "success" if done == asked else "note" if not stopped else "warning" if len(stopped) < asked else "error"
+    if stopped or warned:
+        level = "error" if len(stopped) == asked else "warning"
+    else:
+        level = "success" if done == asked else "note"
     return Outcome(level, f"{'; '.join(parts)}.", _by_cause(stopped))
 
 
@@ -53,4 +59,5 @@ def _by_cause(stopped: list[tuple[str, str]]) -> list[tuple[str, str]]:
     names: dict[str, list[str]] = {}
     for name, cause in stopped:
         names.setdefault(cause, []).append(name)
-    return [(listing(each, most=4), cause) for cause, each in names.items()]
+    indices = index_names()
+    return [(listing(each, most=4), with_index_names(cause, indices)) for cause, each in names.items()]

@@ -15,6 +15,7 @@ from indexapp.desk import batches
 from indexapp.desk.batch_confirmation import confirmation, run_warnings
 from indexapp.desk.batch_outcome import first_line, outcome_of
 from indexapp.desk.months import chosen_month, month_end
+from indexapp.desk.names import with_index_names
 from indexapp.desk.timetable import Occasion, occasions
 from indexapp.indices.catalogue import FLAGSHIP, definition_of, visible_definitions
 from indexapp.rebalances.models import STANDING, Status
@@ -37,7 +38,7 @@ def _item(text: str) -> dict[str, Any]:
     return {**found.groupdict(), "rebalance": int(found["rebalance"]) if found["rebalance"] else None}
 
 
-def _row(occasion: Occasion, published: set[str]) -> dict[str, Any]:
+def _row(occasion: Occasion, published: set[str], indices: dict[str, str]) -> dict[str, Any]:
     rebalance = occasion.rebalance
     run = rebalance.run if rebalance and rebalance.status != Status.CALCULATING else None
     warnings = []
@@ -50,7 +51,9 @@ def _row(occasion: Occasion, published: set[str]) -> dict[str, Any]:
     return {
         "occasion": occasion,
         "run": run,
-        "warnings": [first_line(rebalance.ending)] if rebalance and rebalance.ending else warnings,
+        "warnings": [with_index_names(first_line(rebalance.ending), indices)]
+        if rebalance and rebalance.ending
+        else warnings,
         "idle": idle,
         "open": not idle and occasion.status not in STANDING,
         "value": f"{occasion.definition.id}:{occasion.scheduled_date}:{seen}",
@@ -104,8 +107,8 @@ def batch(request: HttpRequest) -> HttpResponse:
             _request_step(request, name)
         return redirect(request.get_full_path())
     found = occasions(user, first, month_end(first), chosen)
-    published = set(last_published())
-    rows = [_row(each, published) for each in found if each.event.kind is not EventKind.REMOVAL]
+    published, indices = set(last_published()), {each.id: each.name for each in everything}
+    rows = [_row(each, published, indices) for each in found if each.event.kind is not EventKind.REMOVAL]
     steps = Job.objects.filter(kind=batches.BATCH_JOB, arguments__batch=name).select_related("requested_by")
     last_step = steps.order_by("pk").last()
     calculating = [each.rebalance for each in found if each.rebalance and each.status == Status.CALCULATING]

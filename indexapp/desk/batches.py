@@ -12,7 +12,6 @@ from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.jobs.waiting import finish_first
-from indexapp.core.turns import take_turn
 from indexapp.distribution.proformas import publish
 from indexapp.indices.catalogue import index_name
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
@@ -50,20 +49,15 @@ def request_step(
 ) -> Job:
     """An item has an `index` and a `date`, and any `rebalance` and `result_hash` that the person saw.
 
-    `shown` is what the confirmation sent back, and `comment` goes with each approval. The same request joins its job.
+    `shown` is what the confirmation sent back, and `comment` goes with each approval.
     """
     require_role(user, ROLES[step], action=f"{step} a batch")
     if not items:
         raise InvalidInput("Tick at least one index.")
     if "\0" in "".join([*shown, comment]):
         raise InvalidInput("The text must not contain a null character.")
-    arguments: dict[str, Any] = {"step": step, "batch": batch, "items": items, "shown": shown, "comment": comment}
-    take_turn(f"batches of {user.pk}")
-    unfinished = Job.objects.filter(kind=BATCH_JOB, requested_by=user, finished_at=None)
-    if same := unfinished.filter(arguments=arguments).first():
-        return same
     title = f"{STEPS[step].doing} {counted(len(items), 'rebalance')} of {batch}"
-    job = enqueue(BATCH_JOB, title, user=user, **arguments)
+    job = enqueue(BATCH_JOB, title, user=user, step=step, batch=batch, items=items, shown=shown, comment=comment)
     audit.record(user, "batch.requested", job, f"{title}.")
     return job
 

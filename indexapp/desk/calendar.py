@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
@@ -28,7 +29,7 @@ DATES = Table(
         Column("day", "Date", search=True),
         Column("what", "What"),
         Column("index", "Index", search=True, link=lambda row: row["address"]),
-        Column("event", "Event", cells.words, search=True),
+        Column("event", "Event", capfirst, search=True),
         Column("effective", "Effective"),
         Column("status", "Status", cells.badge),
     ),
@@ -52,7 +53,7 @@ def month(request: HttpRequest) -> HttpResponse:
             "day": each.day,
             "what": each.what,
             "index": each.occasion.definition.name,
-            "event": each.occasion.event.kind.label,
+            "event": each.occasion.event_name,
             "effective": each.occasion.event.effective_date,
             "status": each.status,
             "family": each.occasion.family,
@@ -93,7 +94,7 @@ def feed(request: HttpRequest, pk: int, key: str) -> HttpResponse:
             "dtstamp": timezone.now(),
             "dtstart": each.day,
             "dtend": each.day + timedelta(1),
-            "summary": f"{each.what} date: {each.occasion.definition.name}, {event.kind.label}",
+            "summary": f"{each.what} date: {each.occasion.definition.name}, {each.occasion.event_name}",
             # The address too, because some calendar programs do not show an entry's own.
             "description": f"{cells.words(each.status)}. Changes apply after the close of {event.effective_date}."
             f"\n{address}",

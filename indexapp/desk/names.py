@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 
+from django.db import models
 from django.db.models import Expression, F, Func, Model, TextField, Value
 from django.db.models.functions import Cast, Coalesce, Concat
 
@@ -24,7 +25,8 @@ _INDEX_ID = re.compile(r"(?<![\w./-])[a-z0-9]+(?:-[a-z0-9]+)+(?![\w/-]|\.\w)")
 
 def index_names() -> dict[str, str]:
     """By id, for all indices at once."""
-    return {each.id: each.name for each in (*all_definitions(), *map(volatility_definition, volatility_ids()))}
+    equities = {each.id: each.name for each in all_definitions()}
+    return equities | {index_id: volatility_definition(index_id).name for index_id in volatility_ids()}
 
 
 def with_index_names(text: str, indices: Mapping[str, str]) -> str:
@@ -47,9 +49,15 @@ def looked_up(field: str, labels: Mapping[str, str]) -> Expression:
 
 def record_names(indices: Mapping[str, str]) -> dict[type[Model], Expression]:
     """As each record's own page names it."""
-    event = looked_up("kind", dict(EVENT_KINDS))
+    corrected = models.Case(models.When(corrects=None, then=Value("")), default=Value("corrected "))
+    link = models.Case(
+        models.When(company_names="", then=Value(" of ")),
+        default=joined(" of ", F("company_names"), " on "),
+        output_field=TextField(),
+    )
+    event = joined(corrected, looked_up("kind", dict(EVENT_KINDS)), link, F("effective_date"))
     return {
-        Rebalance: joined(F("index_name"), ", ", event, " of ", F("effective_date")),
+        Rebalance: joined(F("index_name"), ", ", event),
         Case: joined("Case ", F("pk"), ": ", F("company_name")),
         WhatIf: joined("What-if ", F("pk"), ": ", F("title")),
         Import: joined("Import ", F("pk"), ": ", F("title")),

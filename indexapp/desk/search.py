@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import Expression, F, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models import Expression, F, Q, QuerySet, Value
 from django.db.models.functions import TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -54,8 +54,7 @@ def _announcement(_: int, title: str) -> str:
 def _groups(user: User, indices: Mapping[str, str]) -> Iterator[Group]:
     index, status = looked_up("index_id", indices), F("status")
     if user.is_committee:
-        removed = Case.objects.filter(rulings__rebalance=OuterRef("pk")).values("company_name")[:1]
-        also = ("rebalance", F("pk"), F("index_id"), Subquery(removed))
+        also = ("rebalance", F("pk"), F("index_id"))
         yield Group("Rebalances", Rebalance.objects.all(), _page("rebalance"), status, also)
         category = looked_up("category", {value: str(label) for value, label in Category.choices})
         yield Group("Controversies", Case.objects.all(), _page("case"), category, (F("company_id"), F("evidence")))

@@ -29,6 +29,10 @@ class Occasion:
         return self.definition.family_title or self.definition.family
 
     @property
+    def event_name(self) -> str:
+        return self.rebalance.event_name if self.rebalance else self.event.kind.label
+
+    @property
     def status(self) -> str:
         return self.rebalance.status if self.rebalance else "scheduled"
 

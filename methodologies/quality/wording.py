@@ -7,7 +7,7 @@ from methodologies.engine.preparation import rules_of
 from methodologies.schedule.events import Event
 
 # Only in these places, because an id such as `listing` is also a plain word.
-_RULE_ID = re.compile(r"(?<=\brule )[a-z0-9-]+|[a-z0-9-]+(?= excluded \d)")
+_RULE_ID = re.compile(r"(?<=after the rule )[a-z0-9-]+|[a-z0-9-]+(?= excluded \d)")
 
 
 def with_rule_titles(message: str, definition: Definition, event: Event) -> str:

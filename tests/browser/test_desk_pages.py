@@ -1,5 +1,7 @@
 """Batches, readiness, the calendar, search, classification and the audit log, in Chromium with real workers."""
 
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -103,7 +105,7 @@ def test_a_calendar_entry_leads_to_preparing_it_and_then_to_the_rebalance_which_
         expect(day.locator("div", has_text=name)).to_contain_text(status)
         day.get_by_role("link", name=name).click()
 
-    follow("Not prepared")
+    follow(re.compile("Not prepared|Scheduled"))
     press(page, "Calculate")
     expect(page.locator(".message.success")).to_contain_text("1 of 1 calculated.")
     follow("Draft")
@@ -134,3 +136,7 @@ def test_the_audit_page_verifies_the_chain(people):
     page.goto("/audit/")
     press(page, "Verify the chain")
     expect(page.locator("#chain")).to_contain_text("The chain was intact. Last verified by approver")
+    page.set_viewport_size({"width": 375, "height": 700})
+    for address in ("/audit/", "/audit/3/", "/jobs/", "/search/?q=esg", "/calendar/", BATCH):
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, address

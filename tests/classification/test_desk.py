@@ -114,7 +114,7 @@ def test_a_decision_goes_back_to_undecided_and_what_rested_on_it_follows(empty_d
         deciding.approve(both, rebalance, rebalance.run.result_hash, accept_new_data=True)
     with pytest.raises(InvalidInput, match="undecided already"):
         classify(both, "NEW", {"water_exposure": ""}, "Again")
-    assert "Undecided from" in AuditEvent.objects.get(action="company.classified").summary
+    assert "“Undecided” from" in AuditEvent.objects.get(action="company.classified").summary
 
     rebalance = empty_desk.recalculated(rebalance)
     assert "NEW" not in rebalance.run.constituents().index and rebalance.run.summary["undecided"][0]["count"] == 1

@@ -5,6 +5,7 @@ import pytest
 from indexapp.core.models import Job
 from indexapp.desk.batches import BATCH_JOB
 from indexapp.rebalances.models import Rebalance
+from indexapp.rebalances.services import deciding
 from tests.committee import EFFECTIVE, csv_rows, sample
 from tests.engine.markets import Line, Sample
 
@@ -96,9 +97,8 @@ def test_the_confirmation_changes_nothing_and_lists_only_what_will_be_signed(emp
     assert states.run.result_hash not in dialog.text and "It has not been prepared" in dialog.text
 
     settings.APPROVAL_QUORUM = 2
-    for _ in range(2):
-        session.post(BATCH, confirmed(dialog) | {"comment": "Seen together"})
-    assert len(empty_desk.run_jobs()) == 1
+    session.post(BATCH, confirmed(dialog) | {"comment": "Seen together"})
+    empty_desk.run_jobs()
     assert [each.comment for each in canada.valid_approvals()] == ["Seen together"]
     found = outcome(session)
     assert (found.level, found.text) == ("note", "0 of 1 approved; 1 signed and waiting for another approver.")
@@ -124,3 +124,18 @@ def test_a_confirmation_covers_only_what_it_showed(empty_desk, page, step, stage
     assert [row["state"] for row in csv_rows(session.get("/jobs/?q=rebalance+of+April&export=csv").content)][:1] == [
         "incomplete"
     ]
+
+
+def test_a_result_on_prices_that_are_not_in_yet_is_no_plain_success(empty_desk, page):
+    empty_desk.load(sample(days=["2025-03-03"]))
+    session = page(empty_desk.analyst)
+    session.post(BATCH, {"step": "run", "items": ticked(session, names=["sp500-esg"])})
+    empty_desk.run_jobs()
+    found = outcome(session)
+    assert (found.level, found.text) == ("warning", "1 of 1 calculated; 1 with warnings.")
+    deciding.submit(empty_desk.analyst, Rebalance.objects.get())
+    session = page(empty_desk.approver)
+    assert (
+        "only indicative"
+        in session.post(BATCH, {"confirm": "approve", "items": ticked(session, names=["sp500-esg"])}).text
+    )

@@ -6,6 +6,7 @@ from indexapp.controversies.cases import record_case
 from indexapp.controversies.models import Case
 from indexapp.distribution.announcements import announce, write
 from indexapp.marketdata.models import Import
+from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
 from indexapp.whatifs.services.editing import clone
 
@@ -66,3 +67,12 @@ def test_each_person_finds_only_what_they_may_open(desk, found, page, client_use
 @pytest.mark.parametrize("text", ["(", "[zz-", "\\", ".*", "%", "_", "²", "9" * 40, "z\0z", "x-" * 900])
 def test_nothing_typed_is_read_as_a_pattern(desk, found, text):
     assert found(desk.analyst, text) == {}
+
+
+def test_a_removal_is_named_as_on_its_page_and_found_by_its_company(desk, page):
+    first = desk.draft()
+    Rebalance.objects.update(kind="removal", company_names="Acme, Inc.", corrects=first)
+    first.refresh_from_db()
+    for text in (str(first), "acme"):
+        groups = {title: hits for title, hits, _ in page(desk.analyst).get("/search/", {"q": text}).context["groups"]}
+        assert [name for name, _, _ in groups["Rebalances"]] == [str(first)]

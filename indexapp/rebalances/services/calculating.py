@@ -11,7 +11,6 @@ from indexapp.core.errors import Refused
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext
 from indexapp.core.jobs.waiting import finish_first
-from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.changes import changes_between
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances import report
@@ -57,8 +56,6 @@ def _failure(rebalance: Rebalance, message: str) -> str:
     """Late data is said first: the rules meet it as something else, such as a market in which nothing trades."""
     inputs = Inputs.now(rebalance)
     message = with_rule_titles(message, inputs.definition, inputs.event)
-    for support in inputs.supports:
-        message = message.replace(f" of {support.index_id} for ", f" of the {index_name(support.index_id)} for ", 1)
     if not (late := awaited_data(inputs.definition, market_of(inputs.import_ids), inputs.event)):
         return message
     first = f"{' '.join(map(str, late))} Recalculate once they are imported.\nWith the data so far: "

@@ -1,10 +1,11 @@
+from contextlib import nullcontext
 from datetime import date
 
 import pytest
 
-from methodologies import MethodologyError, catalogue_definition, catalogue_ids, rests_on
+from methodologies import MethodologyError, catalogue_definition, catalogue_ids, rebalance, rests_on
 from methodologies.quality import needs_of, readiness
-from tests.engine.markets import GLOBAL_1200, Line, Sample
+from tests.engine.markets import EVERY_LIST, GLOBAL_1200, Line, Sample
 
 DAY = date(2025, 6, 30)
 
@@ -97,3 +98,16 @@ def test_a_new_version_of_a_definition_is_tried_anew_on_the_same_market():
     assert readiness(catalogue_definition(index), market, DAY).ready
     euro = catalogue_definition(index).model_copy(update={"currencies": ("EUR",)})
     assert not readiness(euro, market, DAY).ready
+
+
+@pytest.mark.parametrize("facts", [{}, {"gics": "45"}, {"gics": "4510"}, {"score": None}, {"status": None}])
+def test_on_a_small_market_ready_and_a_calculation_that_succeeds_agree_for_every_index(facts):
+    definitions = list(map(catalogue_definition, catalogue_ids()))
+    lists = {*(each.parent for each in definitions), *EVERY_LIST}
+    market, ready = Sample(*(Line(name, lists=tuple(lists), **facts) for name in "AB")).market(), set()
+    for definition in definitions:
+        found = readiness(definition, market, DAY)
+        ready |= {definition.id} if found.ready else set()
+        with nullcontext() if found.ready else pytest.raises(MethodologyError):
+            rebalance(definition, market, found.event)
+    assert ("sp500-esg" in ready) == (facts in ({}, {"gics": "4510"}))
