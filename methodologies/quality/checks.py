@@ -3,9 +3,9 @@
 from datetime import date
 
 from methodologies.data.market import Market
-from methodologies.quality import dividends, drops, jumps, reference, scores, sessions, stale
+from methodologies.quality import dividends, drops, fx, jumps, large_dividends, reference, scores, sessions, stale
 from methodologies.quality.closes import in_batches
-from methodologies.quality.findings import Finding, Severity
+from methodologies.quality.findings import Check, Finding, Severity
 
 _OF_DATASET = (
     ("corporate_actions", dividends.duplicate_dividends),
@@ -15,10 +15,11 @@ _OF_DATASET = (
     ("memberships", reference.short_lists),
     ("memberships", drops.coverage_drops),
     ("fx", reference.short_fx),
+    ("fx", fx.fx_jumps),
     ("esg_scores", scores.score_scales),
 )
 _OF_EXCHANGES = (sessions.exchange_days, stale.stopped_prices)
-_OF_CLOSES = (jumps.price_jumps, dividends.early_dividends, stale.unchanged_prices)
+_OF_CLOSES = (jumps.price_jumps, dividends.early_dividends, large_dividends.large_dividends, stale.unchanged_prices)
 
 
 def check_market(market: Market) -> list[Finding]:
@@ -27,7 +28,13 @@ def check_market(market: Market) -> list[Finding]:
     if market.has("prices") and len(market.prices.dates):
         found += [finding for closes in in_batches(market) for check in _OF_CLOSES for finding in check(closes)]
         found += [finding for check in _OF_EXCHANGES for finding in check(market)]
-    return sorted(found, key=_order)
+    return sorted(_most_specific(found), key=_order)
+
+
+def _most_specific(found: list[Finding]) -> list[Finding]:
+    """A large dividend whose drop comes a session late has a wrong date, and not a wrong amount."""
+    early = {(each.subject, each.date) for each in found if each.kind is Check.EARLY_DIVIDEND and each.figures}
+    return [each for each in found if each.kind is not Check.LARGE_DIVIDEND or (each.subject, each.date) not in early]
 
 
 def _order(finding: Finding) -> tuple[bool, int, str, str]:

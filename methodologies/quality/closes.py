@@ -70,12 +70,17 @@ class Closes:
 
     def placed(self, actions: pd.DataFrame) -> pd.DataFrame:
         """The actions that fall between two closes of their security, with the later one's place as `at`."""
+        rows = self.after_a_close(actions)
+        between: NDArray[np.bool_] = ~np.append(self.first, True)[rows["at"].to_numpy()]
+        return rows[between]
+
+    def after_a_close(self, actions: pd.DataFrame) -> pd.DataFrame:
+        """The actions that follow a close of their security, with the place after the last such close as `at`."""
         columns = self._index.get_indexer(pd.Index(actions["security_id"]))
         actions, columns = actions[columns >= 0], columns[columns >= 0]
         at = self._keys.searchsorted(day_keys(columns, actions["ex_date"]))
-        inside = np.minimum(at, len(self.column) - 1)
-        between: NDArray[np.bool_] = (at == inside) & (self.column[inside] == columns) & ~self.first[inside]
-        return actions.assign(at=at)[between]
+        follows: NDArray[np.bool_] = np.append(-1, self.column)[at] == columns
+        return actions.assign(at=at)[follows]
 
     @cached_property
     def actions(self) -> pd.DataFrame:

@@ -27,11 +27,13 @@ class Check(StrEnum):
     SPLIT_WITHOUT_MOVE = "split_without_move"
     DUPLICATE_DIVIDEND = "duplicate_dividend"
     EARLY_DIVIDEND = "early_dividend"
+    LARGE_DIVIDEND = "large_dividend"
     ACTION_ON_CLOSED_DAY = "action_on_closed_day"
     STALE_PRICE = "stale_price"
     PRICE_ON_CLOSED_DAY = "price_on_closed_day"
     TRUNCATED_DELIVERY = "truncated_delivery"
     SHARE_COUNT_JUMP = "share_count_jump"
+    FX_JUMP = "fx_jump"
     BAD_IDENTIFIER = "bad_identifier"
     COVERAGE_DROP = "coverage_drop"
     SCORES_AS_FRACTIONS = "scores_as_fractions"
@@ -42,9 +44,9 @@ class Check(StrEnum):
 class Finding:
     """The doubtful data is in force from `date` to `until`, both included. None means always, and still.
 
-    `subject` is a security, an exchange, a universe or a provider, and `security_ids` are all that it touches. `rows`
-    cites up to five rows by file and number. `figures` holds what makes it this finding and not another, so it leaves
-    out whatever grows from day to day.
+    `subject` is a security, an exchange, a currency, a universe or a provider, and `security_ids` are all that it
+    touches. `rows` cites up to five rows by file and number. `figures` holds what makes it this finding and not
+    another, so it leaves out whatever grows from day to day.
     """
 
     kind: Check

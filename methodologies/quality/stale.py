@@ -44,7 +44,9 @@ def stopped_prices(market: Market) -> Iterator[Finding]:
     watched -= set(actions["security_id"][actions["type"] == "delisting"])
     for exchange, columns in columns_by_exchange(market):
         cells, ended = prices.last_cells(columns, prices.dates[-1].item()), prices.dates[prices.latest[-1, columns]]
-        days = np.arange(ended.min(), ended.max() + 1)
+        # Only sessions with a close count, or one close with a mistyped year would make every other security stale.
+        since = prices.dates.searchsorted(ended.min())
+        days = prices.dates[since:][[not np.isnan(row.take(columns)).all() for row in prices.close[since:]]]
         sessions = days[is_open(exchange, days)]
         missed = len(sessions) - sessions.searchsorted(ended, side="right")
         for at in np.flatnonzero(missed >= _STOPPED).tolist():

@@ -119,3 +119,18 @@ def test_a_security_page(live, page):
     assert "0.25 a share" in text(response)
     assert session.get("/data/security/?id=F").context["holders"] == []
     assert session.get("/data/security/?id=nobody").status_code == 404
+
+
+def test_the_pages_of_a_doubtful_rate_and_a_large_dividend(desk, page):
+    session = page(desk.analyst)
+    desk.add(
+        fx="date,currency,per_usd\n2025-03-28,BRL,5\n2025-03-31,BRL,0.2\n",
+        corporate_actions="ex_date,security_id,type,amount\n2025-03-28,B,dividend,2\n",
+    )
+    rate, dividend = (Finding.objects.get(kind=kind) for kind in ("fx_jump", "large_dividend"))
+    shown = text(session.get(rate.get_absolute_url()))
+    assert "Dataset FX rates" in shown and "from 5 on 2025-03-28 to 0.2 on 2025-03-31" in shown
+    for address in (dividend.get_absolute_url(), "/data/findings/", "/data/security/?id=B"):
+        assert "The dividend of 2 on 2025-03-28 is 20.0% of the price" in text(session.get(address))
+    session.post(f"{rate.get_absolute_url()}check/", {"reason": "The vendor confirms it."})
+    assert Finding.objects.get(kind="fx_jump").checked_by == desk.analyst

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core import audit
+from indexapp.core.names import dataset_name
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.marketdata.models import Import
@@ -81,6 +82,7 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Finding.objects.with_state(), pk=pk)
     context = {
         "finding": found,
+        "dataset": dataset_name(found.dataset),
         "named": found.security_ids[:_MOST_NAMED],
         "unnamed": len(found.security_ids[_MOST_NAMED:]),
         "form": ReasonForm(),

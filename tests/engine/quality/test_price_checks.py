@@ -139,3 +139,9 @@ def test_a_market_that_is_checked_in_parts_has_each_fault_found_once(monkeypatch
     monkeypatch.setattr(closes, "_CELLS_AT_ONCE", 7 * len(DAYS))
     tape = Tape().scale(0.5, DAY).scale(100, NEXT, security=IDS[-1])
     assert tape.found() == [("price_jump", "warning", IDS[-1], NEXT), ("price_jump", "warning", "S00", DAY)]
+
+
+def test_one_close_with_a_mistyped_year_does_not_make_the_others_stale():
+    tape = Tape()
+    tape.closes.loc["2062-06-30", "S00"] = 100
+    assert [each[0] for each in tape.found()] == ["truncated_delivery"]
