@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "indexapp.replay",
     "indexapp.quality",
     "indexapp.distribution",
+    "indexapp.corrections",
     "indexapp.controversies",
     "indexapp.classification",
     "indexapp.closes",

@@ -15,6 +15,7 @@ _APPS = (
     "distribution",
     "papers",
     "controversies",
+    "corrections",
     "closes",
     "desk",
 )

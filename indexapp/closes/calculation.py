@@ -4,8 +4,10 @@ One pass keeps no state to go wrong, and shows at once where corrected data disa
 docs/performance.md has its cost.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+
+import numpy as np
 
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.baskets import baskets_of
@@ -26,11 +28,22 @@ class Live:
 
 
 def calculate(definition: Definition, import_ids: list[int], run_ids: list[int], until: date) -> Live:
-    market, baskets, error = market_of(import_ids), baskets_of(run_ids), None
-    history = None
+    return replace(calculate_on(market_of(import_ids), definition, run_ids, until), import_ids=import_ids)
+
+
+def calculate_on(market: Market, definition: Definition, run_ids: list[int], until: date) -> Live:
+    """On a market that need not be stored."""
+    baskets, history, error = baskets_of(run_ids), None, None
     while history is None and until >= baskets[0].event.effective_date:
         try:
             history = calculate_levels(definition, market, baskets, until)
         except LevelError as found:
             error, until = found, business_days(definition.calendar).before(min(found.day, until))
-    return Live(definition, import_ids, run_ids, market, baskets, history, error)
+    return Live(definition, [], run_ids, market, baskets, history, error)
+
+
+def last_priced_day(market: Market, today: date) -> date:
+    """`date.min` if there is none. A close that is dated in the future does not make today priced."""
+    days = market.prices.dates if market.has("prices") else np.array([], "datetime64[D]")
+    past = days[days <= np.datetime64(today)]
+    return past[-1].item() if len(past) else date.min

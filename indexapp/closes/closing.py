@@ -3,157 +3,225 @@
 import logging
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
-import methodologies
-from indexapp.closes import parents
-from indexapp.closes.calculation import Live, calculate
-from indexapp.closes.checks import first_hold
-from indexapp.closes.corrections import find_correction
+from indexapp.closes import parents, standing
+from indexapp.closes.calculation import Live, calculate, last_priced_day
 from indexapp.closes.daily import inputs_digest, live_index_ids
+from indexapp.closes.differences import find_correction
+from indexapp.closes.gate import Carried, Gate, Report
+from indexapp.closes.gating import gate_of, stored_findings
+from indexapp.closes.holds import end_hold, record_day, record_hold
+from indexapp.closes.models import Correction
 from indexapp.closes.publisher import Publisher
 from indexapp.closes.reissues import refresh_proformas
+from indexapp.closes.standing import Stop
 from indexapp.core import audit
-from indexapp.core.frames import pack
+from indexapp.core.errors import Refused
 from indexapp.core.jobs import JobContext
 from indexapp.core.turns import take_turn
-from indexapp.indices import extracts
-from indexapp.indices.catalogue import definition_of
-from indexapp.indices.models import DailyClose, LiveIndex
-from indexapp.indices.published import gather_log
-from indexapp.marketdata.snapshots import current_imports, price_span
+from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.models import LiveIndex
+from indexapp.indices.published import closes, gather_log, last_published_day
+from indexapp.marketdata.snapshots import market_of
+from indexapp.marketdata.withdrawing import none_withdrawn
+from indexapp.quality.checking import check_data
+from indexapp.quality.models import CheckRun
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import Rebalance, Status
-from methodologies import MethodologyError
+from methodologies import LevelError, MethodologyError
 from methodologies.phrases import counted
 
 _LATE_NEWS = "It reflects a rebalance or a corporate event that became known after it was written."
+# A new day has files already only if it was retracted.
+_AGAIN = "The day is published again, on new data."
+_MOST_STARTS = 5
 
 Progress = Callable[[float, str], None]
 logger = logging.getLogger(__name__)
 
 
+class _DataMoved(Exception):
+    """The data changed under an index's close, which is undone and started again."""
+
+
 def run_close(job: JobContext) -> dict[str, str]:
-    """Each index is closed in a transaction of its own, so that one that fails does not stop the others."""
+    """Each index is closed in a transaction of its own, so that one that fails does not stop the others.
+
+    An error that is not the data's fails the job once the others are done, and leaves the index due for another close.
+    """
     index_ids, outcomes = live_index_ids(), {}
+    unexpected: list[Exception] = []
+    checks_failed: Exception | None = None
     for place, index_id in enumerate(index_ids):
 
         def report(fraction: float, step: str, place: int = place, index_id: str = index_id) -> None:
-            job.progress((place + fraction) / len(index_ids), f"{index_id}: {step}")
+            job.progress((place + fraction) / len(index_ids), f"{index_name(index_id)}: {step}")
 
-        inputs = inputs_digest(index_id)
         try:
-            outcomes[index_id] = _close(index_id, inputs, report)
+            report(0, "waiting for the data checks")
+            if checks_failed := checks_failed or _failure_of_checks():
+                raise checks_failed
+            outcomes[index_id] = _close_on_latest_data(index_id, report)
         except MethodologyError as error:
-            outcomes[index_id] = _record_failure(index_id, inputs, str(error))
+            outcomes[index_id] = _record_failure(index_id, inputs_digest(index_id), str(error))
         except Exception as error:
             logger.exception("The daily close of %s failed.", index_id)
             job.log(traceback.format_exc())
+            unexpected.append(error)
+            what = "the data checks" if checks_failed else "it"
             reason = (
-                f"An unexpected error ({type(error).__name__}) stopped it. The log of job {job.id} has the details."
+                f"An unexpected error stopped {what}, and the close will be tried again. Job {job.id} has the details."
             )
-            outcomes[index_id] = _record_failure(index_id, inputs, reason)
-        job.log(f"{index_id}: {outcomes[index_id]}")
+            outcomes[index_id] = _record_failure(index_id, "", reason)
+        job.log(f"{index_name(index_id)}: {outcomes[index_id]}")
     parents.queue_comparison()
+    if unexpected:
+        raise unexpected[0]
     return outcomes
 
 
-@transaction.atomic
-def _close(index_id: str, inputs: str, report: Progress) -> str:
-    take_turn(f"index {index_id}")
-    today, prices = timezone.localdate(), price_span()
-    assert prices is not None
-    priced_until = min(today, prices[1])
-    report(0, "calculating")
-    live = calculate(definition_of(index_id), current_imports(), standing_run_ids(index_id), priced_until)
-    state = LiveIndex.objects.get_or_create(index_id=index_id)[0]
-    stop = (live.error.day, str(live.error), False) if live.error else (None, "", False)
-    days: list[date] = []
-    if live.history is not None:
-        last = DailyClose.objects.filter(index_id=index_id).aggregate(last=Max("date"))["last"]
-        if last:
-            find_correction(live)
-        if hold := first_hold(live, last):
-            stop = (hold.day, hold.reason, True)
-            live = calculate(live.definition, live.import_ids, live.run_ids, date.fromordinal(hold.day.toordinal() - 1))
-        if live.history is not None:
-            days = [day for day in live.history.days if last is None or day > last]
-            tomorrow = _publish(live, last, days, report)
-            stop = (tomorrow.day, str(tomorrow), False) if tomorrow and not stop[1] else stop
-            _describe(state, live, max([*days, last or date.min]))
-            gather_log(index_id, live.definition.currencies)
+def _failure_of_checks() -> Exception | None:
     try:
-        refresh_proformas(live, priced_until, today)
-    except MethodologyError as error:
-        state.warnings = [f"A pending pro-forma cannot be brought up to date. {error}", *state.warnings]
-    _record_state(state, inputs, *stop)
+        check_data()
+    except Exception as error:
+        return error
+    return None
+
+
+def _close_on_latest_data(index_id: str, report: Progress) -> str:
+    for _ in range(_MOST_STARTS):
+        # Taken first, so that whatever arrives meanwhile leaves the index due.
+        inputs = inputs_digest(index_id)
+        try:
+            return _close(index_id, inputs, check_data().import_ids, report)
+        except _DataMoved:
+            logger.info("The data changed during the close of %s.", index_id)
+    raise Refused(f"The data changed each of the {_MOST_STARTS} times that the {index_name(index_id)} was closed.")
+
+
+@transaction.atomic
+def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) -> str:
+    take_turn(f"index {index_id}")
+    today = timezone.localdate()
+    priced_until = last_priced_day(market_of(import_ids), today)
+    has_prices = priced_until > date.min
+    report(0, "calculating")
+    live = calculate(definition_of(index_id), import_ids, standing_run_ids(index_id), priced_until)
+    state, last = LiveIndex.objects.get_or_create(index_id=index_id)[0], last_published_day(index_id)
+    if state.caught_up_to is None and last is None and has_prices:
+        state.caught_up_to = priced_until
+
+    def gate_from(day: date, caught_up_to: date | None = None) -> Gate:
+        findings = stored_findings(day)
+        if CheckRun.objects.get().import_ids != import_ids:
+            raise _DataMoved
+        return gate_of(live, findings, caught_up_to)
+
+    correction = find_correction(live, gate_from) if last else None
+    days: list[date] = []
+    stop: Stop | Report | None = Stop(live.error.day, str(live.error)) if live.error else None
+    if correction and correction.retracted_from:
+        stop = stop or Stop(correction.retracted_from, _baseless(correction))
+    elif live.history is not None:
+        gate = replace(gate_from(last or live.history.days[0], state.caught_up_to), carried=_carried(correction, last))
+        days, held = _publish(gate, last, report)
+        stop = held if isinstance(held, Report) else stop or held
+        last = max([*days, last], default=None, key=lambda day: day or date.min)
+    if last and live.history is not None:
+        if live.history.days[-1] > last:
+            live = calculate(live.definition, import_ids, live.run_ids, last)
+        standing.describe(state, live, last)
+        gather_log(index_id, live.definition.currencies)
+    if has_prices:
+        try:
+            refresh_proformas(live, priced_until, today)
+        except MethodologyError as error:
+            state.warnings = [f"A pending pro-forma cannot be brought up to date. {error}", *state.warnings]
+    if isinstance(stop, Report):
+        record_hold(live, stop)
+        stop = Stop(stop.day, stop.reason, can_release=True)
+    else:
+        end_hold(index_id)
+    state.import_ids, state.run_ids = import_ids, live.run_ids
+    standing.record(state, inputs, stop)
+    if not none_withdrawn(import_ids):
+        raise _DataMoved
     published = f"published {counted(len(days), 'day')}" if days else "nothing new"
-    return f"{published}; stopped on {stop[0]}: {stop[1]}" if stop[1] else published
+    return f"{published}; stopped on {stop.day}: {stop.reason}" if stop else published
 
 
-def _publish(live: Live, last: date | None, days: list[date], report: Progress) -> methodologies.LevelError | None:
+def _baseless(correction: Correction) -> str:
+    return (
+        f"The published levels from that day on have no data to rest on. {correction.case.cause} "
+        f"Import the right data, or decide on correction {correction.case_id}."
+    )
+
+
+def _carried(correction: Correction | None, last: date | None) -> Carried | None:
+    if correction is None or last != correction.last_day:
+        return None
+    published = closes(correction.index_id).get(date=last).levels
+    return Carried(correction.last_day, published, correction.doubts, f"correction {correction.case_id}")
+
+
+def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date], Stop | Report | None]:
+    """The new days up to the first that is held, and what stops the next."""
+    live = gate.live
     assert live.history is not None
-    publisher, index_id, tomorrow = Publisher(live), live.definition.id, None
-    if last in live.history.days:
-        tomorrow = publisher.publish_outlook(last, _LATE_NEWS)
-    for place, day in enumerate(days):
-        report(place / len(days), f"publishing {day}")
-        publisher.publish_close(day, "")
-        tomorrow = publisher.publish_outlook(day, "")
+    publisher, index_id = Publisher(live), live.definition.id
+    new, days = [day for day in live.history.days if last is None or day > last], []
+    # While a correction of the last close waits, revising its next open would send out what nobody has signed.
+    revisable = last if last in live.history.days else None
+    stop = _publish_outlook(gate, publisher, revisable, _LATE_NEWS) if revisable and not gate.carried else None
+    for place, day in enumerate(new):
+        report(place / len(new), f"publishing {day}")
+        checked = gate.assess(day)
+        if checked.failures:
+            stop = checked
+            break
+        if revisable and gate.carried and not days:
+            publisher.publish_outlook(revisable, _LATE_NEWS)
+        record_day(index_id, checked)
+        publisher.publish_close(day, _AGAIN)
+        days.append(day)
+        stop = _publish_outlook(gate, publisher, day, _AGAIN)
     if days:
         span = f"{days[0]} to {days[-1]}" if len(days) > 1 else str(days[0])
-        summary = f"Published the levels and files of {index_id} for {span}."
+        summary = f"Published the levels and files of the {live.definition.name} for {span}."
         audit.record(None, "close.published", LiveIndex(index_id=index_id), summary, imports=live.import_ids[-1])
-    due = Rebalance.objects.filter(
-        run__in=live.run_ids, status=Status.PUBLISHED, effective_date__lte=live.history.days[-1]
-    )
+    if reached := days[-1] if days else revisable:
+        _mark_effective(live, reached)
+    return days, stop
+
+
+def _publish_outlook(gate: Gate, publisher: Publisher, day: date, why: str) -> Stop | Report | None:
+    """The next open and the coming events, unless the data for that open is impossible or doubtful."""
+    try:
+        opening = gate.next_open(day)
+    except LevelError as error:
+        return Stop(error.day, str(error))
+    if opening.failures:
+        return opening
+    impossible = publisher.publish_outlook(day, why)
+    return impossible and Stop(impossible.day, str(impossible))
+
+
+def _mark_effective(live: Live, reached: date) -> None:
+    due = Rebalance.objects.filter(run__in=live.run_ids, status=Status.PUBLISHED, effective_date__lte=reached)
     for rebalance in due.order_by("effective_date"):
         Rebalance.objects.filter(pk=rebalance.pk).update(status=Status.EFFECTIVE)
         audit.record(
             None, "rebalance.effective", rebalance, f"Took effect after the close of {rebalance.effective_date}."
         )
-    return tomorrow
-
-
-def _describe(state: LiveIndex, live: Live, last_day: date) -> None:
-    assert live.history is not None
-    history, days = live.history, live.history.days
-    if days[-1] < last_day:
-        # Late bad data has cut the calculation short of what is published; the earlier analytics stay.
-        return
-    state.last_day, state.warnings = last_day, history.warnings
-    state.required_removals = _required_removals(live, last_day)
-    state.events = extracts.events(history, live.baskets)
-    state.composition = pack(extracts.composition(history, live.market))
-    if state.parent is None:
-        parents.compare(state, live.market)
-
-
-def _required_removals(live: Live, day: date) -> list[dict[str, str]]:
-    assert live.history is not None
-    try:
-        held = live.history.holdings(day, "open")
-    except methodologies.LevelError:
-        held = live.history.holdings(day)
-    reasons = methodologies.required_removals(live.definition, live.market, day, held.index)["reason"]
-    names = live.market.securities(day)["name"]
-    return [{"security_id": each, "name": names[each], "reason": reasons[each]} for each in reasons.index]
-
-
-def _record_state(state: LiveIndex, inputs: str, day: date | None, reason: str, can_release: bool) -> None:
-    if reason and (day, reason) != (state.stopped_on, state.stop_reason):
-        when = f" from {day}" if day else ""
-        audit.record(None, "close.held_back", state, f"Held back {state.index_id}{when}. {reason}")
-    state.stopped_on, state.stop_reason, state.can_release = day, reason, can_release
-    state.checked_at, state.checked_inputs = timezone.now(), inputs
-    state.save()
 
 
 @transaction.atomic
 def _record_failure(index_id: str, inputs: str, reason: str) -> str:
-    _record_state(LiveIndex.objects.get_or_create(index_id=index_id)[0], inputs, None, reason, False)
+    end_hold(index_id)
+    standing.record(LiveIndex.objects.get_or_create(index_id=index_id)[0], inputs, Stop(None, reason))
     return f"stopped: {reason}"

@@ -1,137 +1,198 @@
-"""Finding the published levels that corrected data would change, and an approver's decision on them.
+"""Restating or retracting published levels.
 
 Whatever is decided, new days are calculated on the corrected data, so an error never lasts.
 """
 
+import hashlib
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 from django.db import transaction
-from django.utils import timezone
 
-from indexapp.accounts.access import require_role
-from indexapp.accounts.models import Role, User
+from indexapp.accounts.models import User
 from indexapp.closes.calculation import Live, calculate
-from indexapp.closes.models import Correction
-from indexapp.closes.publisher import Publisher
+from indexapp.closes.daily import queue_close
+from indexapp.closes.differences import CORRECTED, KEY, same
+from indexapp.closes.differences import find_correction as find_correction
+from indexapp.closes.gate import Outcome
+from indexapp.closes.gating import gate_of, stored_findings
+from indexapp.closes.holds import record_day
+from indexapp.closes.models import Correction, DayReport
+from indexapp.closes.publisher import Publisher, retract_day
+from indexapp.closes.releases import overtaken
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.frames import pack, unpack
+from indexapp.core.errors import Refused
+from indexapp.core.frames import unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
+from indexapp.core.tables import cells
 from indexapp.core.turns import take_turn
+from indexapp.corrections import services
+from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
 from indexapp.indices.extracts import FIGURES
-from indexapp.indices.published import gather_log, published_levels
+from indexapp.indices.models import LiveIndex
+from indexapp.indices.published import gather_log, last_published_day
+from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.withdrawing import none_withdrawn
+from indexapp.rebalances import models as rebalances
+from indexapp.signing.proposal import Term
 from methodologies import Definition
 from methodologies.phrases import counted
 
 RESTATE_JOB = "closes.restate"
 Status = Correction.Status
-_KEY = ["date", "currency"]
-_CORRECTED = [f"{name}_corrected" for name in FIGURES]
+_DAYS_SHOWN = 3
 
 
-def _same(first: pd.DataFrame, second: pd.DataFrame) -> np.ndarray:
-    return np.asarray(np.isclose(first, second, rtol=1e-10, atol=0, equal_nan=True).all(axis=1))
+def _span(first: date, last: date) -> str:
+    return str(first) if first == last else f"{first} to {last}"
 
 
-def _differences(live: Live) -> pd.DataFrame:
-    """Less the days on which these very figures were declined. A day never published has blank published figures."""
-    assert live.history is not None
-    published = published_levels(live.definition.id)
-    corrected = live.history.levels[[*_KEY, *FIGURES]].astype({"date": "datetime64[s]"})
-    corrected = corrected[corrected["date"] <= published["date"].max()]
-    rows = published.merge(corrected, on=_KEY, how="right", suffixes=("", "_corrected")).fillna({"revision": 0})
-    rows = rows[~_same(rows[FIGURES], rows[_CORRECTED])]
-    settled = Correction.objects.filter(index_id=live.definition.id, status__in=[Status.DECLINED, Status.RESTATING])
-    for content in settled.values_list("changes", flat=True):
-        earlier = unpack(content).astype({"date": "datetime64[s]"})
-        decided = rows[[*_KEY, "revision"]].merge(earlier, on=[*_KEY, "revision"], how="left")
-        rows = rows[~_same(rows[_CORRECTED], decided[_CORRECTED])]
-    return rows.reset_index(drop=True)
+class LevelsPart(Part):
+    model = Correction
+    bulky = ("changes", "definition", "run_ids")
+    record: Correction
+
+    @property
+    def verb(self) -> str:
+        return "Retract" if self.record.retracted_from == self.record.first_day else "Restate"
+
+    @property
+    def summary(self) -> str:
+        record, sentences = self.record, []
+        if record.retracted_from != record.first_day:
+            days = f"{counted(record.days, 'published day')} ({_span(record.first_day, record.last_day)})"
+            sentences.append(f"The levels of {days} would change, by up to {cells.decimal(record.largest * 1e4)} bp.")
+        if record.retracted_from:
+            sentences.append(f"The levels of {_span(record.retracted_from, record.last_day)} have no data to rest on.")
+        return " ".join(sentences)
+
+    @property
+    def address(self) -> str:
+        return self.record.get_absolute_url()
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.record.changes).hexdigest()
+
+    def changes(self) -> Iterator[Term]:
+        yield Term("Levels", self.summary, "The published levels and files stand")
+        rows = unpack(self.record.changes)
+        sizes = abs(rows[CORRECTED[:2]].to_numpy(float) / rows[FIGURES[:2]].to_numpy(float) - 1).max(axis=1)
+        ranked = rows.assign(size=sizes).sort_values("size", ascending=False, na_position="first", kind="stable")
+        for row in ranked.head(_DAYS_SHOWN).sort_values(KEY).to_dict("records"):
+            new, old = (_levels(row[f"pr{end}"], row[f"tr{end}"]) for end in ("_corrected", ""))
+            yield Term(f"{row['date']:%Y-%m-%d}, {row['currency']}", new or "Retracted", old or "Not published")
+        for doubt in self.record.doubts:
+            yield Term("Failed check", doubt, warning=True)
+
+    def why_stale(self) -> str:
+        return overtaken(self.record.import_ids, current_imports())
+
+    def carry_out(self, user: User) -> None:
+        self.record.status = Status.RESTATING
+        self.record.job = enqueue(RESTATE_JOB, f"{self.verb} the {self}", user=user, queue=Queue.CLOSE)
+
+    @property
+    def job(self) -> Job | None:
+        return self.record.job
+
+    def declined(self) -> None:
+        queue_close()
 
 
-def find_correction(live: Live) -> None:
-    """Keep at most one correction open for the index, and only while it is what the data says."""
-    index_id, rows = live.definition.id, _differences(live)
-    content = pack(rows)
-    for earlier in Correction.objects.filter(index_id=index_id, status=Status.OPEN).select_for_update():
-        if unpack(earlier.changes).equals(unpack(content)):
-            return
-        earlier.status = Status.SUPERSEDED
-        earlier.save()
-        audit.record(None, "correction.superseded", earlier, "The data has changed again since this was found.")
-    if rows.empty:
-        return
-    moves = np.abs(rows[_CORRECTED[:3]].to_numpy() / rows[FIGURES[:3]].to_numpy() - 1)
-    correction = Correction.objects.create(
-        index_id=index_id,
-        first_day=rows["date"].min().date(),
-        last_day=rows["date"].max().date(),
-        days=rows["date"].nunique(),
-        largest=float(np.nan_to_num(moves).max()),
-        changes=content,
-        definition=live.definition.model_dump_json(exclude_none=True),
-        import_ids=live.import_ids,
-        run_ids=live.run_ids,
-    )
-    summary = f"Found {counted(correction.days, 'published day')} of {index_id} that the latest data would change."
-    audit.record(None, "correction.found", correction, summary)
+def _levels(price: float, total: float) -> str:
+    return "" if pd.isna(price) else f"Price return {cells.decimal(price, 4)}, total return {cells.decimal(total, 4)}"
 
 
-@transaction.atomic
 def decide(user: User, correction: Correction, reason: str, *, restate: bool) -> Correction:
-    require_role(user, Role.APPROVER, action="decide on a correction")
-    if not reason.strip():
-        raise InvalidInput("A decision on a correction needs a reason.")
-    correction = Correction.objects.select_for_update().get(pk=correction.pk)
-    if correction.status != Status.OPEN:
-        raise Refused(f"This correction is {correction.status}, so there is nothing to decide.")
-    correction.status = Status.RESTATING if restate else Status.DECLINED
-    correction.decided_by, correction.decided_at, correction.reason = user, timezone.now(), reason.strip()
-    if restate:
-        correction.job = enqueue(RESTATE_JOB, f"Restate {correction.index_id}", user=user, queue=Queue.CLOSE)
-    correction.save()
-    action, verb = (
-        ("correction.accepted", "Decided to restate") if restate else ("correction.declined", "Declined to restate")
-    )
-    audit.record(user, action, correction, f"{verb} {counted(correction.days, 'day')}. {correction.reason}")
-    return correction
+    """For one index. Levels with no data to rest on are retracted."""
+    (part,) = services.decide(user, [LevelsPart(correction)], reason, accept=restate)
+    assert isinstance(part.record, Correction)
+    return part.record
 
 
 @transaction.atomic
 def restate(job: JobContext) -> None:
     """From the data that the approver was shown, whatever has been imported since."""
+    take_turn(f"index {Correction.objects.get(job_id=job.id).index_id}")
     correction = Correction.objects.get(job_id=job.id)
-    take_turn(f"index {correction.index_id}")
     if correction.status != Status.RESTATING:
         return
     definition = Definition.model_validate_json(correction.definition)
-    live = calculate(definition, correction.import_ids, correction.run_ids, correction.last_day)
     shown = unpack(correction.changes).astype({"date": "datetime64[s]"})
-    again = shown[_KEY].merge(live.history.levels, on=_KEY, how="left") if live.history else None
-    if again is None or not _same(shown[_CORRECTED], again[FIGURES]).all():
+    changed, last, notices = shown.dropna(subset="pr_corrected"), last_published_day(definition.id), []
+    if correction.retracted_from:
+        if last != correction.last_day:
+            raise Refused("Later days have been published since, so nothing was retracted.")
+        notices.append(_retract(definition, correction.retracted_from, shown))
+    if not changed.empty:
+        assert last is not None
+        live = calculate(definition, correction.import_ids, correction.run_ids, last)
+        notices.insert(0, _restate(job, live, changed, correction))
+    gather_log(definition.id, definition.currencies)
+    correction.status = Status.RETRACTED if changed.empty else Status.RESTATED
+    correction.save()
+    audit.record(job.user, f"correction.{correction.status}", correction, " ".join(notices))
+    title = f"{definition.name}, {'retraction' if changed.empty else 'restatement'}"
+    announce(definition.id, title, f"{' '.join(notices)} The files of those days have new revisions.")
+    queue_close()
+    if not none_withdrawn(correction.import_ids):
+        raise Refused("Data that it rests on has been withdrawn since it was approved, so nothing was changed.")
+
+
+def _restate(job: JobContext, live: Live, changed: pd.DataFrame, correction: Correction) -> str:
+    again = changed[KEY].merge(live.history.levels, on=KEY, how="left") if live.history else None
+    if again is None or not same(changed[CORRECTED], again[FIGURES]).all():
         raise Refused("The levels no longer come out as the approver saw them, so nothing was restated.")
-    publisher, days = Publisher(live), sorted(set(shown["date"].dt.date))
-    why = f"The levels from {correction.first_day} to {correction.last_day} are restated on corrected data."
+    publisher, days = Publisher(live), sorted(set(changed["date"].dt.date))
+    why = f"The levels from {days[0]} to {days[-1]} are restated on corrected data."
+    gate, remark = (
+        gate_of(live, stored_findings(days[0]), None),
+        f"Restated by {correction.decided_by}: {correction.reason}",
+    )
+    pairs = list(pairwise(publisher.history.days))
     # A day's open is published with the close before it.
-    for eve in [day for day, following in pairwise(publisher.history.days) if following in days and day not in days]:
+    for eve in [day for day, following in pairs if following in days and day not in days]:
         publisher.publish_outlook(eve, why)
     for place, day in enumerate(days):
         job.progress(place / len(days), f"Restating {day}")
+        record_day(live.definition.id, gate.assess(day).with_failures(Outcome.RELEASED, remark))
         publisher.publish_close(day, why)
         publisher.publish_outlook(day, why)
-    gather_log(definition.id, definition.currencies)
-    correction.status = Status.RESTATED
-    correction.save()
-    audit.record(job.user, "correction.restated", correction, why)
-    announce(definition.id, f"{definition.name}, restatement", f"{why} The files of those days have new revisions.")
+    # The next day's levels stand, but its returns start from the restated close.
+    for following in [following for day, following in pairs if day in days and following not in days]:
+        if publisher.revise_returns(following, why):
+            record_day(live.definition.id, gate.assess(following).with_failures(Outcome.RELEASED, remark))
+    return why
+
+
+def _retract(definition: Definition, first: date, shown: pd.DataFrame) -> str:
+    days = sorted(day for day in set(shown["date"].dt.date) if day >= first)
+    why = f"The levels of {_span(first, days[-1])} are retracted, because the data behind them no longer stands."
+    for day in days:
+        retract_day(definition.id, day, why)
+    DayReport.objects.filter(index_id=definition.id, date__gte=first).delete()
+    LiveIndex.objects.filter(index_id=definition.id).update(last_day=last_published_day(definition.id))
+    reached = rebalances.Rebalance.objects.filter(
+        index_id=definition.id, status=rebalances.Status.EFFECTIVE, effective_date__gte=first
+    )
+    for rebalance in reached.order_by("pk"):
+        reached.filter(pk=rebalance.pk).update(status=rebalances.Status.PUBLISHED)
+        audit.record(None, "rebalance.pending_again", rebalance, "The close of its effective date is retracted.")
+    return why
 
 
 def reopen(job: Job, message: str) -> None:
     for correction in Correction.objects.filter(job=job, status=Status.RESTATING):
-        correction.status = Status.OPEN
+        # The close may have opened another since, and an index has one at a time.
+        replaced = Correction.objects.filter(index_id=correction.index_id, status=Status.OPEN).exists()
+        correction.status, correction.round = Status.SUPERSEDED if replaced else Status.OPEN, correction.round + 1
+        correction.decided_by, correction.decided_at, correction.reason = None, None, ""
         correction.save()
         audit.record(None, "correction.reopened", correction, f"The restatement failed. {message}")
+        queue_close()

@@ -1,7 +1,7 @@
 """Asking for the daily close, and releasing a day that it holds back."""
 
-import hashlib
-import json
+from collections.abc import Collection
+from dataclasses import asdict
 from datetime import date
 
 from django.db import transaction
@@ -10,17 +10,22 @@ from django.utils import timezone
 import methodologies
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
-from indexapp.closes.models import Release
+from indexapp.closes.gate import Report
+from indexapp.closes.limits import limits_of
+from indexapp.closes.models import Correction, Hold, Release
+from indexapp.closes.releases import ReleaseProposal
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, enqueue
 from indexapp.core.models import Queue
-from indexapp.indices.catalogue import definition_of
+from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.shelf import shelf
-from indexapp.marketdata.snapshots import current_imports
+from indexapp.marketdata.snapshots import current_imports, price_span
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import STANDING, Rebalance
+from indexapp.signing.proposal import digest_of
+from indexapp.signing.services import sign
 
 CLOSE_JOB = "closes.daily"
 
@@ -30,11 +35,18 @@ def live_index_ids() -> list[str]:
 
 
 def inputs_digest(index_id: str) -> str:
-    """A digest of everything that can change what a close does."""
-    released = Release.objects.filter(index_id=index_id).count()
+    """A digest of what can change a close. A finding that is marked asks for a close by itself."""
     rules = shelf().withheld.get(index_id) or definition_of(index_id).model_dump_json()
-    parts = [methodologies.__version__, rules, str(timezone.localdate()), released]
-    return hashlib.sha256(json.dumps([*parts, current_imports(), standing_run_ids(index_id)]).encode()).hexdigest()
+    limits, prices = limits_of(index_id), price_span()
+    due = limits.due_until(min(prices[1], timezone.localdate())) if prices else None
+    decisions = [
+        Release.objects.filter(index_id=index_id).count(),
+        Correction.objects.filter(index_id=index_id).exclude(decided_at=None).count(),
+        asdict(limits),
+        bool(due and timezone.now() < due),
+    ]
+    data = [current_imports(), standing_run_ids(index_id)]
+    return digest_of(methodologies.__version__, rules, timezone.localdate(), decisions, data)
 
 
 def is_due() -> bool:
@@ -53,14 +65,47 @@ def queue_close(user: User | None = None) -> Job:
     return waiting or enqueue(CLOSE_JOB, "Daily close", user=user, queue=Queue.CLOSE)
 
 
-@transaction.atomic
 def release(user: User, index_id: str, day: date, failed_check: str, reason: str) -> None:
+    """One index's day, named by the sentences that hold it."""
+    require_role(user, Role.APPROVER, action="release a level that failed a check")
+    hold = Hold.objects.filter(index_id=index_id, date=day, status=Hold.Status.OPEN).first()
+    if hold is None or Report.recorded(hold.report).reason != failed_check:
+        raise Refused(
+            f"The {index_name(index_id)} is not held back on {day} for that reason any more. Look at it again."
+        )
+    release_holds(user, [hold.pk], reason)
+
+
+@transaction.atomic
+def release_holds(user: User, hold_ids: Collection[int], reason: str, shown: Collection[str] = ()) -> bool:
+    """Sign all of them or none. True if each now has its quorum."""
     require_role(user, Role.APPROVER, action="release a level that failed a check")
     if not reason.strip():
         raise InvalidInput("A release needs a reason.")
-    held = LiveIndex.objects.filter(index_id=index_id, stopped_on=day, stop_reason=failed_check, can_release=True)
-    if not held.exists():
-        raise Refused(f"{index_id} is not held back on {day} for that reason any more. Look at it again.")
-    record = Release.objects.create(index_id=index_id, date=day, failed_check=failed_check, by=user, reason=reason)
-    audit.record(user, "close.released", record, f"Released {index_id} for {day}. {failed_check} Reason: {reason}")
+    holds = list(Hold.objects.filter(pk__in=hold_ids).select_for_update(no_key=True).order_by("index_id"))
+    if not holds or len(holds) != len(set(hold_ids)):
+        raise InvalidInput("Choose at least one held index.")
+    for hold in holds:
+        proposal = ReleaseProposal(hold)
+        complete = sign(user, proposal, shown=shown, comment=reason.strip())
+        summary = f"Approved the release of the {hold}. {proposal.report.reason} Reason: {reason.strip()}"
+        audit.record(user, "close.release_approved", hold, summary, digest=hold.digest)
+        if complete:
+            _release(user, proposal, reason.strip())
+    return all(hold.status == Hold.Status.RELEASED for hold in holds)
+
+
+def _release(user: User, proposal: ReleaseProposal, reason: str) -> None:
+    hold, report = proposal.hold, proposal.report
+    hold.status = Hold.Status.RELEASED
+    hold.save(update_fields=["status"])
+    record = Release.objects.create(
+        index_id=hold.index_id,
+        date=hold.date,
+        failed_check=report.reason,
+        covers=[result.basis for result in report.failures],
+        by=user,
+        reason=reason,
+    )
+    audit.record(user, "close.released", record, f"Released the {hold}. {report.reason} Reason: {reason}")
     queue_close()

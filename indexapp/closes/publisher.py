@@ -3,12 +3,12 @@
 import math
 from datetime import date
 
+import numpy as np
 import pandas as pd
-from django.db.models import Max
 
 from indexapp.closes.calculation import Live
 from indexapp.core.frames import pack, unpack
-from indexapp.distribution.files import add_file
+from indexapp.distribution.files import add_file, retract_files
 from indexapp.distribution.layouts.constituents import ConstituentList, as_sdc
 from indexapp.distribution.layouts.daily import as_sde, as_sdl
 from indexapp.distribution.models import FileKind
@@ -33,11 +33,11 @@ class Publisher:
         index_id = self.definition.id
         levels = self._levels.xs(pd.Timestamp(day))
         assert isinstance(levels, pd.DataFrame)
-        last = DailyClose.objects.filter(index_id=index_id, date=day).aggregate(last=Max("revision"))["last"]
+        last = closes(index_id).filter(date=day).first()
         DailyClose.objects.create(
             index_id=index_id,
             date=day,
-            revision=(last or 0) + 1,
+            revision=last.revision + 1 if last else 1,
             levels={
                 currency: {name: None if math.isnan(value) else value for name, value in figures.items()}
                 for currency, figures in levels.to_dict("index").items()
@@ -46,13 +46,34 @@ class Publisher:
             last_import_id=self.live.import_ids[-1],
         )
         lines = self._publish_holdings(day, "close", day, why)
-        content = as_sdl(self.definition, day, levels, self._published_before(day, levels), len(lines))
-        add_file(index_id, FileKind.LEVELS, day, "sdl", content, why)
+        self._write_levels(day, levels, len(lines), why)
+
+    def revise_returns(self, day: date, why: str) -> bool:
+        """The files of a day whose levels stand, after the close before it is restated. True if they still follow."""
+        close = closes(self.definition.id).filter(date=day).first()
+        if close is None or not close.levels:
+            return False
+        calculated = self._levels.xs(pd.Timestamp(day))
+        levels = pd.DataFrame(close.levels, dtype="float64").T.reindex(calculated.index)[extracts.FIGURES]
+        follows = bool(np.allclose(levels, calculated, rtol=1e-10, atol=0, equal_nan=True))
+        if follows:
+            self._publish_holdings(day, "close", day, why)
+        held = Holdings.objects.filter(index_id=self.definition.id, date=day, at="close").latest("revision")
+        self._write_levels(day, levels, len(unpack(held.content)), why)
+        return follows
+
+    def _write_levels(self, day: date, levels: pd.DataFrame, count: int, why: str) -> None:
+        content = as_sdl(self.definition, day, levels, self._published_before(day, levels), count)
+        add_file(self.definition.id, FileKind.LEVELS, day, "sdl", content, why)
 
     def _published_before(self, day: date, levels: pd.DataFrame) -> pd.DataFrame | None:
         """A daily return is between the two published levels, whether or not the earlier one was corrected since."""
         previous = closes(self.definition.id).filter(date=business_days(self.definition.calendar).before(day)).first()
-        return pd.DataFrame(previous.levels, dtype="float64").T.reindex(levels.index) if previous else None
+        return (
+            pd.DataFrame(previous.levels, dtype="float64").T.reindex(levels.index)
+            if previous and previous.levels
+            else None
+        )
 
     def publish_outlook(self, day: date, why: str) -> LevelError | None:
         """The next open and the coming events. Bad data for the next day leaves them out, and is returned."""
@@ -73,9 +94,29 @@ class Publisher:
         lines = extracts.with_attributes(self.history.holdings(day, at), self.live.market.securities(day))
         content = pack(lines.reset_index())
         last = Holdings.objects.filter(index_id=definition.id, date=day, at=at).order_by("revision").last()
-        if last is None or not unpack(last.content).equals(unpack(content)):
+        if last is None or not unpack(last.content).equals(unpack(content)) or _retracted_since(last):
             revision = last.revision + 1 if last else 1
             Holdings.objects.create(index_id=definition.id, date=day, at=at, revision=revision, content=content)
             sdc = as_sdc(ConstituentList(definition.id, definition.name, effective, day, lines))
             add_file(definition.id, FileKind(at), day, "sdc", sdc, why)
         return lines
+
+
+def _retracted_since(holdings: Holdings) -> bool:
+    """If so, their file is an empty revision, and must be written again even with the same lines."""
+    own = DailyClose.objects.filter(index_id=holdings.index_id, date=holdings.date)
+    return own.filter(levels={}, published_at__gte=holdings.published_at).exists()
+
+
+def retract_day(index_id: str, day: date, why: str) -> None:
+    """A revision with no levels, and files with no rows. What was first published stays readable."""
+    last = closes(index_id).get(date=day)
+    DailyClose.objects.create(
+        index_id=index_id,
+        date=day,
+        revision=last.revision + 1,
+        levels={},
+        changes=[],
+        last_import_id=last.last_import_id,
+    )
+    retract_files(index_id, day, why)

@@ -1,11 +1,29 @@
-from django.urls import path
+from datetime import date
 
-from indexapp.closes import views
+from django.urls import path, register_converter
+
+from indexapp.closes.views import board, corrections, days, limits
+
+
+class DayConverter:
+    regex = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+
+    def to_python(self, value: str) -> date:
+        return date.fromisoformat(value)
+
+    def to_url(self, value: date | str) -> str:
+        return str(value)
+
+
+register_converter(DayConverter, "day")
 
 urlpatterns = [
-    path("close/", views.overview, name="close"),
-    path("close/run/", views.run, name="close-run"),
-    path("close/release/", views.release, name="close-release"),
-    path("close/corrections/", views.correction_list, name="corrections"),
-    path("close/corrections/<int:pk>/", views.correction, name="correction"),
+    path("close/", board.overview, name="close"),
+    path("close/run/", board.run, name="close-run"),
+    path("close/release/", days.release, name="close-release"),
+    path("close/indices/<slug:index_id>/", board.index_days, name="close-index"),
+    path("close/indices/<slug:index_id>/limits/", limits.limits, name="close-limits"),
+    path("close/indices/<slug:index_id>/<day:day>/", days.day_page, name="close-day"),
+    path("close/limit-changes/<int:pk>/", limits.decide, name="close-limits-decide"),
+    path("close/corrections/<int:pk>/", corrections.correction, name="correction"),
 ]

@@ -3,6 +3,7 @@
 import hashlib
 from datetime import date
 
+from indexapp.distribution.layouts.tabbed import tabbed
 from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.rebalances.models import Rebalance
 
@@ -37,3 +38,10 @@ def add_file(
         sha256=digest,
         content=content,
     )
+
+
+def retract_files(index_id: str, day: date, why: str) -> None:
+    """Replace a day's daily files by revisions with their header and no rows. The caller holds the index's turn."""
+    for last in PublishedFile.objects.filter(index_id=index_id, date=day, rebalance=None).latest_revisions():
+        header = bytes(last.content).decode().partition("\n")[0].split("\t")
+        add_file(index_id, FileKind(last.kind), day, last.format, tabbed(header, 0, {}), why)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from django.db.models import F, JSONField, Max, Min, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, F, JSONField, Max, Min, OuterRef, QuerySet, Subquery
 from django.db.models.expressions import RawSQL
 from django.db.models.fields.json import KeyTransform
 from django.db.models.functions import JSONObject
@@ -35,6 +35,13 @@ def closes(index_id: str, *, first_revision: bool = False) -> QuerySet[DailyClos
     """One for each day, oldest first: as last restated, or as first published."""
     order = "revision" if first_revision else "-revision"
     return DailyClose.objects.filter(index_id=index_id).order_by("date", order).distinct("date")
+
+
+def last_published_day(index_id: str) -> date | None:
+    """Days that have been retracted since do not count."""
+    own = DailyClose.objects.filter(index_id=index_id)
+    later = own.filter(date=OuterRef("date"), revision__gt=OuterRef("revision"))
+    return own.exclude(levels={}).filter(~Exists(later)).order_by("-date").values_list("date", flat=True).first()
 
 
 def published_levels(index_id: str, currency: str | None = None, *, first_revision: bool = False) -> pd.DataFrame:

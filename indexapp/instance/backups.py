@@ -14,7 +14,12 @@ from indexapp.instance.programs import installed_programs
 from indexapp.instance.schema import migrate
 
 # Job rows stand in for the broker's messages, and nobody should be signed in to a copy.
-_LEFT_OUT = ("--exclude-table=kombu_*", "--exclude-table=*_id_sequence", "--exclude-table-data=django_session")
+_LEFT_OUT = (
+    "--exclude-table=kombu_*",
+    "--exclude-table=*_id_sequence",
+    "--exclude-table-data=core_submission",
+    "--exclude-table-data=django_session",
+)
 _PORTABLE = ("--no-owner", "--no-privileges")
 
 

@@ -1,5 +1,7 @@
 """Withdrawing an import."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 
 from indexapp.accounts.access import require_role
@@ -11,6 +13,8 @@ from indexapp.marketdata.models import Import, Withdrawal
 from indexapp.marketdata.signals import imported
 from indexapp.marketdata.snapshots import standing_files
 from methodologies.phrases import listing
+
+_TURN = "withdrawal"
 
 
 @transaction.atomic
@@ -29,8 +33,15 @@ def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
             f"The securities of import {listing(map(str, later), most=8)} take values from this one. "
             "Withdraw the later import first, or correct the values with a new one."
         )
+    take_turn(_TURN)
     withdrawal = Withdrawal.objects.create(data_import=record, by=user, reason=reason.strip())
     audit.record(user, "data.withdrawn", record, f"Withdrew import {record.pk}: {withdrawal.reason}")
     if not record.idle:
         imported.send(Import, data_import=record)
     return withdrawal
+
+
+def none_withdrawn(import_ids: Collection[int]) -> bool:
+    """Ask it last in a transaction that publishes from these imports: no withdrawal can pass until that ends."""
+    take_turn(_TURN)
+    return set(import_ids).isdisjoint(Withdrawal.objects.values_list("data_import", flat=True))

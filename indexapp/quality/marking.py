@@ -1,6 +1,7 @@
 """Marking a finding as checked, and taking the mark back."""
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from indexapp.accounts.access import require_role
@@ -8,6 +9,9 @@ from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.quality.models import Finding
+
+marked = Signal()
+"""Sent inside the transaction that marks a finding, or takes the mark back."""
 
 
 @transaction.atomic
@@ -22,12 +26,14 @@ def mark_checked(user: User, finding: Finding, reason: str) -> None:
     finding.checked_at, finding.checked_by, finding.reason = timezone.now(), user, reason.strip()
     finding.save(update_fields=["checked_at", "checked_by", "reason"])
     audit.record(user, "data.finding_checked", finding, f"Checked {finding}. {finding.reason}", finding=finding.text)
+    marked.send(Finding)
 
 
 @transaction.atomic
 def reopen(user: User, finding: Finding) -> None:
     require_role(user, Role.ANALYST, Role.APPROVER, action="reopen a finding")
-    marked = Finding.objects.holding().filter(pk=finding.pk, checked_at__isnull=False)
-    if not marked.update(checked_at=None, checked_by=None, reason=""):
+    checked = Finding.objects.holding().filter(pk=finding.pk, checked_at__isnull=False)
+    if not checked.update(checked_at=None, checked_by=None, reason=""):
         raise Refused("Only a checked finding that still holds can be reopened.")
     audit.record(user, "data.finding_reopened", finding, f"Reopened {finding}.")
+    marked.send(Finding)

@@ -22,6 +22,17 @@ class Survey(models.Model):
         return f"Data checks of {self.at:%Y-%m-%d %H:%M}"
 
 
+class CheckRun(models.Model):
+    """The imports that the findings are about. There is at most one row."""
+
+    at = models.DateTimeField(default=timezone.now)
+    import_ids = models.JSONField()
+    outcome = models.JSONField(help_text="How many findings it raised and cured.")
+
+    def __str__(self) -> str:
+        return f"Findings of {self.at:%Y-%m-%d %H:%M}"
+
+
 class FindingQuerySet(models.QuerySet["Finding"]):
     def holding(self) -> Self:
         return self.filter(cured_at=None)

@@ -4,8 +4,8 @@ import pandas as pd
 from django.db.models import Q
 
 from indexapp.core.frames import unpack
+from indexapp.quality.checking import digest_of
 from indexapp.quality.models import Finding
-from indexapp.quality.surveying import digest_of
 from indexapp.rebalances.models import Rebalance, Run
 from methodologies import Definition
 from methodologies.quality import needs_of

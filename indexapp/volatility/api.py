@@ -2,6 +2,7 @@ from typing import Any
 
 import pandas as pd
 from django.http import HttpResponseBase
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -16,6 +17,7 @@ from indexapp.core.frames import pack
 from indexapp.core.requests import validated
 from indexapp.marketdata.services import queue_import
 from indexapp.volatility import series
+from indexapp.volatility.calculating import CLOCK_TOLERANCE
 from methodologies.data import DATASETS, validate
 
 
@@ -33,7 +35,7 @@ class VixSerializer(serializers.Serializer[Any]):
     time = serializers.DateTimeField()
     vix = serializers.FloatField(allow_null=True)
     pr = serializers.FloatField(allow_null=True, help_text="The same value, under the name that other indices use.")
-    status = serializers.CharField(help_text="calculated, republished, unavailable or closed.")
+    status = serializers.CharField(help_text="calculated, republished, unavailable, closed or retracted.")
     reason = serializers.CharField()
     basis = serializers.CharField()
     revision = serializers.IntegerField()
@@ -64,6 +66,12 @@ class VixLevels(FrameView):
         return self.answer(rows.assign(pr=rows["vix"], basis="live"), f"{self.index_id}_levels")
 
 
+def _require_past(quotes: pd.DataFrame) -> None:
+    early = quotes[quotes["time"] > timezone.now() + CLOCK_TOLERANCE]
+    if len(early):
+        raise InvalidInput(f"quotes, row {early['row'].iloc[0]}: the time {early['time'].iloc[0]} is in the future.")
+
+
 class Quotes(APIView):
     index_id = ""
 
@@ -81,6 +89,8 @@ class Quotes(APIView):
                 ]
                 raw = pd.DataFrame(cells, index=range(1, len(cells) + 1), dtype="str")
                 table = validate(DATASETS[name], raw, field)
+                if name == "option_quotes":
+                    _require_past(table.rows)
                 files.append((f"{name}.parquet", pack(table.rows[table.dataset.names])))
                 warnings += table.warnings
         if not files:

@@ -1,24 +1,29 @@
-"""A published value changes only when an approver says so."""
+"""A published value changes, or is retracted, only when the quorum says so."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
-from typing import Any
+from typing import Any, Self
 
-from django.db import transaction
+from django.urls import reverse
 
-from indexapp.accounts.access import require_role
-from indexapp.accounts.models import Role, User
+from indexapp.accounts.models import User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.tables import cells
 from indexapp.core.turns import take_turn
+from indexapp.corrections import causes, services
+from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
+from indexapp.signing.proposal import Term, digest_of
 from indexapp.volatility.daily_file import write_daily_files
-from indexapp.volatility.models import VixCorrection, VixValue
+from indexapp.volatility.inputs import unseen_changes
+from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import VolatilityDefinition, volatility_definition
 from methodologies.phrases import counted
 
+Status = VixCorrection.Status
 _PLAIN = ("vix", "status", "reason", "quote_file_ids", "last_file_id")
+_VALUES_SHOWN = 10
 
 
 def differs(old: VixValue, new: VixValue) -> bool:
@@ -36,55 +41,111 @@ def _record(old: VixValue, new: VixValue) -> dict[str, Any]:
     }
 
 
+def _figures(values: list[dict[str, Any]]) -> set[tuple[str, int, float | None, str]]:
+    return {(each["time"], each["revision"], each["vix"], each["status"]) for each in values}
+
+
 def raise_correction(
-    definition: VolatilityDefinition, changes: Sequence[tuple[VixValue, VixValue]], looked_at: set[datetime]
+    definition: VolatilityDefinition,
+    changes: Sequence[tuple[VixValue, VixValue]],
+    looked_at: set[datetime],
+    why: Sequence[causes.Cause] = (),
 ) -> None:
     """One correction is open at a time. It keeps what was found earlier for snapshots that were not looked at again."""
     corrections = VixCorrection.objects.filter(index_id=definition.id)
-    declined = {
-        (each["time"], each["vix"])
-        for values in corrections.filter(status="declined").values_list("values", flat=True)
-        for each in values
-    }
-    found = [each for each in (_record(*pair) for pair in changes) if (each["time"], each["vix"]) not in declined]
-    if earlier := corrections.filter(status="open").first():
+    declined = set().union(*map(_figures, corrections.filter(status=Status.DECLINED).values_list("values", flat=True)))
+    found = [each for each in (_record(*pair) for pair in changes) if not _figures([each]) <= declined]
+    if earlier := corrections.filter(status=Status.OPEN).first():
         found += [each for each in earlier.values if datetime.fromisoformat(each["time"]) not in looked_at]
-        if {(each["time"], each["vix"]) for each in found} == {(each["time"], each["vix"]) for each in earlier.values}:
+        if _figures(found) == _figures(earlier.values):
             return
-        corrections.filter(pk=earlier.pk).update(status="superseded")
-        audit.record(None, "correction.superseded", earlier, "The data has changed again since this was found.")
+        services.supersede(earlier)
+        why = causes.without_undone([*causes.inherited(earlier.case), *why])
     if found:
-        correction = corrections.create(index_id=definition.id, values=sorted(found, key=lambda each: each["time"]))
+        values = sorted(found, key=lambda each: each["time"])
+        correction = corrections.create(case=causes.case_for(why), index_id=definition.id, values=values)
         summary = (
-            f"Found {counted(len(found), 'published value')} of {definition.id} that the latest data would change."
+            f"Found {counted(len(found), 'published value')} of the {definition.name} that the latest data would "
+            f"change. {correction.case.cause}"
         )
         audit.record(None, "correction.found", correction, summary)
 
 
-@transaction.atomic
-def decide(user: User, correction: VixCorrection, reason: str, *, restate: bool) -> None:
-    require_role(user, Role.APPROVER, action="decide on a correction")
-    if not reason.strip():
-        raise InvalidInput("A decision on a correction needs a reason.")
-    take_turn(f"index {correction.index_id}")
-    correction.refresh_from_db()
-    if correction.status != "open":
-        raise Refused(f"This correction is {correction.status}, so there is nothing to decide.")
-    correction.status, correction.decided_by, correction.reason = "restated" if restate else "declined", user, reason
-    correction.save()
-    values = counted(len(correction.values), "value")
-    audit.record(
-        user, f"correction.{correction.status}", correction, f"{correction.status.capitalize()}: {values}. {reason}"
-    )
-    if restate:
-        for each in correction.values:
-            VixValue.objects.create(
-                index_id=correction.index_id, **{name: value for name, value in each.items() if name != "published"}
+class VixPart(Part):
+    model = VixCorrection
+    record: VixCorrection
+
+    @property
+    def _retracted(self) -> int:
+        return sum(each["status"] == RETRACTED for each in self.record.values)
+
+    @property
+    def verb(self) -> str:
+        return "Retract" if self._retracted == len(self.record.values) else "Restate"
+
+    @property
+    def summary(self) -> str:
+        changed, retracted = len(self.record.values) - self._retracted, self._retracted
+        sentences = [
+            f"{counted(changed, 'published value')} would change." * bool(changed),
+            f"{counted(retracted, 'published value has', 'published values have')} no data to rest on."
+            * bool(retracted),
+        ]
+        return " ".join(filter(None, sentences))
+
+    @property
+    def address(self) -> str:
+        return reverse("index", args=[self.record.index_id])
+
+    @property
+    def digest(self) -> str:
+        return digest_of(self.record.index_id, self.record.values)
+
+    def changes(self) -> Iterator[Term]:
+        """Retractions and the largest changes."""
+        yield Term("Values", self.summary, "The published values and files stand")
+        zone = volatility_definition(self.record.index_id).zone
+        ranked = sorted(self.record.values, key=lambda each: -abs((each["vix"] or 0) - (each["published"] or 0)))
+        for each in sorted(ranked[:_VALUES_SHOWN], key=lambda each: each["time"]):
+            new, old = (
+                "No value" if vix is None else cells.decimal(vix, 4) for vix in (each["vix"], each["published"])
             )
-        definition, days = (
-            volatility_definition(correction.index_id),
-            {date.fromisoformat(each["date"]) for each in correction.values},
-        )
-        why = f"{values} from {min(days)} to {max(days)}: restated on corrected data."
+            when = cells.moment(datetime.fromisoformat(each["time"]).astimezone(zone))
+            yield Term(when, "Retracted" if each["status"] == RETRACTED else f"{new}, {each['status']}", old)
+
+    def why_stale(self) -> str:
+        feed = VixFeed.objects.get(index_id=self.record.index_id)
+        last = max(date.fromisoformat(each["date"]) for each in self.record.values)
+        newest = max(each["last_file_id"] for each in self.record.values)
+        if changes := unseen_changes(feed, last, newest):
+            said = " ".join(str(change) for change in changes[-3:])
+            return f"The data has changed since this was found. {said} {feed.error or 'Reload in a moment.'}"
+        return ""
+
+    def locked(self) -> Self:
+        take_turn(f"index {self.record.index_id}")
+        return super().locked()
+
+    def carry_out(self, user: User) -> None:
+        record, definition = self.record, volatility_definition(self.record.index_id)
+        for each in record.values:
+            fields = {name: value for name, value in each.items() if name != "published"}
+            VixValue.objects.create(index_id=record.index_id, **fields)
+        record.status = Status.RETRACTED if self.verb == "Retract" else Status.RESTATED
+        days = {date.fromisoformat(each["date"]) for each in record.values}
+        done = [
+            "restated on corrected data" * (self._retracted < len(record.values)),
+            "retracted, where the data behind them no longer stands" * bool(self._retracted),
+        ]
+        which = f"{counted(len(record.values), 'value')} from {min(days)} to {max(days)}"
+        why = f"{which}: {', or '.join(filter(None, done))}."
         write_daily_files(definition, days, why)
-        announce(definition.id, f"{definition.name}, restatement", why)
+        audit.record(user, f"correction.{record.status}", record, why)
+        noun = "retraction" if record.status == Status.RETRACTED else "restatement"
+        announce(definition.id, f"{definition.name}, {noun}", why)
+
+
+def decide(user: User, correction: VixCorrection, reason: str, *, restate: bool) -> None:
+    """Values with no data to rest on are retracted."""
+    services.decide(user, [VixPart(correction)], reason, accept=restate)
+    correction.refresh_from_db()

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from indexapp.marketdata.models import ImportFile
+from indexapp.marketdata.changes import Change
+from indexapp.marketdata.models import INTRADAY, Import, ImportFile
 from indexapp.marketdata.storage import read_rows
-from indexapp.volatility.models import VixValue
+from indexapp.volatility.models import VixFeed, VixValue
 from methodologies import DataError, VixExplanation, VolatilityDefinition, explain_vix
 
 
@@ -29,6 +30,20 @@ def rates_until(last_file_id: int, at: datetime | None = None) -> pd.DataFrame:
     if not files:
         raise DataError("The dataset rates is missing from the imported data.")
     return read_rows("rates", files)
+
+
+def changes_of(files: QuerySet[ImportFile]) -> list[Change]:
+    """The imports of those files, as having arrived or having been withdrawn."""
+    records = Import.objects.filter(pk__in=files.values("data_import")).select_related("by", "withdrawal__by")
+    return [Change(record, hasattr(record, "withdrawal")) for record in records.order_by("pk")]
+
+
+def unseen_changes(feed: VixFeed, day: date, last_file_id: int) -> list[Change]:
+    """What no calculation has seen yet, of the data up to that day. Mere new snapshots, which come all day, are not."""
+    corrects = Q(changed__gt=0) | Q(dataset="rates")
+    arrived = Q(corrects, pk__gt=max(feed.last_file_id, last_file_id), data_import__idle=False)
+    withdrawn = Q(data_import__withdrawal__gt=feed.last_withdrawal_id)
+    return changes_of(ImportFile.objects.filter(arrived | withdrawn, dataset__in=INTRADAY, first_date__lte=day))
 
 
 def explanation(definition: VolatilityDefinition, value: VixValue) -> VixExplanation:

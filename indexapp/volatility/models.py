@@ -1,8 +1,12 @@
 from typing import Self
 
-from django.conf import settings
 from django.db import models
 from django.utils import timezone
+
+from indexapp.corrections.models import CorrectionPart
+from indexapp.indices.catalogue import index_name
+
+RETRACTED = "retracted"
 
 
 class VixValueQuerySet(models.QuerySet["VixValue"]):
@@ -13,7 +17,13 @@ class VixValueQuerySet(models.QuerySet["VixValue"]):
     def closing(self, *, first_revision: bool = False) -> Self:
         """Each day's last snapshot within publication hours."""
         order = ("date", "-time", "revision" if first_revision else "-revision")
-        return self.exclude(status="closed").order_by(*order).distinct("date")
+        rows = self if first_revision else self.current().exclude(status=RETRACTED)
+        return rows.exclude(status="closed").order_by(*order).distinct("date")
+
+    def current(self) -> Self:
+        """Those that no later revision has replaced."""
+        same = {name: models.OuterRef(name) for name in ("index_id", "time")}
+        return self.filter(~models.Exists(VixValue.objects.filter(**same, revision__gt=models.OuterRef("revision"))))
 
 
 class VixValue(models.Model):
@@ -48,20 +58,19 @@ class VixFeed(models.Model):
     last_file_id = models.PositiveIntegerField(default=0)
     last_withdrawal_id = models.PositiveIntegerField(default=0)
     error = models.TextField(blank=True)
+    early = models.JSONField(default=list, help_text="The imports with snapshots dated after their own arrival.")
 
     def __str__(self) -> str:
         return self.index_id
 
 
-class VixCorrection(models.Model):
-    """Published values that corrected quotes or rates would change."""
+class VixCorrection(CorrectionPart):
+    """Published values that corrected or withdrawn quotes or rates would change."""
 
-    index_id = models.TextField()
-    status = models.TextField(default="open", help_text="open, restated, declined or superseded.")
-    found_at = models.DateTimeField(default=timezone.now)
     values = models.JSONField(help_text="For each snapshot, the fields of its new revision and the `published` value.")
-    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    reason = models.TextField(blank=True)
 
     def __str__(self) -> str:
-        return f"Correction {self.pk} of {self.index_id}"
+        return f"Correction {self.case_id} of the {index_name(self.index_id)}"
+
+    def get_absolute_url(self) -> str:
+        return self.case.get_absolute_url()

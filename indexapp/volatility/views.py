@@ -1,5 +1,6 @@
 """A volatility index's series, the strips behind any value, and its rules."""
 
+import math
 from datetime import datetime, time
 
 import pandas as pd
@@ -11,15 +12,16 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.fields import DateField
-from indexapp.core.forms import CorrectionForm
-from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
-from indexapp.volatility import charts, corrections, series
+from indexapp.corrections import views as correction_views
+from indexapp.marketdata.models import Import
+from indexapp.volatility import charts, series
+from indexapp.volatility.corrections import VixPart
 from indexapp.volatility.inputs import explanation
-from indexapp.volatility.models import VixCorrection, VixFeed, VixValue
-from methodologies import DataError
+from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
+from methodologies import DataError, VixExplanation, VolatilityDefinition
 
-_CORRECTIONS_SHOWN = 20
+_MINUTES_A_DAY = 1440
 
 
 class DayForm(forms.Form):
@@ -67,9 +69,10 @@ def overview(request: HttpRequest, index_id: str) -> HttpResponse:
     daily = series.values(definition, None, None, intraday=False)
     context: dict[str, object] = {"index": definition}
     if user.is_committee:
-        correction = VixCorrection.objects.filter(index_id=index_id, status="open").first()
-        context |= {"feed": VixFeed.objects.filter(index_id=index_id).first(), "correction": correction}
-        context["changes"] = correction.values[:_CORRECTIONS_SHOWN] if correction else []
+        feed = VixFeed.objects.filter(index_id=index_id).first()
+        correction = VixCorrection.objects.filter(index_id=index_id, status="open").select_related("case").first()
+        context |= {"feed": feed, "part": correction and VixPart(correction)}
+        context["early"] = Import.objects.filter(pk__in=feed.early if feed else [], withdrawal=None).order_by("pk")
     if daily.empty:
         return render(request, "volatility/overview.html", context)
     form = DayForm(request.GET)
@@ -101,6 +104,19 @@ def rules(request: HttpRequest, index_id: str) -> HttpResponse:
     return render(request, "volatility/rules.html", {"index": series.visible(signed_in(request), index_id)})
 
 
+def _blend(definition: VolatilityDefinition, explained: VixExplanation) -> dict[str, object] | None:
+    """The last step, from the two terms' variances to the value."""
+    if math.isnan(explained.vix):
+        return None
+    terms = explained.terms.assign(days=explained.terms["minutes"] / _MINUTES_A_DAY)
+    return {
+        "terms": terms.to_dict("records"),
+        "days": definition.term.days,
+        "variance": (explained.vix / 100) ** 2,
+        "vix": explained.vix,
+    }
+
+
 @committee_only
 def value(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(VixValue, pk=pk)
@@ -113,6 +129,8 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
         "time": found.time.astimezone(definition.zone).isoformat(" "),
         "origin": origin,
     }
+    if found.status == RETRACTED:
+        return render(request, "volatility/value.html", context)
     try:
         explained = explanation(definition, found)
     except DataError as error:
@@ -121,6 +139,7 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "volatility/value.html", context)
     context |= {
         "terms": explained.terms.assign(expiry=explained.terms["expiry"].map(str)).reset_index().to_dict("records"),
+        "blend": _blend(definition, explained),
         "charts": [charts.strip_chart(f"{name.capitalize()} term", strip) for name, strip in explained.strips.items()],
     }
     rows = pd.concat([strip.assign(term=name) for name, strip in explained.strips.items()], ignore_index=True)
@@ -139,7 +158,5 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
 @committee_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     correction = get_object_or_404(VixCorrection, pk=pk)
-    with reporting(request, "Your decision is recorded."):
-        sent = cleaned(CorrectionForm(request.POST))
-        corrections.decide(signed_in(request), correction, sent["reason"], restate=sent["decision"] == "restate")
+    correction_views.decide(request, [VixPart(correction)])
     return redirect("index", correction.index_id)

@@ -8,7 +8,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
-from psycopg.errors import DeadlockDetected
+from psycopg.errors import DeadlockDetected, LockNotAvailable, QueryCanceled, SerializationFailure
 
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.core.jobs.context import JobContext, OnProgress, storable
@@ -68,6 +68,8 @@ def _settle(job: Job, error: Exception) -> None:
         fail(job, str(error))
     elif isinstance(error.__cause__, DeadlockDetected):
         retry_or_fail(job, "it deadlocked with other work", "Start it again.")
+    elif isinstance(error.__cause__, QueryCanceled | LockNotAvailable | SerializationFailure):
+        retry_or_fail(job, "the database cancelled a statement", "Start it again.")
     else:
         logger.error("Job %s (%s) failed.", job.pk, job.kind, exc_info=error)
         job.log += storable("".join(traceback.format_exception(error)))

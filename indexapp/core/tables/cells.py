@@ -7,10 +7,21 @@ from django.utils.safestring import SafeString
 
 _MINUS = "\N{MINUS SIGN}"
 _TONES = {
-    "green": ("published", "effective", "succeeded", "addition", "in", "live", "restated", "passed", "ready"),
-    "blue": ("approved", "running", "calculating"),
+    "green": (
+        "published",
+        "effective",
+        "succeeded",
+        "addition",
+        "in",
+        "live",
+        "restated",
+        "adopted",
+        "passed",
+        "ready",
+    ),
+    "blue": ("approved", "released", "restating", "running", "calculating"),
     "yellow": ("submitted", "waiting", "held", "open", "proposed", "warning", "relaxed", "undecided"),
-    "red": ("failed", "rejected", "deletion", "removed", "overdue", "late"),
+    "red": ("failed", "retracted", "rejected", "deletion", "removed", "overdue", "late"),
 }
 
 
@@ -37,6 +48,10 @@ def weight(fraction: float) -> str:
 
 def signed_percent(fraction: float, places: int = 2) -> str:
     return f"{signed(fraction * 100, places)}%"
+
+
+def basis_points(fraction: float) -> str:
+    return signed(fraction * 1e4, 1)
 
 
 def weight_change(fraction: float) -> str:

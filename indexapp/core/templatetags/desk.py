@@ -27,6 +27,7 @@ def _or_dash(show: Callable[..., str]) -> Callable[..., str]:
 
 for _name in ("count", "decimal", "signed", "percent", "signed_percent", "weight", "moment", "words", "badge"):
     register.filter(_name, _or_dash(getattr(cells, _name)))
+register.filter("basis_points", _or_dash(cells.basis_points))
 register.filter("day", _or_dash(lambda value: value if isinstance(value, str) else f"{value:%Y-%m-%d}"))
 
 

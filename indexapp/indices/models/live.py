@@ -15,7 +15,9 @@ class Published(models.Model):
 
 
 class DailyClose(Published):
-    levels = models.JSONField(help_text="By currency: pr, tr, ntr and divisor.")
+    levels = models.JSONField(
+        help_text="By currency: pr, tr, ntr and divisor. Empty in a revision that retracts the day."
+    )
     changes = models.JSONField(help_text="The divisor log of that day's open.")
     last_import_id = models.PositiveIntegerField()
 
@@ -60,6 +62,9 @@ class LiveIndex(models.Model):
     index_id = models.TextField(primary_key=True)
     checked_at = models.DateTimeField(null=True)
     checked_inputs = models.TextField(blank=True)
+    import_ids = models.JSONField(null=True, help_text="What the last close that ran to its end saw.")
+    run_ids = models.JSONField(null=True)
+    caught_up_to = models.DateField(null=True, help_text="The last day with prices when it was first published.")
     last_day = models.DateField(null=True)
     stopped_on = models.DateField(null=True, help_text="The first day that is not published, if something stops it.")
     stop_reason = models.TextField(blank=True)

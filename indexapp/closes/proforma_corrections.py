@@ -1,0 +1,131 @@
+"""Published pro-formas that withdrawn or corrected data no longer bears out. Only a new rebalance can replace one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Max, Q, QuerySet
+
+from indexapp.accounts.models import User
+from indexapp.closes.models import ProformaCorrection
+from indexapp.core import audit
+from indexapp.core.errors import Refused
+from indexapp.core.jobs import JobContext, enqueue
+from indexapp.core.models import Queue
+from indexapp.core.turns import take_turn
+from indexapp.corrections import causes
+from indexapp.corrections.parts import Part
+from indexapp.corrections.services import supersede
+from indexapp.marketdata.changes import Change
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.snapshots import current_imports
+from indexapp.rebalances.inputs import Inputs
+from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
+from indexapp.signing.proposal import Term, digest_of
+from methodologies import EventKind, MethodologyError
+from methodologies.phrases import counted, listing
+
+REVIEW_JOB = "closes.proformas"
+_OPEN = ProformaCorrection.Status.OPEN
+_LEAST_MOVE = 1e-6
+
+
+class ProformaPart(Part):
+    model = ProformaCorrection
+    record: ProformaCorrection
+    verb = ""
+
+    @property
+    def summary(self) -> str:
+        return f"{self.record.difference} To replace it, prepare that rebalance again; to let it stand, decline."
+
+    @property
+    def address(self) -> str:
+        return Rebalance(pk=self.record.rebalance_id).get_absolute_url()
+
+    @property
+    def digest(self) -> str:
+        return digest_of(self.record.rebalance_id, self.record.difference)
+
+    def changes(self) -> Iterator[Term]:
+        yield Term("Pro-forma", self.record.difference)
+
+    def carry_out(self, user: User) -> None:
+        raise Refused(self.summary)
+
+
+def queue_review(record: Import) -> None:
+    """After a withdrawal, or an import that replaces records. Any other import can only end an open correction."""
+    replaces = hasattr(record, "withdrawal") or record.files.filter(changed__gt=0).exists()
+    if (replaces and Rebalance.objects.filter(status__in=STANDING).exists()) or _open().exists():
+        arguments = {"data_import": record.pk, "withdrawn": hasattr(record, "withdrawal"), "replaces": replaces}
+        enqueue(REVIEW_JOB, "Check the published pro-formas against changed data", queue=Queue.BACKGROUND, **arguments)
+
+
+def _open() -> QuerySet[ProformaCorrection]:
+    return ProformaCorrection.objects.filter(status=_OPEN)
+
+
+def end_replaced() -> None:
+    for record in _open().exclude(rebalance__status__in=STANDING):
+        supersede(record, "A new rebalance has replaced the pro-forma.")
+
+
+def review(job: JobContext) -> None:
+    change = Change(Import.objects.get(pk=job.arguments["data_import"]), job.arguments["withdrawn"])
+    rebalances = _touched(change) if job.arguments["replaces"] else []
+    waiting = [record.rebalance for record in _open().select_related("rebalance")]
+    for place, rebalance in enumerate(unique := list(dict.fromkeys([*rebalances, *waiting]))):
+        job.progress(place / len(unique), str(rebalance))
+        _review(rebalance, change, is_touched=rebalance in rebalances)
+
+
+def _touched(change: Change) -> list[Rebalance]:
+    """Those still to take effect, and each index's latest in effect, whose weights it holds today."""
+    full = Rebalance.objects.exclude(kind=EventKind.REMOVAL.value)
+    latest = full.filter(status=Status.EFFECTIVE).values("index_id").annotate(day=Max("effective_date"))
+    wanted = Q(
+        Q(status=Status.PUBLISHED),
+        *(Q(index_id=each["index_id"], effective_date=each["day"]) for each in latest),
+        _connector=Q.OR,
+    )
+    saw = Q(run__import_ids__contains=[change.record.pk])
+    files = change.record.files.all() if change.withdrawn else change.record.files.filter(changed__gt=0)
+    first = min((file.first_date or date.min for file in files), default=date.max)
+    standing = full.filter(wanted, saw if change.withdrawn else ~saw, status__in=STANDING, price_date__gte=first)
+    return list(standing.order_by("pk"))
+
+
+@transaction.atomic
+def _review(rebalance: Rebalance, change: Change, *, is_touched: bool) -> None:
+    take_turn(f"correction of rebalance {rebalance.pk}")
+    difference = _difference(rebalance, Run.objects.get(pk=rebalance.run_id or 0))
+    own = ProformaCorrection.objects.filter(rebalance=rebalance)
+    earlier = own.filter(status=_OPEN).select_for_update().first()
+    if earlier and earlier.difference == difference:
+        return
+    if earlier:
+        supersede(earlier)
+    declined = own.filter(status=ProformaCorrection.Status.DECLINED, difference=difference).exists()
+    if difference and not declined and Rebalance.objects.filter(pk=rebalance.pk, status__in=STANDING).exists():
+        why = [*(earlier.case.causes if earlier else ()), *([causes.of_change(change)] if is_touched else ())]
+        case = causes.case_for(causes.without_undone(why))
+        record = own.create(case=case, index_id=rebalance.index_id, rebalance=rebalance, difference=difference)
+        audit.record(None, "correction.found", record, f"{difference} {case.cause}")
+
+
+def _difference(rebalance: Rebalance, run: Run) -> str:
+    """With everything but the data as it was."""
+    which = f"The published {rebalance.get_kind_display()} of {rebalance.effective_date}"
+    try:
+        after = replace(Inputs.of_run(run), import_ids=current_imports()).calculate().result.constituents
+    except (MethodologyError, Refused) as error:
+        return f"{which} can no longer be calculated. {error}"
+    before = run.constituents()
+    sides = ((after.drop(before.index, errors="ignore"), "in"), (before.drop(after.index, errors="ignore"), "out"))
+    changes = [f"{listing(lines['name'], most=3)} would be {side}" for lines, side in sides if len(lines)]
+    moves = (after["weight"] - before["weight"]).abs().dropna()
+    if moved := int((moves > _LEAST_MOVE).sum()):
+        changes.append(f"{counted(moved, 'weight')} would move, by up to {moves.max() * 100:.2g} percentage points")
+    return f"{which} would come out differently: {'; '.join(changes)}." if changes else ""

@@ -1,0 +1,80 @@
+"""What the close would make of a market that is not stored, such as the one that an upload would leave."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.utils import timezone
+
+from indexapp.closes.calculation import Live, calculate_on, last_priced_day
+from indexapp.closes.daily import live_index_ids
+from indexapp.closes.differences import changed_days
+from indexapp.closes.gate import Check, Gate, Noted
+from indexapp.closes.gate.findings import KINDS
+from indexapp.closes.gating import gate_of, noted
+from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.models import LiveIndex
+from indexapp.indices.published import last_published_day
+from indexapp.quality.models import Finding
+from indexapp.rebalances.inputs import standing_run_ids
+from methodologies import LevelError, Market, MethodologyError, quality
+
+
+@dataclass(frozen=True)
+class WouldHold:
+    """`sentences` say what would hold the index from `day`, and are empty if only published days would change."""
+
+    index_id: str
+    index_name: str
+    day: date | None
+    sentences: list[str]
+    changed_days: list[date]
+    """The published days that would need a correction."""
+
+
+def would_hold(market: Market) -> list[WouldHold]:
+    """For each live index that would be held or corrected. It writes nothing. A daily signature is no news here."""
+    findings, found = findings_in(market), []
+    until = last_priced_day(market, timezone.localdate())
+    for index_id in live_index_ids():
+        try:
+            live = calculate_on(market, definition_of(index_id), standing_run_ids(index_id), until)
+            outcome = _tried(live, findings)
+        except MethodologyError as error:
+            outcome = WouldHold(index_id, index_name(index_id), None, [str(error)], [])
+        if outcome.sentences or outcome.changed_days:
+            found.append(outcome)
+    return found
+
+
+def findings_in(market: Market) -> list[Noted]:
+    """A stored finding that is marked as checked keeps its mark."""
+    rows = Finding.objects.holding().filter(checked_at__isnull=False, date__isnull=False).select_related("checked_by")
+    marked = {row.key: row for row in rows}
+    return [
+        replace(noted(marked[each.key]), until=each.until) if each.key in marked else Noted.of(each)
+        for each in quality.check_market(market)
+        if each.kind in KINDS and each.date
+    ]
+
+
+def _tried(live: Live, findings: list[Noted]) -> WouldHold:
+    index_id = live.definition.id
+    last = last_published_day(index_id)
+    day, sentences = (live.error.day, [str(live.error)]) if live.error else (None, [])
+    if live.history is not None:
+        caught_up_to = LiveIndex.objects.filter(index_id=index_id).values_list("caught_up_to", flat=True).first()
+        days = [each for each in live.history.days if last is None or each > last]
+        day, sentences = _first_held(gate_of(live, findings, caught_up_to), days) or (day, sentences)
+    return WouldHold(index_id, live.definition.name, day, sentences, changed_days(live) if last else [])
+
+
+def _first_held(gate: Gate, days: list[date]) -> tuple[date, list[str]] | None:
+    assert gate.live.history is not None
+    try:
+        for day in [*days, None]:
+            report = gate.assess(day) if day else gate.next_open(gate.live.history.days[-1])
+            if sentences := [each.text for each in report.failures if each.check is not Check.EVERY_DAY]:
+                return report.day, sentences
+    except LevelError as error:
+        return error.day, [str(error)]
+    return None
