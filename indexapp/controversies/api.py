@@ -1,91 +1,53 @@
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
+from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from indexapp.accounts.access import COMMITTEE, require_role, signed_in
-from indexapp.accounts.models import Role
-from indexapp.controversies import cases, rulings
+from indexapp.accounts.access import COMMITTEE, require_role
+from indexapp.accounts.models import Role, User
+from indexapp.controversies import cases, prices, rulings
 from indexapp.controversies.impact import impacts
-from indexapp.controversies.models import Case, Category, Ruling
+from indexapp.controversies.models import Case, Ruling
+from indexapp.controversies.serializers import (
+    CaseDecisionSerializer,
+    CaseDetailSerializer,
+    CaseSerializer,
+    ImpactSerializer,
+    NewCaseSerializer,
+    PriceCorrectionSerializer,
+    ProposalSerializer,
+    WithdrawnRulingsSerializer,
+)
+from indexapp.controversies.versions import version_of
+from indexapp.core.errors import InvalidInput
 from indexapp.core.requests import validated
+from indexapp.core.versions import Versioned
 from indexapp.rebalances.models import Rebalance
 
 
-class NewCaseSerializer(serializers.Serializer[Any]):
-    company = serializers.CharField(help_text="Its id, or a security's id, ISIN, ticker or name.")
-    category = serializers.ChoiceField(Category.choices)
-    evidence = serializers.CharField()
-    raised_on = serializers.DateField(default=None)
+def _require_confirmed(question: str, confirmed: bool) -> None:
+    if question and not confirmed:
+        raise serializers.ValidationError({"price": [f"{question} Correct it, or send confirm_price as true."]})
 
 
-class ProposalSerializer(serializers.Serializer[Any]):
-    indices = serializers.ListField(child=serializers.CharField(), allow_empty=False)
-    outcome = serializers.ChoiceField(Ruling.Outcome.choices)
-    date = serializers.DateField(source="day")
-    reason = serializers.CharField()
-    price = serializers.FloatField(default=None, min_value=0, max_value=1e15)
-
-
-class SeenRulingSerializer(serializers.Serializer[Any]):
-    id = serializers.IntegerField()
-    result_hash = serializers.CharField(default="", allow_null=True, help_text="Needed where it has a rebalance.")
-
-
-class CaseDecisionSerializer(serializers.Serializer[Any]):
-    rulings = SeenRulingSerializer(many=True)
-    comment = serializers.CharField(default="", allow_blank=True, help_text="Needed to reject.")
-
-
-class RulingSerializer(serializers.ModelSerializer[Ruling]):
-    index = serializers.CharField(source="index_id")
-    state = serializers.CharField(help_text="proposed, approved or rejected.")
-    result_hash = serializers.CharField(source="rebalance.run.result_hash", allow_null=True)
-    proposed_by = serializers.CharField(source="proposed_by.username")
-
-    class Meta:
-        model = Ruling
-        fields = [
-            "id",
-            "index",
-            "outcome",
-            "date",
-            "price",
-            "reason",
-            "state",
-            "proposed_by",
-            "rebalance",
-            "result_hash",
-        ]
-
-
-class CaseSerializer(serializers.ModelSerializer[Case]):
-    rulings = RulingSerializer(many=True)
-
-    class Meta:
-        model = Case
-        fields = ["id", "company_id", "company_name", "category", "evidence", "raised_on", "rulings"]
-
-
-class ImpactSerializer(serializers.Serializer[Any]):
-    index = serializers.CharField(source="index_id")
-    pending_on = serializers.DateField(
-        allow_null=True, help_text="A pro-forma's effective date; null for the index now."
-    )
-    security_ids = serializers.ListField(child=serializers.CharField())
-    weight = serializers.FloatField()
-
-
-class CaseViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):  # type: ignore[type-arg]
+class CaseViewSet(Versioned, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):  # type: ignore[type-arg]
     """Media and Stakeholder Analysis cases. For the committee."""
 
     queryset = Case.objects.none()
-    serializer_class = CaseSerializer
     lookup_value_converter = "int"
+    version_of = staticmethod(version_of)
+
+    def get_serializer_class(self) -> type[CaseSerializer]:
+        return CaseSerializer if self.action == "list" else CaseDetailSerializer
+
+    def versioned_object(self) -> Case:
+        require_role(self.request.user, *COMMITTEE, action="see controversies")
+        return get_object_or_404(Case, pk=self.kwargs["pk"])
 
     def get_queryset(self) -> QuerySet[Case]:
         require_role(self.request.user, *COMMITTEE, action="see controversies")
@@ -109,24 +71,51 @@ class CaseViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def propose(self, request: Request, pk: int) -> Response:
         case = self.get_object()
         user = require_role(request.user, Role.ANALYST, action="propose a decision on a case")
-        rulings.propose(user, case, **validated(ProposalSerializer, request.data))
+        sent = validated(ProposalSerializer, request.data)
+        removals = [(each, sent["day"]) for each in sent["indices"] if sent["outcome"] == Ruling.Outcome.REMOVE]
+        _require_confirmed(prices.question(case, removals, sent["price"]), sent.pop("confirm_price"))
+        rulings.propose(user, case, **sent)
         return self.retrieve(request)
 
-    def _decide(self, service: Any) -> Response:
+    def _sent(self, role: Role, action: str, body: Any) -> tuple[User, Case, dict[str, Any]]:
         case = self.get_object()
-        require_role(self.request.user, Role.APPROVER, action="decide on a case")
-        sent = validated(CaseDecisionSerializer, self.request.data)
-        hashes = {ruling["id"]: ruling["result_hash"] or "" for ruling in sent["rulings"]}
-        service(signed_in(self.request), case, hashes, sent["comment"])
-        return self.retrieve(self.request)
+        return require_role(self.request.user, role, action=action), case, validated(body, self.request.data)
 
     @extend_schema(request=CaseDecisionSerializer)
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, pk: int) -> Response:
-        """With the quorum, a removal is published at once."""
-        return self._decide(rulings.approve)
+        """With the quorum, a removal is published at once. Each ruling's `to_sign` says what that changes."""
+        user, case, sent = self._sent(Role.APPROVER, "decide on a case", CaseDecisionSerializer)
+        seen = sent["rulings"]
+        shown = [each["shown"] for each in seen if each["shown"]]
+        if 0 < len(shown) < len(seen):
+            raise InvalidInput("Give `shown` for every ruling, or for none.")
+        stands = {each["id"]: each["checked_inputs"] or "" for each in seen if each["accept_new_data"]}
+        hashes = {each["id"]: each["result_hash"] or "" for each in seen}
+        rulings.approve(user, case, hashes, sent["comment"], shown=shown, stands=stands)
+        return self.retrieve(request)
 
     @extend_schema(request=CaseDecisionSerializer)
     @action(detail=True, methods=["post"])
     def reject(self, request: Request, pk: int) -> Response:
-        return self._decide(rulings.reject)
+        user, case, sent = self._sent(Role.APPROVER, "decide on a case", CaseDecisionSerializer)
+        rulings.reject(user, case, [each["id"] for each in sent["rulings"]], sent["comment"])
+        return self.retrieve(request)
+
+    @extend_schema(request=WithdrawnRulingsSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, pk: int) -> Response:
+        """An analyst ends proposed rulings, and can then propose anew."""
+        user, case, sent = self._sent(Role.ANALYST, "withdraw a decision on a case", WithdrawnRulingsSerializer)
+        rulings.withdraw(user, case, **sent)
+        return self.retrieve(request)
+
+    @extend_schema(request=PriceCorrectionSerializer)
+    @action(detail=True, methods=["post"])
+    def price(self, request: Request, pk: int) -> Response:
+        """An open removal takes the price and loses its approvals. A published one gets a new ruling to approve."""
+        user, case, sent = self._sent(Role.ANALYST, "correct the price of a removal", PriceCorrectionSerializer)
+        removals = [(each.index_id, each.date) for each in rulings.chosen(case, sent["ruling_ids"])]
+        _require_confirmed(prices.question(case, removals, sent["price"]), sent.pop("confirm_price"))
+        prices.correct(user, case, **sent)
+        return self.retrieve(request)

@@ -9,7 +9,7 @@ from django.utils import timezone
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.controversies.models import Case, Category
-from indexapp.core import audit
+from indexapp.core import audit, far_dates
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.repeats import standing_securities
@@ -66,7 +66,7 @@ def record_case(user: User, company: str, category: str, evidence: str, raised_o
 
 
 @transaction.atomic
-def import_cases(user: User, filename: str, content: bytes) -> tuple[list[Case], int]:
+def import_cases(user: User, filename: str, content: bytes, *, allow_far_dates: bool = True) -> tuple[list[Case], int]:
     """All of them or none. Returns the new cases, and how many were on record already."""
     require_role(user, Role.ANALYST, action="record a case")
     rows, cases = validate(CASES, read_table(filename, content, CASES.names), filename).rows, []
@@ -74,6 +74,8 @@ def import_cases(user: User, filename: str, content: bytes) -> tuple[list[Case],
     for number, company, category, evidence, day in zip(
         rows["row"], rows["company_id"], rows["category"], rows["evidence"], days, strict=True
     ):
+        if day and not allow_far_dates and (far := far_dates.distance(day)):
+            raise InvalidInput(f"{filename}, row {number}: {far} Correct it, or confirm that you mean it.")
         try:
             company_id = find_company(company).company_id
         except InvalidInput as error:

@@ -6,8 +6,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.indices.catalogue import index_name
-from indexapp.rebalances.models import OPEN, STANDING, Status
-from indexapp.rebalances.services.removals import promised_bar
+from indexapp.rebalances.bars import promised_bar
+from indexapp.rebalances.models import OPEN, STANDING, Removal, Status
+from indexapp.rebalances.removal_prices import price_text
 
 
 class Category(models.TextChoices):
@@ -41,7 +42,10 @@ class Case(models.Model):
 
 
 class Ruling(models.Model):
-    """Keep or remove, for one index. Removing a held company takes a rebalance, whose approval is this one's."""
+    """Keep or remove, for one index. Removing a held company takes a rebalance, whose approval is this one's.
+
+    Correcting the price of a published removal is a ruling of its own, whose rebalance replaces the first.
+    """
 
     class Outcome(models.TextChoices):
         REMOVE = "remove"
@@ -61,10 +65,17 @@ class Ruling(models.Model):
     proposed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     rebalance = models.OneToOneField("rebalances.Rebalance", models.PROTECT, null=True, related_name="ruling")
     own_state = models.TextField(choices=State, default=State.PROPOSED, help_text="Where there is no rebalance.")
-    approvers = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+")
+    own_ending = models.TextField(blank=True, default="", help_text="Why it ended, where there is no rebalance.")
+    approvers = models.ManyToManyField(
+        settings.AUTH_USER_MODEL,
+        related_name="+",
+        help_text="As version 0.1.0 stored them. Each has its copy among the signatures, and nothing adds to them.",
+    )
 
     def __str__(self) -> str:
-        return f"{self.get_outcome_display()} in {self.index_id} on {self.date}"
+        if self.corrects_price:
+            return f"Correct the price of the removal from the {self.index_name} on {self.date}"
+        return f"{'Remove from' if self.removes else 'Keep in'} the {self.index_name} on {self.date}"
 
     @property
     def state(self) -> str:
@@ -72,7 +83,24 @@ class Ruling(models.Model):
             return self.own_state
         if self.rebalance.status in (*OPEN, Status.FAILED):
             return self.State.PROPOSED
-        return self.State.APPROVED if self.rebalance.status in STANDING else self.State.REJECTED
+        return self.State.APPROVED if self.rebalance.status in (*STANDING, Status.SUPERSEDED) else self.State.REJECTED
+
+    @property
+    def ending(self) -> str:
+        return self.rebalance.ending if self.rebalance else self.own_ending
+
+    @property
+    def corrects_price(self) -> bool:
+        return self.rebalance is not None and self.rebalance.corrects_id is not None
+
+    @property
+    def price_text(self) -> str:
+        return "its close" if self.price is None else price_text(self.price)
+
+    @property
+    def removal(self) -> Removal:
+        """Not saved: what it would bar."""
+        return Removal(index_id=self.index_id, company_id=self.case.company_id, effective_date=self.date)
 
     @property
     def removes(self) -> bool:

@@ -13,5 +13,6 @@ urlpatterns = [
     path("controversies/<int:pk>/", views.case_detail, name="case"),
     path("controversies/<int:pk>/propose/", views.propose, name="case-propose"),
     path("controversies/<int:pk>/decide/", views.decide, name="case-decide"),
+    path("rebalances/<int:pk>/price/", views.correct_price, name="removal-price"),
     *router.urls,
 ]

@@ -3,6 +3,7 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
+from django.conf import settings
 from django.contrib import messages
 from django.db.models import Max, Prefetch, Q
 from django.http import HttpRequest, HttpResponse
@@ -11,14 +12,18 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from indexapp.accounts.access import committee_only, role_required, signed_in
+from indexapp.accounts.access import committee_only, require_role, role_required, signed_in
 from indexapp.accounts.models import Role
-from indexapp.controversies import cases, rulings
-from indexapp.controversies.forms import CaseForm, DecisionForm, ProposalForm, UploadForm
+from indexapp.controversies import cases, prices, rulings
+from indexapp.controversies.forms import CaseForm, DecisionForm, PriceForm, ProposalForm, UploadForm
 from indexapp.controversies.impact import impacts
 from indexapp.controversies.models import Case, Ruling
-from indexapp.core import audit
-from indexapp.core.errors import InvalidInput, Refused
+from indexapp.controversies.obstacles import other_removals
+from indexapp.controversies.standing import Standing
+from indexapp.controversies.versions import version_of, version_with
+from indexapp.core import audit, versions
+from indexapp.core.errors import InvalidInput, Refused, StaleVersion
+from indexapp.core.names import with_names
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.models import LiveIndex
@@ -27,6 +32,12 @@ from methodologies import MethodologyError, business_days
 from methodologies.phrases import counted
 
 _NOTICE_DAYS = 2
+_DONE = {
+    "approve": "Your decision is recorded.",
+    "reject": "Your decision is recorded.",
+    "withdraw": "Withdrawn. You can propose a new decision below.",
+    "recalculate": "It is being calculated again, and then goes back to the approvers.",
+}
 CASES = Table(
     "controversies",
     ("case", "cases"),
@@ -75,8 +86,8 @@ def new(request: HttpRequest) -> HttpResponse:
         if form.is_valid():
             return redirect(cases.record_case(signed_in(request), **form.cleaned_data))
         if upload.is_valid():
-            file = upload.cleaned_data["file"]
-            added, known = cases.import_cases(signed_in(request), file.name, file.read())
+            file, far = upload.cleaned_data["file"], upload.cleaned_data["allow_far_dates"]
+            added, known = cases.import_cases(signed_in(request), file.name, file.read(), allow_far_dates=far)
             messages.success(request, f"Imported {counted(len(added), 'case')}; {known} on record already.")
             return redirect("cases")
     except (InvalidInput, MethodologyError) as error:
@@ -96,20 +107,33 @@ def _suggested_day() -> date:
     return business_days("weekdays").after(last_close, _NOTICE_DAYS)
 
 
-def _case_page(request: HttpRequest, case: Case, form: ProposalForm) -> HttpResponse:
-    user, found = signed_in(request), impacts(case.company_id)
+def _rulings_of(case: Case) -> list[Ruling]:
     rebalances = Prefetch("rebalance", Rebalance.objects.with_run())
-    decisions = list(case.rulings.select_related("proposed_by").prefetch_related(rebalances).order_by("pk"))
-    refusals = [rulings.refusal(user, ruling) for ruling in decisions]
+    return list(case.rulings.select_related("proposed_by").prefetch_related(rebalances).order_by("pk"))
+
+
+def _case_page(request: HttpRequest, case: Case, form: ProposalForm, *, renew: bool = False) -> HttpResponse:
+    user, found, decisions = signed_in(request), impacts(case.company_id), _rulings_of(case)
+    correctable = prices.correctable(decisions) if user.is_analyst else []
+    rows = [Standing(user, ruling, ruling in correctable) for ruling in decisions]
+    undecided, to_approve = rulings.undecided(case, found), [row for row in rows if row.may_approve]
+    others = other_removals(case, found) if undecided else {}
+    version = version_with(case, decisions)
     context: dict[str, Any] = {
         "case": case,
         "state": case_state(decisions),
-        "impacts": found,
-        "undecided": rulings.undecided(case, found),
-        "ticked": request.POST.getlist("indices"),
-        "rulings": list(zip(decisions, refusals, strict=True)),
-        "may_decide": "" in refusals,
+        "impacts": [(each, others.get(each.index_id) if each.index_id in undecided else "") for each in found],
+        "undecided": undecided,
+        "ticked": request.POST.getlist("indices") if form.is_bound else set(undecided) - set(others),
+        "rulings": rows,
+        "open": [row for row in rows if row.is_open],
+        "to_approve": to_approve,
+        "to_sign": [row.proposal for row in to_approve],
+        "publishes": any(row.ruling.rebalance for row in to_approve),
+        "quorum": settings.APPROVAL_QUORUM,
         "form": form,
+        "form_version": versions.hidden_input(request, version, renew=renew),
+        "version": versions.hidden_input(request, version, renew=True),
         "history": audit.history(case).reverse(),
     }
     return render(request, "controversies/case.html", context)
@@ -121,29 +145,78 @@ def case_detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@committee_only
+@role_required(Role.ANALYST)
 def propose(request: HttpRequest, pk: int) -> HttpResponse:
-    case, form = get_object_or_404(Case, pk=pk), ProposalForm(request.POST)
-    if form.is_valid():
-        try:
-            rulings.propose(signed_in(request), case, request.POST.getlist("indices"), **form.cleaned_data)
-        except (InvalidInput, Refused, MethodologyError) as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, "Proposed. An approver decides next.")
-            return redirect(case)
+    case, form, indices = get_object_or_404(Case, pk=pk), ProposalForm(request.POST), request.POST.getlist("indices")
+    if not form.is_valid():
+        return _case_page(request, case, form)
+    sent = form.cleaned_data
+    removals = [(index_id, sent["day"]) for index_id in indices if sent["outcome"] == Ruling.Outcome.REMOVE]
+    try:
+        with versions.unchanged(case, version_of, versions.sent(request)):
+            if form.confirms_price(prices.question(case, removals, sent["price"])):
+                rulings.propose(signed_in(request), case, indices, **sent)
+                messages.success(request, "Proposed. An approver decides next.")
+                return redirect(case)
+    except (InvalidInput, Refused, MethodologyError) as error:
+        form.add_error(None, with_names(str(error)) if isinstance(error, MethodologyError) else str(error))
+        return _case_page(request, case, form, renew=isinstance(error, StaleVersion))
     return _case_page(request, case, form)
 
 
 @require_POST
 @committee_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    case = get_object_or_404(Case, pk=pk)
-    ticked = (value.partition(":") for value in request.POST.getlist("rulings"))
-    hashes = {int(number): result_hash for number, _, result_hash in ticked if number.isdecimal()}
-    with reporting(request, "Your decision is recorded."):
+    case, user = get_object_or_404(Case, pk=pk), signed_in(request)
+    ticked = {
+        int(number): seen
+        for number, *seen in (each.split(":") for each in request.POST.getlist("rulings"))
+        if number.isdecimal()
+    }
+    with reporting(request):
         sent = cleaned(DecisionForm(request.POST))
-        (rulings.approve if sent["decision"] == "approve" else rulings.reject)(
-            signed_in(request), case, hashes, sent["comment"]
-        )
+        step, comment = sent["decision"], sent["comment"]
+        if step == "approve":
+            hashes = {number: "".join(seen[:1]) for number, seen in ticked.items()}
+            stands = {number: seen[1] for number, seen in ticked.items() if len(seen) > 1}
+            rulings.approve(user, case, hashes, comment, shown=request.POST.getlist("shown"), stands=stands)
+        else:
+            with versions.unchanged(case, version_of, versions.sent(request)):
+                if step == "recalculate":
+                    rulings.recalculate(user, case, ticked)
+                else:
+                    (rulings.reject if step == "reject" else rulings.withdraw)(user, case, ticked, comment)
+        messages.success(request, _DONE[step])
     return redirect(case)
+
+
+@committee_only
+def correct_price(request: HttpRequest, pk: int) -> HttpResponse:
+    """Opened from one removal's rebalance. It offers the case's other removals too, which often share the mistake."""
+    opened = get_object_or_404(Ruling.objects.select_related("case"), rebalance=pk)
+    case, posted, renew = opened.case, request.method == "POST", False
+    form, ticked = PriceForm(request.POST if posted else None), set()
+    if posted:
+        user = require_role(request.user, Role.ANALYST, action="correct the price of a removal")
+        ticked = {int(each) for each in request.POST.getlist("rulings") if each.isdecimal()}
+    if form.is_valid():
+        try:
+            with versions.unchanged(case, version_of, versions.sent(request)):
+                removals = [(each.index_id, each.date) for each in rulings.chosen(case, ticked)]
+                if form.confirms_price(prices.question(case, removals, form.cleaned_data["price"])):
+                    prices.correct(user, case, ticked, **form.cleaned_data)
+                    messages.success(request, "The corrected price waits for an approver.")
+                    return redirect(case)
+        except (InvalidInput, Refused, MethodologyError) as error:
+            form.add_error(None, str(error))
+            renew = isinstance(error, StaleVersion)
+    decisions = _rulings_of(case)
+    offered = prices.correctable(decisions)
+    context = {
+        "case": case,
+        "form": form,
+        "rulings": [(each, prices.stated(each)) for each in offered],
+        "ticked": ticked if posted else {each.pk for each in offered if each.index_id == opened.index_id},
+        "version": versions.hidden_input(request, version_with(case, decisions), renew=renew),
+    }
+    return render(request, "controversies/price.html", context)

@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import LiveIndex
-from indexapp.rebalances.models import OPEN, Rebalance, Status
+from indexapp.rebalances.leavers import removals_under_way, required_companies
+from indexapp.rebalances.models import OPEN, Rebalance
 from indexapp.rebalances.published import last_published
 from methodologies import EventKind, business_days, events_between
 
@@ -52,10 +53,13 @@ def alerts() -> list[Alert]:
 
 def removals_due() -> list[tuple[LiveIndex, str, date]]:
     """Live indices that must drop a constituent and have no removal on its way, with a name and a date for each."""
-    started = Rebalance.objects.filter(kind=EventKind.REMOVAL.value, status__in=[*OPEN, Status.PUBLISHED])
-    due = LiveIndex.objects.exclude(required_removals=[]).exclude(index_id__in=started.values("index_id"))
-    return [
-        (live, definition.name, business_days(definition.calendar).after(live.last_day, _NOTICE_DAYS))
-        for live in due.filter(index_id__in=index_ids()).defer("parent", "composition")
-        if live.last_day and (definition := definition_of(live.index_id))
-    ]
+    required = LiveIndex.objects.exclude(required_removals=[]).filter(index_id__in=index_ids())
+    due = []
+    for live in required.defer("parent", "composition"):
+        under_way = removals_under_way([live.index_id])
+        if live.last_day and (
+            not under_way or any((live.index_id, company) not in under_way for company in required_companies(live))
+        ):
+            definition = definition_of(live.index_id)
+            due.append((live, definition.name, business_days(definition.calendar).after(live.last_day, _NOTICE_DAYS)))
+    return due

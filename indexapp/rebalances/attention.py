@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils import timezone
 
+from indexapp.rebalances import removal_terms
 from indexapp.rebalances.alerts import NEAR_DAYS
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
 from indexapp.rebalances.services.freshness import Freshness
@@ -22,7 +23,7 @@ class Item:
 def attention(rebalance: Rebalance, fresh: Freshness) -> list[Item]:
     items = [Item("warning", fresh.finding)] if fresh.finding else []
     if rebalance.status in UNDER_REVIEW:
-        items += _timing(rebalance) + _neighbours(rebalance) + _supports(rebalance)
+        items += _timing(rebalance) + _neighbours(rebalance) + _supports(rebalance) + _removal(rebalance)
     items += _decisions(rebalance) if rebalance.run else []
     for number, notice in enumerate(rebalance.run.summary["notices"] if rebalance.run else [], start=1):
         address = f"{reverse('rebalance-securities', args=[rebalance.pk])}?notice={number}"
@@ -42,7 +43,18 @@ def _timing(rebalance: Rebalance) -> list[Item]:
     return []
 
 
+def _removal(rebalance: Rebalance) -> list[Item]:
+    """What its approvers are warned of, for everyone and before they open the confirmation."""
+    if not rebalance.is_removal:
+        return []
+    terms = [*removal_terms.deletions(rebalance), *removal_terms.consequences(rebalance)]
+    return [Item("warning", f"{term.label}: {term.text}") for term in terms if term.warning]
+
+
 def _neighbours(rebalance: Rebalance) -> list[Item]:
+    if rebalance.corrects_id:
+        # A price changes no holding, so no other rebalance rests on it.
+        return []
     others = Rebalance.objects.filter(index_id=rebalance.index_id, status__in=[*OPEN, *STANDING])
     rivals = set(rebalance.rivals())
     items, later = [], []
@@ -53,9 +65,7 @@ def _neighbours(rebalance: Rebalance) -> list[Item]:
         if other not in rivals and other.effective_date < rebalance.effective_date:
             if other.status in STANDING:
                 continue
-            text = (
-                f"The earlier {other.get_kind_display()} of {other.effective_date} is not published, so is not counted."
-            )
+            text = f"The earlier {other.dated_name} is not published, so is not counted."
         elif other not in rivals:
             continue
         elif other.status in STANDING:

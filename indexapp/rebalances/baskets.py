@@ -1,12 +1,13 @@
 """Published runs, as the level calculation needs them."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from dataclasses import replace
+from datetime import date, datetime
 from functools import lru_cache
 
 import pyarrow.compute as pc
 
-from indexapp.core.frames import unpack_arrow
+from indexapp.core.frames import unpack, unpack_arrow
 from indexapp.rebalances.models import Run
 from methodologies import Basket, Event
 from methodologies.evidence.case import recorded_event
@@ -18,16 +19,35 @@ _HELD = ["security_id", "index_shares", "awf"]
 
 
 def baskets_of(run_ids: Sequence[int]) -> list[Basket]:
-    times = dict(Run.objects.filter(pk__in=run_ids).values_list("pk", "at"))
-    return [_basket(run_id, times[run_id]) for run_id in run_ids]
+    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "at", "rebalance__corrects")
+    times, corrections = {pk: at for pk, at, _ in stored}, [pk for pk, _, corrects in stored if corrects]
+    return _with_corrected_prices([(pk, _basket(pk, times[pk])) for pk in run_ids], corrections)
 
 
 def baskets_behind(event: Event, run_ids: Sequence[int]) -> list[Basket]:
     """Those that the holdings going into the event depend on."""
-    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "at", "event")
-    times, events = {pk: at for pk, at, _ in stored}, {pk: recorded_event(each) for pk, _, each in stored}
+    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "event")
+    events = {pk: recorded_event(each) for pk, each in stored}
     since = felt_since(events.values(), event)
-    return [_basket(pk, times[pk]) for pk in run_ids if events[pk].effective_date >= since]
+    return baskets_of([pk for pk in run_ids if events[pk].effective_date >= since])
+
+
+def _with_corrected_prices(baskets: list[tuple[int, Basket]], corrections: list[int]) -> list[Basket]:
+    """A run also carries the prices of its day's other removals. A corrected price overrules those."""
+    owners: dict[tuple[date, str], int] = {}
+    corrected = Run.objects.filter(pk__in=corrections).order_by("pk")
+    for pk, day, companies, content in corrected.values_list(
+        "pk", "rebalance__effective_date", "rebalance__company_ids", "lines"
+    ):
+        lines = unpack(content, ["security_id", "company_id"])
+        owners |= {(day, each): pk for each in lines["security_id"][lines["company_id"].isin(companies)]}
+
+    def current(pk: int, basket: Basket) -> Basket:
+        day, given = basket.event.effective_date, basket.removal_prices
+        prices = {each: price for each, price in given.items() if owners.get((day, each), pk) == pk}
+        return basket if len(prices) == len(given) else replace(basket, removal_prices=prices)
+
+    return [current(pk, basket) for pk, basket in baskets]
 
 
 @lru_cache(maxsize=_MOST_KEPT)

@@ -5,10 +5,11 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.names import parameter_name
 from indexapp.indices.catalogue import definition_of
 from indexapp.rebalances.inputs import DATES, event_record, recorded_event
 from indexapp.rebalances.models import CommitteeException, Rebalance
-from methodologies import Definition, Event, EventKind, business_days, with_overrides
+from methodologies import Definition, Event, business_days, with_overrides
 from methodologies.phrases import did_you_mean, number
 
 Kind = CommitteeException.Kind
@@ -35,7 +36,8 @@ def _parameters(definition: Definition, event: Event) -> Iterator[tuple[str, str
 
     for rule in rules:
         for path, value in found(rule.id, rule.model_dump(mode="json")):
-            yield path, f"{rule.title}, {path.partition('.')[2].replace('_', ' ').replace('.', ' ')}", value
+            name = parameter_name(path.partition(".")[2])
+            yield path, f"{rule.title}, {name[:1].lower() if name[1:2].islower() else name[:1]}{name[1:]}", value
 
 
 def _shown(value: Any) -> str:
@@ -75,14 +77,19 @@ def _relaxed(rebalance: Rebalance, path: str, text: str) -> Terms:
 
 
 def _moved(rebalance: Rebalance, name: str, value: str) -> Terms:
-    if name not in DATES or rebalance.kind == EventKind.REMOVAL:
-        raise InvalidInput("The reference_date, price_date or effective_date can be moved, except for a removal.")
+    if rebalance.is_removal:
+        raise InvalidInput(
+            "A removal's dates cannot be moved, because its decision, its price and its bar rest on them. "
+            "Withdraw it, and propose it for the other day."
+        )
+    if name not in DATES:
+        raise InvalidInput("The reference_date, price_date or effective_date can be moved.")
     try:
         day = date.fromisoformat(value)
     except ValueError:
         raise InvalidInput(f"{value!r} is not a date written as YYYY-MM-DD.") from None
     if not business_days(definition_of(rebalance.index_id).calendar).is_open(day):
-        raise InvalidInput(f"{day} is not a business day of {rebalance.index_id}.")
+        raise InvalidInput(f"{day} is not a business day of the {rebalance.index_name}.")
     recorded_event(event_record(rebalance.event) | {name: value})
     was = str(getattr(rebalance, name))
     return Terms(name, str(day), was, f"The {name.replace('_', ' ')} moves from {was} to {day}.")

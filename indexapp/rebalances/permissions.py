@@ -32,9 +32,11 @@ _STEPS = {
 def require(user: User, step: str, rebalance: Rebalance) -> None:
     rule = _STEPS[step]
     require_role(user, rule.role, action="make an exception" if step == "except" else f"{step} a rebalance")
-    if rebalance.status not in rule.statuses:
+    # A removal is put to its approvers as it is proposed, so they can also turn down one that has come to nothing.
+    statuses = (*UNDER_REVIEW, Status.FAILED) if step == "reject" and rebalance.is_removal else rule.statuses
+    if rebalance.status not in statuses:
         raise Refused(
-            f"A rebalance can be {rule.done} only while its status is {listing(rule.statuses, 'or')}; "
+            f"A rebalance can be {rule.done} only while its status is {listing(statuses, 'or')}; "
             f"this one is {rebalance.status}."
         )
     if step == "approve":

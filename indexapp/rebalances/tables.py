@@ -4,6 +4,7 @@ from urllib.parse import quote
 
 from django.urls import reverse
 
+from indexapp.core.names import with_list_names
 from indexapp.core.tables import Column, Filter, Table, cells
 from indexapp.indices.catalogue import index_name
 from indexapp.rebalances.models import Rebalance
@@ -86,7 +87,7 @@ def exclusions_table(rebalance: Rebalance) -> Table:
         *_security(rebalance),
         Column("change", "Change", _change),
         Column("rule_title", "Rule"),
-        Column("reason", "Reason", search=True, wide=True),
+        Column("reason", "Reason", with_list_names, search=True, wide=True),
         _PARENT_WEIGHT,
     )
     filters = (Filter("rule_title", "Rule"), _CHANGE, _SECTOR)
@@ -98,7 +99,7 @@ def securities_table(rebalance: Rebalance) -> Table:
         *_security(rebalance),
         Column("status", "Verdict", cells.badge),
         Column("rule_title", "Decided by"),
-        Column("reason", "Reason", search=True, wide=True),
+        Column("reason", "Reason", with_list_names, search=True, wide=True),
         _PARENT_WEIGHT,
     )
     filters = (Filter("status", "Verdict", cells.words), _CHANGE, Filter("industry_group", "Industry group"))

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
-from indexapp.indices.catalogue import definition_of
+from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
 
@@ -45,7 +45,8 @@ class Support:
         if self.run is None:
             cause = f"which failed. {self.rebalance.ending}" if self.rebalance else "which nobody has prepared."
             raise Refused(
-                f"It rests on the {self.event.kind.label} of {self.index_id} for {self.event.effective_date}, {cause}"
+                f"It rests on the {self.event.kind.label} of the {index_name(self.index_id)} "
+                f"for {self.event.effective_date}, {cause}"
             )
         lines, measures = (unpack(table).set_index("security_id") for table in (self.run.lines, self.run.measures))
         return Upstream(self.index_id, self.event.effective_date, self.result_hash, lines, measures)

@@ -145,7 +145,7 @@ def test_a_removal_is_refused_once_a_rebalance_that_holds_the_company_has_overta
     live.settled(publish(live.approver, approved_special(live, MAY_7)))
     joining, held = proposed(live, "E"), proposed(live, "A", day=MAY_6)
     live.add(prices=prices(MAY_7))
-    with pytest.raises(Refused, match="has joined sp500-esg since"):
+    with pytest.raises(Refused, match="has joined the S&P 500 ESG Index since"):
         approve(live, joining)
     overtaken = "dated after 2025-05-07"
     with pytest.raises(Refused, match=overtaken):
@@ -158,7 +158,7 @@ def test_a_removal_is_refused_once_a_rebalance_that_holds_the_company_has_overta
 
     approve(live, proposed(live, "B", day=MAY_7))
     rulings.reject(live.approver, joining.case, [joining.pk], "Overtaken")
-    with pytest.raises(Refused, match="E joined sp500-esg after the close of 2025-05-07"):
+    with pytest.raises(Refused, match=r"E Inc\. joined the S&P 500 ESG Index after the close of 2025-05-07"):
         rulings.propose(live.analyst, joining.case, ["sp500-esg"], "remove", MAY_7, REASON)
     (again,) = rulings.propose(live.analyst, joining.case, ["sp500-esg"], "remove", MAY_8, REASON)
     approve(live, live.settled(again))

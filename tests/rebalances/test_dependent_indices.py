@@ -60,5 +60,7 @@ def test_its_approval_is_voided_when_a_component_changes(continent):
 def test_it_fails_by_name_when_a_component_is_withdrawn(continent):
     composite = continent.approved(*COMPOSITE)
     deciding.withdraw(continent.analyst, component(), "Wrong list")
-    assert "united-states-esg for 2025-04-30, which nobody has prepared" in continent.settled(composite).ending
+    assert (
+        "States LargeMidCap ESG Index for 2025-04-30, which nobody has prepared" in continent.settled(composite).ending
+    )
     assert continent.recalculated(composite).status == "draft"

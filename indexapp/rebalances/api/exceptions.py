@@ -1,5 +1,7 @@
 """A rebalance's exceptions and comments. For the committee."""
 
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -10,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from indexapp.accounts.access import signed_in
+from indexapp.core.far_dates import ConfirmsFarDates
 from indexapp.core.requests import validated
 from indexapp.rebalances.models import Comment, CommitteeException
 from indexapp.rebalances.permissions import require
@@ -17,11 +20,18 @@ from indexapp.rebalances.services import exceptions
 from indexapp.rebalances.views.frame import committee_rebalance
 
 
-class NewExceptionSerializer(serializers.Serializer[Any]):
+class NewExceptionSerializer(ConfirmsFarDates):
     kind = serializers.ChoiceField(CommitteeException.Kind.choices)
     subject = serializers.CharField(help_text="A security, a `RULE.PARAM` path, or the name of one of the three dates.")
     value = serializers.CharField(default="", allow_blank=True, help_text="The new figure or date.")
     reason = serializers.CharField()
+
+    def dates(self, values: dict[str, Any]) -> dict[str, date]:
+        # The service says what is wrong with text that is no date.
+        with suppress(ValueError):
+            if values["kind"] == CommitteeException.Kind.MOVE:
+                return {"value": date.fromisoformat(values["value"])}
+        return {}
 
 
 class ExceptionSerializer(serializers.ModelSerializer[CommitteeException]):

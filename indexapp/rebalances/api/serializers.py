@@ -2,7 +2,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from indexapp.rebalances.models import Rebalance, Status
+from indexapp.core.far_dates import ConfirmsFarDates
+from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
+from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import Freshness, watched_freshness
 from indexapp.signing.models import Signature
 
@@ -10,7 +12,7 @@ SUMMARY_KEYS = ("constituents", "additions", "deletions", "turnover", "notices")
 """All that the list reads of a run's summary."""
 
 
-class NewRebalanceSerializer(serializers.Serializer[Any]):
+class NewRebalanceSerializer(ConfirmsFarDates):
     index = serializers.CharField()
     effective_date = serializers.DateField()
     reference_date = serializers.DateField(required=False, help_text="Makes it a special rebalance, off the schedule.")
@@ -35,6 +37,27 @@ class PublicationSerializer(SubmissionSerializer):
 class SignatureSerializer(PublicationSerializer):
     result_hash = serializers.CharField(help_text="The result that you reviewed.")
     comment = serializers.CharField(default="", allow_blank=True)
+    shown = serializers.CharField(default="", allow_blank=True, help_text="If given, the terms must still be these.")
+
+    def validate_shown(self, shown: str) -> list[str]:
+        return [shown] if shown else []
+
+
+class TermSerializer(serializers.Serializer[Any]):
+    """One thing that signing will change."""
+
+    label = serializers.CharField()  # type: ignore[assignment]
+    text = serializers.CharField()
+    otherwise = serializers.CharField(help_text="What applies if nobody signs.")
+    warning = serializers.BooleanField()
+
+
+class ToSignSerializer(serializers.Serializer[Any]):
+    """What an approver is shown."""
+
+    terms = TermSerializer(many=True)
+    shown = serializers.CharField(help_text="Send it with an approval, to be refused if the terms have changed.")
+    stale = serializers.CharField(source="why_stale", help_text="Why it can no longer be approved, and the way on.")
 
 
 class ReasonSerializer(serializers.Serializer[Any]):
@@ -56,6 +79,11 @@ class NewDataSerializer(serializers.Serializer[Any]):
 
     def get_attribute(self, instance: Rebalance) -> Freshness:
         return watched_freshness(instance)
+
+
+class RebalanceToSignSerializer(ToSignSerializer):
+    def get_attribute(self, instance: Rebalance) -> RebalanceProposal | None:
+        return RebalanceProposal(instance) if instance.status in UNDER_REVIEW else None
 
 
 class SupportSerializer(serializers.Serializer[Any]):
@@ -107,12 +135,13 @@ class RebalanceDetailSerializer(RebalanceSerializer):
     checked_inputs = serializers.CharField(required=False, help_text="Names the data that `new_data` describes.")
     rests_on = SupportSerializer(source="run.rests_on", many=True, allow_null=True, required=False)
     calculation_seconds = serializers.FloatField(source="run.seconds", allow_null=True, required=False)
+    to_sign = RebalanceToSignSerializer(allow_null=True, required=False, help_text="Null unless it is under review.")
 
     class Meta:
         model = Rebalance
         fields = [
             *RebalanceSerializer.Meta.fields,
-            *("approvals", "new_data", "checked_inputs", "rests_on", "calculation_seconds"),
+            *("approvals", "new_data", "checked_inputs", "rests_on", "calculation_seconds", "corrects", "to_sign"),
         ]
 
 

@@ -13,11 +13,13 @@ from indexapp.accounts.access import COMMITTEE, require_role, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import Refused
 from indexapp.core.requests import validated
+from indexapp.core.versions import Versioned
 from indexapp.rebalances.api import serializers
 from indexapp.rebalances.api.serializers import RebalanceDetailSerializer
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services import deciding, preparing
+from indexapp.rebalances.versions import version_of
 
 _View = TypeVar("_View", bound=Callable[..., Response])
 
@@ -26,10 +28,11 @@ def _step(body: Any) -> Callable[[_View], _View]:
     return extend_schema(request=body, responses=RebalanceDetailSerializer)
 
 
-class RebalanceViewSet(viewsets.GenericViewSet):  # type: ignore[type-arg]
+class RebalanceViewSet(Versioned, viewsets.GenericViewSet):  # type: ignore[type-arg]
     queryset = Rebalance.objects.none()
     serializer_class = RebalanceDetailSerializer
     lookup_value_converter = "int"
+    version_of = staticmethod(version_of)
 
     def get_queryset(self) -> QuerySet[Rebalance]:
         return Rebalance.objects.visible_to(signed_in(self.request)).with_run().order_by("-pk")

@@ -11,10 +11,15 @@ from indexapp.rebalances.models.rebalance import STANDING, Rebalance
 
 
 class RemovalQuerySet(models.QuerySet["Removal"]):
+    def current(self) -> Self:
+        """Rows are never changed, so a new price for an open removal is a later row of the same rebalance."""
+        same = {name: models.OuterRef(name) for name in ("rebalance", "company_id")}
+        return self.exclude(models.Exists(Removal.objects.filter(**same, pk__gt=models.OuterRef("pk"))))
+
     def in_force(self, own: Rebalance | None = None) -> Self:
         """Those that are approved and, for the rebalance that carries one out, that one too."""
         approved = models.Q(rebalance=None) | models.Q(rebalance__status__in=STANDING)
-        return self.filter(approved | models.Q(rebalance=own) if own else approved)
+        return self.current().filter(approved | models.Q(rebalance=own) if own else approved)
 
 
 class Removal(models.Model):

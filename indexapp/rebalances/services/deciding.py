@@ -98,6 +98,8 @@ def mark_published(
     rebalance = locked(user, "publish", rebalance)
     result_hash = _require_result(rebalance, result_hash)
     require_published_supports(rebalance)
+    if stale := RebalanceProposal(rebalance).why_stale():
+        raise Refused(stale)
     finding = require_fresh(rebalance, accept_new_data, checked_inputs)
     of_index = Rebalance.objects.filter(index_id=rebalance.index_id).exclude(pk=rebalance.pk)
     for rival in rebalance.rivals().select_for_update(no_key=True).order_by("pk"):

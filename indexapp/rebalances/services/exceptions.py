@@ -10,6 +10,7 @@ from indexapp.core.jobs import JobContext, enqueue
 from indexapp.rebalances.effects import effect_of
 from indexapp.rebalances.exception_terms import terms_of
 from indexapp.rebalances.inputs import Inputs, event_record, recorded_event
+from indexapp.rebalances.leavers import require_not_leaving
 from indexapp.rebalances.models import Comment, CommitteeException, Rebalance
 from indexapp.rebalances.permissions import locked
 from indexapp.rebalances.services.preparing import reopen
@@ -24,6 +25,14 @@ def _require_first_on(rebalance: Rebalance, subject: str) -> None:
         raise Refused(f"There is an exception for that already: {earlier} Withdraw it first.")
 
 
+def _require_one_removal(rebalance: Rebalance, kind: str, security_id: str) -> None:
+    """Keeping a security out of a removal deletes it, as its own removal would."""
+    if rebalance.is_removal and kind == Kind.KEEP_OUT and rebalance.run:
+        lines = rebalance.run.line_table()
+        for line in lines[lines["security_id"] == security_id].to_dict("records"):
+            require_not_leaving(rebalance, line["company_id"], line["name"])
+
+
 @transaction.atomic
 def preview(
     user: User, rebalance: Rebalance, kind: str, subject: str, reason: str, value: object = ""
@@ -34,6 +43,7 @@ def preview(
         raise InvalidInput("An exception needs a reason.")
     terms = terms_of(rebalance, kind, subject, text)
     _require_first_on(rebalance, terms.subject)
+    _require_one_removal(rebalance, kind, terms.subject)
     job = enqueue(PREVIEW_JOB, f"Try an exception on the {rebalance}", user=user)
     audit.record(user, "rebalance.exception_tried", rebalance, f"Tried an exception: {terms.wording}")
     return rebalance.exceptions.create(kind=kind, **terms._asdict(), reason=reason.strip(), by=user, job=job)
@@ -62,6 +72,7 @@ def save(user: User, exception: CommitteeException) -> CommitteeException:
         raise Refused("Only an exception whose effect has been worked out can be saved, and only once.")
     if exception.effect["inputs"] != Inputs.now(rebalance).digest:
         raise Refused("The data or the other exceptions have changed since this effect was worked out. Try it again.")
+    _require_one_removal(rebalance, exception.kind, exception.subject)
     rebalance.preparers.add(user, exception.by)
     audit.record(user, "rebalance.exception_made", rebalance, f"Made an exception: {exception} {exception.reason}")
     return _switch(user, rebalance, exception, State.SAVED, exception.value)

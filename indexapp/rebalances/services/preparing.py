@@ -12,6 +12,7 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import enqueue
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import LiveIndex
+from indexapp.rebalances.leavers import leaving_already, removals_under_way, required_companies, take_removal_turn
 from indexapp.rebalances.models import OPEN, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import locked
 from indexapp.rebalances.upstream import dependants_of, supports_of
@@ -37,14 +38,25 @@ def prepare_special(user: User, index_id: str, reference_date: date, effective_d
     return create(user, definition, special_event(definition, reference_date, effective_date), reason.strip())
 
 
+@transaction.atomic
 def prepare_required_removal(user: User, index_id: str, effective_date: date) -> Rebalance:
     """Delete the constituents that the methodology removes between rebalances, as for an exceptional trading status."""
     require_role(user, Role.ANALYST, action="prepare a rebalance")
     definition, live = definition_of(index_id), LiveIndex.objects.filter(index_id=index_id).first()
     if live is None or not live.required_removals or live.last_day is None:
-        raise Refused(f"No constituent of {index_id} has to be removed.")
-    notice = " ".join(f"{each['name']}: {each['reason']}" for each in live.required_removals)
-    return create(user, definition, removal_event(definition, effective_date, live.last_day), notice, notice)
+        raise Refused(f"No constituent of the {definition.name} has to be removed.")
+    take_removal_turn([index_id])
+    required, under_way = required_companies(live), removals_under_way([index_id])
+    left = {company: lines for company, lines in required.items() if (index_id, company) not in under_way}
+    for company, lines in required.items():
+        # The engine deletes all that are required, so it would repeat a removal that is not published yet.
+        other = under_way.get((index_id, company))
+        if other is not None and (other.status != Status.PUBLISHED or not left):
+            raise Refused(leaving_already(lines[0]["name"], other))
+    notice = " ".join(f"{each['name']}: {each['reason']}" for lines in left.values() for each in lines)
+    event = removal_event(definition, effective_date, live.last_day)
+    names = {company: lines[0]["name"] for company, lines in left.items()}
+    return create(user, definition, event, notice, notice, companies=names)
 
 
 @transaction.atomic

@@ -1,86 +1,18 @@
 """What an approved removal does to the index's other rebalances."""
 
-from datetime import date
-
-from django.db.models import QuerySet
-
 from indexapp.accounts.models import User
-from indexapp.core.errors import Refused
-from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
-from indexapp.rebalances.models import OPEN, STANDING, CommitteeException, Rebalance, Removal, Status
+from indexapp.rebalances.bars import holding_barred as holding_barred
+from indexapp.rebalances.bars import lists_company as lists_company
+from indexapp.rebalances.bars import promised_bar as promised_bar
+from indexapp.rebalances.bars import require_not_overtaken as require_not_overtaken
+from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Removal
 from indexapp.rebalances.services.preparing import create, reopen
-from methodologies import Definition, EventKind, msa_bar_ends
 
 
-def _has_bar(definition: Definition, day: date) -> bool:
-    return any(rule.kind == "msa_bar" for rule in definition.version_on(day).rules)
-
-
-def promised_bar(index_id: str, day: date) -> date | None:
-    """When a company removed on that day can return. None unless every version until then has the bar."""
-    definition = definition_of(index_id)
-    ends = msa_bar_ends(definition, day)
-    changes = [each.effective for each in definition.versions if each.effective and day < each.effective < ends]
-    return ends if all(_has_bar(definition, each) for each in (day, *changes)) else None
-
-
-def _free_from(removal: Removal) -> date:
-    """The bar's end or, under a version without one, the first selection whose reference date follows the removal."""
-    definition = definition_of(removal.index_id)
-    selections = Rebalance.objects.filter(
-        index_id=removal.index_id,
-        status__in=[*OPEN, *STANDING],
-        kind__in=[kind.value for kind in EventKind if kind.adds],
-        reference_date__gt=removal.effective_date,
-    )
-    unbarred = [day for day in selections.values_list("effective_date", flat=True) if not _has_bar(definition, day)]
-    return min([msa_bar_ends(definition, removal.effective_date), *unbarred])
-
-
-def lists_company(rebalance: Rebalance, company_id: str) -> bool:
-    if rebalance.run is None:
-        return False
-    lines = unpack(rebalance.run.lines, ["company_id", "status"])
-    return bool(((lines["company_id"] == company_id) & (lines["status"] == "in")).any())
-
-
-def _adds_company(rebalance: Rebalance, company_id: str) -> bool:
-    """Whether the company is new to the index: all of its lines that the rebalance touches are additions."""
-    assert rebalance.run is not None
-    lines = unpack(rebalance.run.lines, ["company_id", "change"])
-    return set(lines["change"][lines["company_id"] == company_id]) - {""} == {"addition"}
-
-
-def holding_barred(removal: Removal) -> QuerySet[Rebalance]:
-    """The rebalances, not yet in effect, whose pro-forma holds the company on a date when it is barred."""
-    pending = Rebalance.objects.filter(
-        index_id=removal.index_id,
-        status__in=[*OPEN, Status.PUBLISHED],
-        effective_date__gte=removal.effective_date,
-        effective_date__lt=_free_from(removal),
-    ).exclude(kind=EventKind.REMOVAL.value)
-    holding = [each.pk for each in pending.with_run() if each.run is None or lists_company(each, removal.company_id)]
-    return Rebalance.objects.filter(pk__in=holding).order_by("pk")
-
-
-def require_not_overtaken(index_id: str, company_id: str, day: date) -> None:
-    """A later rebalance that is in effect cannot be replaced, and its basket would bring the company back."""
-    since = Rebalance.objects.filter(index_id=index_id, status=Status.EFFECTIVE, effective_date__gte=day)
-    for rebalance in since.exclude(kind=EventKind.REMOVAL.value).with_run().order_by("-effective_date"):
-        if rebalance.effective_date == day:
-            if _adds_company(rebalance, company_id):
-                raise Refused(f"{company_id} joined {index_id} after the close of {day}. Date its removal after that.")
-        elif lists_company(rebalance, company_id):
-            raise Refused(
-                f"The {rebalance} is in effect and holds {company_id}, so it would undo a removal on {day}. "
-                f"Propose one dated after {rebalance.effective_date} instead."
-            )
-
-
-def take_out_of_proformas(removal: Removal, proposer: User | None) -> None:
+def take_out_of_proformas(removal: Removal, proposer: User | None, name: str = "") -> None:
     """An open rebalance is calculated again. A published one cannot change, so its replacement is started."""
-    cause = f"the committee removed {removal.company_id}"
+    cause = f"the committee removed {name or removal.company_id}".removesuffix(".")
     for rebalance in holding_barred(removal):
         if rebalance.status in OPEN:
             reopen(rebalance, cause)
@@ -88,7 +20,11 @@ def take_out_of_proformas(removal: Removal, proposer: User | None) -> None:
             reason = f"It replaces rebalance {rebalance.pk}, because {cause}."
             replacement = create(proposer, definition_of(rebalance.index_id), rebalance.event, reason)
             Rebalance.objects.filter(pk=replacement.pk).update(scheduled_date=rebalance.scheduled_date)
-            for exception in rebalance.exceptions.filter(state=CommitteeException.State.SAVED):
-                exception.pk, exception.rebalance = None, replacement
-                exception.save()
-                replacement.preparers.add(exception.by)
+            copy_exceptions(rebalance, replacement)
+
+
+def copy_exceptions(rebalance: Rebalance, replacement: Rebalance) -> None:
+    for exception in rebalance.exceptions.filter(state=CommitteeException.State.SAVED):
+        exception.pk, exception.rebalance = None, replacement
+        exception.save()
+        replacement.preparers.add(exception.by)

@@ -9,11 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from indexapp.accounts.access import COMMITTEE, require_role, signed_in
+from indexapp.core import versions
 from indexapp.rebalances.attention import attention
-from indexapp.rebalances.models import Rebalance, Run, Status
+from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run, Status
 from indexapp.rebalances.permissions import open_steps, refusal
 from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import watched_freshness
+from indexapp.rebalances.versions import version_of
 
 _PATH = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.PUBLISHED, Status.EFFECTIVE)
 
@@ -33,13 +35,17 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
     shown = rebalance.run if rebalance.status != Status.CALCULATING else None
     reached = _PATH.index(Status(rebalance.status)) if rebalance.status in _PATH else None
     waits_for_approval = user.is_approver and rebalance.status == Status.SUBMITTED
+    proposal = RebalanceProposal(rebalance)
+    stale = proposal.why_stale() if rebalance.status in UNDER_REVIEW else ""
     return {
         "rebalance": rebalance,
         "run": shown,
         "summary": shown.summary if shown else None,
-        "for_signing": RebalanceProposal(rebalance),
-        "steps": open_steps(user, rebalance),
-        "cannot_approve": refusal(user, "approve", rebalance) if waits_for_approval else "",
+        "for_signing": proposal,
+        "stale": stale,
+        "version": versions.hidden_input(request, version_of(rebalance), renew=True),
+        "steps": open_steps(user, rebalance) - ({"submit", "publish"} if stale else set()),
+        "cannot_approve": refusal(user, "approve", rebalance) if waits_for_approval and not stale else "",
         "path": [] if reached is None else [(step, at < reached, at == reached) for at, step in enumerate(_PATH)],
         "approvals": list(rebalance.valid_approvals()),
         "discussed": rebalance.comments.count() + rebalance.exceptions.filter(state="saved").count() or None,

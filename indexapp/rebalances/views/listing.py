@@ -7,16 +7,17 @@ from django.views.decorators.http import require_POST
 from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput
+from indexapp.core.names import with_names
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import render_table
-from indexapp.indices.catalogue import FLAGSHIP, visible_definition, visible_definitions
+from indexapp.indices.catalogue import FLAGSHIP, index_name, visible_definition, visible_definitions
 from indexapp.marketdata.snapshots import loaded_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
 from indexapp.rebalances.forms import RequiredRemovalForm, ScheduledForm, SpecialForm
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
 from indexapp.rebalances.tables import REBALANCES
-from methodologies import MethodologyError
+from methodologies import MethodologyError, ScheduleError
 
 
 @committee_only
@@ -40,7 +41,9 @@ def new(request: HttpRequest) -> HttpResponse:
         if special.is_valid():
             return redirect(preparing.prepare_special(user, definition.id, **special.cleaned_data))
     except (MethodologyError, InvalidInput) as error:
-        (scheduled if scheduled.is_bound else special).add_error(None, str(error))
+        (scheduled if scheduled.is_bound else special).add_error(
+            None, with_names(str(error), {definition.id: definition.name})
+        )
     loaded = loaded_datasets()
     context = {
         "index": definition,
@@ -56,7 +59,9 @@ def new(request: HttpRequest) -> HttpResponse:
 @role_required(Role.ANALYST)
 def required_removal(request: HttpRequest) -> HttpResponse:
     with reporting(request):
-        return redirect(
-            preparing.prepare_required_removal(signed_in(request), **cleaned(RequiredRemovalForm(request.POST)))
-        )
+        sent = cleaned(RequiredRemovalForm(request.POST))
+        try:
+            return redirect(preparing.prepare_required_removal(signed_in(request), **sent))
+        except ScheduleError as error:
+            raise InvalidInput(with_names(str(error), {sent["index_id"]: index_name(sent["index_id"])})) from None
     return redirect("rebalances")

@@ -3,16 +3,22 @@
 from typing import Any
 
 import pandas as pd
+from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from indexapp.core import audit
+from indexapp.core.names import with_list_names
 from indexapp.core.tables import render_table
+from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.models import Import
+from indexapp.marketdata.repeats import standing_securities
 from indexapp.rebalances import charts, tables
 from indexapp.rebalances.models import Rebalance, Run
+from indexapp.rebalances.removal_prices import price_text
 from indexapp.rebalances.verdicts import verdicts_of
 from indexapp.rebalances.views.frame import committee_rebalance, page_context, result_tab
+from methodologies.phrases import listing
 
 _LARGEST_CHANGES = 8
 _JUST_MISSED = 5
@@ -33,9 +39,14 @@ def summary(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "rebalances/summary.html", context)
 
 
+def _worded(row: dict[Any, Any]) -> dict[Any, Any]:
+    """A line or a verdict, with names for the lists that its stored sentences mention."""
+    return row | {key: with_list_names(row[key]) for key in ("reason", "needs", "source") if row.get(key)}
+
+
 def _largest(rebalance: Rebalance, lines: pd.DataFrame, weight: str) -> list[dict[Any, Any]]:
     return [
-        {**line, "size": line[weight], "address": tables.security_address(rebalance, line["security_id"])}
+        {**_worded(line), "size": line[weight], "address": tables.security_address(rebalance, line["security_id"])}
         for line in lines.nlargest(_LARGEST_CHANGES, weight).to_dict("records")
     ]
 
@@ -74,7 +85,10 @@ def security(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict
     found = lines[lines["security_id"] == security_id].to_dict("records")
     if not found:
         raise Http404(f"The security {security_id!r} is not in this rebalance's universe.")
-    context |= {"line": found[0], "rules": verdicts_of(run, security_id)}
+    rules = [
+        {**rule, "verdict": rule["verdict"] and _worded(rule["verdict"])} for rule in verdicts_of(run, security_id)
+    ]
+    context |= {"line": _worded(found[0]), "rules": rules}
     return render(request, "rebalances/security.html", context)
 
 
@@ -125,4 +139,22 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
     if run := context["run"]:
         context["imports"] = Import.objects.filter(pk__in=run.import_ids).order_by("-pk")[:_IMPORTS_SHOWN]
         context["earlier"] = Rebalance.objects.filter(run__in=run.earlier_run_ids[-1:]).first()
+        context["supports"] = [{**each, "name": index_name(each["index"])} for each in run.rests_on]
+        context["removals"] = _named_removals(run)
     return render(request, "rebalances/record.html", context)
+
+
+def _named_removals(run: Run) -> list[dict[str, Any]]:
+    removals = run.decisions["removals"]
+    if not removals:
+        return []
+    rows = standing_securities().filter(company_id__in=[each["company_id"] for each in removals])
+    names = dict(rows.order_by(F("date").asc(nulls_first=True), "file_id").values_list("company_id", "name"))
+    return [
+        {
+            **each,
+            "name": names.get(each["company_id"], each["company_id"]),
+            "at": listing(map(price_text, each["prices"].values())),
+        }
+        for each in removals
+    ]
