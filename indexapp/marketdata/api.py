@@ -13,7 +13,7 @@ from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.jobs.waiting import wait_briefly
 from indexapp.core.requests import AnyAccept, validated
-from indexapp.marketdata import previews, reports, withdrawing
+from indexapp.marketdata import previews, reports, trial, withdrawing
 from indexapp.marketdata.models import Delivery, Import, ImportFile
 from methodologies.data import parse_options
 
@@ -36,9 +36,37 @@ class UploadSerializer(serializers.ModelSerializer[Delivery]):
         fields = ["id", "title", "at", "status", "error", "job", "options", "totals", "import_id"]
 
 
+class UploadDatesSerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(allow_null=True)
+    last = serializers.DateField(allow_null=True)
+    future = serializers.IntegerField(help_text="The rows that are dated after the day of the preview.")
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Dates that are probably mistyped.")
+
+
+class TriedIndexSerializer(serializers.Serializer[Any]):
+    index_id = serializers.CharField()
+    index_name = serializers.CharField()
+    day = serializers.DateField(allow_null=True, help_text="The first day that would be held.")
+    sentences = serializers.ListField(child=serializers.CharField(), help_text="What would hold it, if anything.")
+    held_already = serializers.BooleanField(help_text="It is held on that day without the upload too.")
+    changed_days = serializers.ListField(child=serializers.DateField(), help_text="Published days that would change.")
+
+
+class TrialSerializer(serializers.Serializer[Any]):
+    indices = TriedIndexSerializer(many=True, help_text="The live indices that would be held or corrected.")
+    error = serializers.CharField(help_text="Why the close could not be tried. The upload can still be imported.")
+    outdated = serializers.SerializerMethodField(help_text="Data has been imported or withdrawn since.")
+
+    def get_outdated(self, tried: dict[str, Any]) -> bool:
+        return trial.is_outdated(tried)
+
+
 class PreviewSerializer(UploadSerializer):
+    dates = UploadDatesSerializer()
+    trial = TrialSerializer(allow_null=True, help_text="The daily close with this upload, if a live index reads it.")
+
     class Meta(UploadSerializer.Meta):
-        fields = [*UploadSerializer.Meta.fields, "files"]
+        fields = [*UploadSerializer.Meta.fields, "dates", "trial", "files"]
 
 
 class ImportFileSerializer(serializers.ModelSerializer[ImportFile]):

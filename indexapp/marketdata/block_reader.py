@@ -29,7 +29,8 @@ class BlockReader:
         coded = ["security_id", "source"]
         rows = pd.concat([month.drop(columns=coded) for month in months], ignore_index=True)
         for name in coded:
-            rows.insert(months[0].columns.tolist().index(name), name, union_categoricals([m[name] for m in months]))
+            rows[name] = union_categoricals([month[name] for month in months])
+        rows = rows[months[0].columns]
         ends = np.cumsum([len(month) for month in months]).tolist()
         self._kept = {key: rows.iloc[start:end] for key, start, end in zip(keys, [0, *ends], ends, strict=False)}
         return rows

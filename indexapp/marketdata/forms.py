@@ -45,7 +45,11 @@ class FileForm(forms.Form):
             for key, value in given.items()
             if key.startswith("match.")
         ]
-        self.counts = [{**each, "title": DATASETS[each["dataset"]].title} for each in file["counts"]]
+        dates = {each["dataset"]: each for each in file.get("dates", ())}
+        self.counts = [
+            {**each, "title": DATASETS[each["dataset"]].title, "dates": dates.get(each["dataset"])}
+            for each in file["counts"]
+        ]
         self.problems = file["problems"][:PROBLEMS_SHOWN]
 
     def _add(self, key: str, field: forms.Field) -> forms.BoundField:

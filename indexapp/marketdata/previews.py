@@ -14,6 +14,7 @@ from indexapp.core.turns import take_turn
 from indexapp.marketdata import services, uploads
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.reading import preview, read_uploads
+from indexapp.marketdata.trial import try_close
 from methodologies.data import Options, normal_key
 from methodologies.phrases import listing
 
@@ -83,7 +84,7 @@ def discard(user: User, delivery: Delivery) -> Delivery:
     upload_ids = list(delivery.uploads.values_list("pk", flat=True))
     delivery.uploads.clear()
     uploads.discard(upload_ids)
-    delivery.status, delivery.files, delivery.error = Status.DISCARDED, [], ""
+    delivery.status, delivery.files, delivery.error, delivery.trial = Status.DISCARDED, [], "", None
     delivery.save()
     audit.record(user, "data.discarded", delivery, f"Discarded the upload of {delivery.title}.")
     return delivery
@@ -98,6 +99,8 @@ def _open(delivery: Delivery) -> Delivery:
 
 def _queue(user: User, delivery: Delivery, status: Delivery.Status) -> Delivery:
     delivery.status, delivery.error = status, ""
+    if status == Status.CHECKING:
+        delivery.trial = None
     delivery.job = enqueue(
         PREVIEW_JOB,
         f"{'Import' if status == Status.IMPORTING else 'Check'} {delivery.title}",
@@ -125,8 +128,10 @@ def run(job: JobContext) -> dict[str, Any]:
         delivery.status = _status(delivery.files)
         if confirmed and delivery.status == Status.READY and _counts(delivery) == seen:
             delivery.data_import, delivery.status = services.store(job, files), Status.IMPORTED
-        elif confirmed:
-            delivery.error = _MOVED
+        else:
+            delivery.error = _MOVED if confirmed else ""
+            tables = [each for _, found in files for each in found]
+            delivery.trial = try_close(job, tables) if delivery.status == Status.READY else None
         delivery.save()
     return {"import": delivery.data_import_id} if delivery.data_import_id else {}
 

@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 from django.db.models import Max
+from django.utils import timezone
 
 from indexapp.core.jobs import JobContext
 from indexapp.core.jobs.context import storable
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
+from indexapp.marketdata.dating import dates_of
 from indexapp.marketdata.models import Import, Upload
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import read_rows
@@ -82,6 +84,7 @@ def preview(outcome: FileOutcome, found: Sequence[Comparison]) -> dict[str, Any]
             "error": str(outcome.error or ""),
             "needs_answers": isinstance(outcome.error, Unanswered),
             "counts": counts,
+            "dates": [dates_of(table, timezone.localdate()) for table in outcome.tables],
             "questions": questions,
             "columns": list(outcome.headers.items()),
             "sample": outcome.sample,

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from django.db import transaction
+from django.utils import timezone
 
 from indexapp.accounts.models import User
 from indexapp.core import audit
@@ -12,6 +13,7 @@ from indexapp.core.jobs.context import storable
 from indexapp.core.turns import take_turn
 from indexapp.marketdata import uploads
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison, compare
+from indexapp.marketdata.dating import date_warnings
 from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.signals import imported
@@ -85,6 +87,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         for outcome, each in tables
         if (count := int((~each.stands).sum())) and each.table.dataset.name != "securities"
     ]
+    warnings += [text for _, each in tables for text in date_warnings(each.table, timezone.localdate())]
     record = Import.objects.create(
         title=job.arguments["source"],
         by=job.user,

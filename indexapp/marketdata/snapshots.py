@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import lru_cache, partial
+from itertools import product
+from typing import Any
 
 import pandas as pd
 from django.db import connection
 from django.db.models import Max, Min, QuerySet
+from django.utils import timezone
 
 from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.block_reader import BlockReader
-from indexapp.marketdata.models import BLOCKS, Import, ImportFile
+from indexapp.marketdata.models import BLOCKS, FACTS, Import, ImportFile, RepeatBlock
 from indexapp.marketdata.price_reader import PriceReader
 from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
-from methodologies.data import SECOND_PRICES
+from methodologies.data import DATASETS, SECOND_PRICES
 
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
@@ -88,6 +91,29 @@ def loaded_universes() -> set[str]:
 
 
 def price_span() -> tuple[date, date] | None:
-    """The first and last day with any price."""
+    """The first and last day with any price. One that is dated in the future counts only from its day."""
     span = standing_files().filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
-    return (span["first"], span["last"]) if span["first"] else None
+    today = timezone.localdate()
+    last = last_date_by("prices", today) if span["last"] and span["last"] > today else span["last"]
+    return (span["first"], last) if last else None
+
+
+def last_date_by(name: str, day: date) -> date | None:
+    """A dataset's last date on or before `day`. Only the files that run past that day are opened."""
+    files, column = standing_files().filter(dataset=name), DATASETS[name].dated_by
+    found = [files.filter(last_date__lte=day).aggregate(last=Max("last_date"))["last"]]
+    across = list(files.filter(first_date__lte=day, last_date__gt=day))
+    stores: list[QuerySet[Any]] = [RepeatBlock.objects.all()]
+    if name in BLOCKS:
+        stores.append(BLOCKS[name]._default_manager.all())
+    else:
+        rows = FACTS[name]._default_manager.filter(file__in=across, **{f"{column}__lte": day})
+        found.append(rows.aggregate(last=Max(column))["last"])
+    for file, blocks in product(across, stores):
+        # The latest block that has begun may hold only later days.
+        for content in (
+            blocks.filter(file=file, start__lte=day).order_by("-start").values_list("content", flat=True)[:2]
+        ):
+            days = unpack_arrow(content, [column])[column].unique().to_pylist()
+            found += [each.date() for each in days if each and each.date() <= day]
+    return max(filter(None, found), default=None)

@@ -8,7 +8,7 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import Refused
 from indexapp.core.pages import cleaned, reporting
-from indexapp.marketdata import previews, reports
+from indexapp.marketdata import previews, reports, trial
 from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm
 from indexapp.marketdata.models import Delivery
 from methodologies.data import DATASETS, limits
@@ -54,6 +54,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "delivery": delivery,
         "forms": [_form(request, delivery, place) for place in _shown(delivery)],
+        "dates": delivery.dates,
+        "trial_is_outdated": delivery.is_open and delivery.trial and trial.is_outdated(delivery.trial),
         "not_shown": max(0, len(delivery.files) - _FILES_SHOWN),
         "unmatched_shown": UNMATCHED_SHOWN,
         "has_problems": any(file["problems"] or file["unmatched"] for file in delivery.files),

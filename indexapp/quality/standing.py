@@ -1,22 +1,33 @@
 """How the data stands today, from the last run of the checks."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db.models import Case, F, IntegerField, Max, Min, Q, Sum, When
 from django.utils import timezone
 
 from indexapp.core.jobs import Job
+from indexapp.core.names import universe_name
+from indexapp.marketdata.dating import latest_believable
 from indexapp.marketdata.models import INTRADAY, Withdrawal
-from indexapp.marketdata.snapshots import current_imports, standing_files
+from indexapp.marketdata.models.markets import BenchmarkLevel
+from indexapp.marketdata.repeats import repeated_rows
+from indexapp.marketdata.snapshots import current_imports, last_date_by, standing_files
 from indexapp.quality.models import Survey
 from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.quality.usage import Usage, live_usage
 from methodologies.data import DATASETS
 from methodologies.quality import late_after
 
 
 @dataclass(frozen=True)
 class DatasetStanding:
+    """Lateness counts from `last`: the last believable date, and for official levels that of the stalest live parent.
+
+    `beyond` is a later date that cannot be believed. Only a dataset that a live index uses, and so is `used`, is due.
+    """
+
     name: str
     rows: int
     first: date | None
@@ -24,14 +35,17 @@ class DatasetStanding:
     unit: str = ""
     covered: int = 0
     members: int = 0
+    used: bool = False
+    beyond: date | None = None
+    parent: str = ""
 
     @property
     def title(self) -> str:
-        return DATASETS[self.name].title
+        return DATASETS[self.name].title + (f" ({self.parent})" if self.parent else "")
 
     @property
     def due(self) -> date | None:
-        return late_after(self.name, self.last) if self.last else None
+        return late_after(self.name, self.last) if self.last and self.used else None
 
     @property
     def days_late(self) -> int:
@@ -68,7 +82,30 @@ def dataset_standings() -> list[DatasetStanding]:
     quotes = standing_files().filter(dataset__in=INTRADAY).order_by().values_list("dataset")
     for name, *figures in quotes.annotate(added=Sum(_rows_added()), first=Min("first_date"), last=Max("last_date")):
         found[name] = DatasetStanding(name, *figures)
-    return [found[name] for name in DATASETS if name in found]
+    usage = live_usage(found)
+    return [_judged(found[name], usage) for name in DATASETS if name in found]
+
+
+def _judged(dataset: DatasetStanding, usage: Usage) -> DatasetStanding:
+    limit = latest_believable(dataset.name, timezone.localdate())
+    if dataset.last and dataset.last > limit:
+        dataset = replace(dataset, last=last_date_by(dataset.name, limit), beyond=dataset.last)
+    if dataset.name == "benchmark_levels" and (lasts := _last_levels(usage.parents, limit)):
+        last, parent = min((day, name) for name, day in lasts.items())
+        is_behind = dataset.last is not None and last < dataset.last
+        return replace(dataset, used=True, last=last, parent=universe_name(parent) if is_behind else "")
+    return replace(dataset, used=dataset.name in usage.datasets)
+
+
+def _last_levels(parents: Collection[str], limit: date) -> dict[str, date]:
+    """Of those parents that have official levels."""
+    rows = BenchmarkLevel.objects.filter(universe__in=parents, date__lte=limit)
+    found = list(rows.values_list("universe").annotate(last=Max("date")))
+    repeats = (
+        repeated_rows("benchmark_levels", list(standing_files().filter(dataset="benchmark_levels"))) if parents else ()
+    )
+    found += [(row["universe"], row["date"]) for row in repeats if row["universe"] in parents and row["date"] <= limit]
+    return dict(sorted(found))
 
 
 def _rows_added() -> Case:
@@ -83,5 +120,5 @@ def _rows_added() -> Case:
 
 
 def late_datasets() -> list[DatasetStanding]:
-    """The loaded datasets whose next delivery is overdue, each with its `title`, `last` date and `days_late`."""
+    """The overdue datasets that a live index uses, each with its `title`, `last` date and `days_late`."""
     return [dataset for dataset in dataset_standings() if dataset.days_late]

@@ -25,7 +25,10 @@ def fx_jumps(market: Market) -> Iterator[Finding]:
         for first, last, severity, text in rates.doubts():
             ids = tuple(securities["security_id"][securities["currency"] == currency].unique())
             span, cited = (rates.days[first], rates.days[last]), citations(rows.iloc[first - 1 : last + 1])
-            figures = (str(fixing), *(round(float(move), 4) for move in rates.move[first : last + 1]))
+            figures: tuple[str | float, ...] = (
+                str(fixing),
+                *(round(float(move), 4) for move in rates.move[first : last + 1]),
+            )
             yield Finding(Check.FX_JUMP, severity, "fx", str(currency), ids, *span, text, cited, figures)
 
 

@@ -9,7 +9,6 @@ from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import queue_import
 from indexapp.quality.models import Finding
 from indexapp.quality.price_years import closes_of
-from indexapp.quality.standing import late_datasets
 from tests.committee import csv_rows, sample
 
 pytestmark = pytest.mark.django_db
@@ -84,8 +83,6 @@ def test_the_data_pages(desk, page, monkeypatch):
     session = page(desk.analyst)
     desk.add(esg_scores="date,company_id,score\n2025-03-03,E,\n")
     monkeypatch.setattr(timezone, "localdate", lambda: date(2025, 4, 7))
-    late = {dataset.name: dataset.days_late for dataset in late_datasets()}
-    assert late["prices"] == 4 and "esg_scores" not in late
     assert "13 of 14 companies" in text(session.get("/data/"))
     assert [
         row["security_id"] for row in csv_rows(session.get("/data/securities/?without=esg_scores&export=csv").content)

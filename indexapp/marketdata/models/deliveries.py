@@ -29,6 +29,7 @@ class Delivery(models.Model):
     job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
     error = models.TextField(blank=True)
     files = models.JSONField(default=list, help_text="The preview of each file.")
+    trial = models.JSONField(null=True, help_text="What the daily close would make of it, if a live index reads it.")
     data_import = models.OneToOneField(Import, models.PROTECT, null=True, related_name="delivery")
 
     def __str__(self) -> str:
@@ -46,6 +47,18 @@ class Delivery(models.Model):
     def totals(self) -> dict[str, int]:
         counts: list[dict[str, Any]] = [each for file in self.files for each in file["counts"]]
         return {name: sum(each[name] for each in counts) for name in ("new", "changed", "unchanged", "rejected")}
+
+    @property
+    def dates(self) -> dict[str, Any]:
+        """Over all its files: the `first` and `last` date, the count of rows in the `future`, and `warnings`."""
+        # A preview from an earlier release has none.
+        found: list[dict[str, Any]] = [each for file in self.files for each in file.get("dates", ()) if each["first"]]
+        return {
+            "first": min((each["first"] for each in found), default=None),
+            "last": max((each["last"] for each in found), default=None),
+            "future": sum(each["future"] for each in found),
+            "warnings": [text for each in found for text in each["warnings"]],
+        }
 
 
 OPEN = (Delivery.Status.QUESTIONS, Delivery.Status.REFUSED, Delivery.Status.READY)
