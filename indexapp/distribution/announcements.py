@@ -12,7 +12,10 @@ from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.distribution.mail import queue_emails
 from indexapp.distribution.models import Announcement, AnnouncementDraft
+from indexapp.distribution.proposal import AnnouncementProposal
 from indexapp.rebalances.models import Rebalance
+from indexapp.signing.models import Signature, reference
+from indexapp.signing.services import require_second_person, sign
 
 State = AnnouncementDraft.State
 
@@ -26,7 +29,10 @@ def announce(index_id: str, title: str, text: str, rebalance: Rebalance | None =
 
 
 @transaction.atomic
-def write(user: User, indices: Collection[str], title: str, text: str) -> AnnouncementDraft:
+def write(
+    user: User, indices: Collection[str], title: str, text: str, *, earlier: AnnouncementDraft | None = None
+) -> AnnouncementDraft:
+    """`earlier` is the draft that it was started from. If that was rejected, this one takes its place."""
     require_role(user, Role.ANALYST, action="write an announcement")
     if not (indices and title.strip() and text.strip()):
         raise InvalidInput("An announcement needs a subject, a text and at least one index.")
@@ -35,15 +41,23 @@ def write(user: User, indices: Collection[str], title: str, text: str) -> Announ
     draft = AnnouncementDraft.objects.create(
         index_ids=sorted(set(indices)), title=" ".join(title.split()), text=text.strip(), written_by=user
     )
+    if earlier:
+        AnnouncementDraft.objects.filter(pk=earlier.pk, state=State.REJECTED).update(rewritten_as=draft)
     summary = f"Wrote the announcement {draft.title!r}."
     audit.record(user, "announcement.written", draft, summary, indices=draft.index_ids, text=draft.text)
     return draft
 
 
 @transaction.atomic
-def approve(user: User, draft: AnnouncementDraft) -> None:
-    """Approval publishes it."""
-    _require_second_person(user, draft)
+def approve(user: User, draft: AnnouncementDraft, comment: str = "", *, shown: Collection[str] = ()) -> None:
+    """The approval that completes the quorum publishes it."""
+    _lock(draft)
+    proposal = AnnouncementProposal(draft)
+    complete = sign(user, proposal, shown=shown, comment=comment)
+    summary = f"Approved the announcement {draft.title!r}. {comment}".strip()
+    audit.record(user, "announcement.approved", draft, summary, digest=proposal.digest)
+    if not complete:
+        return
     _end(user, draft, State.PUBLISHED)
     queue_emails(
         Announcement.objects.bulk_create(
@@ -54,7 +68,8 @@ def approve(user: User, draft: AnnouncementDraft) -> None:
 
 @transaction.atomic
 def reject(user: User, draft: AnnouncementDraft, reason: str) -> None:
-    _require_second_person(user, draft)
+    _lock(draft)
+    require_second_person(user, AnnouncementProposal(draft), "reject")
     if not reason.strip():
         raise InvalidInput("Say why it is rejected.")
     _end(user, draft, State.REJECTED, reason.strip())
@@ -64,20 +79,47 @@ def reject(user: User, draft: AnnouncementDraft, reason: str) -> None:
 def withdraw(user: User, draft: AnnouncementDraft) -> None:
     if user != draft.written_by:
         raise NotAllowed("Only its writer can withdraw an announcement.")
+    _lock(draft)
+    if closed := AnnouncementProposal(draft).why_closed():
+        raise Refused(closed)
     _end(user, draft, State.WITHDRAWN)
 
 
-def _require_second_person(user: User, draft: AnnouncementDraft) -> None:
-    require_role(user, Role.APPROVER, action="decide on an announcement")
-    if user == draft.written_by:
-        raise NotAllowed("You wrote this announcement, so someone else must decide on it.")
+@transaction.atomic
+def dismiss(user: User, draft: AnnouncementDraft) -> None:
+    """The writer of a rejected announcement will not write it again, and needs no more reminding."""
+    if user != draft.written_by:
+        raise NotAllowed("Only its writer can dismiss the rejection of an announcement.")
+    _lock(draft)
+    if not draft.rejection_is_open:
+        raise Refused("This announcement has no rejection to dismiss.")
+    draft.dismissed = True
+    draft.save()
+    audit.record(user, "announcement.dismissed", draft, f"Left the announcement {draft.title!r} as rejected.")
+
+
+def awaiting(user: User) -> list[AnnouncementDraft]:
+    """Those that wait for this person's decision."""
+    if not user.is_approver:
+        return []
+    waiting = AnnouncementDraft.objects.filter(state=State.WAITING).exclude(written_by=user)
+    drafts = {reference(each): each for each in waiting.select_related("written_by").order_by("pk")}
+    signed = set(Signature.objects.filter(approver=user, subject__in=drafts).values_list("subject", flat=True))
+    return [draft for subject, draft in drafts.items() if subject not in signed]
+
+
+def rejected_for(user: User) -> list[AnnouncementDraft]:
+    """This person's rejected announcements that have been neither written again nor dismissed."""
+    rejected = AnnouncementDraft.objects.filter(state=State.REJECTED, rewritten_as=None, dismissed=False)
+    return list(rejected.filter(written_by=user).select_related("decided_by").order_by("pk"))
+
+
+def _lock(draft: AnnouncementDraft) -> None:
+    draft.refresh_from_db(from_queryset=AnnouncementDraft.objects.select_for_update(no_key=True))
 
 
 def _end(user: User, draft: AnnouncementDraft, state: State, reason: str = "") -> None:
-    waiting = AnnouncementDraft.objects.filter(pk=draft.pk, state=State.WAITING)
-    ended = waiting.update(state=state, decided_by=user, decided_at=timezone.now(), reason=reason)
-    draft.refresh_from_db()
-    if not ended:
-        raise Refused(f"This announcement is already {draft.state}.")
+    draft.state, draft.decided_by, draft.decided_at, draft.reason = state, user, timezone.now(), reason
+    draft.save()
     summary = f"The announcement {draft.title!r} is {state.value}. {reason}".strip()
     audit.record(user, f"announcement.{state.value}", draft, summary)

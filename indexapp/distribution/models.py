@@ -101,12 +101,19 @@ class AnnouncementDraft(models.Model):
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     decided_at = models.DateTimeField(null=True)
     reason = models.TextField(blank=True, help_text="Why it was rejected.")
+    rewritten_as = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", help_text="If rejected.")
+    dismissed = models.BooleanField(default=False, help_text="Its writer has read the rejection, and leaves it.")
 
     def __str__(self) -> str:
         return self.title
 
     def get_absolute_url(self) -> str:
         return reverse("announcement-draft", args=[self.pk])
+
+    @property
+    def rejection_is_open(self) -> bool:
+        """Whether it was rejected, and has been neither written again nor dismissed."""
+        return self.state == self.State.REJECTED and not (self.rewritten_as_id or self.dismissed)
 
 
 class Email(models.Model):

@@ -15,7 +15,9 @@ from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution import announcements
 from indexapp.distribution.models import AnnouncementDraft, Email
+from indexapp.distribution.proposal import AnnouncementProposal
 from indexapp.indices.catalogue import index_name
+from indexapp.signing.services import refusal
 
 DRAFTS = Table(
     "announcement-drafts",
@@ -27,6 +29,7 @@ DRAFTS = Table(
         Column("written_by__username", "Written by", search=True),
         Column("written_at", "Written (UTC)", cells.moment),
         Column("decided_by__username", "Decided by", search=True),
+        Column("reason", "Why it was rejected", search=True, wide=True),
         Column("text", "Text", search=True, export_only=True),
     ),
     sort="-written_at",
@@ -39,6 +42,10 @@ class DraftForm(forms.Form):
     title = forms.CharField(label="Subject", max_length=200)
     text = forms.CharField(max_length=20_000, widget=forms.Textarea({"rows": 7}), help_text="Plain text.")
     indices = IndicesField(help_text="The clients of any of these indices read it.")
+
+
+class ApprovalForm(forms.Form):
+    comment = forms.CharField(max_length=2000, required=False)
 
 
 class ReasonForm(forms.Form):
@@ -58,17 +65,25 @@ def write(request: HttpRequest) -> HttpResponse:
     initial = {"title": earlier.title, "text": earlier.text, "indices": earlier.index_ids} if earlier else {}
     form = DraftForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
-        written = announcements.write(signed_in(request), **form.cleaned_data)
-        messages.success(request, "Submitted. Clients see it once a second person approves.")
+        written = announcements.write(signed_in(request), **form.cleaned_data, earlier=earlier)
+        messages.success(request, "Submitted. Clients see it once it is approved.")
         return redirect(written)
     return render(request, "distribution/draft_form.html", {"form": form})
 
 
 @committee_only
 def draft(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(AnnouncementDraft, pk=pk)
+    user = signed_in(request)
+    found = get_object_or_404(AnnouncementDraft.objects.select_related("written_by", "decided_by"), pk=pk)
     emails = Email.objects.filter(announcement__draft=found).values_list("state").annotate(Count("pk"))
-    context = {"draft": found, "indices": sorted(map(index_name, found.index_ids)), "emails": emails.order_by("state")}
+    proposal = AnnouncementProposal(found)
+    context = {
+        "draft": found,
+        "indices": sorted(map(index_name, found.index_ids)),
+        "emails": emails.order_by("state"),
+        "for_signing": proposal,
+        "obstacle": refusal(user, proposal) if user.is_approver else proposal.why_stale(),
+    }
     return render(request, "distribution/draft.html", context)
 
 
@@ -76,11 +91,21 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def decide(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     user, found = signed_in(request), get_object_or_404(AnnouncementDraft, pk=pk)
-    with reporting(request, {"approve": "Published.", "reject": "Rejected.", "withdraw": "Withdrawn."}[step]):
+    with reporting(request):
         if step == "approve":
-            announcements.approve(user, found)
+            comment = cleaned(ApprovalForm(request.POST))["comment"]
+            announcements.approve(user, found, comment, shown=request.POST.getlist("shown"))
         elif step == "reject":
             announcements.reject(user, found, **cleaned(ReasonForm(request.POST)))
+        elif "dismiss" in request.POST:
+            announcements.dismiss(user, found)
         else:
             announcements.withdraw(user, found)
+        messages.success(request, _outcome(found))
     return redirect(found)
+
+
+def _outcome(found: AnnouncementDraft) -> str:
+    if found.state == AnnouncementDraft.State.WAITING:
+        return "Approved. It needs another approver before clients see it."
+    return "Dismissed." if found.dismissed else f"{cells.words(found.state)}."
