@@ -6,6 +6,7 @@ import pandas as pd
 
 import methodologies
 from indexapp.core.charts import INDEX, OTHER, PARENT, Chart, axis, difference_bars, figures, layout, text
+from indexapp.core.names import universe_name
 from indexapp.whatifs.comparison import SIDES
 
 _LOOKS = {"whatif": {"color": INDEX}, "base": {"color": OTHER, "dash": "dash"}, "parent": {"color": PARENT}}
@@ -17,7 +18,7 @@ def comparison_charts(found: dict[str, Any], levels: pd.DataFrame, lines: pd.Dat
     levels, sides = levels.set_index("date"), [side for side in SIDES if found[side]]
     events = {side: pd.DataFrame(found[side]["events"]).set_index("effective_date") for side in sides}
     growth = [_line(SIDES[side], levels[side], side) for side in sides]
-    growth.append(_line(f"Parent, {found['whatif']['parent']}", levels["whatif_parent"], "parent"))
+    growth.append(_line(f"Parent, {universe_name(found['whatif']['parent'])}", levels["whatif_parent"], "parent"))
     unit = f"Total return in {found['currency']}, from 100"
     charts = [_over_time("Back-test", growth, axis(unit, hoverformat=",.2f"))]
     if found["base"]:

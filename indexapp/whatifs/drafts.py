@@ -1,12 +1,16 @@
 """Changes to a what-if's definition. Each acts on the last version and gives a valid definition, or raises."""
 
+import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
 from indexapp.core.errors import InvalidInput
-from methodologies import Definition, Difference, version_differences
+from indexapp.whatifs.edits import OF_SETTINGS, ORDER, Edit, edits_between
+from indexapp.whatifs.edits import SETTINGS as SETTINGS
+from indexapp.whatifs.wording import Wording
+from methodologies import Definition, Difference
 from methodologies.definitions.changes import changed
 from methodologies.definitions.loader import parse_definition
 from methodologies.definitions.schema import Version
@@ -15,22 +19,23 @@ from methodologies.schedule.events import ScheduleEntry
 
 Item = Rule | ScheduleEntry
 
-SETTINGS = (
-    *("parent", "calendar", "currencies", "sydney_fixing"),
-    *("shares", "spin_offs", "base_date", "base_value", "assumption"),
-)
-"""The fields of a definition that hold for all of its versions and that a what-if may change."""
-
 
 def latest_rules(definition: Definition) -> Definition:
     """The last version, as if it had always applied."""
-    return definition.model_copy(update={"versions": (definition.versions[-1].model_copy(update={"effective": None}),)})
+    return as_it_stood(definition, definition.versions[-1])
+
+
+def as_it_stood(definition: Definition, version: Version) -> Definition:
+    """With that version alone, as if it had always applied."""
+    return definition.model_copy(update={"versions": (version.model_copy(update={"effective": None}),)})
+
+
+def items_of(definition: Definition) -> list[Item]:
+    return [*definition.versions[-1].rules, *definition.versions[-1].schedule]
 
 
 def item_of(definition: Definition, item_id: str) -> Item:
-    version = definition.versions[-1]
-    items: list[Item] = [*version.rules, *version.schedule]
-    for item in items:
+    for item in items_of(definition):
         if item.id == item_id:
             return item
     raise InvalidInput(f"The what-if has no rule or schedule entry {item_id!r}.")
@@ -105,18 +110,30 @@ def with_settings(definition: Definition, settings: Mapping[str, Any]) -> Defini
 
 def differences(before: Definition, after: Definition) -> list[Difference]:
     """Between their settings, and between their last versions."""
-    found = []
-    for name in (name for name in SETTINGS if getattr(before, name) != getattr(after, name)):
-        title = name.replace("_", " ").capitalize()
-        was, now = (_text(getattr(side, name)) for side in (before, after))
-        sentence = f'{title} changes from "{was}" to "{now}".'
-        found.append(Difference("name", name, title, "changed", "", was, now, sentence))
-    one_name = after.model_copy(update={"former_names": ()})
-    return found + version_differences(one_name, before.versions[-1], after.versions[-1])
+    words = Wording(before, after)
+    return [_difference(edit, words) for edit in edits_between(before, after)]
 
 
-def _text(value: object) -> str:
-    return ", ".join(value) if isinstance(value, tuple) else str(value)
+def sides_of(edit: Edit, words: Wording) -> tuple[str, str]:
+    """Before and after, in words; or as they are stored, if words would hide the difference."""
+    was, now = (words.value(edit.path, value) for value in (edit.before, edit.after))
+    return (was, now) if was != now else (json.dumps(edit.before), json.dumps(edit.after))
+
+
+def _difference(edit: Edit, words: Wording) -> Difference:
+    (name, *steps), (was, now), place = edit.path, sides_of(edit, words), words.place(edit.path)
+    change: Literal["added", "removed", "changed"] = "changed"
+    if edit.before is None:
+        change, sentence = "added", f"{place} is added, as “{now}”."
+    elif edit.after is None:
+        change, sentence = "removed", f"{place} is removed. It was “{was}”."
+    else:
+        sentence = f"{place} changes from “{was or 'none'}” to “{now or 'none'}”."
+    if name == OF_SETTINGS:
+        return Difference("name", steps[0], words.parameter(edit.path), change, "", was, now, sentence)
+    part: Literal["rule", "schedule"] = "rule" if name in (ORDER, *words.titles) else "schedule"
+    item_id = "" if name == ORDER else name
+    return Difference(part, item_id, words.title(edit.path), change, ".".join(steps), was, now, sentence)
 
 
 def _place(rules: Sequence[Rule], rule_id: str) -> int:

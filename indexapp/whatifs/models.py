@@ -1,3 +1,4 @@
+import hashlib
 import json
 from functools import lru_cache
 
@@ -6,8 +7,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from indexapp.signing.models import Signature, SignatureQuerySet
 from methodologies import Definition
-from methodologies.definitions.exchange import definition_hash
 from methodologies.definitions.loader import parse_definition
 
 
@@ -19,7 +20,7 @@ class Status(models.TextChoices):
 
 
 @lru_cache(maxsize=32)
-def _parsed(text: str) -> Definition:
+def parsed(text: str) -> Definition:
     return parse_definition(json.loads(text), "The what-if")
 
 
@@ -29,6 +30,7 @@ class WhatIf(models.Model):
     title = models.TextField()
     base_id = models.TextField()
     draft = models.TextField(help_text="The definition, as JSON text.")
+    origin = models.TextField(blank=True, help_text="The rules that its edits are made on, as JSON text.")
     status = models.TextField(choices=Status, default=Status.DRAFT)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     editors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+", help_text="None of them may approve.")
@@ -39,6 +41,10 @@ class WhatIf(models.Model):
     round = models.PositiveIntegerField(default=1, help_text="Rises when a proposal ends without being adopted.")
     adopted_as = models.OneToOneField("indices.StoredDefinition", models.PROTECT, null=True, related_name="+")
 
+    rejection = models.TextField(blank=True, help_text="The reason, until it is proposed again.")
+    rejected_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    rejected_at = models.DateTimeField(null=True)
+
     def __str__(self) -> str:
         return self.title
 
@@ -47,24 +53,37 @@ class WhatIf(models.Model):
 
     @property
     def definition(self) -> Definition:
-        return _parsed(self.draft)
+        return parsed(self.draft)
 
     @property
     def proposed(self) -> Definition | None:
-        return _parsed(self.proposal) if self.proposal else None
+        return parsed(self.proposal) if self.proposal else None
 
     @property
     def proposal_hash(self) -> str:
-        return definition_hash(self.proposed) if self.proposed else ""
+        """The definition's hash. It is taken from the stored text, so that signatures outlast an upgrade."""
+        return hashlib.sha256(self.proposal.encode()).hexdigest() if self.proposal else ""
 
-    def valid_approvals(self) -> models.QuerySet["Approval"]:
-        return self.approvals.filter(round=self.round).select_related("approver").order_by("pk")
+    @property
+    def is_open(self) -> bool:
+        return self.status in (Status.DRAFT, Status.SUBMITTED)
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.status == Status.DRAFT and self.rejected_at is not None
+
+    @property
+    def approvals(self) -> SignatureQuerySet:
+        return Signature.objects.on(self)
+
+    def valid_approvals(self) -> SignatureQuerySet:
+        return self.approvals.filter(round=self.round, digest=self.proposal_hash)
 
 
 class Approval(models.Model):
-    """A signature on one definition. It counts while its `round` is the what-if's."""
+    """An approval as release 0.1.0 stored it. Each has been copied to a signature, and none is added."""
 
-    whatif = models.ForeignKey(WhatIf, models.PROTECT, related_name="approvals")
+    whatif = models.ForeignKey(WhatIf, models.PROTECT, related_name="+")
     approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     round = models.PositiveIntegerField()
     definition_hash = models.CharField(max_length=64)
@@ -99,4 +118,4 @@ class Comparison(models.Model):
     @property
     def definitions(self) -> tuple[Definition, Definition]:
         """The what-if's, then the base's."""
-        return _parsed(self.draft), _parsed(self.base)
+        return parsed(self.draft), parsed(self.base)

@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
 from indexapp.whatifs.shapes import Shape, field_notes, label_of, shape_of
+from indexapp.whatifs.wording import choice_name
 from methodologies import DefinitionError
 from methodologies.definitions.yaml_text import parse_yaml, require_bounded
 
@@ -50,6 +51,17 @@ class Node:
         return ",".join(child.key for child in self.children)
 
     @property
+    def options(self) -> dict[str, str]:
+        """The name of each value that a choice, or a list of choices, may hold."""
+        shape = shape_of(self.shape.inner) if self.shape.kind == "list" else self.shape
+        return {value: choice_name(self.key, value) for value in shape.choices}
+
+    def _chosen(self, text: str) -> str:
+        """A choice may be given by its value or by its name."""
+        named = (value for value, name in self.options.items() if name.casefold() == text.casefold())
+        return text if text in self.options else next(named, text)
+
+    @property
     def on_lines(self) -> bool:
         return self.shape.kind == "list" and shape_of(self.shape.inner).is_free_text
 
@@ -74,14 +86,15 @@ class Node:
             blank = [] if kind == "list" else "" if kind == "text" and not self.required else _ABSENT
             return None if self.shape.optional else blank
         if kind == "list":
-            return [part.strip() for part in re.split("\n" if self.on_lines else "[,\n]", text) if part.strip()]
+            parts = re.split("\n" if self.on_lines else "[,\n]", text)
+            return [self._chosen(part.strip()) for part in parts if part.strip()]
         if kind == "yaml":
             try:
                 require_bounded(text, self.label, _MOST_YAML)
                 return parse_yaml(text, self.label)
             except DefinitionError as error:
                 self.errors.append(str(error))
-        return text
+        return self._chosen(text)
 
     def _rows_value(self) -> Any:
         values = [None if (value := child.value()) is _ABSENT else value for child in self.children]
@@ -125,6 +138,7 @@ class ParameterForm:
         only: Sequence[str] = (),
     ) -> None:
         self.model, self._posted, self._only = model, posted or {}, only
+        self.is_stale = False
         self.root = self._filled(Node("p", "p", "", Shape("group", inner=model)), initial, posted is not None)
 
     def field(self, key: str) -> Node:
@@ -190,7 +204,7 @@ def _text(node: Node, value: Any) -> str:
     if node.shape.kind == "yaml":
         return json.dumps(value, ensure_ascii=False)
     if node.shape.kind == "list":
-        return ("\n" if node.on_lines else ", ").join(map(_plain, value))
+        return ("\n" if node.on_lines else ", ").join(node.options.get(each) or _plain(each) for each in value)
     return _plain(value)
 
 

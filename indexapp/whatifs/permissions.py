@@ -3,6 +3,8 @@
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed, Refused
+from indexapp.signing.services import require_signer
+from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Status, WhatIf
 from methodologies.phrases import listing
 
@@ -11,6 +13,7 @@ _STEPS = {
     "edit": ((Role.ANALYST,), _OPEN),
     "compare": ((Role.ANALYST, Role.APPROVER), _OPEN),
     "discard": ((Role.ANALYST,), _OPEN),
+    "update": ((Role.ANALYST,), _OPEN),
     "propose": ((Role.ANALYST,), (Status.DRAFT,)),
     "approve": ((Role.APPROVER,), (Status.SUBMITTED,)),
     "reject": ((Role.APPROVER,), (Status.SUBMITTED,)),
@@ -25,10 +28,7 @@ def require(user: User, step: str, whatif: WhatIf) -> None:
             f"You can {step} a what-if only while its status is {listing(statuses, 'or')}; this one is {whatif.status}."
         )
     if step == "approve":
-        if whatif.editors.filter(pk=user.pk).exists():
-            raise NotAllowed("You edited or proposed this what-if, so someone else must approve it.")
-        if whatif.valid_approvals().filter(approver=user).exists():
-            raise Refused("You have approved this definition already; it needs another approver.")
+        require_signer(user, WhatIfProposal(whatif))
 
 
 def refusal(user: User, step: str, whatif: WhatIf) -> str:
@@ -40,8 +40,12 @@ def refusal(user: User, step: str, whatif: WhatIf) -> str:
     return ""
 
 
+def refusals(user: User, whatif: WhatIf) -> dict[str, str]:
+    return {step: refusal(user, step, whatif) for step in _STEPS}
+
+
 def open_steps(user: User, whatif: WhatIf) -> set[str]:
-    return {step for step in _STEPS if not refusal(user, step, whatif)}
+    return {step for step, why in refusals(user, whatif).items() if not why}
 
 
 def locked(user: User, step: str, whatif: WhatIf) -> WhatIf:

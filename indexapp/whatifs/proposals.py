@@ -6,16 +6,29 @@ from datetime import date
 from django.db.models import Max
 
 from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core.names import universe_name
 from indexapp.indices.catalogue import all_definitions, definition_of
 from indexapp.indices.models import DailyClose
 from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
-from indexapp.whatifs.drafts import SETTINGS
-from methodologies import Definition, ScheduleError, catalogue_ids, event_on, parent_universes, volatility_ids
+from indexapp.whatifs.drafts import as_it_stood
+from indexapp.whatifs.edits import SETTINGS, Conflict, edits_between, merged
+from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.wording import Wording
+from methodologies import (
+    Definition,
+    DefinitionError,
+    ScheduleError,
+    catalogue_ids,
+    event_on,
+    parent_universes,
+    volatility_ids,
+)
 from methodologies.definitions.dependencies import components_of, ever_rests_on, in_order
 from methodologies.definitions.loader import shipped_definition
-from methodologies.definitions.schema import Methodology
+from methodologies.definitions.schema import Methodology, Version
 from methodologies.levels.treatment import Treatment
 from methodologies.phrases import listing
 
@@ -43,24 +56,74 @@ def as_new_index(draft: Definition, base: Definition, index_id: str, name: str, 
     return draft.model_copy(update=fields | own)
 
 
-def as_version(draft: Definition, base: Definition, effective: date, summary: str) -> Definition:
-    """The base with the draft's last version from that date. It replaces the committee's later ones."""
+def as_version(
+    draft: Definition, base: Definition, effective: date, summary: str, origin: Definition | None = None
+) -> Definition:
+    """The base with the draft's edits to `origin` made from that date on, and no other change.
+
+    They are made on the version in force on that date and on each later one, which keeps its date and its own changes.
+    With no `origin` there are no edits to tell apart: the draft stands whole, in place of any later version.
+    """
     if differing := [name.replace("_", " ") for name in SETTINGS if getattr(draft, name) != getattr(base, name)]:
         raise Refused(
             f"A version cannot change the {listing(differing)}: that would hold for the whole history. {_INSTEAD}"
         )
-    last, version, replaced = base.versions[-1], draft.versions[-1], replaced_dates(base, effective)
-    if (version.rules, version.schedule) == (last.rules, last.schedule) and not replaced:
-        raise Refused(f"The what-if has the same rules and schedule as {base.id}.")
+    replaced = replaced_dates(base, effective)
     ours = {record.effective for record in shelf().records.get(base.id, [])}
     if fixed := [day for day in replaced if day not in ours]:
-        raise Refused(f"{base.id} has a version dated {fixed[-1]}. A new one must be dated later.")
+        raise Refused(f"The {base.name} has a version dated {fixed[-1]}. A new one must be dated later.")
+    in_force, later = base.version_on(effective), [each for each in base.versions if each.effective in replaced]
+    first, following = draft.versions[-1], []
+    if origin is not None:
+        first = _edited(base, in_force, origin, draft)
+        following = [_edited(base, each, origin, draft) for each in later if each is not in_force]
+        if in_force.effective == effective and not summary.startswith(f"{in_force.summary} "):
+            summary = f"{in_force.summary} {summary}"
+    if not edits_between(as_it_stood(base, in_force), as_it_stood(base, first)):
+        raise Refused(f"On {effective} the what-if would give the same rules and schedule as the {base.name} has.")
     earlier = [each for each in base.versions if each.effective not in replaced]
-    dated = version.model_copy(update={"effective": effective, "summary": summary})
-    return base.model_copy(update={"versions": (*earlier, dated)})
+    dated = first.model_copy(update={"effective": effective, "summary": summary})
+    return base.model_copy(update={"versions": (*earlier, dated, *following)})
+
+
+def _edited(base: Definition, version: Version, origin: Definition, draft: Definition) -> Version:
+    """One of the base's versions, with the draft's edits."""
+    when = f"the rules of {version.effective}" if version.effective else "the first rules"
+    way_on = f"Date it on or after {base.versions[-1].effective}, when the rules that it started from apply."
+
+    def keep_own(conflict: Conflict) -> bool:
+        # A list or a whole rule would bring another version's part of it along.
+        if isinstance(conflict.own, list | dict):
+            place = Wording(origin, as_it_stood(base, version), draft).place(conflict.path)
+            raise Refused(f"The what-if's edit to “{place}” builds on a change that {when} do not have. {way_on}")
+        return True
+
+    try:
+        found = merged(origin, draft, as_it_stood(base, version), keep_own).versions[-1]
+    except DefinitionError as error:
+        raise Refused(f"The what-if's edits and {when} do not make a whole index. {error} {way_on}") from None
+    return version.model_copy(update={"rules": found.rules, "schedule": found.schedule})
+
+
+def require_standing(whatif: WhatIf) -> None:
+    """Refuses a proposal that something since has overtaken."""
+    assert whatif.proposed is not None
+    if whatif.effective:
+        standing, summary = Standing(whatif), whatif.proposed.version_on(whatif.effective).summary
+        changed = f"The {standing.base.name} has changed since this was proposed."
+        if standing.base_changes:
+            raise Refused(f"{changed} {standing.what_changed()} An analyst must bring it up to date.")
+        now = as_version(standing.own, standing.base, whatif.effective, summary, standing.origin)
+        if now != whatif.proposed:
+            raise Refused(
+                f"{changed} The proposal would no longer make just the what-if's own edits. "
+                "Reject it, so that it can be proposed anew."
+            )
+    require_adoptable(whatif.proposed, whatif.effective)
 
 
 def replaced_dates(base: Definition, effective: date) -> list[date]:
+    """Of the versions from that date on."""
     return [each.effective for each in base.versions if each.effective and each.effective >= effective]
 
 
@@ -84,7 +147,7 @@ def require_known_components(definition: Definition) -> None:
         if shelf().is_own(index_id):
             raise Refused(f"An index can rest only on indices of the catalogue; {index_id} is the committee's own.")
     if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
-        raise Refused(f"{definition.id} would rest on itself.")
+        raise Refused(f"The {definition.name} would rest on itself.")
 
 
 def open_rebalances(index_id: str, effective: date) -> list[Rebalance]:
@@ -106,13 +169,13 @@ def _require_new(proposed: Definition, others: list[Definition]) -> None:
     if proposed.name.casefold() in {each.name.casefold() for each in others}:
         raise Refused(f"There is already an index named {proposed.name}.")
     if missing := sorted(set(parent_universes(proposed)) - loaded_universes()):
-        raise Refused(f"No list of {listing(missing)} is loaded. Import its memberships first.")
+        raise Refused(f"No list of {listing(map(universe_name, missing))} is loaded. Import its memberships first.")
 
 
 def _require_history_kept(proposed: Definition, effective: date) -> None:
     base = definition_of(proposed.id)
     if (until := published_until(base.id)) and effective <= until:
-        raise Refused(f"{base.id} is published up to {until}. A version must be dated later, so that this stands.")
+        raise Refused(f"The {base.name} is published up to {until}. That stands, so a version must be dated later.")
     # Levels follow the deletions of every list that any version draws on, back to the first day.
     if Treatment.of(proposed) != Treatment.of(base) or components_of(proposed) != components_of(base):
         raise Refused(f"A version cannot change the universe: past levels follow its deletions. {_INSTEAD}")

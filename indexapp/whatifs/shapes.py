@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import textwrap
 from dataclasses import dataclass
 from datetime import date
@@ -12,6 +13,9 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
+
+from indexapp.whatifs.wording import choice_name
+from indexapp.whatifs.wording import label_of as label_of
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
@@ -37,7 +41,7 @@ class Shape:
     def hint(self) -> str:
         if self.kind == "list":
             part = shape_of(self.inner)
-            any_of = f" Any of {', '.join(part.choices)}." if part.choices else ""
+            any_of = f" Any of {', '.join(choice_name('', each) for each in part.choices)}." if part.choices else ""
             return ("One on each line." if part.is_free_text else "Separated by commas.") + any_of
         bounds = [
             f"{words} {getattr(limit, name):g}"
@@ -90,10 +94,11 @@ def field_notes(model: type[BaseModel]) -> dict[str, str]:
 
 
 def plain_note(docstring: str | None) -> str:
-    return " ".join((docstring or "").replace("`", '"').split())
+    """For an analyst: parameters go by their labels, and what it says of Python objects is left out."""
+    paragraphs = (each for each in (docstring or "").split("\n\n") if not re.search(r"attrs\[|sheet\.", each))
+    text = " ".join(" ".join(paragraphs).split())
+    return re.sub(r"`([^`]+)`", lambda found: f"“{_quoted_name(found[1])}”", text)
 
 
-def label_of(name: str) -> str:
-    special = {"pct": "(%)", "esg": "ESG", "fmc": "FMC", "gics": "GICS", "msa": "MSA", "rbics": "RBICS", "usd": "USD"}
-    words = " ".join(special.get(word, word) for word in name.split("_"))
-    return words[0].upper() + words[1:]
+def _quoted_name(name: str) -> str:
+    return label_of(name).removesuffix(" (%)").strip() if name.isidentifier() else name

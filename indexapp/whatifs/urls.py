@@ -20,6 +20,7 @@ _pages = [
     path("add/<slug:kind>/", editor.add_item, name="whatif-add-rule"),
     path("add-event/", editor.add_item, name="whatif-add-event"),
     path("arrange/", editor.arrange, name="whatif-arrange"),
+    path("bring-up-to-date/", steps.bring_up_to_date, name="whatif-bring-up-to-date"),
     path("compare/", steps.compare, name="whatif-compare"),
     path("propose/", steps.propose, name="whatif-propose"),
     path("approve/", steps.approve, name="whatif-approve"),

@@ -1,10 +1,14 @@
+from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from indexapp.indices.catalogue import index_ids
+from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Comparison, WhatIf
+from indexapp.whatifs.origins import SIDES, Standing
 from indexapp.whatifs.services.comparing import is_current
 
 
@@ -47,27 +51,80 @@ class WhatIfRejectionSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=2000)
 
 
+class WhatIfUpdateSerializer(serializers.Serializer[Any]):
+    keep = serializers.DictField(
+        child=serializers.ChoiceField(SIDES), default=dict, help_text="For each conflict's key, whose value to keep."
+    )
+    base_hash = serializers.CharField(default="", help_text="Refuses it if the base has changed again.")
+
+
+class WhatIfConflictSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    place = serializers.CharField()
+    origin = serializers.CharField()
+    whatif = serializers.CharField()
+    base = serializers.CharField()
+
+
+class WhatIfStaleSerializer(serializers.Serializer[Any]):
+    base_hash = serializers.CharField()
+    base_changes = serializers.ListField(child=serializers.CharField())
+    conflicts = WhatIfConflictSerializer(many=True)
+
+
+class WhatIfTermSerializer(serializers.Serializer[Any]):
+    label = serializers.CharField()  # type: ignore[assignment]
+    text = serializers.CharField()
+    otherwise = serializers.CharField()
+    warning = serializers.BooleanField()
+
+
 class WhatIfSerializer(serializers.ModelSerializer[WhatIf]):
     base = serializers.CharField(source="base_id")
     status = serializers.CharField(help_text="draft, submitted, adopted or discarded.")
     index = serializers.CharField(source="proposed.id", allow_null=True, help_text="The index of its proposal.")
     definition_hash = serializers.CharField(source="proposal_hash", help_text="What an approval names.")
     approvers = serializers.SerializerMethodField()
+    rejected_by = serializers.CharField(source="rejected_by.username", allow_null=True)
 
     class Meta:
         model = WhatIf
-        fields = ["id", "title", "base", "status", "changed_at", "index", "effective", "definition_hash", "approvers"]
+        fields = [
+            *("id", "title", "base", "status", "changed_at", "index", "effective", "definition_hash", "approvers"),
+            *("rejection", "rejected_by", "rejected_at"),
+        ]
 
     def get_approvers(self, whatif: WhatIf) -> list[str]:
         return [approval.approver.username for approval in whatif.valid_approvals()]
 
 
+def _is_open_with_base(whatif: WhatIf) -> bool:
+    """An upgrade may have withheld its base."""
+    return whatif.is_open and whatif.base_id in index_ids()
+
+
 class WhatIfDetailSerializer(WhatIfSerializer):
     definition = serializers.SerializerMethodField()
     proposal = serializers.SerializerMethodField()
+    terms = serializers.SerializerMethodField(help_text="What an approval would change, while it is submitted.")
+    stale = serializers.SerializerMethodField(help_text="Null unless the base has changed since it was started.")
 
     class Meta(WhatIfSerializer.Meta):
-        fields = [*WhatIfSerializer.Meta.fields, "definition", "proposal"]
+        fields = [*WhatIfSerializer.Meta.fields, "definition", "proposal", "terms", "stale"]
+
+    @extend_schema_field(WhatIfTermSerializer(many=True))
+    def get_terms(self, whatif: WhatIf) -> list[dict[str, Any]]:
+        return [asdict(term) for term in WhatIfProposal(whatif).terms] if _is_open_with_base(whatif) else []
+
+    @extend_schema_field(WhatIfStaleSerializer(allow_null=True))
+    def get_stale(self, whatif: WhatIf) -> dict[str, Any] | None:
+        if not _is_open_with_base(whatif) or not (standing := Standing(whatif)).base_changes:
+            return None
+        return {
+            "base_hash": standing.base_hash,
+            "base_changes": [each.sentence for each in standing.base_changes],
+            "conflicts": [asdict(each) for each in standing.conflicts],
+        }
 
     @extend_schema_field(OpenApiTypes.OBJECT)
     def get_definition(self, whatif: WhatIf) -> dict[str, Any]:

@@ -14,24 +14,27 @@ from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput
 from indexapp.core.frames import unpack
 from indexapp.core.requests import AnyAccept, validated
+from indexapp.core.versions import Versioned
 from indexapp.whatifs import drafts
 from indexapp.whatifs.api import serializers as shown
 from indexapp.whatifs.exports import yaml_download
 from indexapp.whatifs.models import Comparison, WhatIf
 from indexapp.whatifs.permissions import require
 from indexapp.whatifs.services import comparing, deciding, editing
+from indexapp.whatifs.versions import version_of
 from methodologies import Definition
 
 
-class WhatIfViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):  # type: ignore[type-arg]
+class WhatIfViewSet(Versioned, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):  # type: ignore[type-arg]
     """For the committee. A what-if is never published."""
 
     queryset = WhatIf.objects.none()
     lookup_value_converter = "int"
+    version_of = staticmethod(version_of)
 
     def get_queryset(self) -> QuerySet[WhatIf]:
         require_role(self.request.user, *COMMITTEE, action="read a what-if")
-        return WhatIf.objects.order_by("-pk")
+        return WhatIf.objects.select_related("rejected_by").order_by("-pk")
 
     def get_serializer_class(self) -> Any:
         return shown.WhatIfSerializer if self.action == "list" else shown.WhatIfDetailSerializer
@@ -73,6 +76,13 @@ class WhatIfViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
             return drafts.with_settings(draft, asked["settings"])
 
         return self._shown(editing.edit(signed_in(request), whatif, change))
+
+    @extend_schema(request=shown.WhatIfUpdateSerializer)
+    @action(["POST"], detail=True, url_path="bring-up-to-date")
+    def bring_up_to_date(self, request: Request, pk: int) -> Response:
+        """Makes its edits on the base's latest rules. The what-if's `stale` lists the conflicts to settle."""
+        whatif, asked = self._for("update"), validated(shown.WhatIfUpdateSerializer, request.data)
+        return self._shown(editing.bring_up_to_date(signed_in(request), whatif, **asked))
 
     @extend_schema(request=shown.NewComparisonSerializer, responses={202: shown.WhatIfComparisonSerializer})
     @action(["POST"], detail=True)

@@ -12,7 +12,7 @@ from indexapp.core.frames import pack
 from indexapp.core.jobs import JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.indices.backtests import with_committee_versions
-from indexapp.indices.catalogue import definition_of
+from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.marketdata.snapshots import current_imports, market_of, price_span
 from indexapp.whatifs.comparison import compare
 from indexapp.whatifs.drafts import latest_rules
@@ -46,8 +46,9 @@ def request_comparison(user: User, whatif: WhatIf, first: date | None = None, la
         raise InvalidInput(f"The comparison starts on {first}, which is not before its end, {last}.")
     if price_span() is None:
         raise Refused("A comparison needs prices, and none are imported.")
-    job = enqueue(COMPARE_JOB, f"Compare what-if {whatif.pk} with {whatif.base_id}", user=user, queue=Queue.BACKGROUND)
-    audit.record(user, "whatif.comparison_requested", whatif, f"Asked for a comparison with {whatif.base_id}.")
+    base = index_name(whatif.base_id)
+    job = enqueue(COMPARE_JOB, f"Compare what-if {whatif.pk} with the {base}", user=user, queue=Queue.BACKGROUND)
+    audit.record(user, "whatif.comparison_requested", whatif, f"Asked for a comparison with the {base}.")
     return whatif.comparisons.create(
         job=job, draft=whatif.draft, base=_base_json(whatif), first=first, last=last, import_ids=current_imports()
     )

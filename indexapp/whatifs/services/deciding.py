@@ -1,9 +1,10 @@
 """From a draft to a dated version or a new index. Each approval names the definition that the person was shown."""
 
+from collections.abc import Collection
 from datetime import date
 
-from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
 from indexapp.accounts.models import User
 from indexapp.core import audit
@@ -12,10 +13,16 @@ from indexapp.core.turns import take_turn
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import StoredDefinition
+from indexapp.indices.shelf import shelf
 from indexapp.rebalances.services.preparing import reopen
+from indexapp.signing.models import Signature, reference
+from indexapp.signing.services import sign
 from indexapp.whatifs import proposals
-from indexapp.whatifs.models import Approval, Status, WhatIf
-from indexapp.whatifs.permissions import locked, refusal
+from indexapp.whatifs.approval import WhatIfProposal
+from indexapp.whatifs.models import Status, WhatIf
+from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.permissions import locked
+from indexapp.whatifs.proposals import require_standing as require_standing
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
 from indexapp.whatifs.services.editing import end_proposal
 from methodologies import Definition
@@ -26,7 +33,13 @@ from methodologies.definitions.exchange import definition_json
 def propose_version(user: User, whatif: WhatIf, effective: date, summary: str) -> WhatIf:
     """The rules apply to events with that effective date or a later one. Clients read the summary."""
     whatif = locked(user, "propose", whatif)
-    proposed = proposals.as_version(whatif.definition, definition_of(whatif.base_id), effective, _worded(summary))
+    standing = Standing(whatif)
+    if standing.base_changes:
+        raise Refused(
+            f"The {standing.base.name} has changed since this what-if was started. {standing.what_changed()} "
+            "Bring the what-if up to date first."
+        )
+    proposed = proposals.as_version(whatif.definition, standing.base, effective, _worded(summary), standing.origin)
     return _submit(user, whatif, proposed, effective)
 
 
@@ -51,6 +64,7 @@ def _submit(user: User, whatif: WhatIf, proposed: Definition, effective: date | 
     if comparison is None or comparison.figures is None or not is_current(comparison):
         raise Refused("Compare the what-if as it now stands with its base first, so that it is known to run.")
     whatif.status, whatif.proposal, whatif.effective = Status.SUBMITTED, definition_json(proposed), effective
+    whatif.rejection, whatif.rejected_by, whatif.rejected_at = "", None, None
     whatif.editors.add(user)
     whatif.save()
     summary = f"Proposed {whatif.proposal_hash[:12]} as {_target(whatif)}."
@@ -60,12 +74,14 @@ def _submit(user: User, whatif: WhatIf, proposed: Definition, effective: date | 
 
 def _target(whatif: WhatIf) -> str:
     assert whatif.proposed is not None
-    index_id = whatif.proposed.id
-    return f"the version of {index_id} from {whatif.effective}" if whatif.effective else f"the new index {index_id}"
+    name = whatif.proposed.name
+    return f"the version of the {name} from {whatif.effective}" if whatif.effective else f"the new index {name}"
 
 
 @transaction.atomic
-def approve(user: User, whatif: WhatIf, definition_hash: str, comment: str = "") -> WhatIf:
+def approve(
+    user: User, whatif: WhatIf, definition_hash: str, comment: str = "", *, shown: Collection[str] = ()
+) -> WhatIf:
     """The approval that completes the quorum also adopts the definition."""
     whatif = locked(user, "approve", whatif)
     assert whatif.proposed is not None
@@ -76,38 +92,42 @@ def approve(user: User, whatif: WhatIf, definition_hash: str, comment: str = "")
     take_turn("stored definitions")
     # The turn that publication and the daily close take, so that neither can pass the version's date meanwhile.
     take_turn(f"index {whatif.proposed.id}")
-    require_standing(whatif)
-    Approval.objects.create(
-        whatif=whatif, approver=user, round=whatif.round, definition_hash=definition_hash, comment=comment
-    )
+    complete = sign(user, WhatIfProposal(whatif), shown=shown, comment=comment)
     summary = f"Approved {definition_hash[:12]}. {comment}".strip()
     audit.record(user, "whatif.approved", whatif, summary, definition_hash=definition_hash)
-    if whatif.valid_approvals().count() >= settings.APPROVAL_QUORUM:
+    if complete:
         _adopt(user, whatif, whatif.proposed)
     return whatif
 
 
-def require_standing(whatif: WhatIf) -> None:
-    """Refuses a proposal that something since has overtaken."""
-    assert whatif.proposed is not None
+def _store(whatif: WhatIf, proposed: Definition) -> StoredDefinition:
+    """A stored version replaces those from its date on, so each later one is stored again, with both sets of names."""
+    editors = list(whatif.editors.values_list("username", flat=True))
+    approvers = [approval.approver.username for approval in whatif.valid_approvals()]
+    days: list[date | None] = [None]
+    earlier: dict[date | None, StoredDefinition | None] = {}
     if whatif.effective:
-        base, comparison = definition_of(whatif.base_id), latest_comparison(whatif)
-        now = proposals.as_version(whatif.definition, base, whatif.effective, whatif.proposed.versions[-1].summary)
-        # The comparison tells of a version adopted meanwhile, which this one would replace without a trace.
-        if now != whatif.proposed or comparison is None or not is_current(comparison):
-            raise Refused(f"{base.id} has changed since this was proposed. Reject it, so that it can be proposed anew.")
-    proposals.require_adoptable(whatif.proposed, whatif.effective)
+        days = [*proposals.replaced_dates(proposed, whatif.effective)]
+        found = shelf()
+        earlier = {each.effective: found.record_of(proposed.id, each) for each in definition_of(proposed.id).versions}
+    stored = []
+    for day in days:
+        was = earlier.get(day)
+        stored.append(
+            StoredDefinition.objects.create(
+                index_id=proposed.id,
+                effective=day,
+                definition=whatif.proposal,
+                definition_hash=whatif.proposal_hash,
+                editors=sorted({*editors, *(was.editors if was else ())}),
+                approvers=list(dict.fromkeys([*(was.approvers if was else ()), *approvers])),
+            )
+        )
+    return stored[0]
 
 
 def _adopt(user: User, whatif: WhatIf, proposed: Definition) -> None:
-    whatif.adopted_as = StoredDefinition.objects.create(
-        index_id=proposed.id,
-        effective=whatif.effective,
-        definition=whatif.proposal,
-        definition_hash=whatif.proposal_hash,
-        editors=sorted(whatif.editors.values_list("username", flat=True)),
-        approvers=[approval.approver.username for approval in whatif.valid_approvals()],
-    )
+    whatif.adopted_as = _store(whatif, proposed)
     whatif.status = Status.ADOPTED
     whatif.save()
     summary = f"Adopted {whatif.proposal_hash[:12]} as {_target(whatif)}."
@@ -124,11 +144,24 @@ def reject(user: User, whatif: WhatIf, reason: str) -> WhatIf:
         raise InvalidInput("A rejection needs a reason.")
     audit.record(user, "whatif.rejected", whatif, f"Rejected {whatif.proposal_hash[:12]}. {reason.strip()}")
     end_proposal(whatif, "it was rejected")
+    whatif.rejection, whatif.rejected_by, whatif.rejected_at = reason.strip(), user, timezone.now()
     whatif.save()
     return whatif
 
 
 def awaiting(user: User) -> list[WhatIf]:
-    """The proposals that this person could approve."""
+    """The proposals that wait for this person's decision."""
+    if not user.is_approver:
+        return []
     from_others = WhatIf.objects.filter(status=Status.SUBMITTED).exclude(editors=user).order_by("pk")
-    return [each for each in from_others if not refusal(user, "approve", each)]
+    whatifs = {reference(each): each for each in from_others}
+    signed = set(Signature.objects.filter(approver=user, subject__in=whatifs).values_list("subject", "round"))
+    return [whatif for subject, whatif in whatifs.items() if (subject, whatif.round) not in signed]
+
+
+def rejected_for(user: User) -> list[WhatIf]:
+    """The drafts that this analyst had a hand in, whose last proposal was rejected."""
+    if not user.is_analyst:
+        return []
+    rejected = WhatIf.objects.filter(status=Status.DRAFT, rejected_at__isnull=False, editors=user)
+    return list(rejected.select_related("rejected_by").order_by("pk"))

@@ -1,6 +1,6 @@
 """Starting a what-if, and changing it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from django.db import transaction
 from django.utils import timezone
@@ -8,11 +8,12 @@ from django.utils import timezone
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
-from indexapp.core.errors import InvalidInput
+from indexapp.core.errors import InvalidInput, Refused
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.shelf import shelf
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Status, WhatIf
+from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
 from indexapp.whatifs.permissions import locked
 from indexapp.whatifs.proposals import require_known_components
 from methodologies import Definition, business_days
@@ -21,15 +22,21 @@ from methodologies.phrases import listing
 
 
 def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False) -> WhatIf:
-    """From the base's latest rules; with `held_back`, from the release's latest, which the base has not taken."""
+    """From the base's latest rules.
+
+    With `held_back`, its edits are those of the release's versions that the base has not taken. It starts stale, so
+    that bringing it up to date adds the committee's own changes.
+    """
     require_role(user, Role.ANALYST, action="start a what-if")
-    base = source = definition_of(base_id)
+    base = definition_of(base_id)
+    source = origin = drafts.latest_rules(base)
     if held_back:
         if not (versions := shelf().held_back.get(base_id)):
-            raise InvalidInput(f"No version of the release is held back from {base_id}.")
-        source = base.model_copy(update={"versions": tuple(versions)})
-    started = f"Started from {'the version that the release has for ' if held_back else ''}{base_id}."
-    return _start(user, title or f"What-if on the {base.name}", base_id, drafts.latest_rules(source), started)
+            raise InvalidInput(f"No version of the release is held back from the {base.name}.")
+        taken = [each for each in base.versions if not shelf().record_of(base_id, each)]
+        source, origin = drafts.as_it_stood(base, versions[-1]), drafts.as_it_stood(base, taken[-1])
+    started = f"Started from {'the version that the release has for ' if held_back else ''}the {base.name}."
+    return _start(user, title or f"What-if on the {base.name}", base_id, source, origin, started)
 
 
 def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", title: str = "") -> WhatIf:
@@ -39,13 +46,18 @@ def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", ti
     base_id = base_id or (definition.id if definition.id in index_ids() else extends)
     if not base_id:
         raise InvalidInput(f"{filename} neither has the id of an index nor extends one. Choose a base to compare with.")
-    return _start(user, title or definition.name, definition_of(base_id).id, definition, f"Imported from {filename}.")
+    origin = origin_of_file(definition, definition_of(base_id), extends)
+    return _start(user, title or definition.name, base_id, definition, origin, f"Imported from {filename}.")
 
 
 @transaction.atomic
-def _start(user: User, title: str, base_id: str, definition: Definition, summary: str) -> WhatIf:
+def _start(user: User, title: str, base_id: str, definition: Definition, origin: Definition, summary: str) -> WhatIf:
     whatif = WhatIf.objects.create(
-        title=" ".join(title.split())[:200], base_id=base_id, draft=_checked(definition), created_by=user
+        title=" ".join(title.split())[:200],
+        base_id=base_id,
+        draft=_checked(definition),
+        origin=definition_json(origin),
+        created_by=user,
     )
     whatif.editors.add(user)
     audit.record(user, "whatif.created", whatif, summary, definition_hash=definition_hash(definition))
@@ -62,7 +74,37 @@ def edit(user: User, whatif: WhatIf, change: Callable[[Definition], Definition])
         return whatif
     summary = " ".join(each.sentence for each in drafts.differences(before, after)) or "Changed the definition."
     audit.record(user, "whatif.edited", whatif, summary, definition_hash=definition_hash(after))
+    return _redrafted(user, whatif, draft)
+
+
+@transaction.atomic
+def bring_up_to_date(user: User, whatif: WhatIf, keep: Mapping[str, str] | None = None, base_hash: str = "") -> WhatIf:
+    """Make the what-if's edits on its base's latest rules. A proposal ends with its approvals.
+
+    `keep` says "whatif" or "base" for each conflict's key. `base_hash` names the base that the person was shown.
+    """
+    whatif = locked(user, "update", whatif)
+    standing = Standing(whatif)
+    if not standing.base_changes:
+        raise Refused("This what-if is up to date with its base.")
+    if base_hash and base_hash != standing.base_hash:
+        raise Refused("Nothing was done, because the base has changed again since you opened this. Review it again.")
+    after = standing.up_to_date(keep := keep or {})
+    kept = [
+        f"Kept the base's {each.place}, “{each.base}”."
+        if keep[each.key] == "base"
+        else f"Kept the what-if's {each.place}, “{each.whatif}”."
+        for each in standing.conflicts
+    ]
+    summary = " ".join([f"Brought it up to date. In the base: {standing.what_changed()}", *kept])
+    audit.record(user, "whatif.updated", whatif, summary, definition_hash=definition_hash(after))
+    whatif.origin = definition_json(standing.latest)
+    return _redrafted(user, whatif, _checked(after))
+
+
+def _redrafted(user: User, whatif: WhatIf, draft: str) -> WhatIf:
     end_proposal(whatif, "the definition changed")
+    whatif.origin = whatif.origin or definition_json(origin_of(whatif))
     whatif.draft, whatif.changed_at = draft, timezone.now()
     whatif.editors.add(user)
     whatif.save()

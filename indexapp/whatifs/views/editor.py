@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import exchange_calendars
@@ -12,14 +13,19 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.models import Role
-from indexapp.core.errors import InvalidInput, Refused
+from indexapp.core import versions
+from indexapp.core.errors import InvalidInput, Refused, StaleVersion
+from indexapp.core.names import parameter_name
 from indexapp.core.pages import reporting
 from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.parameters import ParameterForm
 from indexapp.whatifs.services.editing import edit
-from indexapp.whatifs.shapes import label_of, plain_note
+from indexapp.whatifs.shapes import plain_note
+from indexapp.whatifs.versions import version_of, version_of_item, version_of_settings
+from indexapp.whatifs.views.frame import as_opened
+from indexapp.whatifs.wording import Wording, choice_name, title_of
 from methodologies import Definition, MethodologyError
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import rule_kinds
@@ -33,7 +39,8 @@ _WORDING = ("id", "title", "section", "assumption")
 @analyst_only
 def kinds(request: HttpRequest, pk: int) -> HttpResponse:
     every = [
-        (name, label_of(name), plain_note(kind.__doc__), kind.stage) for name, kind in sorted(rule_kinds().items())
+        (name, parameter_name(name), plain_note(kind.__doc__), kind.stage)
+        for name, kind in sorted(rule_kinds().items())
     ]
     stages = {stage.value: [each[:3] for each in every if each[3] is stage] for stage in Stage}
     return render(request, "whatifs/kinds.html", {"whatif": get_object_or_404(WhatIf, pk=pk), "stages": stages})
@@ -45,13 +52,17 @@ def change_item(request: HttpRequest, pk: int, item_id: str) -> HttpResponse:
     try:
         item = drafts.item_of(whatif.definition, item_id)
     except InvalidInput as error:
+        if "save" in request.POST and versions.sent(request):
+            messages.error(request, "Nothing was saved, because this was removed after you opened it. See the history.")
+            return redirect(whatif)
         raise Http404(str(error)) from None
     form = ParameterForm(type(item), item.model_dump(mode="json"), request.POST or None)
     form.root.children.remove(form.field("id"))
     rules = whatif.definition.versions[-1].rules
     earlier = rules[: rules.index(item)] if isinstance(item, Rule) else rules
-    heading = item.title if isinstance(item, Rule) else f"Schedule entry {item.id}"
-    return _item_page(request, whatif, form, earlier, drafts.replaced, {"heading": heading, "was": item}, id=item.id)
+    context = {"heading": title_of(item), "was": item}
+    describe = partial(version_of_item, item_id=item.id)
+    return _item_page(request, whatif, form, earlier, drafts.replaced, describe, context, id=item.id)
 
 
 @analyst_only
@@ -61,14 +72,16 @@ def add_item(request: HttpRequest, pk: int, kind: str = "") -> HttpResponse:
     if kind and kind not in rule_kinds():
         raise Http404(f"There is no kind of rule {kind!r}.")
     rules, after = whatif.definition.versions[-1].rules, ""
-    initial = {"section": "Index committee"} | ({"id": kind.replace("_", "-"), "title": label_of(kind)} if kind else {})
+    initial = {"section": "Index committee"} | (
+        {"id": kind.replace("_", "-"), "title": parameter_name(kind)} if kind else {}
+    )
     form = ParameterForm(rule_kinds()[kind] if kind else ScheduleEntry, initial, request.POST or None)
-    context: dict[str, Any] = {"heading": f"Add a rule: {label_of(kind)}" if kind else "Add a schedule entry"}
+    context: dict[str, Any] = {"heading": f"Add a rule: {parameter_name(kind)}" if kind else "Add a schedule entry"}
     if kind and (stage := rule_kinds()[kind].stage) is not Stage.UNIVERSE:
         after = request.POST.get("after") or drafts.usual_place(whatif.definition, stage)
         context |= {"places": rules, "after": after}
         rules = rules[: next((at + 1 for at, rule in enumerate(rules) if rule.id == after), 0)]
-    return _item_page(request, whatif, form, rules, lambda draft, item: drafts.added(draft, item, after), context)
+    return _item_page(request, whatif, form, rules, partial(drafts.added, after=after), version_of, context)
 
 
 def _item_page(
@@ -77,6 +90,7 @@ def _item_page(
     form: ParameterForm,
     earlier: tuple[Rule, ...],
     put: Callable[[Definition, drafts.Item], Definition],
+    describe: Callable[[WhatIf], versions.Version],
     context: dict[str, Any],
     **fixed: str,
 ) -> HttpResponse:
@@ -90,19 +104,22 @@ def _item_page(
             boxes = (node for node in form.root.walk() if name in node.text.replace(",", " ").split())
             box = next((node for node in boxes if node.key not in _WORDING), form.root)
             box.errors.append(f"No rule before this one gives the measure {name}.")
-    if saving and not form.has_errors and _saved(request, whatif, form, lambda draft: put(draft, item)):
+    if saving and not form.has_errors and _saved(request, whatif, form, lambda draft: put(draft, item), describe):
         return redirect(whatif)
     if not saving:
         for node in form.root.walk():
             node.errors.clear()
+    words = Wording(whatif.definition)
     context |= {
         "whatif": whatif,
         "form": form,
         "parameters": [node for node in form.root.children if node.key not in _WORDING],
         "wording": [node for node in form.root.children if node.key in _WORDING],
         "about": plain_note(form.model.__doc__),
-        "sentence": item.describe() if item else "",
-        "names": measures,
+        "sentence": words.sentence(item) if item else "",
+        "names": [(name, words.titles.get(name, name)) for name in measures],
+        # A new rule's form overwrites nothing, so once it has said what changed it can be sent again.
+        "opened": versions.hidden_input(request, describe(whatif), renew=saving and form.is_stale and not fixed),
         "is_rule": is_rule,
     }
     return render(request, "whatifs/item.html", context)
@@ -116,26 +133,34 @@ def settings(request: HttpRequest, pk: int) -> HttpResponse:
     form = ParameterForm(Definition, whole, request.POST or None, only=drafts.SETTINGS)
     _offer(form, "parent", {*loaded_universes(), draft.parent})
     _offer(form, "calendar", {*exchange_calendars.get_calendar_names(include_aliases=False), WEEKDAYS, draft.calendar})
-    form.field("parent").label, form.field("parent").note = "Universe", "Any list that is loaded."
+    form.field("parent").note = "Any list that is loaded."
     form.field("currencies").note = "The first is that of FMC and weights."
     if request.POST and (valid := form.validated(**{k: v for k, v in whole.items() if k not in drafts.SETTINGS})):
         values = valid.model_dump(mode="json", include=set(drafts.SETTINGS))
-        if _saved(request, whatif, form, lambda present: drafts.with_settings(present, values)):
+        if _saved(request, whatif, form, lambda present: drafts.with_settings(present, values), version_of_settings):
             return redirect(whatif)
-    return render(request, "whatifs/settings.html", {"whatif": whatif, "form": form})
+    opened = versions.hidden_input(request, version_of_settings(whatif))
+    return render(request, "whatifs/settings.html", {"whatif": whatif, "form": form, "opened": opened})
 
 
 def _offer(form: ParameterForm, key: str, choices: set[str]) -> None:
     node = form.field(key)
-    node.shape = replace(node.shape, kind="choice", choices=tuple(sorted({*choices, node.text} - {""})))
+    named = sorted({*choices, node.text} - {""}, key=lambda value: choice_name(key, value).casefold())
+    node.shape = replace(node.shape, kind="choice", choices=tuple(named))
 
 
 def _saved(
-    request: HttpRequest, whatif: WhatIf, form: ParameterForm, change: Callable[[Definition], Definition]
+    request: HttpRequest,
+    whatif: WhatIf,
+    form: ParameterForm,
+    change: Callable[[Definition], Definition],
+    describe: Callable[[WhatIf], versions.Version],
 ) -> bool:
     try:
-        edit(signed_in(request), whatif, change)
+        with versions.unchanged(whatif, describe, versions.sent(request)):
+            edit(signed_in(request), whatif, change)
     except (InvalidInput, Refused, MethodologyError) as error:
+        form.is_stale = isinstance(error, StaleVersion)
         (form.field("id") if "is used twice" in str(error) else form.root).errors.append(str(error))
         return False
     messages.success(request, "Saved.")
@@ -153,6 +178,6 @@ def arrange(request: HttpRequest, pk: int) -> HttpResponse:
             return drafts.removed(draft, posted.get("remove", ""))
         return drafts.moved(draft, posted.get("up") or posted.get("down", ""), -1 if "up" in posted else 1)
 
-    with reporting(request):
+    with reporting(request), as_opened(request, whatif):
         edit(signed_in(request), whatif, change)
     return redirect(whatif)

@@ -1,43 +1,48 @@
 """What every page of one what-if shows."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
-from django.conf import settings
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from indexapp.accounts.access import signed_in
-from indexapp.core.errors import Refused
-from indexapp.indices.catalogue import definition_of
+from indexapp.core import versions
+from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.forms import CompareForm
 from indexapp.whatifs.models import Status, WhatIf
-from indexapp.whatifs.permissions import open_steps, refusal
-from indexapp.whatifs.proposals import replaced_dates
+from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.permissions import refusals
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
-from indexapp.whatifs.services.deciding import require_standing
+from indexapp.whatifs.versions import version_of
 
 
 def framed(request: HttpRequest, pk: int) -> tuple[WhatIf, dict[str, Any]]:
-    whatif, user = get_object_or_404(WhatIf, pk=pk), signed_in(request)
-    comparison, steps, obstacle = latest_comparison(whatif), open_steps(user, whatif), ""
+    whatif, user = get_object_or_404(WhatIf.objects.select_related("rejected_by"), pk=pk), signed_in(request)
+    comparison, refused = latest_comparison(whatif), refusals(user, whatif)
+    proposal, standing = WhatIfProposal(whatif), Standing(whatif)
+    stale, overtaken, obstacle = whatif.is_open and bool(standing.base_changes), "", ""
     if whatif.status == Status.SUBMITTED:
-        try:
-            require_standing(whatif)
-        except Refused as error:
-            obstacle = str(error)
-            steps.discard("approve")
-        else:
-            obstacle = refusal(user, "approve", whatif) if user.is_approver else ""
+        overtaken = proposal.why_stale() if refused["approve"] else ""
+        obstacle = overtaken or (refused["approve"] if user.is_approver else "")
     return whatif, {
         "whatif": whatif,
         "draft": whatif.definition,
-        "base": definition_of(whatif.base_id),
-        "replaces": replaced_dates(definition_of(whatif.base_id), whatif.effective) if whatif.effective else [],
-        "steps": steps,
-        "obstacle": obstacle,
-        "approvals": list(whatif.valid_approvals()),
-        "quorum": settings.APPROVAL_QUORUM,
+        "base": standing.base,
+        "standing": standing,
+        "stale": stale,
+        "steps": {step for step, why in refused.items() if not why},
+        "for_signing": proposal,
+        "overtaken": bool(overtaken),
+        # The notice that it is stale says the same.
+        "obstacle": "" if stale and whatif.effective else obstacle,
         "comparison": comparison,
         "compared": comparison is not None and comparison.figures is not None and is_current(comparison),
         "compare_form": CompareForm(),
+        "opened": versions.hidden_input(request, version_of(whatif)),
     }
+
+
+def as_opened(request: HttpRequest, whatif: WhatIf) -> AbstractContextManager[None]:
+    """Refuses a form that was opened before the what-if last changed."""
+    return versions.unchanged(whatif, version_of, versions.sent(request))

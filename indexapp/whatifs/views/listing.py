@@ -1,5 +1,7 @@
 """The list of what-ifs, and starting one."""
 
+from django.db.models import Case, Q, TextField, Value, When
+from django.db.models.functions import Concat
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -8,10 +10,10 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
-from indexapp.indices.catalogue import FLAGSHIP, visible_definition
+from indexapp.indices.catalogue import FLAGSHIP, index_name, visible_definition
 from indexapp.whatifs.exports import yaml_download
 from indexapp.whatifs.forms import CloneForm, ImportForm
-from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.services import editing
 from methodologies import MethodologyError
 from methodologies.definitions.exchange import MOST_BYTES
@@ -21,14 +23,15 @@ WHATIFS = Table(
     ("what-if", "what-ifs"),
     (
         Column("title", "What-if", search=True, link=lambda row: reverse("whatif", args=[row["id"]])),
-        Column("base_id", "Base", search=True),
-        Column("status", "Status", cells.badge),
-        Column("adopted_as__index_id", "Adopted in", search=True),
+        Column("base_id", "Base", index_name, search=True),
+        Column("state", "Status", cells.badge),
+        Column("why_rejected", "Rejection", search=True, wide=True),
+        Column("adopted_as__index_id", "Adopted in", index_name, search=True),
         Column("created_by__username", "Started by", search=True),
         Column("changed_at", "Last edited", cells.moment),
     ),
     sort="-changed_at",
-    filters=(Filter("status", "Status", cells.words), Filter("base_id", "Base")),
+    filters=(Filter("status", "Status", cells.words), Filter("base_id", "Base", index_name)),
     also=("id",),
 )
 
@@ -36,7 +39,13 @@ WHATIFS = Table(
 @committee_only
 def whatifs(request: HttpRequest) -> HttpResponse:
     context = {"empty": "No what-ifs yet. An analyst starts one from an index, or from a YAML file."}
-    return render_table(request, "whatifs/list.html", context, WHATIFS, WhatIf.objects.all())
+    rejected = Q(status=Status.DRAFT, rejected_at__isnull=False)
+    why = Concat(Value("By "), "rejected_by__username", Value(": "), "rejection", output_field=TextField())
+    rows = WhatIf.objects.annotate(
+        state=Case(When(rejected, then=Value("rejected")), default="status", output_field=TextField()),
+        why_rejected=Case(When(rejected, then=why)),
+    )
+    return render_table(request, "whatifs/list.html", context, WHATIFS, rows)
 
 
 @role_required(Role.ANALYST)

@@ -14,8 +14,9 @@ from indexapp.marketdata.snapshots import current_imports, loaded_datasets
 from indexapp.whatifs import drafts
 from indexapp.whatifs.charts import comparison_charts
 from indexapp.whatifs.exports import yaml_download
-from indexapp.whatifs.models import Status, WhatIf
+from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.views.frame import framed
+from indexapp.whatifs.wording import Wording, title_of
 
 LINES = Table(
     "what-if-constituents",
@@ -51,20 +52,17 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str], Callable[[float], str]]] 
 @committee_only
 def rules(request: HttpRequest, pk: int) -> HttpResponse:
     whatif, context = framed(request, pk)
-    version, base = whatif.definition.versions[-1], context["base"]
-    if whatif.status == Status.ADOPTED and context["comparison"]:
-        base = context["comparison"].definitions[1]
-    differences = drafts.differences(base, whatif.definition)
+    version, origin = whatif.definition.versions[-1], context["standing"].origin
+    differences, words = drafts.differences(origin, whatif.definition), Wording(whatif.definition)
     marks = {each.id: "changed" if each.parameter else each.change for each in differences if each.part != "name"}
     loaded = loaded_datasets()
     context |= {
         "differences": differences,
-        "rules": [(rule, marks.get(rule.id)) for rule in version.rules],
-        "schedule": [
-            (entry, entry.id.replace("-", " ").capitalize(), marks.get(entry.id)) for entry in version.schedule
-        ],
+        "rules": [(each, title_of(each), words.sentence(each), marks.get(each.id)) for each in version.rules],
+        "schedule": [(each, title_of(each), words.sentence(each), marks.get(each.id)) for each in version.schedule],
         "missing": [name for name in version.datasets() if name not in loaded],
     }
+    context["removable"] = [*context["rules"][1:], *context["schedule"]]
     return render(request, "whatifs/rules.html", context)
 
 
