@@ -106,8 +106,12 @@ def _differences(label: str, before: Definition, after: Definition) -> Iterator[
     words = Wording(before, after)
     for edit in edits_between(before, after):
         was, now = drafts.sides_of(edit, words)
-        nothing = "removed" if len(edit.path) == 1 else "none"
-        yield Term(label, f"{words.place(edit.path)} \N{EN DASH} {now or nothing}", was or "none")
+        change = f"becomes {now or 'none'}"
+        if edit.before is None:
+            change = f"is added: {now}"
+        elif edit.after is None:
+            change = "is removed"
+        yield Term(label, f"{words.place(edit.path)} {change}", was or "none")
 
 
 def _undone(base: Definition, proposed: Definition, effective: date) -> Iterator[Term]:

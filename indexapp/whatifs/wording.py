@@ -103,6 +103,7 @@ _CHOICES = {
     "special": "Special rebalance",
     "sub_industry": "Sub-industry",
     "third_friday": "Third Friday",
+    "us_futures": "US futures",
     "wednesday_before_second_friday": "Wednesday before the second Friday",
 }
 _PROSE = ("title", "section", "assumption", "provider")
@@ -116,7 +117,7 @@ def choice_name(key: str, value: str) -> str:
     """Of one of the values from which the parameter `key` is chosen."""
     if key in ("parent", "universe"):
         return universe_name(value)
-    return exchange_name(value) if key == "calendar" else _CHOICES.get(value) or parameter_name(value)
+    return _CHOICES.get(value) or (exchange_name(value) if key == "calendar" else parameter_name(value))
 
 
 def title_of(item: Rule | ScheduleEntry) -> str:
@@ -155,7 +156,8 @@ class Wording:
 
     def sentence(self, item: Rule | ScheduleEntry) -> str:
         # An id that is a plain word may be in the sentence as that word.
-        text = with_names(item.describe(), {name: title for name, title in self.titles.items() if "-" in name})
+        titles = {name: title for name, title in self.titles.items() if "-" in name or title == name.upper()}
+        text = with_names(item.describe(), titles | {"china_a": _CHOICES["china_a"]})
         if isinstance(item, ScheduleEntry) and item.rules:
             return f"{text} It runs only {listing(self.titles.get(name, name) for name in item.rules)}."
         return text

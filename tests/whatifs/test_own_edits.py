@@ -50,9 +50,7 @@ def test_an_earlier_date_brings_nothing_forward_and_the_later_version_keeps_both
     approved(desk, proposed(desk, LATER, setting(worst=30), "Stricter."))
     rebalance = desk.draft()
     whatif = proposed(desk, EFFECTIVE, setting(core=50), "Narrower.")
-    assert (
-        terms(whatif, f"From {EFFECTIVE}", f"From {LATER}") == [("Selection: Core coverage \N{EN DASH} 50%", "65%")] * 2
-    )
+    assert terms(whatif, f"From {EFFECTIVE}", f"From {LATER}") == [("Selection: Core coverage becomes 50%", "65%")] * 2
     assert str(LATER) in terms(whatif, "Later version")[0][0] and not terms(whatif, "Overrides")
     assert str(rebalance) in terms(whatif, "Recalculated")[0][0]
 

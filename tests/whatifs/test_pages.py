@@ -1,13 +1,16 @@
+import re
 from datetime import timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
+from django.utils.html import strip_tags
 
 from indexapp.core.models import AuditEvent
 from indexapp.indices.reviews import reviews_due
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.services import editing
+from tests.whatifs.steps import ready
 
 SERIES = "S&P ESG Index Series Methodology"
 
@@ -61,3 +64,28 @@ def test_a_review_falls_due_a_year_after_the_last(analyst, approver, api, page):
     page(approver).post("/methodology-reviews/", {"methodology": SERIES, "day": today, "conclusion": "Sound."})
     assert reviews_due() == [] and "Sound." in page(analyst).get("/methodology-reviews/").text
     assert AuditEvent.objects.filter(action="methodology.reviewed", actor=approver).count() == 3
+
+
+def test_a_far_date_is_taken_only_once_it_is_confirmed(desk, page, api):
+    whatif, session, client = ready(desk), page(desk.analyst), api(desk.analyst)
+    url, far = whatif.get_absolute_url(), "2207-04-30"
+    typed = {"as": "version", "version-effective": far, "version-summary": "Narrower."}
+    assert "years from now" in session.post(f"{url}propose/", typed).text
+    asked = {"effective": far, "summary": "Narrower."}
+    assert "years from now" in client.post(f"/api/v1{url}propose-version/", asked).text
+    assert "years from now" in client.patch(f"/api/v1{url}", {"settings": {"base_date": far}}, format="json").text
+    entry = {"save": "", "p.id": "extra", "p.kind": "Special rebalance", "p.section": "Ours", "p.once": far}
+    entry |= {"p.reference.day": "third_friday", "p.reference.months_before": "1"}
+    assert "years from now" in session.post(f"{url}add-event/", entry).text
+    assert (desk.settled(whatif).status, far in whatif.draft) == ("draft", False)
+
+    assert client.post(f"/api/v1{url}propose-version/", asked | {"confirm_far_dates": True}).data["effective"] == far
+    session.post(f"{url}add-event/", entry | {"p.once-confirmed": far})
+    assert str(drafts.item_of(WhatIf.objects.get().definition, "extra").once) == far
+
+
+def test_pages_use_names_and_the_list_is_searched_by_them(analyst, page):
+    session, url = page(analyst), editing.clone(analyst, "sp500-esg", "Mine").get_absolute_url()
+    for address in ("/what-ifs/?q=S%26P+500", url, f"{url}settings/", f"{url}history/", f"{url}propose/", f"{url}add/"):
+        text = strip_tags(session.get(address).text)
+        assert "Mine" in text and not re.search(r"sp500|XNYS|\bpct\b|\w_\w", text), address

@@ -1,10 +1,15 @@
+import json
+import re
+from contextlib import suppress
 from dataclasses import asdict
+from datetime import date
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from indexapp.core.far_dates import ConfirmsFarDates, distance
 from indexapp.indices.catalogue import index_ids
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Comparison, WhatIf
@@ -18,20 +23,30 @@ class NewWhatIfSerializer(serializers.Serializer[Any]):
     yaml = serializers.CharField(default="", trim_whitespace=False, help_text="A definition to import.")
 
 
-class WhatIfEditSerializer(serializers.Serializer[Any]):
+class WhatIfEditSerializer(ConfirmsFarDates):
     """Applied in this order, and all or nothing."""
 
     changes = serializers.ListField(child=serializers.DictField(), default=list, help_text="As in a definition file.")
     order = serializers.ListField(child=serializers.CharField(), default=list, help_text="The id of every rule.")
     settings = serializers.DictField(default=dict, help_text="Such as parent, calendar and currencies.")
 
+    def dates(self, values: dict[str, Any]) -> dict[str, date]:
+        """Of each field, a far date among its values."""
+        found = {}
+        for name in ("changes", "settings"):
+            for text in re.findall(r'"([0-9]{4}-[0-9]{2}-[0-9]{2})"', json.dumps(values[name], default=str)):
+                with suppress(ValueError):
+                    if distance(day := date.fromisoformat(text)):
+                        found[name] = day
+        return found
 
-class NewComparisonSerializer(serializers.Serializer[Any]):
+
+class NewComparisonSerializer(ConfirmsFarDates):
     first = serializers.DateField(default=None, help_text="As early as the data allows by default.")
     last = serializers.DateField(default=None, help_text="Today by default.")
 
 
-class VersionProposalSerializer(serializers.Serializer[Any]):
+class VersionProposalSerializer(ConfirmsFarDates):
     effective = serializers.DateField()
     summary = serializers.CharField(max_length=2000)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -10,10 +11,11 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
+from pydantic import TypeAdapter
 
 from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.models import Role
-from indexapp.core import versions
+from indexapp.core import far_dates, versions
 from indexapp.core.errors import InvalidInput, Refused, StaleVersion
 from indexapp.core.names import parameter_name
 from indexapp.core.pages import reporting
@@ -149,6 +151,20 @@ def _offer(form: ParameterForm, key: str, choices: set[str]) -> None:
     node.shape = replace(node.shape, kind="choice", choices=tuple(named))
 
 
+def _dates_are_meant(request: HttpRequest, whatif: WhatIf, form: ParameterForm) -> bool:
+    """A far date that is new to the what-if draws a question, on a page of its own."""
+    questions = []
+    for node in form.root.walk():
+        if node.shape.kind == "date" and (text := node.text.strip()) and f'"{text}"' not in whatif.draft:
+            day = TypeAdapter(date).validate_python(text)
+            if sentence := far_dates.distance(day):
+                confirmed = request.POST.get(far_dates.box_of(node.name)) == day.isoformat()
+                questions.append(far_dates.Question(node.name, node.label, day, sentence, confirmed))
+    for question in questions:
+        far_dates.ask(question)
+    return all(question.confirmed for question in questions)
+
+
 def _saved(
     request: HttpRequest,
     whatif: WhatIf,
@@ -156,6 +172,8 @@ def _saved(
     change: Callable[[Definition], Definition],
     describe: Callable[[WhatIf], versions.Version],
 ) -> bool:
+    if not _dates_are_meant(request, whatif, form):
+        return False
     try:
         with versions.unchanged(whatif, describe, versions.sent(request)):
             edit(signed_in(request), whatif, change)

@@ -10,7 +10,7 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
-from indexapp.indices.catalogue import FLAGSHIP, index_name, visible_definition
+from indexapp.indices.catalogue import FLAGSHIP, all_definitions, index_name, visible_definition
 from indexapp.whatifs.exports import yaml_download
 from indexapp.whatifs.forms import CloneForm, ImportForm
 from indexapp.whatifs.models import Status, WhatIf
@@ -23,10 +23,11 @@ WHATIFS = Table(
     ("what-if", "what-ifs"),
     (
         Column("title", "What-if", search=True, link=lambda row: reverse("whatif", args=[row["id"]])),
-        Column("base_id", "Base", index_name, search=True),
+        Column("base", "Base", search=True),
+        Column("base_id", "Base id", search=True, export_only=True),
         Column("state", "Status", cells.badge),
         Column("why_rejected", "Rejection", search=True, wide=True),
-        Column("adopted_as__index_id", "Adopted in", index_name, search=True),
+        Column("adopted_in", "Adopted in", search=True),
         Column("created_by__username", "Started by", search=True),
         Column("changed_at", "Last edited", cells.moment),
     ),
@@ -44,8 +45,16 @@ def whatifs(request: HttpRequest) -> HttpResponse:
     rows = WhatIf.objects.annotate(
         state=Case(When(rejected, then=Value("rejected")), default="status", output_field=TextField()),
         why_rejected=Case(When(rejected, then=why)),
+        base=_named("base_id"),
+        adopted_in=_named("adopted_as__index_id"),
     )
     return render_table(request, "whatifs/list.html", context, WHATIFS, rows)
+
+
+def _named(key: str) -> Case:
+    """The index's name, in the query so that it can be searched and sorted."""
+    names = (When(Q((key, each.id)), then=Value(each.name)) for each in all_definitions())
+    return Case(*names, default=key, output_field=TextField())
 
 
 @role_required(Role.ANALYST)
