@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from indexapp.core.far_dates import YEARS_AHEAD
 from methodologies.data import SECOND_PRICES, Kind, Table
 from methodologies.phrases import counted
 
 OBSERVED = ("prices", SECOND_PRICES, "fx", "benchmark_levels", "option_quotes", "rates")
 """The datasets that record what has happened. The others are rightly known ahead."""
-_LONGEST_NOTICE = timedelta(731)
+_LONGEST_NOTICE = timedelta(365 * YEARS_AHEAD)
 
 
 def latest_believable(dataset: str, today: date) -> date:
@@ -35,7 +36,7 @@ def date_warnings(table: Table, today: date) -> Iterator[str]:
         if len(late):
             first, last = late[column].min().date(), late[column].max().date()
             verb = "dated" if column == dataset.dated_by else column
-            when = "in the future" if dataset.name in OBSERVED else "more than two years ahead"
+            when = "in the future" if dataset.name in OBSERVED else f"more than {YEARS_AHEAD} years ahead"
             yield (
                 f"{table.source}, row {late['row'].min()}: {counted(len(late), 'row is', 'rows are')} {verb} {when}, "
                 f"{f'on {last}' if first == last else f'from {first} to {last}'} ({dataset.title})."

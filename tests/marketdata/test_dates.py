@@ -55,12 +55,12 @@ def test_a_preview_has_the_range_of_all_its_files_and_only_states_what_is_known_
         (
             "corporate_actions",
             ACTIONS + "2025-06-02,A,dividend,1,\n2062-06-02,A,dividend,1,\n",
-            "row 3: 1 row is dated more than two years ahead, on 2062-06-02 (Corporate actions).",
+            "row 3: 1 row is dated more than 2 years ahead, on 2062-06-02 (Corporate actions).",
         ),
         (
             "corporate_actions",
             ACTIONS + "2025-06-02,A,dividend,1,2052-05-01\n",
-            "row 2: 1 row is announced more than two years ahead, on 2052-05-01 (Corporate actions).",
+            "row 2: 1 row is announced more than 2 years ahead, on 2052-05-01 (Corporate actions).",
         ),
     ],
 )

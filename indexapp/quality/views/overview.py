@@ -86,7 +86,7 @@ def datasets(request: HttpRequest) -> HttpResponse:
         "survey": survey,
         "behind": behind(),
         "datasets": loaded,
-        "absent": [name for name in DATASETS if name not in {dataset.name for dataset in loaded}],
+        "absent": [DATASETS[name].title for name in DATASETS if name not in {dataset.name for dataset in loaded}],
         "late": [dataset for dataset in loaded if dataset.days_late],
         "used": sum(dataset.used for dataset in loaded),
         "warnings": waiting.filter(severity="warning").count(),
