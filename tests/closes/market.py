@@ -1,11 +1,15 @@
 """The small market, closing at 10 on every session to 2025-05-06. The index holds 100,000 shares worth 1,000,000."""
 
+import html
+import re
 from datetime import date
 
 import pandas as pd
 
 from indexapp.indices.published import published_levels
-from tests.committee import sample
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.services import queue_import
+from tests.committee import EFFECTIVE, sample
 
 SESSIONS = [
     day
@@ -35,3 +39,28 @@ def table(file):
     header, *rows, last = (line.split("\t") for line in bytes(file.content).decode().splitlines())
     assert last == ["LINE COUNT:", str(len(rows))]
     return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def upload(desk, person, **texts):
+    """As that person's import. Returns it."""
+    job = queue_import(person, "test files", [(f"{name}.csv", text.encode()) for name, text in texts.items()])
+    assert desk.settled(job).status == "succeeded", job.error
+    return Import.objects.get(job=job)
+
+
+def two_indices(desk):
+    """Both hold B, C, D and G, and only the first holds A."""
+    desk.load(daily_sample().new_list("2018-01-02", "BCDG", "sp-united-states-largemidcap"))
+    for index in ("sp500-esg", "united-states-esg"):
+        desk.published(EFFECTIVE, index)
+    return desk
+
+
+def sent_by(session, address, dialog):
+    """What that dialog of the page would send as it opens, and where to."""
+    form = re.search(rf'<dialog id="{dialog}".*?</dialog>', session.get(address).text, re.DOTALL)[0]
+    fields = {}
+    for kind, name, value, rest in re.findall(r'type="(hidden|checkbox)" name="(\w+)" value="([^"]*)"([^>]*)>', form):
+        if kind == "hidden" or "checked" in rest:
+            fields.setdefault(name, []).append(html.unescape(value))
+    return re.search(r'action="([^"]*)"', form)[1], fields

@@ -1,7 +1,11 @@
 import math
+from datetime import timedelta
 
+import pandas as pd
 import pytest
+from django.utils import timezone
 
+from indexapp.core.errors import NotAllowed
 from indexapp.core.models import Job
 from indexapp.distribution.models import PublishedFile
 from indexapp.marketdata.models import Import
@@ -117,3 +121,75 @@ def test_withdrawing_a_correction_of_a_quote_ends_the_question(send, analyst, ru
 def test_urgent_quotes_do_not_join_a_job_that_waits_behind_the_close(db):
     slow, urgent, joined = (queue_calculation(urgent=each) for each in (False, True, True))
     assert slow != urgent == joined
+
+
+def values(api, person, query=""):
+    return [(row["time"], row["vix"]) for row in api(person).get(f"{ROUTE}levels/?{query}").json()["results"]]
+
+
+def accept(person):
+    corrections.decide(person, VixCorrection.objects.get(status="open"), "Checked", restate=True)
+
+
+def test_a_value_from_withdrawn_quotes_is_retracted_and_the_one_before_is_the_close(send, api, empty_desk, subscriber):
+    send(snapshot(), RATES)
+    send(snapshot(LATER, puts={90: (2, 3)}))
+    withdraw(empty_desk.analyst, Import.objects.latest("pk"), "A test feed")
+    empty_desk.run_jobs()
+    assert "A test feed" in VixCorrection.objects.get().case.cause
+    accept(empty_desk.approver)
+    assert values(api, subscriber) == [(TIME, pytest.approx(by_hand()))]
+    assert values(api, subscriber, "frequency=intraday")[1] == (LATER, None)
+    assert values(api, subscriber, "revision=first")[0][0] == LATER
+    assert float(table(PublishedFile.objects.latest("revision"))[0]["INDEX VALUE"]) == pytest.approx(by_hand())
+
+
+def test_a_value_that_repeats_a_retracted_one_goes_with_it(send, api, page, empty_desk, subscriber):
+    send(rates=RATES)
+    send(snapshot())
+    first = Import.objects.latest("pk")
+    send(snapshot(LATER, calls={100: None}))
+    withdraw(empty_desk.analyst, first, "A test feed")
+    empty_desk.run_jobs()
+    accept(empty_desk.approver)
+    assert values(api, subscriber, "frequency=intraday") == [(TIME, None), (LATER, None)]
+    assert table(PublishedFile.objects.latest("revision")) == []
+    assert page(subscriber).get(f"/indices/{INDEX}/").status_code == 200
+
+
+def test_restating_a_close_revises_the_next_days_return(send, approver):
+    send(snapshot(), RATES)
+    send(snapshot("2023-06-23T16:00:00-03:00"))
+    send([(TIME, NEAR, 90, "put", 2, 3)])
+    accept(approver)
+    (row,) = table(PublishedFile.objects.filter(date="2023-06-23").latest("revision"))
+    assert float(row["DAILY RETURN"]) == pytest.approx(float(row["INDEX VALUE"]) / by_hand(puts={90: (2, 3)}) - 1)
+
+
+def test_a_snapshot_dated_ahead_is_refused_by_the_api_and_never_published_from_a_file(send, empty_desk, page):
+    send(snapshot(), RATES)
+    ahead = snapshot((timezone.now() + timedelta(90)).isoformat(timespec="seconds"))
+    assert "is in the future" in send(ahead).json()["detail"]
+    empty_desk.add(option_quotes=pd.DataFrame(ahead, columns=QUOTE_COLUMNS).to_csv(index=False))
+    assert VixValue.objects.count() == 1
+    assert "dated after it arrived" in page(empty_desk.analyst).get(f"/indices/{INDEX}/").text
+
+
+def test_whoever_sent_the_quotes_cannot_restate_and_the_quorum_applies(send, empty_desk, make_user, settings):
+    settings.APPROVAL_QUORUM = 2
+    send(snapshot(), RATES)
+    empty_desk.analyst = make_user("both", "analyst", "approver")
+    send([(TIME, NEAR, 90, "put", 2, 3)])
+    with pytest.raises(NotAllowed, match="someone else must approve"):
+        accept(empty_desk.analyst)
+    accept(empty_desk.approver)
+    assert VixValue.objects.count() == 1
+    accept(make_user("second", "approver"))
+    assert VixValue.objects.count() == 2
+
+
+def test_a_values_page_ends_with_the_step_from_the_variances(send, page, analyst):
+    send(snapshot(), RATES)
+    text = page(analyst).get(f"/indices/vix-values/{VixValue.objects.get().pk}/").text
+    assert f"100 \N{MULTIPLICATION SIGN} √{(by_hand() / 100) ** 2:.6f} = <b>{by_hand():.4f}</b>" in text
+    assert "(20.0417 days" in text
