@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 
+import pandas as pd
 from django.utils import timezone
 
 import methodologies
 from indexapp.closes import parents
 from indexapp.closes.calculation import Live
+from indexapp.closes.coming import coming_actions
 from indexapp.core import audit
 from indexapp.core.frames import pack
 from indexapp.indices import extracts
@@ -30,19 +32,19 @@ def describe(state: LiveIndex, live: Live, last_day: date) -> None:
         return
     history = live.history
     state.last_day, state.warnings = last_day, history.warnings
-    state.required_removals = _required_removals(live, last_day)
+    try:
+        held = history.holdings(last_day, "open")
+    except methodologies.LevelError:
+        held = history.holdings(last_day)
+    state.required_removals = _required_removals(live, last_day, held)
+    state.coming = coming_actions(live.market, held["weight"], last_day, timezone.localdate())
     state.events = extracts.events(history, live.baskets)
     state.composition = pack(extracts.composition(history, live.market))
     if state.parent is None:
         parents.compare(state, live.market)
 
 
-def _required_removals(live: Live, day: date) -> list[dict[str, str]]:
-    assert live.history is not None
-    try:
-        held = live.history.holdings(day, "open")
-    except methodologies.LevelError:
-        held = live.history.holdings(day)
+def _required_removals(live: Live, day: date, held: pd.DataFrame) -> list[dict[str, str]]:
     reasons = methodologies.required_removals(live.definition, live.market, day, held.index)["reason"]
     names = live.market.securities(day)["name"]
     return [{"security_id": each, "name": names[each], "reason": reasons[each]} for each in reasons.index]

@@ -1,14 +1,14 @@
 """What each kind of correction supplies: index levels, volatility values, pro-forma files."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar, Self
 
 from django.db.models import QuerySet
 
 from indexapp.accounts.models import User
 from indexapp.core.jobs import Job
-from indexapp.corrections.models import CorrectionPart
+from indexapp.corrections.models import CorrectionCase, CorrectionPart
 from indexapp.indices.catalogue import index_name
 from indexapp.signing.models import reference
 from indexapp.signing.proposal import Proposal, Term
@@ -102,3 +102,10 @@ def parts(*, brief: bool = False, **filters: object) -> list[Part]:
         for kind in Part.__subclasses__()
         for record in kind.records().filter(**filters).defer(*(kind.bulky if brief else ()))
     ]
+
+
+def by_case(found: Iterable[Part]) -> dict[CorrectionCase, list[Part]]:
+    cases: dict[CorrectionCase, list[Part]] = {}
+    for part in found:
+        cases.setdefault(part.record.case, []).append(part)
+    return cases

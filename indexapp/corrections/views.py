@@ -16,7 +16,7 @@ from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.corrections import services
 from indexapp.corrections.models import CorrectionCase
-from indexapp.corrections.parts import Part, Status, parts
+from indexapp.corrections.parts import Part, Status, by_case, parts
 from indexapp.indices.catalogue import index_name
 from indexapp.signing.services import refusal
 from methodologies.phrases import listing
@@ -35,13 +35,6 @@ CASES = Table(
     sort="-id",
     filters=(Filter("status", "Status", cells.words),),
 )
-
-
-def by_case(found: Iterable[Part]) -> dict[CorrectionCase, list[Part]]:
-    cases: dict[CorrectionCase, list[Part]] = {}
-    for part in found:
-        cases.setdefault(part.record.case, []).append(part)
-    return cases
 
 
 def status_of(own: Iterable[Part]) -> str:

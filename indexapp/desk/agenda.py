@@ -1,21 +1,26 @@
 """What the home page lists: what waits for a person, what is due, and what has failed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import TypeVar
 
 from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.accounts.models import User
-from indexapp.closes.models import Correction
+from indexapp.closes.board import open_holds
+from indexapp.closes.gate import Report
+from indexapp.closes.limits import LimitProposal
+from indexapp.closes.models import Hold, LimitChange
+from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
+from indexapp.corrections.parts import by_case, parts
 from indexapp.desk.timetable import occasions
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
-from indexapp.indices.models import LiveIndex
 from indexapp.indices.reviews import reviews_due
 from indexapp.quality.standing import late_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
@@ -23,15 +28,18 @@ from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
 from indexapp.rebalances.published import last_published
 from indexapp.rebalances.services.preparing import CALCULATE_JOB
-from indexapp.volatility.models import VixCorrection, VixFeed
+from indexapp.signing.proposal import Proposal
+from indexapp.signing.services import awaiting_signature
+from indexapp.volatility.models import VixFeed
 from indexapp.whatifs.models import Status as WhatIfStatus
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.services.deciding import awaiting
-from methodologies.phrases import counted
+from methodologies.phrases import counted, listing
 
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
 _DUE_WITHIN, _FAILED_WITHIN = timedelta(45), timedelta(7)
 _FAILED_JOBS_SHOWN = 5
+_Proposal = TypeVar("_Proposal", bound=Proposal)
 
 
 @dataclass(frozen=True)
@@ -43,9 +51,11 @@ class Entry:
     state: str = ""
 
 
-def waiting_for(user: User) -> Iterator[Entry]:
+def waiting_for(user: User, holds: dict[str, Hold] | None = None) -> Iterator[Entry]:
     """An auditor, who decides nothing, gets what waits for the others."""
     watches = not (user.is_analyst or user.is_approver)
+    if user.is_approver or watches:
+        yield from _of_the_close(user, watches, open_holds() if holds is None else holds)
     for rebalance in (
         Rebalance.objects.with_run().filter(status__in=UNDER_REVIEW, ruling=None).order_by("effective_date", "pk")
     ):
@@ -57,7 +67,6 @@ def waiting_for(user: User) -> Iterator[Entry]:
             yield Entry(rebalance.index_name, detail, rebalance.get_absolute_url(), action, rebalance.status)
     yield from _cases(user, watches)
     if user.is_approver or watches:
-        yield from _corrections()
         yield from _proposals(user, watches)
     if user.is_analyst or watches:
         for _, name, _ in removals_due():
@@ -80,15 +89,25 @@ def _cases(user: User, watches: bool) -> Iterator[Entry]:
             yield Entry(str(case), case.get_category_display(), case.get_absolute_url(), "Propose a decision", "open")
 
 
-def _corrections() -> Iterator[Entry]:
-    for correction in Correction.objects.filter(status=Correction.Status.OPEN).defer("changes", "definition"):
-        detail = f"The latest data would change {counted(correction.days, 'published day')}"
-        yield Entry(
-            index_name(correction.index_id), detail, correction.get_absolute_url(), "Restate or decline", "open"
-        )
-    for index_id in VixCorrection.objects.filter(status="open").values_list("index_id", flat=True):
-        detail = "The latest data would change published values"
-        yield Entry(index_name(index_id), detail, reverse("index", args=[index_id]), "Restate or decline", "open")
+def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:
+    """Releases, corrections and limits: one entry for each cause, however many indices it touches."""
+    releases: dict[object, list[Hold]] = {}
+    for proposal in _for_signature(user, watches, map(ReleaseProposal, holds.values())):
+        releases.setdefault((proposal.hold.date, *proposal.hold.causes), []).append(proposal.hold)
+    for first, *others in releases.values():
+        names = listing((index_name(hold.index_id) for hold in (first, *others)), most=2)
+        detail = f"Held on {first.date}. {Report.recorded(first.report).reason}"
+        yield Entry(names, detail, first.get_absolute_url(), "Review the day", "held")
+    for case, own in by_case(_for_signature(user, watches, parts(brief=True, status="open"))).items():
+        names = listing(dict.fromkeys(map(str, own)), most=2)
+        yield Entry(f"{case}: {names}", case.cause, case.get_absolute_url(), "Decide", "open")
+    waiting = LimitChange.objects.filter(status=LimitChange.Status.WAITING).order_by("pk")
+    for limits in _for_signature(user, watches, map(LimitProposal, waiting)):
+        yield Entry(str(limits), limits.change.reason, limits.change.get_absolute_url(), "Review", "waiting")
+
+
+def _for_signature(user: User, watches: bool, proposals: Iterable[_Proposal]) -> list[_Proposal]:
+    return list(proposals) if watches else awaiting_signature(user, proposals)
 
 
 def _proposals(user: User, watches: bool) -> Iterator[Entry]:
@@ -124,8 +143,6 @@ def due(user: User) -> Iterator[Entry]:
 
 
 def failed() -> Iterator[Entry]:
-    for live in LiveIndex.objects.exclude(stop_reason="").defer("parent", "composition"):
-        yield Entry(index_name(live.index_id), live.stop_reason, reverse("close"), state="held")
     for feed in VixFeed.objects.exclude(error=""):
         yield Entry(index_name(feed.index_id), feed.error, reverse("index", args=[feed.index_id]), state="held")
     for rebalance in Rebalance.objects.filter(status=Status.FAILED).defer("judgements").order_by("-pk"):

@@ -35,6 +35,8 @@ _WORDS = {
     "storeddefinition": "definition",
     "methodologyreview": "yearly review",
     "evidencepack": "evidence pack",
+    "limitchange": "change of limits",
+    "proformacorrection": "pro-forma correction",
     "judgement": "classification",
 }
 

@@ -9,13 +9,14 @@ from django.db.models import Expression, F, Func, Model, TextField, Value
 from django.db.models.functions import Cast, Coalesce, Concat
 
 from indexapp.accounts.models import Organisation, User
-from indexapp.closes.models import Correction
+from indexapp.closes.models import Correction, Hold, LimitChange
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
 from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.indices.catalogue import all_definitions
 from indexapp.marketdata.models import Delivery, Import
 from indexapp.rebalances.models import EVENT_KINDS, Rebalance
+from indexapp.volatility.models import VixCorrection
 from indexapp.whatifs.models import WhatIf
 from methodologies import volatility_definition, volatility_ids
 
@@ -62,7 +63,10 @@ def record_names(indices: Mapping[str, str]) -> dict[type[Model], Expression]:
         WhatIf: joined("What-if ", F("pk"), ": ", F("title")),
         Import: joined("Import ", F("pk"), ": ", F("title")),
         Delivery: joined("Upload ", F("pk"), ": ", F("title")),
-        Correction: joined("Correction ", F("pk"), " of the ", looked_up("index_id", indices)),
+        Correction: joined("Correction ", F("case_id"), " of the ", looked_up("index_id", indices)),
+        VixCorrection: joined("Correction ", F("case_id"), " of the ", looked_up("index_id", indices)),
+        Hold: joined(looked_up("index_id", indices), ", ", F("date")),
+        LimitChange: joined("New limits for the ", looked_up("index_id", indices)),
         Announcement: joined(F("title")),
         AnnouncementDraft: joined(F("title")),
         Job: joined("Job ", F("pk"), ": ", F("title")),

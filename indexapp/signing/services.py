@@ -1,7 +1,8 @@
 """The rules that every signature passes, whatever it is for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
+from typing import TypeVar
 
 from django.db import connection
 from django.db.transaction import TransactionManagementError
@@ -12,6 +13,8 @@ from indexapp.core.errors import NotAllowed, Refused
 from indexapp.core.turns import take_turn
 from indexapp.signing.models import Signature, reference
 from indexapp.signing.proposal import Proposal
+
+_Proposal = TypeVar("_Proposal", bound=Proposal)
 
 
 def require_second_person(user: User, proposal: Proposal, verb: str = "approve") -> None:
@@ -38,6 +41,13 @@ def refusal(user: User, proposal: Proposal) -> str:
     except (NotAllowed, Refused) as error:
         return str(error)
     return ""
+
+
+def awaiting_signature(user: User, proposals: Iterable[_Proposal]) -> list[_Proposal]:
+    """Of open proposals whose digest is fixed within a round, those that this approver may yet sign. One query."""
+    theirs = {reference(each.subject): each for each in proposals if user.pk not in each.makers()}
+    signed = set(Signature.objects.filter(approver=user, subject__in=theirs).values_list("subject", "round"))
+    return [each for subject, each in theirs.items() if (subject, each.round) not in signed]
 
 
 def require_as_shown(proposal: Proposal, shown: Collection[str]) -> None:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from indexapp.desk.drafts import prepare_due_drafts
 from indexapp.rebalances.services import deciding
-from tests.closes.market import prices
+from tests.closes.market import prices, upload
 from tests.committee import csv_rows
 
 
@@ -86,3 +86,15 @@ def test_search_finds_indices_and_securities_and_shows_a_client_only_their_own(d
     assert list(found(desk.analyst, "500 2025-04")) == ["Rebalances"]
     assert found(client_user, "esg") == {"Indices": ["S&P 500 ESG Index"]}
     assert found(client_user, "inc.") == {}
+
+
+def test_home_leads_with_the_close_what_waits_for_me_and_coming_actions(live, page, make_user):
+    both = make_user("both", "analyst", "approver")
+    live.add(corporate_actions="ex_date,security_id,type,ratio\n2025-05-12,B,split,4\n2025-05-12,F,split,2\n")
+    home = page(both).get("/")
+    assert "1 index is published for 2025-05-06" in home.text
+    assert [entry.detail for entry in home.context["coming"]] == ["2025-05-12: Split of 4 for 1. In S&P 500 ESG Index."]
+    upload(live, both, prices=prices("2025-05-07", D=30))
+    assert "1 is held back" in page(both).get("/").text
+    waiting = [[entry.action for entry in page(each).get("/").context["waiting"]] for each in (both, live.approver)]
+    assert waiting == [[], ["Review the day"]]

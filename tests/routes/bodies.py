@@ -1,7 +1,9 @@
 """What to send to each route that writes. Each body works for the right role, so a refusal is about the person."""
 
 import io
+from dataclasses import asdict
 
+from indexapp.closes.gate import Limits
 from indexapp.whatifs import drafts
 from indexapp.whatifs.parameters import ParameterForm
 from tests.conftest import PASSWORD
@@ -49,6 +51,9 @@ def _data(world):
         "api-vix-quotes": {"rates": [{"date": "2025-01-02", "expiry": str(chains.NEAR), "rate_pct": 11}]},
         "vix-decide": {"decision": "decline", **WHY},
         "correction": {"decision": "decline", **WHY},
+        "correction-case": {"decision": "decline", "parts": f"closes.correction:{world['correction'].pk}", **WHY},
+        "close-limits": {name: value for name, value in asdict(Limits(note_bp=40)).items() if value} | WHY,
+        "close-limits-decide": {"decision": "approve"},
         "close-release": {"index_id": INDEX, "day": "2025-05-07", "failed_check": held.stop_reason, **WHY},
     }
 

@@ -134,7 +134,12 @@ INDICES = {
     "close": Route(COMMITTEE, 11),
     "close-run": step(ANALYST | APPROVER),
     "close-release": step(APPROVER),
-    "corrections": Route(COMMITTEE, 9),
+    "close-index": Route(COMMITTEE, 11, "index"),
+    "close-day": Route(COMMITTEE, 17, "index held_day, index published_day"),
+    "close-limits": Route(COMMITTEE, 11, "index, other_index", ANALYST),
+    "close-limits-decide": step(APPROVER, "limit_change"),
+    "corrections": Route(COMMITTEE, 10),
+    "correction-case": Route(COMMITTEE, 15, "correction_case, vix_case", APPROVER),
     "correction": Route(COMMITTEE, 10, "correction", APPROVER),
 }
 REBALANCES = {

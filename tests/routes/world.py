@@ -9,6 +9,8 @@ from django.db import connection
 from indexapp.accounts import services as accounts
 from indexapp.accounts.models import Role, User
 from indexapp.accounts.services.lockout import count_failure
+from indexapp.closes import limit_changes
+from indexapp.closes.gate import Limits
 from indexapp.closes.models import Correction
 from indexapp.controversies import rulings
 from indexapp.controversies.cases import record_case
@@ -129,7 +131,8 @@ def _volatility(desk):
     desk.add(**{name: frame.to_csv(index=False) for name, frame in chains.frames(chains.snapshot()).items()})
     corrected = pd.DataFrame([(chains.TIME, chains.NEAR, 90, "put", 2, 3)], columns=chains.QUOTE_COLUMNS)
     desk.add(option_quotes=corrected.to_csv(index=False))
-    return {"vix_value": VixValue.objects.earliest("pk"), "vix_correction": VixCorrection.objects.get(status="open")}
+    correction = VixCorrection.objects.get(status="open")
+    return {"vix_value": VixValue.objects.earliest("pk"), "vix_correction": correction, "vix_case": correction.case}
 
 
 def _other_indices(desk):
@@ -168,6 +171,10 @@ def _open_work(desk):
         "ruled_case": ruled,
         "ruling": rulings.propose(desk.analyst, ruled, [INDEX], "keep", MAY_7, PRIVATE)[0],
         "correction": Correction.objects.get(index_id=INDEX, status="open"),
+        "correction_case": Correction.objects.get(index_id=INDEX, status="open").case,
+        "held_day": MAY_7,
+        "published_day": MAY_2,
+        "limit_change": limit_changes.propose(desk.analyst, OTHER_INDEX, Limits(note_bp=50), PRIVATE),
         "held": LiveIndex.objects.get(index_id=INDEX),
         # Only its writer may withdraw it.
         "announcement": announcements.write(User.objects.get(username="analyst"), [INDEX], PRIVATE, PRIVATE),

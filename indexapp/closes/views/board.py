@@ -19,8 +19,7 @@ from indexapp.core.models import Job
 from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.core.tables.definition import Row
-from indexapp.corrections.parts import parts
-from indexapp.corrections.views import by_case
+from indexapp.corrections.parts import by_case, parts
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.models import LiveIndex
 from indexapp.marketdata.snapshots import price_span

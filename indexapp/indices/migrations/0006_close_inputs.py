@@ -9,6 +9,13 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="liveindex",
+            name="coming",
+            field=models.JSONField(
+                default=list, help_text="Its constituents' corporate actions in the next two weeks."
+            ),
+        ),
+        migrations.AddField(
+            model_name="liveindex",
             name="caught_up_to",
             field=models.DateField(help_text="The last day with prices when it was first published.", null=True),
         ),

@@ -73,6 +73,7 @@ class LiveIndex(models.Model):
     required_removals = models.JSONField(
         default=list, help_text="Constituents that its rules remove between rebalances."
     )
+    coming = models.JSONField(default=list, help_text="Its constituents' corporate actions in the next two weeks.")
     events = models.JSONField(default=list)
     parent_warnings = models.JSONField(default=list)
     parent = models.BinaryField(null=True)
