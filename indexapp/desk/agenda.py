@@ -19,6 +19,7 @@ from indexapp.controversies.models import Case
 from indexapp.core.models import Job
 from indexapp.corrections.parts import by_case, parts
 from indexapp.desk.timetable import occasions
+from indexapp.distribution import announcements
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.reviews import reviews_due
@@ -33,7 +34,7 @@ from indexapp.signing.services import awaiting_signature
 from indexapp.volatility.models import VixFeed
 from indexapp.whatifs.models import Status as WhatIfStatus
 from indexapp.whatifs.models import WhatIf
-from indexapp.whatifs.services.deciding import awaiting
+from indexapp.whatifs.services.deciding import awaiting, rejected_for
 from methodologies.phrases import counted, listing
 
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
@@ -68,6 +69,8 @@ def waiting_for(user: User, holds: dict[str, Hold] | None = None) -> Iterator[En
     yield from _cases(user, watches)
     if user.is_approver or watches:
         yield from _proposals(user, watches)
+    if user.is_analyst:
+        yield from _rejected(user)
     if user.is_analyst or watches:
         for _, name, _ in removals_due():
             yield Entry(name, "A constituent must be removed between rebalances", reverse("rebalances"), "Open")
@@ -114,8 +117,19 @@ def _proposals(user: User, watches: bool) -> Iterator[Entry]:
     for whatif in WhatIf.objects.filter(status=WhatIfStatus.SUBMITTED).order_by("pk") if watches else awaiting(user):
         detail = f"Proposed as a version from {whatif.effective}" if whatif.effective else "Proposed as a new index"
         yield Entry(whatif.title, detail, whatif.get_absolute_url(), "Review the definition", "submitted")
-    for draft in AnnouncementDraft.objects.filter(state=AnnouncementDraft.State.WAITING).exclude(written_by=user):
-        yield Entry(draft.title, "An announcement to clients", draft.get_absolute_url(), "Review", "waiting")
+    waiting = AnnouncementDraft.objects.filter(state=AnnouncementDraft.State.WAITING).select_related("written_by")
+    for draft in waiting.order_by("pk") if watches else announcements.awaiting(user):
+        detail = f"An announcement to clients, by {draft.written_by}"
+        yield Entry(draft.title, detail, draft.get_absolute_url(), "Review", "waiting")
+
+
+def _rejected(user: User) -> Iterator[Entry]:
+    for whatif in rejected_for(user):
+        detail = f"Rejected by {whatif.rejected_by}: {whatif.rejection}"
+        yield Entry(whatif.title, detail, whatif.get_absolute_url(), "Revise or discard", "rejected")
+    for draft in announcements.rejected_for(user):
+        detail = f"Rejected by {draft.decided_by}: {draft.reason}"
+        yield Entry(draft.title, detail, draft.get_absolute_url(), "Write again or dismiss", "rejected")
 
 
 def due(user: User) -> Iterator[Entry]:

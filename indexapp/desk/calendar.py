@@ -40,8 +40,8 @@ DATES = Table(
 
 
 def _feed_key(user: User) -> str:
-    """Calendar programs cannot sign in, so the address is the secret. A new password gives a new address."""
-    return salted_hmac("calendar feed", f"{user.pk} {user.password}", algorithm="sha256").hexdigest()
+    """Calendar programs cannot sign in, so the address is the secret. A new password or a reactivation ends it."""
+    return salted_hmac("calendar feed", f"{user.pk} {user.credential}", algorithm="sha256").hexdigest()
 
 
 @role_required(Role.CLIENT, *COMMITTEE)

@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from indexapp.core.blobs import read_as_bytes
 from indexapp.core.frames import unpack_arrow
+from indexapp.indices.backtest_data import data_changes, results
 from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
 from indexapp.marketdata.models import FACTS, ImportFile
@@ -83,6 +84,7 @@ def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
         address = f"{reverse('rebalance-security', args=[pk])}?{urlencode({'id': security_id})}"
         yield index_id, f"pro-forma, {status}", day, bytes(lines), address
     tested = BacktestHoldings.objects.filter(at="close").exclude(backtest__index_id__in=list(last_days))
+    tested = tested.exclude(backtest__in=[each.pk for each in results() if data_changes(each).withdrawn])
     latest = tested.order_by("backtest__index_id", "-date", "-backtest_id").distinct("backtest__index_id")
     for pk, index_id, day, content in latest.values_list("backtest_id", "backtest__index_id", "date", "content"):
         yield index_id, "back-tested", day, bytes(content), reverse("backtest-constituents", args=[index_id, pk])

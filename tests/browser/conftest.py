@@ -7,7 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from django.db import connections
 from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.people import sign_in
+from tests.conftest import PASSWORD
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 # Keep the browser from calling its maker.
@@ -49,3 +53,25 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=find_or_install_chromium(playwright), args=FLAGS)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture
+def visit(live_server, transactional_db, monkeypatch):
+    """`visit(name, address)` is a page of that person's. The browser ends before the database is emptied."""
+    # Playwright's event loop is idle while a test works on the database, for which it gets a connection of its own.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    expect.set_options(timeout=60_000)
+    pages = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_or_install_chromium(playwright), args=FLAGS)
+
+        def opened(name, address):
+            pages.append(page := sign_in(browser, live_server, name, PASSWORD))
+            page.wait_for_load_state()
+            page.goto(address)
+            return page
+
+        yield opened
+        browser.close()
+        connections.close_all()
+    assert [fault for page in pages for fault in page.faults] == []

@@ -3,46 +3,20 @@
 import re
 
 import pytest
-from django.db import connections
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from indexapp.core.charts import Chart, axis, layout
 from indexapp.distribution.models import Announcement, Email
 from indexapp.indices.backtests import request_backtest
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.withdrawing import withdraw
-from tests.browser.conftest import FLAGS, find_or_install_chromium
-from tests.browser.people import sign_in
 from tests.closes.market import MAY_7, daily_sample
-from tests.conftest import PASSWORD
 from tests.distribution.test_removal_files import MAY_9, proposed, published
 from tests.indices.conftest import DAYS, backtested, moving_sample  # noqa: F401
 from tests.indices.test_missing_figures import with_unpriced_member
 
 PAGE = "/indices/sp500-esg/"
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-@pytest.fixture
-def visit(live_server, transactional_db, monkeypatch):
-    """`visit(name, address)` is a page of that person's. The browser ends before the database is emptied."""
-    # Playwright's event loop is idle while a test works on the database, for which it gets a connection of its own.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-    expect.set_options(timeout=60_000)
-    pages = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_or_install_chromium(playwright), args=FLAGS)
-
-        def opened(name, address):
-            pages.append(page := sign_in(browser, live_server, name, PASSWORD))
-            page.wait_for_load_state()
-            page.goto(address)
-            return page
-
-        yield opened
-        browser.close()
-        connections.close_all()
-    assert [fault for page in pages for fault in page.faults] == []
 
 
 def ticks(plot):

@@ -49,7 +49,7 @@ def upload(desk, person, **texts):
 
 
 def two_indices(desk):
-    """Both hold B, C, D and G, and only the first holds A."""
+    """Both hold B, C and G, and only the first holds A."""
     desk.load(daily_sample().new_list("2018-01-02", "BCDG", "sp-united-states-largemidcap"))
     for index in ("sp500-esg", "united-states-esg"):
         desk.published(EFFECTIVE, index)

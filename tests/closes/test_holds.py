@@ -109,7 +109,7 @@ def test_a_hold_is_stale_until_the_close_has_seen_new_data(live):
 
 def test_one_release_covers_every_index_that_the_finding_holds_and_only_once(empty_desk, page):
     desk = two_indices(empty_desk)
-    desk.add(prices=prices(MAY_7, D=20))
+    desk.add(prices=prices(MAY_7, C=20))
     session = page(desk.approver)
     assert session.get("/close/").text.count("See the cause and the way out") == 1
     action, form = sent_by(session, DAY_PAGE, "release")

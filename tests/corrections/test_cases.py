@@ -15,7 +15,19 @@ from indexapp.indices.backtests import request_backtest
 from indexapp.indices.models import LiveIndex
 from indexapp.marketdata.services import withdraw
 from indexapp.rebalances.services import deciding, preparing
-from tests.closes.market import MAY_2, MAY_5, MAY_6, MAY_7, levels, prices, sent_by, table, two_indices, upload
+from tests.closes.market import (
+    MAY_2,
+    MAY_5,
+    MAY_6,
+    MAY_7,
+    daily_sample,
+    levels,
+    prices,
+    sent_by,
+    table,
+    two_indices,
+    upload,
+)
 from tests.committee import csv_rows
 
 CARBON = "date,company_id,carbon_to_revenue\n2025-01-02,A,12.5\n"
@@ -65,7 +77,8 @@ def test_a_retracted_day_leaves_the_api_and_the_files_and_comes_back_with_its_da
     assert (last(), last("first")) == ("2025-05-06", "2025-05-07")
     assert api(client_user).get(f"{ROUTE}constituents/").json()["results"][0]["date"] == "2025-05-06"
     assert api(client_user).get(f"{ROUTE}constituents/?date=2025-05-07").status_code == 404
-    assert [(each.revision, table(each)) for each in files(MAY_7).values()] == [(2, [])] * 4
+    assert [table(each) for each in files(MAY_7).values()] == [[]] * 4
+    assert "retracted" in files(MAY_7)["levels"].note
     assert "retracted" in Announcement.objects.latest("pk").text and not LiveIndex.objects.get().stop_reason
     live.add(prices=prices(MAY_7, A=10.5))
     assert levels()[MAY_7] == pytest.approx(102) and not Correction.objects.filter(status="open").exists()
@@ -184,10 +197,12 @@ def test_a_published_proforma_that_rests_on_withdrawn_data_is_raised_until_it_is
     assert live.settled(found).status == "superseded"
 
 
-def test_a_withdrawals_case_lists_the_backtests_that_rested_on_it(live, page):
-    record = upload(live, live.analyst, prices="date,security_id,close\n2025-05-02,F,11\n")
-    live.settled(request_backtest(live.analyst, "sp500-esg", last=MAY_6))
-    withdraw(live.analyst, record, "Sent in error")
+def test_a_withdrawals_case_lists_the_backtests_that_rested_on_it(empty_desk, page):
+    desk = empty_desk
+    desk.load(daily_sample())
+    record = upload(desk, desk.analyst, prices=prices(MAY_2, A=11))
+    desk.settled(request_backtest(desk.analyst, "sp500-esg", last=MAY_6))
+    withdraw(desk.analyst, record, "Sent in error")
     case = CorrectionCase.objects.get()
     assert case.backtests == ["sp500-esg"]
-    assert "run again by themselves" in page(live.analyst).get(case.get_absolute_url()).text
+    assert "run again by themselves" in page(desk.analyst).get(case.get_absolute_url()).text

@@ -102,7 +102,7 @@ def _what_ifs(world):
         "whatif-add-rule": {"save": "", "p.id": "again", "p.title": "By FMC", "p.section": "Ours", "p.by": "fmc"},
         "whatif-propose": {"as": "index", "index-index_id": "slim", "index-name": "Slim", "index-summary": summary},
         "api-whatif-propose-index": {"index": "slim", "name": "Slim", "summary": summary},
-        "api-whatif-propose-version": {"effective": "2099-01-02", "summary": summary},
+        "api-whatif-propose-version": {"effective": "2099-01-02", "summary": summary, "confirm_far_dates": True},
         **_both("whatif-approve", "api-whatif-approve", signature),
         **_both("reviews", "api-reviews", review),
     }

@@ -23,7 +23,7 @@ HIDDEN = {"index": ["other_index"], "file": ["foreign_file"]}
 KINDS = (
     ("index", "other_index", "new_index", "vix_index"),
     (*REBALANCES, "failed"),
-    ("whatif", "proposal"),
+    ("whatif", "proposal", "stale_whatif"),
     ("upload", "bad_upload"),
 )
 

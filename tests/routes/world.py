@@ -123,6 +123,7 @@ def _research(desk):
         "backtest": backtest,
         "methodology": methodology,
         "whatif": steps.ready(desk),
+        "stale_whatif": steps.stale(desk),
         "proposal": propose_index(desk.analyst, steps.ready(desk), "narrow", "Narrow ESG", "A narrower index."),
     }
 
