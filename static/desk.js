@@ -24,6 +24,7 @@ document.addEventListener("click", (event) => {
   closeMenus(event.target);
   const opener = event.target.closest("[data-opens]");
   if (opener) document.getElementById(opener.dataset.opens).showModal();
+  if (event.target.matches("[data-no-enter]")) event.preventDefault();
   if (event.target.closest("[data-prints]")) window.print();
   event.target.closest("[data-closes]")?.closest("dialog").close();
 });
