@@ -18,6 +18,7 @@ _PAGES = {
     "marketdata.delivery": "delivery",
     "core.job": "job",
     "controversies.case": "case",
+    "corrections.correctioncase": "correction-case",
     "closes.correction": "correction",
     "indices.liveindex": "index",
     "volatility.vixfeed": "index",

@@ -5,13 +5,14 @@ import re
 from collections.abc import Mapping
 
 from django.db import models
-from django.db.models import Expression, F, Func, Model, TextField, Value
+from django.db.models import Expression, F, Func, Model, Subquery, TextField, Value
 from django.db.models.functions import Cast, Coalesce, Concat
 
 from indexapp.accounts.models import Organisation, User
-from indexapp.closes.models import Correction, Hold, LimitChange
+from indexapp.closes.models import Correction, Hold, LimitChange, ProformaCorrection
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
+from indexapp.corrections.models import CorrectionCase
 from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.indices.catalogue import all_definitions
 from indexapp.marketdata.models import Delivery, Import
@@ -20,6 +21,8 @@ from indexapp.volatility.models import VixCorrection
 from indexapp.whatifs.models import WhatIf
 from methodologies import volatility_definition, volatility_ids
 
+Part = str | F | Expression | Subquery
+CORRECTION_PARTS: tuple[type[Model], ...] = (Correction, ProformaCorrection, VixCorrection)
 # Not part of a file's name or a path. An id with no hyphen could be a plain word.
 _INDEX_ID = re.compile(r"(?<![\w./-])[a-z0-9]+(?:-[a-z0-9]+)+(?![\w/-]|\.\w)")
 
@@ -35,7 +38,7 @@ def with_index_names(text: str, indices: Mapping[str, str]) -> str:
     return _INDEX_ID.sub(lambda found: indices.get(found[0], found[0]), text)
 
 
-def joined(*parts: str | F | Expression) -> Expression:
+def joined(*parts: Part) -> Expression:
     """Plain strings stand as they are."""
     texts = (Value(part) if isinstance(part, str) else Cast(part, TextField()) for part in parts)
     return Concat(*texts, Value(""), output_field=TextField())
@@ -63,10 +66,10 @@ def record_names(indices: Mapping[str, str]) -> dict[type[Model], Expression]:
         WhatIf: joined("What-if ", F("pk"), ": ", F("title")),
         Import: joined("Import ", F("pk"), ": ", F("title")),
         Delivery: joined("Upload ", F("pk"), ": ", F("title")),
-        Correction: joined("Correction ", F("case_id"), " of the ", looked_up("index_id", indices)),
-        VixCorrection: joined("Correction ", F("case_id"), " of the ", looked_up("index_id", indices)),
         Hold: joined(looked_up("index_id", indices), ", ", F("date")),
         LimitChange: joined("New limits for the ", looked_up("index_id", indices)),
+        CorrectionCase: joined("Correction ", F("pk")),
+        **dict.fromkeys(CORRECTION_PARTS, joined("Correction ", F("case"), " of the ", looked_up("index_id", indices))),
         Announcement: joined(F("title")),
         AnnouncementDraft: joined(F("title")),
         Job: joined("Job ", F("pk"), ": ", F("title")),

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import Expression, F, Q, QuerySet, Value
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import Expression, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -13,11 +14,11 @@ from django.urls import reverse
 
 from indexapp.accounts.access import signed_in
 from indexapp.accounts.models import Organisation, User
-from indexapp.closes.models import Correction
 from indexapp.controversies.models import Case, Category
 from indexapp.core.names import exchange_name
 from indexapp.core.tables import cells
-from indexapp.desk.names import index_names, joined, looked_up, record_names
+from indexapp.corrections.models import CorrectionCase
+from indexapp.desk.names import CORRECTION_PARTS, Part, index_names, joined, looked_up, record_names
 from indexapp.desk.search_words import Words
 from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.indices.catalogue import visible_definitions, visible_volatility
@@ -40,7 +41,7 @@ class Group:
     rows: QuerySet[Any]
     address: Callable[[int, str], str]
     detail: F | Expression
-    also: tuple[str | F | Expression, ...] = ()
+    also: tuple[Part, ...] = ()
 
 
 def _page(route: str) -> Callable[[int, str], str]:
@@ -61,7 +62,11 @@ def _groups(user: User, indices: Mapping[str, str]) -> Iterator[Group]:
         yield Group(
             "What-ifs", WhatIf.objects.all(), _page("whatif"), status, ("whatif", looked_up("base_id", indices))
         )
-        yield Group("Corrections", Correction.objects.all(), _page("correction"), status, (F("index_id"),))
+        touched = (part._default_manager.filter(case=OuterRef("pk")).values_list(index) for part in CORRECTION_PARTS)
+        corrected = tuple(map(ArraySubquery, touched))
+        yield Group(
+            "Corrections", CorrectionCase.objects.all(), _page("correction-case"), TruncDate("found_at"), corrected
+        )
         yield Group("Imports", Import.objects.all(), _page("import"), TruncDate("at"))
         yield Group("Uploads", Delivery.objects.filter(data_import=None), _page("delivery"), status)
         drafts = AnnouncementDraft.objects.all()
@@ -74,7 +79,7 @@ def _groups(user: User, indices: Mapping[str, str]) -> Iterator[Group]:
         yield Group("Organisations", Organisation.objects.all(), _page("organisation"), Value(""))
 
 
-def _spaced(*parts: str | F | Expression) -> Expression:
+def _spaced(*parts: Part) -> Expression:
     return joined(*(each for part in parts for each in (part, " ")))
 
 

@@ -2,13 +2,16 @@ from datetime import date
 
 import pytest
 
+from indexapp.closes.models import Correction
 from indexapp.controversies.cases import record_case
 from indexapp.controversies.models import Case
+from indexapp.corrections.models import CorrectionCase
 from indexapp.distribution.announcements import announce, write
 from indexapp.marketdata.models import Import
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
 from indexapp.whatifs.services.editing import clone
+from tests.closes.market import prices
 
 
 @pytest.fixture
@@ -76,3 +79,12 @@ def test_a_removal_is_named_as_on_its_page_and_found_by_its_company(desk, page):
     for text in (str(first), "acme"):
         groups = {title: hits for title, hits, _ in page(desk.analyst).get("/search/", {"q": text}).context["groups"]}
         assert [name for name, _, _ in groups["Rebalances"]] == [str(first)]
+
+
+def test_a_correction_is_found_by_its_number_and_its_index(live, found, page):
+    CorrectionCase.objects.create(key="another", causes=[])
+    live.add(prices=prices("2025-05-02", A=11))
+    part = Correction.objects.get()
+    for text in (str(part), str(part.case), "correction 500 ESG"):
+        assert found(live.analyst, text, "Corrections")[0] == part.case.get_absolute_url()
+    assert page(live.analyst).get("/audit/?q=correction").status_code == 200
