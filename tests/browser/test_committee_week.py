@@ -19,6 +19,8 @@ def take_step(page, button, status):
     for name in INDICES:
         page.get_by_role("checkbox", name=name).check()
     press(page, button)
+    if button == "Approve":
+        press(page, "Approve 3 rebalances")
     for name in INDICES:
         expect(page.get_by_role("row", name=name)).to_contain_text(status)
 

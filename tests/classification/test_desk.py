@@ -90,7 +90,7 @@ NEW = "/classification/company/?id=NEW"
 
 def watered(desk):
     """A draft in which NEW is a constituent, by decisions that were imported long before."""
-    load(desk, [*row("U", 8, water), *row("E", 8, water, cluster="equipment"), water("NEW", size=700, gics="55104010")])
+    load(desk, [*row("U", 8, water), *row("E", 8, water, cluster="equipment"), water("NEW", size=700)])
     rebalance = desk.draft(OCTOBER, "global-water")
     assert "NEW" in rebalance.run.constituents().index
     return rebalance

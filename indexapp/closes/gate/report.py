@@ -113,4 +113,5 @@ class Report:
             Result(**each | {"check": Check(each["check"]), "outcome": Outcome(each["outcome"])})
             for each in record["results"]
         ]
-        return cls(**record | {"day": datetime.date.fromisoformat(record["day"]), "results": results})
+        fields: dict[str, Any] = record | {"day": datetime.date.fromisoformat(record["day"]), "results": results}
+        return cls(**fields)

@@ -21,7 +21,7 @@ _TONES = {
     ),
     "blue": ("approved", "released", "restating", "running", "calculating"),
     "yellow": ("submitted", "waiting", "held", "open", "proposed", "warning", "relaxed", "undecided"),
-    "red": ("failed", "retracted", "rejected", "deletion", "removed", "overdue", "late"),
+    "red": ("failed", "incomplete", "chain broken", "retracted", "rejected", "deletion", "removed", "overdue", "late"),
 }
 
 

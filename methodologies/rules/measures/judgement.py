@@ -90,7 +90,8 @@ class Judgement(Rule):
             choice=choice,
         )
         likely = for_each(lines["gics"], lambda code: code.startswith(self.likely_gics or ""), bool)
-        self.report(sheet, result, judged & (likely | ~blank), blank)
+        # A company whose decision was taken back has a blank row, and stays a candidate.
+        self.report(sheet, result, judged & (likely | rows["row"].notna().to_numpy()), blank)
         return result
 
     def decisions(self, sheet: Worksheet, judged: Flags) -> tuple[pd.DataFrame, Any]:
