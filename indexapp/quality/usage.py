@@ -15,6 +15,8 @@ from indexapp.rebalances.models import STANDING, Rebalance, Run
 from methodologies import Definition
 from methodologies.data import SECOND_PRICES
 
+# By the gate, and by rules that do not declare them because they can do without.
+_READ_IF_PRESENT = (SECOND_PRICES, "designations", "countries")
 QUOTE_USERS: list[Callable[[], bool]] = []
 """Each says whether an index has published values from quotes. `volatility`, which is layered above, adds its own."""
 
@@ -33,8 +35,7 @@ def live_usage(loaded: Collection[str]) -> Usage:
     last_runs = {name: run for name, *run in standing.distinct("index_id").values_list("index_id", "run", "run__at")}
     known = {each.id: each for each in all_definitions()} if last_runs else {}
     live = [known[name] for name in last_runs if name in known]
-    # The gate reads a second source's closes for every index.
-    used = {*READ_BY_LEVELS, SECOND_PRICES} - {"fx"} if last_runs else set()
+    used = {*READ_BY_LEVELS, *_READ_IF_PRESENT} - {"fx"} if last_runs else set()
     used.update(*(_read_by_rules(each, known, timezone.localdate()) for each in live))
     if "fx" in loaded and any(len({*each.currencies, *_currencies(*last_runs[each.id])}) > 1 for each in live):
         used.add("fx")

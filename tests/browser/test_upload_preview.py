@@ -4,7 +4,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.people import press
-from tests.browser.test_index_page import visit  # noqa: F401
 from tests.closes.market import MAY_7, prices
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -17,7 +16,7 @@ def jobs_left_queued(monkeypatch):
     return []
 
 
-def test_a_preview_shows_dates_and_holds_and_the_data_page_what_is_late(live, visit):  # noqa: F811
+def test_a_preview_shows_dates_and_holds_and_the_data_page_what_is_late(live, visit):
     page = visit("analyst", "/data/upload/")
     close = page.get_by_role("region", name="The daily close")
 
