@@ -7,8 +7,6 @@ docs/performance.md has its cost.
 from dataclasses import dataclass, replace
 from datetime import date
 
-import numpy as np
-
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.baskets import baskets_of
 from methodologies import Basket, Definition, History, LevelError, Market, business_days, calculate_levels
@@ -40,10 +38,3 @@ def calculate_on(market: Market, definition: Definition, run_ids: list[int], unt
         except LevelError as found:
             error, until = found, business_days(definition.calendar).before(min(found.day, until))
     return Live(definition, [], run_ids, market, baskets, history, error)
-
-
-def last_priced_day(market: Market, today: date) -> date:
-    """`date.min` if there is none. A close that is dated in the future does not make today priced."""
-    days = market.prices.dates if market.has("prices") else np.array([], "datetime64[D]")
-    past = days[days <= np.datetime64(today)]
-    return past[-1].item() if len(past) else date.min

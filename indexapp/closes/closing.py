@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from indexapp.closes import parents, standing
-from indexapp.closes.calculation import Live, calculate, last_priced_day
+from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.daily import inputs_digest, live_index_ids
 from indexapp.closes.differences import find_correction
 from indexapp.closes.gate import Carried, Gate, Report
@@ -27,7 +27,7 @@ from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import closes, gather_log, last_published_day
-from indexapp.marketdata.snapshots import market_of
+from indexapp.marketdata.snapshots import last_priced_day, market_of
 from indexapp.marketdata.withdrawing import none_withdrawn
 from indexapp.quality.checking import check_data
 from indexapp.quality.models import CheckRun
@@ -108,7 +108,7 @@ def _close_on_latest_data(index_id: str, report: Progress) -> str:
 def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) -> str:
     take_turn(f"index {index_id}")
     today = timezone.localdate()
-    priced_until = last_priced_day(market_of(import_ids), today)
+    priced_until = last_priced_day(market_of(import_ids), today) or date.min
     has_prices = priced_until > date.min
     report(0, "calculating")
     live = calculate(definition_of(index_id), import_ids, standing_run_ids(index_id), priced_until)

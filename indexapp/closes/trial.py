@@ -5,7 +5,7 @@ from datetime import date
 
 from django.utils import timezone
 
-from indexapp.closes.calculation import Live, calculate_on, last_priced_day
+from indexapp.closes.calculation import Live, calculate_on
 from indexapp.closes.daily import live_index_ids
 from indexapp.closes.differences import changed_days
 from indexapp.closes.gate import Check, Gate, Noted
@@ -14,6 +14,7 @@ from indexapp.closes.gating import gate_of, noted
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import last_published_day
+from indexapp.marketdata.snapshots import last_priced_day
 from indexapp.quality.models import Finding
 from indexapp.rebalances.inputs import standing_run_ids
 from methodologies import LevelError, Market, MethodologyError, quality
@@ -34,7 +35,7 @@ class WouldHold:
 def would_hold(market: Market) -> list[WouldHold]:
     """For each live index that would be held or corrected. It writes nothing. A daily signature is no news here."""
     findings, found = findings_in(market), []
-    until = last_priced_day(market, timezone.localdate())
+    until = last_priced_day(market, timezone.localdate()) or date.min
     for index_id in live_index_ids():
         try:
             live = calculate_on(market, definition_of(index_id), standing_run_ids(index_id), until)

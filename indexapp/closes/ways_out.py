@@ -38,7 +38,7 @@ def _through_rebalances(definition: Definition, day: date, checks: set[Check]) -
     for rebalance in priced.distinct().order_by("pk"):
         yield Way(
             str(rebalance),
-            rebalance.get_absolute_url(),
+            reverse("removal-price", args=[rebalance.pk]),
             "Its removal price is in this level. If that is wrong, correct it there.",
         )
 

@@ -21,7 +21,9 @@ class NewCaseSerializer(ConfirmsFarDates):
 
 class PricedSerializer(serializers.Serializer[Any]):
     price = serializers.FloatField(default=None, allow_null=True, min_value=0, max_value=MOST_PRICE)
-    confirm_price = serializers.BooleanField(default=False, help_text="Needed for a price far from the last close.")
+    confirm_price = serializers.BooleanField(
+        default=True, help_text="If false, a price far from the last close is refused."
+    )
 
 
 class ProposalSerializer(PricedSerializer, ConfirmsFarDates):

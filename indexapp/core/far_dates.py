@@ -104,12 +104,14 @@ def _question_page(request: HttpRequest, questions: list[Question]) -> HttpRespo
 
 class ConfirmsFarDates(serializers.Serializer[Any]):
     # No docstring: the schema would show it for every serializer that extends this one.
-    # A far date in any `DateField` is refused unless the call sets the flag, which `validated_data` leaves out.
+    # A far date in any `DateField` is refused if the call sends the flag as false. `validated_data` leaves it out.
+    # Without the flag it is taken, because programs that were written before the flag send such dates.
 
     confirm_far_dates = serializers.BooleanField(
         required=False,
+        allow_null=True,
         write_only=True,
-        help_text=f"Needed for a date that is {YEARS_AHEAD} years or more ahead, or {YEARS_BACK} or more back.",
+        help_text=f"If false, a date {YEARS_AHEAD} years or more ahead, or {YEARS_BACK} or more back, is refused.",
     )
 
     def dates(self, values: dict[str, Any]) -> dict[str, date]:
@@ -122,7 +124,7 @@ class ConfirmsFarDates(serializers.Serializer[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
-        confirmed = values.pop(FLAG, False)
+        confirmed = values.pop(FLAG, None) is not False
         far = {name: said for name, day in self.dates(values).items() if (said := distance(day))}
         if far and not confirmed:
             advice = f"Correct it, or send {FLAG} as true."

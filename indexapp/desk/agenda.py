@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import capfirst
 
 from indexapp.accounts.models import User
 from indexapp.closes.board import open_holds
@@ -16,6 +17,7 @@ from indexapp.closes.models import Hold, LimitChange
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
+from indexapp.controversies.standing import Standing
 from indexapp.core.models import Job
 from indexapp.corrections.parts import by_case, parts
 from indexapp.desk.timetable import occasions
@@ -63,7 +65,7 @@ def waiting_for(user: User, holds: dict[str, Hold] | None = None) -> Iterator[En
         assert rebalance.run is not None
         summary = rebalance.run.summary
         changes = f"{summary['additions']:,} in, {summary['deletions']:,} out"
-        detail = f"{rebalance.get_kind_display().capitalize()}, effective {rebalance.effective_date}: {changes}"
+        detail = f"{capfirst(rebalance.event_name)}, effective {rebalance.effective_date}: {changes}"
         for action in ["Open"] if watches else [_STEPS[step] for step in open_steps(user, rebalance) & _STEPS.keys()]:
             yield Entry(rebalance.index_name, detail, rebalance.get_absolute_url(), action, rebalance.status)
     yield from _cases(user, watches)
@@ -88,8 +90,15 @@ def _cases(user: User, watches: bool) -> Iterator[Entry]:
                 "Decide",
                 "proposed",
             )
+        elif user.is_analyst and any(_needs_analyst(Standing(user, ruling, False)) for ruling in proposed):
+            detail = "A proposed removal has failed or gone out of date"
+            yield Entry(str(case), detail, case.get_absolute_url(), "Bring up to date", "open")
         elif (user.is_analyst or watches) and all(ruling.state == ruling.State.REJECTED for ruling in decisions):
             yield Entry(str(case), case.get_category_display(), case.get_absolute_url(), "Propose a decision", "open")
+
+
+def _needs_analyst(standing: Standing) -> bool:
+    return standing.status in (Status.FAILED, Status.DRAFT) or bool(standing.stale)
 
 
 def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:

@@ -40,7 +40,7 @@ def publish(
 
 
 def _why_it_replaces(rebalance: Rebalance) -> str:
-    if rebalance.kind == EventKind.REMOVAL:
+    if rebalance.kind == EventKind.REMOVAL and not rebalance.corrects_id:
         return "Another removal takes effect on the same day, and this file reflects them all."
     return "The committee approved a corrected result."
 

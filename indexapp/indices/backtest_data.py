@@ -25,7 +25,7 @@ _UNREAD = (*HEAVY, "import_ids")
 _RESEARCH = {"esg_scores", "involvement", "gss", "rbics", "carbon", "fundamentals"}
 # A list or an action of the next open can change the last day, and a back-test may read research from after its end.
 _COULD_BE_READ = """(
-    file.dataset NOT IN ('option_quotes', 'rates') AND (
+    file.dataset NOT IN ('option_quotes', 'rates', 'second_prices') AND (
         file.dataset = 'securities' OR file.first_date IS NULL
         OR indices_backtestresult.notes -> 'assumed_data' ? file.dataset
         OR file.first_date <= indices_backtestresult.last_day + CASE file.dataset WHEN 'prices' THEN 0 ELSE 7 END

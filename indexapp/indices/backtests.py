@@ -29,7 +29,14 @@ from indexapp.indices.backtest_holdings import keep_holdings
 from indexapp.indices.catalogue import FLAGSHIP, all_definitions, definition_of
 from indexapp.indices.models import Backtest, BacktestResult
 from indexapp.indices.shelf import shelf
-from indexapp.marketdata.snapshots import current_imports, loaded_datasets, loaded_universes, market_of, price_span
+from indexapp.marketdata.snapshots import (
+    current_imports,
+    last_priced_day,
+    loaded_datasets,
+    loaded_universes,
+    market_of,
+    price_span,
+)
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
 from methodologies.definitions.loader import using_definitions
 
@@ -151,6 +158,10 @@ def run_backtest(job: JobContext) -> Backtest:
     definition, import_ids = definition_of(request.index_id), current_imports()
     market = market_of(import_ids)
     last, assumed = request.last, request.backward_assumption
+    priced = last_priced_day(market, timezone.localdate())
+    if priced and market.prices.dates[-1].item() > priced:
+        # A close that is dated in the future would carry the back-test past the real prices.
+        last = min(last, priced)
 
     def report(done: int, total: int, event: Event) -> None:
         job.progress(0.85 * done / total, f"{event.kind.label.capitalize()} of {event.effective_date}")

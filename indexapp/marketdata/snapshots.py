@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from itertools import product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db import connection
 from django.db.models import Max, Min, QuerySet
@@ -96,6 +97,13 @@ def price_span() -> tuple[date, date] | None:
     today = timezone.localdate()
     last = last_date_by("prices", today) if span["last"] and span["last"] > today else span["last"]
     return (span["first"], last) if last else None
+
+
+def last_priced_day(market: Market, today: date) -> date | None:
+    """A close that is dated in the future does not make today priced."""
+    days = market.prices.dates if market.has("prices") else np.array([], "datetime64[D]")
+    past = days[days <= np.datetime64(today)]
+    return past[-1].item() if len(past) else None
 
 
 def last_date_by(name: str, day: date) -> date | None:

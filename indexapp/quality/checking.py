@@ -1,6 +1,7 @@
 """Running the data checks, and keeping their findings. The daily close waits for this part of the survey."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -8,9 +9,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from indexapp.core import audit
+from indexapp.core.names import exchange_name, universe_name
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import ImportFile
-from indexapp.marketdata.snapshots import current_imports, market_of
+from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of
 from indexapp.quality.models import CheckRun, Finding, Survey
 from methodologies import Market, quality
 
@@ -23,10 +25,8 @@ def digest_of(import_ids: Sequence[int]) -> str:
 
 def last_day_of(market: Market) -> date:
     """The last day with a price, or else today."""
-    day: date = (
-        market.prices.dates[-1].item() if market.has("prices") and len(market.prices.dates) else timezone.localdate()
-    )
-    return day
+    today = timezone.localdate()
+    return last_priced_day(market, today) or today
 
 
 @transaction.atomic
@@ -51,12 +51,15 @@ def _store(
     files = ImportFile.objects.filter(data_import__in=import_ids)
     import_of, fresh = {str(file): file.data_import_id for file in files}, set(import_ids) - set(seen)
     names = market.securities(day)["name"].to_dict() if market.has("securities") else {}
+    exchanges = set(market.latest_securities()["exchange"]) - set(names)
     new, changed = [], []
     for key, finding in {finding.key: finding for finding in found}.items():
         row = Finding(key=key, kind=finding.kind, severity=finding.severity, dataset=finding.dataset)
         row.subject, row.security_ids = finding.subject, list(finding.security_ids)
         row.name = names.get(finding.subject, "") if finding.security_ids == (finding.subject,) else ""
-        row.date, row.until, row.text, row.cited = finding.date, finding.until, finding.text, finding.cited
+        row.name = row.name or _place_name(finding)
+        row.date, row.until, row.cited = finding.date, finding.until, finding.cited
+        row.text = _with_places(finding, exchanges)
         if (known := holding.pop(key, None)) is None:
             # One run can follow several imports; the rows tell which of them brought the fault.
             behind = {import_of[source] for source, _ in finding.rows if source in import_of}
@@ -74,3 +77,20 @@ def _store(
         summary = f"Data findings: {len(new):,} raised and {len(holding):,} cured."
         audit.record(None, "data.findings_changed", None, summary, **outcome)
     return outcome
+
+
+def _place_name(finding: quality.Finding) -> str:
+    """Of the exchange or universe that it is about, if that has one."""
+    name = exchange_name(finding.subject) if finding.dataset == "prices" else universe_name(finding.subject)
+    return "" if name == finding.subject else name
+
+
+def _with_places(finding: quality.Finding, exchanges: set[str]) -> str:
+    """Its sentence with names for exchanges and its universe. A security's id can look like either, and stays."""
+
+    def named(word: re.Match[str]) -> str:
+        if word[0] in exchanges:
+            return exchange_name(word[0])
+        return universe_name(word[0]) if word[0] == finding.subject and word[0] not in finding.security_ids else word[0]
+
+    return re.sub(r"[\w-]+", named, finding.text)

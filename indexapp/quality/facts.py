@@ -61,8 +61,9 @@ def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[s
 def holders(security_id: str) -> list[Holder]:
     """Each index's last live close, or else its latest back-test's; then pro-formas that are not yet in effect."""
     found = []
+    baseless = [each.pk for each in results() if data_changes(each).withdrawn]
     with read_as_bytes():
-        lists = list(_lists(security_id))
+        lists = list(_lists(security_id, baseless))
     for index_id, basis, day, content, address in lists:
         lines = unpack_arrow(content, ["security_id", "weight"])
         at = lines["security_id"].index(security_id).as_py()
@@ -71,7 +72,7 @@ def holders(security_id: str) -> list[Holder]:
     return found
 
 
-def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
+def _lists(security_id: str, baseless: list[int]) -> Iterator[tuple[str, str, date, bytes, str]]:
     closes = Holdings.objects.filter(at="close")
     last_days = dict(LiveIndex.objects.exclude(last_day=None).values_list("index_id", "last_day"))
     wanted = Q(*(Q(index_id=index_id, date=day) for index_id, day in last_days.items()), Q(pk=0), _connector=Q.OR)
@@ -84,7 +85,7 @@ def _lists(security_id: str) -> Iterator[tuple[str, str, date, bytes, str]]:
         address = f"{reverse('rebalance-security', args=[pk])}?{urlencode({'id': security_id})}"
         yield index_id, f"pro-forma, {status}", day, bytes(lines), address
     tested = BacktestHoldings.objects.filter(at="close").exclude(backtest__index_id__in=list(last_days))
-    tested = tested.exclude(backtest__in=[each.pk for each in results() if data_changes(each).withdrawn])
+    tested = tested.exclude(backtest__in=baseless)
     latest = tested.order_by("backtest__index_id", "-date", "-backtest_id").distinct("backtest__index_id")
     for pk, index_id, day, content in latest.values_list("backtest_id", "backtest__index_id", "date", "content"):
         yield index_id, "back-tested", day, bytes(content), reverse("backtest-constituents", args=[index_id, pk])

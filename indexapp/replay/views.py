@@ -58,7 +58,7 @@ def _choices(requested: list[int]) -> list[tuple[str, Any]]:
     for run in offered.order_by("rebalance__index_name", "-rebalance__scheduled_date", "-pk"):
         rebalance = run.rebalance
         state = rebalance.status if rebalance.run_id == run.pk else "replaced"
-        label = f"Run {run.pk}: {rebalance.index_id}, {rebalance.get_kind_display()} of {run.event['effective_date']}"
+        label = f"Run {run.pk}: {rebalance.index_name}, {rebalance.event_name} of {run.event['effective_date']}"
         groups.setdefault(rebalance.index_name, []).append((run.pk, f"{label} ({state})"))
     return [("", "Choose a run"), *groups.items()]
 

@@ -106,7 +106,7 @@ def _last_day(treatment: Treatment, market: Market, first: date, until: date) ->
         raise ScheduleError(f"{first} is not a business day of {treatment.name}. Nearest: {nearest}.")
     if priced < first:
         raise DataError(f"The levels of {treatment.name} start on {first}, but prices end on {priced}.")
-    if until < calendar.after(priced):
+    if until <= priced or until < calendar.after(priced):
         return until, []
     return priced, [f"Prices end on {priced}, so the levels stop there and not on {until}."]
 

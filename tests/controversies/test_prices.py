@@ -39,13 +39,13 @@ def test_a_far_price_is_questioned_and_a_nominal_one_only_stated(price, asked, w
 
 def test_the_api_questions_a_far_price_and_takes_its_correction(live, api):
     case, client = record_case(live.analyst, "D", "fraud", EVIDENCE), api(live.analyst)
-    route = f"/api/v1/controversies/{case.pk}/"
+    route, asked = f"/api/v1/controversies/{case.pk}/", {"confirm_price": False}
     proposal = {"indices": ["sp500-esg"], "outcome": "remove", "date": "2025-05-07", "reason": REASON, "price": 100}
-    assert "raises the level by about 54.00%" in client.post(f"{route}propose/", proposal).json()["price"][0]
+    assert "raises the level by about 54.00%" in client.post(f"{route}propose/", proposal | asked).json()["price"][0]
     assert not case.rulings.exists()
-    (ruling,) = client.post(f"{route}propose/", proposal | {"confirm_price": True}).json()["rulings"]
+    (ruling,) = client.post(f"{route}propose/", proposal).json()["rulings"]
     correction = {"ruling_ids": [ruling["id"]], "reason": "A typing error"}
-    assert client.post(f"{route}price/", correction | {"price": 1000}).status_code == 400
+    assert client.post(f"{route}price/", correction | asked | {"price": 1000}).status_code == 400
     assert client.post(f"{route}price/", correction | {"price": 9}).json()["rulings"][0]["price"] == 9
     live.run_jobs()
     assert client.post(f"{route}withdraw/", correction).json()["rulings"][0]["state"] == "rejected"

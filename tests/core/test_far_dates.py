@@ -102,5 +102,5 @@ def test_a_call_confirms_with_a_flag_that_the_view_never_sees():
 
     assert (result(), result(date="2026-06-19")) == ({"day": None}, {"day": date(2026, 6, 19)})
     refusal = "2062-06-19 is 36 years from now. Correct it, or send confirm_far_dates as true."
-    assert result(date="2062-06-19") == result(date="2062-06-19", confirm_far_dates=False) == {"date": [refusal]}
-    assert result(date="2062-06-19", confirm_far_dates=True) == {"day": date(2062, 6, 19)}
+    assert result(date="2062-06-19", confirm_far_dates=False) == {"date": [refusal]}
+    assert result(date="2062-06-19") == result(date="2062-06-19", confirm_far_dates=True) == {"day": date(2062, 6, 19)}

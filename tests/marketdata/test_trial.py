@@ -73,13 +73,13 @@ def test_a_corrected_close_names_the_published_days_that_would_change(live, trie
 
 
 def test_a_close_in_the_future_neither_holds_nor_publishes_anything(live, tried, page):
-    assert tried(prices=prices(MAY_7, A=10.1) + "2052-05-08,A,10\n")["indices"] == []
+    assert tried(prices=prices(MAY_7, A=10.1) + "2062-05-08,A,10\n")["indices"] == []
     tried.confirm()
     assert max(levels()) == MAY_7 and not LiveIndex.objects.get().stop_reason
     live.add(prices=prices("2025-05-08"))
     assert str(max(levels())) == "2025-05-08" and not LiveIndex.objects.get().stop_reason
     for address in ("/", "/indices/sp500-esg/", "/close/"):
-        assert "2052-" not in page(live.analyst).get(address, follow=True).text
+        assert "2062-" not in page(live.analyst).get(address, follow=True).text
 
 
 def test_there_is_no_trial_without_a_live_index(desk, tried, trials):

@@ -32,7 +32,7 @@ def test_from_analyst_to_approver_to_client(desk, api, client_user):
         ({**APRIL, "index": "sp50-esg"}, "Did you mean sp500-esg"),
         ({**APRIL, "index": "../catalogue/esg/sp500-esg.yaml"}, "There is no index"),
         ({**APRIL, "effective_date": "2025-05-01"}, "2025-04-30 (reconstitution)"),
-        ({**APRIL, "effective_date": "0001-01-01", "confirm_far_dates": True}, "not for 1"),
+        ({**APRIL, "effective_date": "0001-01-01"}, "not for 1"),
         ({"index": "sp500-esg"}, "effective_date"),
         ([], "Expected a dictionary"),
     ],

@@ -38,9 +38,9 @@ def test_every_form_and_call_questions_a_far_date(desk, page, api):
         ("rebalances/", special),
         (f"rebalances/{rebalance.pk}/exceptions/", moved),
     ):
-        assert "years from now" in client.post(f"/api/v1/{address}", body).text, address
+        assert "years from now" in client.post(f"/api/v1/{address}", body | {"confirm_far_dates": False}).text, address
     assert [each.objects.count() for each in (Case, Rebalance, Ruling, CommitteeException)] == [1, 1, 0, 0]
-    assert client.post("/api/v1/controversies/", new_case | {"confirm_far_dates": True}).status_code == 201
+    assert client.post("/api/v1/controversies/", new_case).status_code == 201
 
 
 def test_pages_and_refusals_name_the_index_and_its_parent(desk, page):

@@ -82,6 +82,9 @@ def _decisions(world):
         **_both("case-propose", "api-case-propose", ruling),
         "case-decide": {"decision": "approve", "rulings": f"{world['ruling'].pk}:"},
         **_both("api-case-approve", "api-case-reject", {"rulings": [{"id": world["ruling"].pk}], **WHY}),
+        "api-case-withdraw": {"ruling_ids": [world["ruling"].pk], **WHY},
+        "api-case-price": {"ruling_ids": [world["removal"].ruling.pk], "price": 9, **WHY},
+        "removal-price": {"rulings": world["removal"].ruling.pk, "price": 9, **WHY},
         **_both("compare", "api-comparison-list", pair),
         "announcement-write": {"title": "A holiday", "text": "No files on Friday.", "indices": [INDEX]},
     }
@@ -102,7 +105,7 @@ def _what_ifs(world):
         "whatif-add-rule": {"save": "", "p.id": "again", "p.title": "By FMC", "p.section": "Ours", "p.by": "fmc"},
         "whatif-propose": {"as": "index", "index-index_id": "slim", "index-name": "Slim", "index-summary": summary},
         "api-whatif-propose-index": {"index": "slim", "name": "Slim", "summary": summary},
-        "api-whatif-propose-version": {"effective": "2099-01-02", "summary": summary, "confirm_far_dates": True},
+        "api-whatif-propose-version": {"effective": "2099-01-02", "summary": summary},
         **_both("whatif-approve", "api-whatif-approve", signature),
         **_both("reviews", "api-reviews", review),
     }

@@ -12,6 +12,7 @@ from urllib.parse import urljoin, urlsplit
 from axe_playwright_python.base import AXE_FILE_PATH
 from django.contrib.staticfiles import finders
 from django.urls import resolve
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import sync_playwright
 
 from tests.browser.conftest import FLAGS, find_or_install_chromium
@@ -27,6 +28,20 @@ AXE = """async () => {
     const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], preload: false });
     return violations.map(({ id, nodes }) => `${id} (${nodes.length}): ${nodes[0].html} ${nodes[0].failureSummary}`);
 }"""
+
+# The innermost things that reach past the screen's edge, other than inside something that scrolls by itself.
+TOO_WIDE = """() => {
+    const edge = document.documentElement.clientWidth;
+    if (document.documentElement.scrollWidth <= edge) return "";
+    const scrolls = each => each && each !== document.body
+        && (getComputedStyle(each).overflowX !== "visible" || scrolls(each.parentElement));
+    const wide = [...document.body.querySelectorAll("*")]
+        .filter(each => each.getBoundingClientRect().right > edge + 1 && !scrolls(each.parentElement));
+    const boxes = [...document.querySelectorAll("main *")].filter(each => each.scrollWidth > each.clientWidth + 1);
+    wide.push(...boxes.filter(each => !scrolls(each)).slice(-1));
+    return wide.slice(0, 2).map(each => each.cloneNode().outerHTML).join(" ") || "text";
+}"""
+DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
 
 
 @cache
@@ -46,11 +61,28 @@ def offers(page):
             form = attributes
         elif tag == "/form":
             form = {}
+        elif attributes.get("formmethod") == "dialog":
+            continue
         elif tag == "a" and "href" in attributes:
             yield "GET", urlsplit(urljoin(page.address, attributes["href"])).path
         elif tag == "button" and form and attributes.get("type") != "button":
             address = attributes.get("formaction") or form.get("action", "")
             yield form.get("method", "GET").upper(), urlsplit(urljoin(page.address, address)).path
+
+
+def prose(page):
+    """What a person reads, less what is marked as code and so is meant to be typed or compared."""
+    found, inside, parser = [], [], HTMLParser()
+
+    def start(tag, attributes):
+        if inside or tag in ("script", "code", "pre", "textarea") or "hash" in (dict(attributes).get("class") or ""):
+            inside.extend([tag] if not inside or tag == inside[0] else [])
+
+    parser.handle_starttag = start
+    parser.handle_endtag = lambda tag: inside and tag == inside[0] and inside.pop()
+    parser.handle_data = lambda text: inside or found.append(text)
+    parser.feed(page.content.decode())
+    return " ".join(" ".join(found).split())
 
 
 def worth_checking(answers):
@@ -112,7 +144,7 @@ def _serving(answers):
 
 
 def findings(pages, answers):
-    """Serious and critical findings, script errors, failed requests and breaches of the content security policy."""
+    """Grave findings, script errors, failed requests, breaches of the content security policy, and overflow."""
     found = []
     with _serving(answers) as server, sync_playwright() as playwright:
 
@@ -120,7 +152,7 @@ def findings(pages, answers):
             found.append(f"{server.page.role} at {server.page.address}: {problem}")
 
         chromium = playwright.chromium.launch(executable_path=find_or_install_chromium(playwright), args=FLAGS)
-        tab = chromium.new_page(viewport={"width": 1280, "height": 800})
+        tab = chromium.new_page(viewport=DESKTOP)
         tab.set_default_timeout(120_000)
         tab.on("pageerror", note)
         tab.on("console", lambda message: message.type == "error" and note(message.text))
@@ -130,5 +162,12 @@ def findings(pages, answers):
             tab.wait_for_function(SETTLED)
             for problem in tab.evaluate(AXE):
                 note(problem)
+            tab.set_viewport_size(PHONE)
+            try:
+                # Charts are drawn again a moment after the window changes.
+                tab.wait_for_function(f"() => !({TOO_WIDE})()", timeout=5000)
+            except BrowserTimeout:
+                note(f"scrolls sideways on a phone: {tab.evaluate(TOO_WIDE)}")
+            tab.set_viewport_size(DESKTOP)
         chromium.close()
     return found

@@ -53,7 +53,7 @@ ACCOUNTS = {
     "emails-again": step(ADMIN),
 }
 DESK = {
-    "home": Route(SIGNED_IN, 35),
+    "home": Route(SIGNED_IN, 45),
     "calendar": Route(READERS, 9, query="month=2025-04"),
     "calendar-feed": Route(EVERYONE, 9, "person feed_key"),
     "batch": Route(COMMITTEE, 9, write=ANALYST, query="month=2025-04"),
@@ -69,15 +69,15 @@ DESK = {
     "job-progress": Route(COMMITTEE, 6, "job"),
 }
 DATA = {
-    "datasets": Route(COMMITTEE, 14),
-    "readiness": Route(COMMITTEE, 11),
+    "datasets": Route(COMMITTEE, 16),
+    "readiness": Route(COMMITTEE, 13),
     "data-checks": step(ANALYST),
     "findings": Route(COMMITTEE, 13),
     "finding": Route(COMMITTEE, 7, "finding, checked_finding"),
     "finding-check": step(ANALYST, "finding"),
     "finding-reopen": step(ANALYST | APPROVER, "checked_finding"),
     "securities": Route(COMMITTEE, 10),
-    "security": Route(COMMITTEE, 24, query="id=A"),
+    "security": Route(COMMITTEE, 25, query="id=A"),
     "imports": Route(COMMITTEE, 8),
     "import": Route(COMMITTEE, 17, "import"),
     "import-findings": Route(COMMITTEE, 13, "import"),
@@ -191,11 +191,14 @@ CONTROVERSIES = {
     "case-propose": step(ANALYST, "case"),
     "case-decide": step(APPROVER, "ruled_case"),
     "api-case-list": Route(COMMITTEE, 8, write=ANALYST),
-    "api-case-detail": Route(COMMITTEE, 7, "ruled_case"),
+    "api-case-detail": Route(COMMITTEE, 8, "ruled_case"),
     "api-case-impact": Route(COMMITTEE, 10, "case"),
     "api-case-propose": step(ANALYST, "case"),
     "api-case-approve": step(APPROVER, "ruled_case"),
     "api-case-reject": step(APPROVER, "ruled_case"),
+    "api-case-withdraw": step(ANALYST, "ruled_case"),
+    "api-case-price": step(ANALYST, "removal_case"),
+    "removal-price": Route(COMMITTEE, 12, "removal", ANALYST),
 }
 REPLAY = {
     "run-replay": step(COMMITTEE, "run"),

@@ -1,5 +1,6 @@
 """One walk of every route, and what must hold of its answers."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -7,7 +8,7 @@ from django.db import transaction
 from django.urls import resolve
 
 from tests.routes import world
-from tests.routes.pages import findings, offers, worth_checking
+from tests.routes.pages import findings, offers, prose, worth_checking
 from tests.routes.table import ACCOUNTS, ROUTES
 from tests.routes.walk import routes, walk
 
@@ -102,8 +103,9 @@ def test_a_page_offers_only_the_links_and_buttons_that_its_reader_may_use(answer
     def admits(role, method, path):
         name = resolve(path).url_name
         route = ROUTES[name]
-        # The walk revokes another's token and takes an analyst's step on a batch. The logo always leads home.
-        if name in ("token-revoke", "home") or (name, role) == ("batch", "approver"):
+        # The walk revokes another's token and takes only one role's step on a batch and on a case.
+        # The logo always leads home.
+        if name in ("token-revoke", "home") or (name, role) in (("batch", "approver"), ("case-decide", "analyst")):
             return True
         return role in (route.write if method == "POST" else route.read)
 
@@ -123,7 +125,15 @@ def test_no_read_makes_more_queries_than_its_bound(answers):
     assert over == {}
 
 
-def test_axe_finds_nothing_serious_and_no_script_fails_on_any_page(answers):
+def test_pages_name_exchanges_parents_and_parameters(answers):
+    code = re.compile(r"\b(XNYS|BVMF|sp500|\w+ pct)\b(?![-_.])|\bb'")
+    # Their subject is the data's own columns and values, or the stored words of a job or an event.
+    about_data = {"upload", "delivery", "import", "audit", "audit-event", "job", "jobs"}
+    pages = [each for each in answers.reads if each.is_page and each.route not in about_data]
+    none({f"{each.route}: {found[0]}" for each in pages if (found := code.search(prose(each)))})
+
+
+def test_axe_finds_nothing_serious_and_no_page_fails_a_script_or_overflows_a_phone(answers):
     pages = worth_checking(answers.reads)
     assert {each.route for each in pages} >= {each.route for each in answers.reads if each.is_page} > {"home", "login"}
     none(findings(pages, answers.reads))

@@ -160,7 +160,8 @@ def _open_work(desk):
     desk.add(prices=prices(MAY_2, A=11))
     desk.add(prices=prices(MAY_7, A=4))
     submitted, approved = (deciding.submit(desk.analyst, _special(desk, day)) for day in (9, 12))
-    ruled = record_case(desk.analyst, "G", "fraud", PRIVATE)
+    ruled, removed = (record_case(desk.analyst, company, "fraud", PRIVATE) for company in "GD")
+    (removal,) = rulings.propose(desk.analyst, removed, [INDEX], "remove", date(2025, 5, 14), PRIVATE, 1)
     announcements.approve(desk.approver, announcements.write(desk.analyst, [INDEX], "A holiday", "No files on Monday."))
     customer = User.objects.get(username="customer")
     # There is no mail server here to refuse a message.
@@ -170,6 +171,8 @@ def _open_work(desk):
         "approved": deciding.approve(desk.approver, approved, approved.run.result_hash),
         "case": record_case(desk.analyst, "C", "fraud", PRIVATE),
         "ruled_case": ruled,
+        "removal_case": removed,
+        "removal": desk.settled(removal).rebalance,
         "ruling": rulings.propose(desk.analyst, ruled, [INDEX], "keep", MAY_7, PRIVATE)[0],
         "correction": Correction.objects.get(index_id=INDEX, status="open"),
         "correction_case": Correction.objects.get(index_id=INDEX, status="open").case,

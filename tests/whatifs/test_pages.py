@@ -72,14 +72,16 @@ def test_a_far_date_is_taken_only_once_it_is_confirmed(desk, page, api):
     typed = {"as": "version", "version-effective": far, "version-summary": "Narrower."}
     assert "years from now" in session.post(f"{url}propose/", typed).text
     asked = {"effective": far, "summary": "Narrower."}
-    assert "years from now" in client.post(f"/api/v1{url}propose-version/", asked).text
-    assert "years from now" in client.patch(f"/api/v1{url}", {"settings": {"base_date": far}}, format="json").text
+    careful = {"confirm_far_dates": False}
+    assert "years from now" in client.post(f"/api/v1{url}propose-version/", asked | careful).text
+    edit = {"settings": {"base_date": far}} | careful
+    assert "years from now" in client.patch(f"/api/v1{url}", edit, format="json").text
     entry = {"save": "", "p.id": "extra", "p.kind": "Special rebalance", "p.section": "Ours", "p.once": far}
     entry |= {"p.reference.day": "third_friday", "p.reference.months_before": "1"}
     assert "years from now" in session.post(f"{url}add-event/", entry).text
     assert (desk.settled(whatif).status, far in whatif.draft) == ("draft", False)
 
-    assert client.post(f"/api/v1{url}propose-version/", asked | {"confirm_far_dates": True}).data["effective"] == far
+    assert client.post(f"/api/v1{url}propose-version/", asked).data["effective"] == far
     session.post(f"{url}add-event/", entry | {"p.once-confirmed": far})
     assert str(drafts.item_of(WhatIf.objects.get().definition, "extra").once) == far
 

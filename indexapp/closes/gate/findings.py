@@ -9,6 +9,7 @@ import pandas as pd
 
 from indexapp.closes.gate.limits import Limits
 from indexapp.closes.gate.report import Check, Outcome, Result
+from indexapp.core.names import exchange_name
 from methodologies import Market, quality
 from methodologies.phrases import listing, number, percent
 from methodologies.quality import Check as Kind
@@ -118,7 +119,7 @@ def at_open(
 
 
 def _name(finding: Noted, session: Session) -> str:
-    return str(session.market.securities(session.day)["name"].get(finding.subject, finding.subject))
+    return str(session.market.securities(session.day)["name"].get(finding.subject, exchange_name(finding.subject)))
 
 
 def _of_payouts(finding: Noted, held: pd.DataFrame, session: Session) -> float:

@@ -64,6 +64,7 @@ def moment(value: datetime) -> str:
 
 def words(value: str) -> str:
     text = value.replace("_", " ")
+    text = f"FX{text[2:]}" if text.startswith("fx ") else text
     return text[:1].upper() + text[1:]
 
 

@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from indexapp.accounts.access import committee_only
+from indexapp.core.names import exchange_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.quality import charts, facts
@@ -28,13 +29,13 @@ SECURITIES = Table(
         Column("isin", "ISIN", search=True),
         Column("cusip", "CUSIP", search=True, export_only=True),
         Column("sedol", "SEDOL", search=True, export_only=True),
-        Column("exchange", "Exchange"),
+        Column("exchange", "Exchange", exchange_name),
         Column("domicile", "Domicile"),
         Column("currency", "Currency"),
         Column("gics", "GICS"),
     ),
     sort="name",
-    filters=(Filter("exchange", "Exchange"), Filter("domicile", "Domicile")),
+    filters=(Filter("exchange", "Exchange", exchange_name), Filter("domicile", "Domicile")),
 )
 
 
