@@ -18,7 +18,7 @@ from indexapp.closes.gating import gate_of, stored_findings
 from indexapp.closes.holds import end_hold, record_day, record_hold
 from indexapp.closes.models import Correction
 from indexapp.closes.publisher import Publisher
-from indexapp.closes.reissues import refresh_proformas
+from indexapp.closes.reissues import NOT_REISSUED, refresh_proformas
 from indexapp.closes.standing import Stop
 from indexapp.core import audit
 from indexapp.core.errors import Refused
@@ -139,9 +139,10 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
         gather_log(index_id, live.definition.currencies)
     if has_prices:
         try:
-            refresh_proformas(live, priced_until, today)
+            waiting = refresh_proformas(live, priced_until, today)
         except MethodologyError as error:
-            state.warnings = [f"A pending pro-forma cannot be brought up to date. {error}", *state.warnings]
+            waiting = [f"{NOT_REISSUED}. {error}"]
+        state.warnings = [*waiting, *(each for each in state.warnings if not each.startswith(NOT_REISSUED))]
     if isinstance(stop, Report):
         record_hold(live, stop)
         stop = Stop(stop.day, stop.reason, can_release=True)

@@ -3,27 +3,39 @@
 from dataclasses import replace
 from datetime import date
 
+from django.db.models import Q
+
 from indexapp.closes.calculation import Live
 from indexapp.closes.event_terms import EventTerms
-from indexapp.closes.models import Reissue
+from indexapp.closes.gating import noted
+from indexapp.closes.models import Hold, Reissue
 from indexapp.distribution.layouts.constituents import ConstituentList
 from indexapp.distribution.proformas import drop_leavers, reissue
 from indexapp.distribution.removal_lists import AfterRemoval, last_of_each_day
 from indexapp.indices.extracts import with_attributes
+from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Status
 from methodologies import Basket, EventKind, adjusted_proforma
 from methodologies.phrases import counted
+from methodologies.quality import Check, Severity
 
 _EVENTS_TOLD = 5
+_ON_EVENTS = (Check.SHARE_COUNT_JUMP, Check.DUPLICATE_DIVIDEND, Check.SPLIT_WITHOUT_MOVE, Check.MISDATED_SPLIT)
+NOT_REISSUED = "A pending pro-forma cannot be brought up to date"
 
 
-def refresh_proformas(live: Live, priced_until: date, today: date) -> None:
-    """Once for each change of terms. A pro-forma whose effective close is already priced is history, and stays."""
+def refresh_proformas(live: Live, priced_until: date, today: date) -> list[str]:
+    """Once for each change of terms. A pro-forma whose effective close is already priced is history, and stays.
+
+    Returns a sentence for each that waits, because its reissue would rest on doubtful data.
+    """
     pending = Rebalance.objects.filter(run__in=live.run_ids, status=Status.PUBLISHED, effective_date__gt=priced_until)
-    baskets = dict(zip(live.run_ids, live.baskets, strict=True))
+    baskets, waiting = dict(zip(live.run_ids, live.baskets, strict=True)), []
     for rebalance in pending.exclude(kind=EventKind.REMOVAL.value).order_by("effective_date"):
         assert rebalance.run_id is not None
-        _refresh(live, rebalance, baskets[rebalance.run_id], _told(rebalance, rebalance), priced_until, today)
+        waiting += _refresh(
+            live, rebalance, baskets[rebalance.run_id], _told(rebalance, rebalance), priced_until, today
+        )
     for removal in last_of_each_day(pending.filter(kind=EventKind.REMOVAL.value)):
         after = AfterRemoval.of(removal)
         # Publication does this too, but did not in release 0.1.0.
@@ -32,7 +44,8 @@ def refresh_proformas(live: Live, priced_until: date, today: date) -> None:
         event = replace(removal.event, reference_date=source.reference_date, price_date=source.price_date)
         basket = Basket(event, after.constituents().lines[["index_shares", "awf"]])
         told = [each for each in _told(removal, after.source) if not _is_about(each, after.leavers)]
-        _refresh(live, removal, basket, told, priced_until, today)
+        waiting += _refresh(live, removal, basket, told, priced_until, today)
+    return waiting
 
 
 def _told(rebalance: Rebalance, source: Rebalance) -> list[str]:
@@ -48,12 +61,15 @@ def _is_about(event: str, security_ids: frozenset[str]) -> bool:
 
 def _refresh(
     live: Live, rebalance: Rebalance, basket: Basket, told: list[str], priced_until: date, today: date
-) -> None:
+) -> list[str]:
     lines = adjusted_proforma(live.definition, live.market, basket, today)
     terms, applied = EventTerms(live.definition, live.market, priced_until), lines.attrs["events"]
     events, told = list(map(terms.of, applied)), [terms.of_stored(each, applied) for each in told]
     if sorted(map(str, events)) == sorted(told):
-        return
+        return []
+    if doubt := _doubt(live.definition.id, basket, set(lines.index), priced_until):
+        way = "Correct the data, or have a second person check that finding."
+        return [f"{NOT_REISSUED} ({rebalance.dated_name}). {doubt.name}: {doubt.text} {way}"]
     securities = live.market.securities(today)
     new = [each.told_of(securities["name"][each.security_id]) for each in events if str(each) not in told]
     why = "Adjusted for corporate events. " + (" ".join(new[:_EVENTS_TOLD]) or "An earlier one no longer applies.")
@@ -63,3 +79,21 @@ def _refresh(
     listed = ConstituentList(rebalance.index_id, rebalance.index_name, *dates, with_attributes(lines, securities))
     reissue(rebalance, listed, why, events=stored)
     Reissue.objects.create(rebalance=rebalance, events=stored)
+    return []
+
+
+def _doubt(index_id: str, basket: Basket, ids: set[str], priced_until: date) -> Finding | None:
+    """A warning, neither checked nor released, on the events that adjust the pro-forma or the closes that weigh it."""
+    events = Q(kind__in=_ON_EVENTS, date__gt=basket.event.price_date, date__lte=basket.event.effective_date)
+    found = Finding.objects.holding().filter(
+        events | Q(kind=Check.PRICE_JUMP, date=priced_until), severity=Severity.WARNING
+    )
+    released = Hold.objects.filter(index_id=index_id, status=Hold.Status.RELEASED)
+    for finding in found.select_related("checked_by").order_by("date", "pk"):
+        if (
+            finding.subject in ids
+            and not noted(finding).checked_by
+            and not released.filter(causes__contains=[finding.key]).exists()
+        ):
+            return finding
+    return None

@@ -43,7 +43,9 @@ class Impact:
 
 def impacts(company_id: str) -> list[Impact]:
     found = []
-    newest_first = Holdings.objects.filter(index_id=OuterRef("index_id"), at="open").order_by("-date", "-revision")
+    newest_first = Holdings.objects.filter(
+        index_id=OuterRef("index_id"), at="open", date__lte=OuterRef("last_day")
+    ).order_by("-date", "-revision")
     latest = LiveIndex.objects.values(holdings=Subquery(newest_first.values("pk")[:1]))
     for holdings in Holdings.objects.filter(pk__in=latest):
         if _names(holdings.content, company_id):

@@ -14,6 +14,7 @@ from indexapp.closes.board import open_holds
 from indexapp.closes.gate import Report
 from indexapp.closes.limits import LimitProposal
 from indexapp.closes.models import Hold, LimitChange
+from indexapp.closes.reissues import NOT_REISSUED
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
@@ -24,6 +25,7 @@ from indexapp.desk.timetable import occasions
 from indexapp.distribution import announcements
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
+from indexapp.indices.models import LiveIndex
 from indexapp.indices.reviews import reviews_due
 from indexapp.quality.standing import late_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
@@ -166,6 +168,10 @@ def due(user: User) -> Iterator[Entry]:
 
 
 def failed() -> Iterator[Entry]:
+    for index_id, warning in LiveIndex.objects.filter(warnings__0__startswith=NOT_REISSUED).values_list(
+        "index_id", "warnings__0"
+    ):
+        yield Entry(index_name(index_id), warning, reverse("close-index", args=[index_id]), state="held")
     for feed in VixFeed.objects.exclude(error=""):
         yield Entry(index_name(feed.index_id), feed.error, reverse("index", args=[feed.index_id]), state="held")
     for rebalance in Rebalance.objects.filter(status=Status.FAILED).defer("judgements").order_by("-pk"):

@@ -1,5 +1,7 @@
 """What holds a day, and who can clear it."""
 
+from datetime import date
+
 import pytest
 from django.db import connection
 
@@ -11,6 +13,7 @@ from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.core.jobs import run_job
 from indexapp.core.models import Job
 from indexapp.distribution.models import PublishedFile
+from indexapp.distribution.proformas import publish
 from indexapp.indices.models import LiveIndex
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import queue_import, withdraw
@@ -19,6 +22,7 @@ from indexapp.quality.marking import mark_checked
 from indexapp.quality.models import Finding
 from methodologies import quality
 from tests.closes.market import MAY_5, MAY_6, MAY_7, daily_sample, levels, prices, sent_by, two_indices, upload
+from tests.closes.test_daily_close import special
 from tests.committee import csv_rows
 
 INDEX, DAY_PAGE = "sp500-esg", "/close/indices/sp500-esg/2025-05-07/"
@@ -141,6 +145,16 @@ def test_a_doubtful_change_to_an_earlier_day_is_not_carried_into_a_new_one(live)
     live.add(corporate_actions=f"ex_date,security_id,type,ratio\n{MAY_5},D,split,3\n", prices=prices(MAY_7))
     assert max(levels()) == MAY_6
     assert "Doubtful changes to earlier days would move this one by 1,200.0 bp" in LiveIndex.objects.get().stop_reason
+
+
+def test_a_pending_proforma_is_not_reissued_on_a_doubtful_share_count_until_it_is_checked(live, page):
+    rebalance = live.settled(publish(live.approver, special(live, date(2025, 5, 12))))
+    live.add(shares="date,security_id,shares,iwf,announced\n2025-05-09,B,220000,1,2025-05-06\n")
+    assert rebalance.files.count() == 3
+    assert "cannot be brought up to date" in page(live.analyst).get("/").text
+    mark_checked(live.analyst, Finding.objects.get(kind="share_count_jump"), "A merger")
+    live.run_jobs()
+    assert rebalance.files.count() == 6 and "cannot be brought" not in page(live.analyst).get("/").text
 
 
 def test_the_first_catch_up_publishes_its_findings_and_lists_them(empty_desk, page):

@@ -13,8 +13,10 @@ from django.test import Client
 from indexapp.accounts.models import User
 from indexapp.core import audit_chain
 from indexapp.core.models import AuditEvent
+from indexapp.corrections.parts import parts
 from indexapp.instance.errors import InstanceError
-from indexapp.rebalances.models import Run
+from indexapp.rebalances.models import Rebalance, Run
+from indexapp.rebalances.proposal import RebalanceProposal
 from tests.instance.stored import FOLDER, digest, newest
 
 LISTS = {
@@ -59,6 +61,15 @@ def assert_whole(manifest):
         AuditEvent.objects.update(summary="")
 
 
+def assert_signed():
+    """What was approved before there was one way to sign is among the signatures, and counts as it did."""
+    published = Rebalance.objects.filter(published_at__isnull=False)
+    assert published and all(RebalanceProposal(each).signatures() for each in published)
+    restated = parts(status="restated")
+    assert {type(each).__name__ for each in restated} == {"LevelsPart", "VixPart"}
+    assert all([each.approver for each in part.signatures()] == [part.record.decided_by] for part in restated)
+
+
 def assert_replays(hashes):
     report = manage("replay", "--all")
     assert f"{len(hashes)} runs confirmed." in report and all(f"confirmed {each}" in report for each in hashes)
@@ -70,6 +81,7 @@ def test_a_stored_instance_opens_whole(new_database, backup, page_of, settings):
     with new_database():
         manage("restore", backup)
         assert_whole(manifest)
+        assert_signed()
         for name, addresses in LISTS.items():
             session = page_of(name)
             for address in addresses.split() + (manifest["pages"] if name == "auditor" else []):
