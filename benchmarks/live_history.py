@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from django.db import connection, transaction
 
+from indexapp.accounts.models import User
+from indexapp.closes.models import LimitChange
 from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack, unpack
 from indexapp.indices.backtest_holdings import stored_baskets
@@ -27,6 +29,11 @@ def add_earlier_years() -> tuple[int, int]:
         result = BacktestResult.objects.filter(backtest__index_id=first.index_id).earliest("pk")
         _add_rebalances(result, first)
         _add_closes(result, first.index_id, first.effective_date)
+        # The added years change every published level, which would rightly hold the next close.
+        wide = dict.fromkeys(("warning_bp", "note_bp", "level_move_pct", "gap_times"), 1000000000.0)
+        LimitChange.objects.create(
+            index_id=first.index_id, limits=wide, by=User.objects.get(username="analyst"), status="adopted"
+        )
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
     return Rebalance.objects.filter(status=Status.EFFECTIVE).count(), DailyClose.objects.count()

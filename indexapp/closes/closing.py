@@ -13,8 +13,8 @@ from indexapp.closes import parents, standing
 from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.daily import inputs_digest, live_index_ids
 from indexapp.closes.differences import find_correction
-from indexapp.closes.gate import Carried, Gate, Report
-from indexapp.closes.gating import gate_of, stored_findings
+from indexapp.closes.gate import Gate, Report
+from indexapp.closes.gating import carried_from, gate_of, stored_findings
 from indexapp.closes.holds import end_hold, record_day, record_hold
 from indexapp.closes.models import Correction
 from indexapp.closes.publisher import Publisher
@@ -26,7 +26,7 @@ from indexapp.core.jobs import JobContext
 from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
-from indexapp.indices.published import closes, gather_log, last_published_day
+from indexapp.indices.published import gather_log, last_published_day
 from indexapp.marketdata.snapshots import last_priced_day, market_of
 from indexapp.marketdata.withdrawing import none_withdrawn
 from indexapp.quality.checking import check_data
@@ -128,7 +128,9 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
     if correction and correction.retracted_from:
         stop = stop or Stop(correction.retracted_from, _baseless(correction))
     elif live.history is not None:
-        gate = replace(gate_from(last or live.history.days[0], state.caught_up_to), carried=_carried(correction, last))
+        gate = replace(
+            gate_from(last or live.history.days[0], state.caught_up_to), carried=carried_from(index_id, last)
+        )
         days, held = _publish(gate, last, report)
         stop = held if isinstance(held, Report) else stop or held
         last = max([*days, last], default=None, key=lambda day: day or date.min)
@@ -163,13 +165,6 @@ def _baseless(correction: Correction) -> str:
     )
 
 
-def _carried(correction: Correction | None, last: date | None) -> Carried | None:
-    if correction is None or last != correction.last_day:
-        return None
-    published = closes(correction.index_id).get(date=last).levels
-    return Carried(correction.last_day, published, correction.doubts, f"correction {correction.case_id}")
-
-
 def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date], Stop | Report | None]:
     """The new days up to the first that is held, and what stops the next."""
     live = gate.live
@@ -178,14 +173,15 @@ def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date
     new, days = [day for day in live.history.days if last is None or day > last], []
     # While a correction of the last close waits, revising its next open would send out what nobody has signed.
     revisable = last if last in live.history.days else None
-    stop = _publish_outlook(gate, publisher, revisable, _LATE_NEWS) if revisable and not gate.carried else None
+    waits = bool(gate.carried and (gate.carried.is_open or gate.carried_doubt()))
+    stop = _publish_outlook(gate, publisher, revisable, _LATE_NEWS) if revisable and not waits else None
     for place, day in enumerate(new):
         report(place / len(new), f"publishing {day}")
         checked = gate.assess(day)
         if checked.failures:
             stop = checked
             break
-        if revisable and gate.carried and not days:
+        if revisable and waits and not days:
             publisher.publish_outlook(revisable, _LATE_NEWS)
         record_day(index_id, checked)
         publisher.publish_close(day, _AGAIN)

@@ -3,7 +3,7 @@
 from indexapp.closes.bringers import bringers_of_day
 from indexapp.closes.calculation import Live
 from indexapp.closes.gate import Report
-from indexapp.closes.models import DayReport, Hold
+from indexapp.closes.models import Correction, DayReport, Hold
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance
 from indexapp.signing.proposal import digest_of
@@ -43,4 +43,8 @@ def _makers(live: Live, report: Report) -> dict[str, str]:
     priced = Rebalance.objects.filter(run__in=live.run_ids, effective_date=report.day, removals__prices__isnull=False)
     for person in priced.exclude(removals__prices={}).values_list("preparers", flat=True):
         makers[person] = "You helped to prepare the removal whose price is in this level"
+    carried = Correction.objects.filter(index_id=live.definition.id, last_day=after, status__in=["open", "declined"])
+    for causes in carried.values_list("case__causes", flat=True):
+        part = "You had a hand in the changes to earlier days that this one would carry"
+        makers |= {int(person): part for cause in causes for person in cause["makers"]}
     return {str(person): part for person, part in makers.items() if person}

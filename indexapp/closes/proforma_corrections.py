@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Max, Q, QuerySet
 
 from indexapp.accounts.models import User
+from indexapp.closes.bringers import DAILY_DATASETS
 from indexapp.closes.models import ProformaCorrection
 from indexapp.core import audit
 from indexapp.core.errors import Refused
@@ -18,7 +19,7 @@ from indexapp.corrections import causes
 from indexapp.corrections.parts import Part
 from indexapp.corrections.services import supersede
 from indexapp.marketdata.changes import Change
-from indexapp.marketdata.models import Import
+from indexapp.marketdata.models import INTRADAY, Import, ImportFile
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
@@ -56,10 +57,10 @@ class ProformaPart(Part):
 
 
 def queue_review(record: Import) -> None:
-    """After a withdrawal, or an import that replaces records. Any other import can only end an open correction."""
-    replaces = hasattr(record, "withdrawal") or record.files.filter(changed__gt=0).exists()
-    if (replaces and Rebalance.objects.filter(status__in=STANDING).exists()) or _open().exists():
-        arguments = {"data_import": record.pk, "withdrawn": hasattr(record, "withdrawal"), "replaces": replaces}
+    """If the import or its withdrawal reaches back to a pro-forma's data, or could end an open correction."""
+    change = Change(record, hasattr(record, "withdrawal"))
+    if _touched(change) or _open().exists():
+        arguments = {"data_import": record.pk, "withdrawn": change.withdrawn}
         enqueue(REVIEW_JOB, "Check the published pro-formas against changed data", queue=Queue.BACKGROUND, **arguments)
 
 
@@ -74,7 +75,7 @@ def end_replaced() -> None:
 
 def review(job: JobContext) -> None:
     change = Change(Import.objects.get(pk=job.arguments["data_import"]), job.arguments["withdrawn"])
-    rebalances = _touched(change) if job.arguments["replaces"] else []
+    rebalances = _touched(change)
     waiting = [record.rebalance for record in _open().select_related("rebalance")]
     for place, rebalance in enumerate(unique := list(dict.fromkeys([*rebalances, *waiting]))):
         job.progress(place / len(unique), str(rebalance))
@@ -91,10 +92,17 @@ def _touched(change: Change) -> list[Rebalance]:
         _connector=Q.OR,
     )
     saw = Q(run__import_ids__contains=[change.record.pk])
-    files = change.record.files.all() if change.withdrawn else change.record.files.filter(changed__gt=0)
-    first = min((file.first_date or date.min for file in files), default=date.max)
+    files = change.record.files.exclude(dataset__in=["second_prices", *INTRADAY])
+    first = min((_reaches_back_to(file, withdrawn=change.withdrawn) for file in files), default=date.max)
     standing = full.filter(wanted, saw if change.withdrawn else ~saw, status__in=STANDING, price_date__gte=first)
     return list(standing.order_by("pk"))
+
+
+def _reaches_back_to(file: ImportFile, *, withdrawn: bool) -> date:
+    """A daily delivery that repeats earlier days unchanged brings only its last."""
+    if withdrawn or file.changed or (file.new and not (file.unchanged and file.dataset in DAILY_DATASETS)):
+        return file.first_date or date.min
+    return (file.last_date or date.min) if file.new else date.max
 
 
 @transaction.atomic

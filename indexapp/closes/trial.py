@@ -10,7 +10,7 @@ from indexapp.closes.daily import live_index_ids
 from indexapp.closes.differences import changed_days
 from indexapp.closes.gate import Check, Gate, Noted
 from indexapp.closes.gate.findings import KINDS
-from indexapp.closes.gating import gate_of, noted
+from indexapp.closes.gating import carried_from, gate_of, noted
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import last_published_day
@@ -65,7 +65,9 @@ def _tried(live: Live, findings: list[Noted]) -> WouldHold:
     if live.history is not None:
         caught_up_to = LiveIndex.objects.filter(index_id=index_id).values_list("caught_up_to", flat=True).first()
         days = [each for each in live.history.days if last is None or each > last]
-        day, sentences = _first_held(gate_of(live, findings, caught_up_to), days) or (day, sentences)
+        day, sentences = _first_held(
+            replace(gate_of(live, findings, caught_up_to), carried=carried_from(index_id, last)), days
+        ) or (day, sentences)
     return WouldHold(index_id, live.definition.name, day, sentences, changed_days(live) if last else [])
 
 

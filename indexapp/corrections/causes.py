@@ -33,7 +33,8 @@ def of_change(change: Change) -> Cause:
 def of_rebalance(rebalance: Rebalance) -> Cause:
     part = "You helped to prepare the rebalance that caused this correction"
     makers = {str(person): part for person in rebalance.preparers.values_list("pk", flat=True)}
-    text = f"A rebalance was published after its date: {rebalance}."
+    what = "The committee corrected a removal" if rebalance.corrects_id else "A rebalance was published after its date"
+    text = f"{what}: {rebalance}."
     return Cause(key=f"rebalance {rebalance.pk}", text=text, address=rebalance.get_absolute_url(), makers=makers)
 
 

@@ -16,7 +16,7 @@ from indexapp.signing.services import require_as_shown, require_second_person, s
 
 @transaction.atomic
 def decide(user: User, chosen: Iterable[Part], reason: str, *, accept: bool, shown: Collection[str] = ()) -> list[Part]:
-    """All of them or none. To accept takes the quorum; to decline changes nothing for clients, and takes one person."""
+    """All of them or none. To accept takes the quorum. One person can decline, as the gate weighs what follows."""
     require_role(user, Role.APPROVER, action="decide on a correction")
     if not reason.strip():
         raise InvalidInput("A decision on a correction needs a reason.")

@@ -13,7 +13,15 @@ def file_name(index_id: str, kind: FileKind, day: date, format: str, mark: str =
 
 
 def add_file(
-    index_id: str, kind: FileKind, day: date, format: str, content: bytes, why: str, rebalance: Rebalance | None = None
+    index_id: str,
+    kind: FileKind,
+    day: date,
+    format: str,
+    content: bytes,
+    why: str,
+    rebalance: Rebalance | None = None,
+    *,
+    retracts: bool = False,
 ) -> PublishedFile:
     """A first file, or a revision that says `why` it replaces the last. A daily file that is the same is kept.
 
@@ -22,7 +30,11 @@ def add_file(
     digest = hashlib.sha256(content).hexdigest()
     earlier = PublishedFile.objects.filter(index_id=index_id, kind=kind, date=day, format=format)
     last = earlier.defer("content").order_by("revision").last()
-    if last and last.sha256 == digest and last.rebalance_id == (rebalance.pk if rebalance else None):
+    if (
+        last
+        and (last.sha256, last.retracts) == (digest, retracts)
+        and last.rebalance_id == (rebalance.pk if rebalance else None)
+    ):
         return last
     revision = last.revision + 1 if last else 1
     return PublishedFile.objects.create(
@@ -31,6 +43,7 @@ def add_file(
         format=format,
         date=day,
         revision=revision,
+        retracts=retracts,
         replaces=last,
         note=f"Replaces {last.name}. {why}" if last else "",
         rebalance=rebalance,
@@ -44,4 +57,4 @@ def retract_files(index_id: str, day: date, why: str) -> None:
     """Replace a day's daily files by revisions with their header and no rows. The caller holds the index's turn."""
     for last in PublishedFile.objects.filter(index_id=index_id, date=day, rebalance=None).latest_revisions():
         header = bytes(last.content).decode().partition("\n")[0].split("\t")
-        add_file(index_id, FileKind(last.kind), day, last.format, tabbed(header, 0, {}), why)
+        add_file(index_id, FileKind(last.kind), day, last.format, tabbed(header, 0, {}), why, retracts=True)

@@ -34,6 +34,7 @@ class PublishedFile(models.Model):
     date = models.DateField(help_text="A pro-forma's effective date, or a daily file's day.")
     revision = models.PositiveIntegerField()
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
+    retracts = models.BooleanField(default=False, db_default=False, help_text="A revision with no rows.")
     note = models.TextField(blank=True, help_text="For clients: what a revision replaces, and why.")
     rebalance = models.ForeignKey("rebalances.Rebalance", models.PROTECT, null=True, related_name="files")
     published_at = models.DateTimeField(default=timezone.now)

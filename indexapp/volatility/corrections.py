@@ -77,7 +77,8 @@ class VixPart(Part):
 
     @property
     def _retracted(self) -> int:
-        return sum(each["status"] == RETRACTED for each in self.record.values)
+        """With those that only repeated a retracted value."""
+        return sum(each["vix"] is None for each in self.record.values)
 
     @property
     def verb(self) -> str:

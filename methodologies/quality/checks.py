@@ -11,6 +11,7 @@ _OF_DATASET = (
     ("corporate_actions", dividends.duplicate_dividends),
     ("corporate_actions", sessions.actions_on_closed_days),
     ("shares", reference.share_count_jumps),
+    ("shares", reference.float_jumps),
     ("securities", reference.bad_identifiers),
     ("memberships", reference.short_lists),
     ("memberships", drops.coverage_drops),

@@ -17,6 +17,7 @@ from methodologies.quality.findings import Check, Finding, Severity, citation, c
 from methodologies.quality.sessions import LEAST_KEPT, LEAST_LOST
 
 _JUMP, _LARGE_JUMP = math.log(1.45), math.log(1.9)
+_LEAST_IWF = 0.001
 _IDENTIFIERS = {"isin": isin, "cusip": cusip, "sedol": sedol}
 
 
@@ -48,6 +49,21 @@ def share_count_jumps(market: Market) -> Iterator[Finding]:
         severity = Severity.WARNING if abs(jumps[at]) >= _LARGE_JUMP else Severity.NOTE
         span, cited = (day, day_before(following[at])), citations(rows.iloc[at - 1 : at + 1])
         figures = (round(float(jumps[at]), 4),)
+        yield Finding(Check.SHARE_COUNT_JUMP, severity, "shares", security, (security,), *span, text, cited, figures)
+
+
+def float_jumps(market: Market) -> Iterator[Finding]:
+    """Each IWF against the one before. It scales a weight just as the share count does."""
+    rows = market.table("shares", required=False).sort_values(["security_id", "date"], ignore_index=True)
+    jumps = np.log(rows["iwf"].clip(lower=_LEAST_IWF)).groupby(rows["security_id"]).diff().abs().to_numpy()
+    following = rows.groupby("security_id")["date"].shift(-1)
+    for at in np.flatnonzero(jumps >= _JUMP).tolist():
+        old, new = rows.iloc[at - 1], rows.iloc[at]
+        security, day = new["security_id"], new["date"].date()
+        text = f"The IWF goes from {old['iwf']:g} on {old['date'].date()} to {new['iwf']:g} on {day}."
+        severity = Severity.WARNING if jumps[at] >= _LARGE_JUMP else Severity.NOTE
+        span, cited = (day, day_before(following[at])), citations(rows.iloc[at - 1 : at + 1])
+        figures = ("iwf", float(old["iwf"]), float(new["iwf"]))
         yield Finding(Check.SHARE_COUNT_JUMP, severity, "shares", security, (security,), *span, text, cited, figures)
 
 

@@ -158,3 +158,19 @@ def test_the_first_catch_up_lists_findings_but_is_still_held_by_the_level():
 
     assert outcomes(30) == [(Check.MOVE, Outcome.LISTED)]
     assert outcomes(100) == [(Check.LEVEL, Outcome.FAILED), (Check.MOVE, Outcome.LISTED)]
+
+
+@pytest.mark.parametrize(("price", "held"), [(30, [Check.DATA]), (0, [Check.DATA]), (12, [])])
+def test_a_delisting_price_far_from_the_close_holds_the_day(price, held):
+    sample = closing().add("corporate_actions", ex_date="2025-05-08", security_id="D", type="delisting", price=price)
+    assert failed(sample) == held
+
+
+@pytest.mark.parametrize(("close", "held"), [(10, [Check.DATA]), (6, [])])
+def test_a_spin_off_must_come_out_of_its_parents_price(close, held):
+    assert failed(action(closing(A=close), "A", "spin_off", ratio=0.4, new_security_id="E")) == held
+
+
+def test_an_iwf_of_a_hundredth_holds_the_open():
+    sample = daily_sample().add("shares", date=str(MAY_7), security_id="A", shares=40_000, iwf=0.01)
+    assert "The IWF goes from 1" in gate(sample).next_open(MAY_6).reason

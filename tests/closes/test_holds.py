@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 from django.db import connection
 
-from indexapp.closes import closing, daily, limit_changes
-from indexapp.closes.gate import Limits
+from indexapp.closes import closing, corrections, daily, limit_changes
+from indexapp.closes.gate import Limits, Report
 from indexapp.closes.limits import limits_of
 from indexapp.closes.models import Correction, DayReport, Hold
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
@@ -222,3 +222,58 @@ def test_limits_change_only_when_a_second_person_signs_and_then_apply_at_once(li
     assert (limits_of(INDEX).warning_bp, max(levels())) == (1500, MAY_7)
     with pytest.raises(Refused, match="adopted already"):
         limit_changes.withdraw(both, change)
+
+
+FALSE_SPLIT = f"ex_date,security_id,type,ratio\n{MAY_5},D,split,3\n"
+
+
+def test_declining_a_doubtful_correction_does_not_send_its_data_out_and_its_maker_cannot_release(live, both):
+    upload(live, both, corporate_actions=FALSE_SPLIT)
+    live.add(prices=prices(MAY_7))
+    corrections.decide(live.approver, Correction.objects.get(), "The split is wrong", restate=False)
+    live.run_jobs()
+    assert max(levels()) == MAY_6 and not PublishedFile.objects.filter(revision=2).exists()
+    assert Report.recorded(held().report).move == pytest.approx(0.12)
+    with pytest.raises(NotAllowed, match="changes to earlier days"):
+        release(live, both)
+
+
+def test_a_large_change_to_earlier_days_holds_the_next_until_it_is_decided_even_with_no_finding(live):
+    live.add(corporate_actions=f"ex_date,security_id,type,amount\n{MAY_5},A,dividend,0.5\n", prices=prices(MAY_7))
+    assert "Changes to earlier days would move this one by 200.0 bp" in LiveIndex.objects.get().stop_reason
+    live.settled(corrections.decide(live.approver, Correction.objects.get(), "It was paid", restate=True))
+    assert levels("tr")[MAY_7] == pytest.approx(102)
+
+
+def test_a_release_ends_with_the_retraction_of_its_day(live, page):
+    record = upload(live, live.analyst, prices=prices(MAY_7, D=30))
+    release(live, live.approver)
+    withdraw(live.analyst, record, "The wrong file")
+    live.run_jobs()
+    live.settled(corrections.decide(live.approver, Correction.objects.get(), "It was wrong", restate=True))
+    assert "would be" not in page(live.analyst).get(DAY_PAGE).text
+    upload(live, live.analyst, prices=prices(MAY_7, D=30))
+    assert (max(levels()), held().date) == (MAY_6, MAY_7)
+
+
+def test_whoever_brought_the_price_cannot_clear_a_hold_by_changing_the_second_source(live, both):
+    live.add(second_prices=prices(MAY_7))
+    upload(live, both, prices=prices(MAY_7, A=11))
+    upload(live, both, second_prices=prices(MAY_7, A=11))
+    upload(live, both, prices=prices(MAY_7, A=11.01))
+    assert "11.01 against 10" in LiveIndex.objects.get().stop_reason
+
+
+def test_someone_else_can_put_the_second_source_right(live, both):
+    upload(live, both, prices=prices(MAY_7, A=11), second_prices=prices(MAY_7))
+    assert MAY_7 not in levels()
+    upload(live, live.analyst, second_prices=prices(MAY_7, A=11))
+    assert levels()[MAY_7] == pytest.approx(104)
+
+
+def test_one_persons_mark_does_not_stand_in_for_a_quorum_of_two(live, settings):
+    settings.APPROVAL_QUORUM = 2
+    live.add(prices=prices(MAY_7, D=30))
+    mark_checked(live.analyst, jump(), "A takeover bid")
+    live.run_jobs()
+    assert MAY_7 not in levels()

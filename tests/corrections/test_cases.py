@@ -197,6 +197,19 @@ def test_a_published_proforma_that_rests_on_withdrawn_data_is_raised_until_it_is
     assert live.settled(found).status == "superseded"
 
 
+def test_late_data_that_would_change_a_proforma_is_its_cause(live):
+    late = upload(live, live.analyst, esg_scores="date,company_id,score\n2025-01-03,B,1\n")
+    live.add(prices="date,security_id,close\n2025-02-04,F,10.01\n")
+    assert [cause["key"] for cause in ProformaCorrection.objects.get().case.causes] == [f"import {late.pk}"]
+
+
+def test_after_a_retraction_the_portal_leads_with_the_last_good_day(live, withdrawn, page, client_user):
+    accept(live)
+    text = page(client_user).get("/portal/").text
+    assert files(MAY_6)["levels"].get_absolute_url() in text
+    assert not any(each.get_absolute_url() in text for each in files(MAY_7).values())
+
+
 def test_a_withdrawals_case_lists_the_backtests_that_rested_on_it(empty_desk, page):
     desk = empty_desk
     desk.load(daily_sample())

@@ -28,13 +28,16 @@ _QUIET = {
 
 @dataclass(frozen=True)
 class Carried:
-    """A correction of earlier days that nobody has decided on. The day after `day` would carry it to clients."""
+    """A correction of earlier days that is open or declined. The day after `day` would carry it to clients."""
 
     day: date
     published: Mapping[str, Mapping[str, float]]
     """That day's published `pr` and `tr`, by currency."""
     doubts: Sequence[str]
     cause: str
+    is_open: bool = True
+    has_quorum: bool = False
+    """Whether those who declined it were enough to sign."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Gate:
     released: Mapping[tuple[date, str], str] = field(default_factory=dict)
     returning: Sequence[tuple[date, str]] = ()
     carried: Carried | None = None
+    disputed: Mapping[date, Mapping[str, float]] = field(default_factory=dict)
+    """By day, a second source's closes that still count although they were withdrawn or replaced."""
 
     @property
     def _history(self) -> History:
@@ -96,11 +101,12 @@ class Gate:
         gaps = np.append(np.nan, price[1:at, 0] / price[: max(at - 1, 0), 0] - 1)[:at] - self._parent_moves[:at]
         results = [
             *findings.at_close(self.findings, session, self.limits),
-            *findings.second_source(session, self.limits),
+            *findings.priced_by_actions(session, business_days(definition.calendar).after(day), self.limits),
+            *findings.second_source(session, self.limits, self.disputed.get(day, {})),
             levels.level_move(day, level, currency_moves, self.limits),
             levels.parent_gap(day, level, currency_moves[definition.currency] - parent_move, gaps, self.limits),
             levels.unpriced_weight(day, level, unpriced, self.limits, self.now),
-            *(self._of_correction(carried, at, level) if carried else ()),
+            *(self._of_correction(carried, level) if carried else ()),
             *self._of_committee(day, level),
         ]
         results = self._settled(day, results, [f"{each:.10g}" for each in (*price[at], *total[at])])
@@ -130,17 +136,31 @@ class Gate:
         # No level is in the basis, so a release given the evening before still counts when the closes arrive.
         return self._settled(day, findings.at_open(near, names, (earlier, last, day), weights, self.limits), [])
 
-    def _of_correction(self, carried: Carried, at: int, level: float) -> Iterator[Result]:
-        sent = carried.published.get(self.live.definition.currency)
-        if not (sent and carried.doubts):
-            return
-        shift = max(abs(self._figures[name][at - 1, 0] / sent[name] - 1) for name in ("pr", "tr"))
-        if shift * 1e4 >= self.limits.warning_bp:
-            text = (
-                f"Doubtful changes to earlier days would move this one by {shift * 1e4:,.1f} bp, and their correction "
-                f"is not decided. {carried.doubts[0]} The level would be {number(level)}."
+    def carried_doubt(self) -> str:
+        """Why the changes to earlier days may not go out unsigned; empty if they may."""
+        carried = self.carried
+        sent = carried.published.get(self.live.definition.currency) if carried else None
+        if not (carried and sent and carried.day in self._places):
+            return ""
+        shift = 1e4 * max(
+            abs(self._figures[name][self._places[carried.day], 0] / sent[name] - 1) for name in ("pr", "tr")
+        )
+        doubtful = carried.doubts and shift >= self.limits.warning_bp
+        if not doubtful and (carried.has_quorum or shift < self.limits.note_bp):
+            return ""
+        standing = "is not decided" if carried.is_open else "was declined, and their data is still in use"
+        kind = "Doubtful changes" if doubtful else "Changes"
+        said = f"{kind} to earlier days would move this one by {shift:,.1f} bp, and their correction {standing}."
+        return " ".join([said, *carried.doubts[:1]])
+
+    def _of_correction(self, carried: Carried, level: float) -> Iterator[Result]:
+        if doubt := self.carried_doubt():
+            yield Result(
+                Check.CORRECTION, Outcome.FAILED, f"{doubt} The level would be {number(level)}.", carried.cause
             )
-            yield Result(Check.CORRECTION, Outcome.FAILED, text, carried.cause)
+        else:
+            text = "The return is from the published close, and so includes a correction that is not restated."
+            yield Result(Check.CORRECTION, Outcome.LISTED, text)
 
     def _of_committee(self, day: date, level: float) -> Iterator[Result]:
         for effective, text in self.returning:

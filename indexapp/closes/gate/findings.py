@@ -1,7 +1,7 @@
 """Weighing the findings of the data checks, and a second source's closes, by what they do to one index."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -22,6 +22,7 @@ _TWO_DAYS = (Kind.PRICE_SPIKE, Kind.MISDATED_SPLIT, Kind.FX_JUMP)
 KINDS = (*_MOVES, *_SPLITS, *_PAYOUTS, Kind.SHARE_COUNT_JUMP, Kind.FX_JUMP, Kind.TRUNCATED_DELIVERY, Kind.STALE_PRICE)
 # What a missing rate may be wrong by: a day's usual move of a major currency.
 _USUAL_FX_MOVE = 0.005
+_FAR_BY_ACTION = 0.25
 _MOST_NAMED = 3
 
 
@@ -40,7 +41,8 @@ class Noted:
     text: str
     id: int | None = None
     checked_by: str = ""
-    checked_own_data: str = ""
+    uncounted: str = ""
+    """Why a mark on it does not count."""
 
     @classmethod
     def of(cls, found: quality.Finding) -> Self:
@@ -144,19 +146,45 @@ def _weighed(finding: Noted, check: Check, name: str, effect: float, does: str, 
     limit = limits.warning_bp if finding.severity == Severity.WARNING else limits.note_bp
     weighed = f"It {does} by {effect * 1e4:,.1f} bp; the limit for a {finding.severity} is {limit:g} bp."
     text = f"{name}: {finding.text} {weighed}"
-    remark = ""
-    if finding.checked_by:
-        remark = f"Checked by {finding.checked_by}."
-    elif finding.checked_own_data:
-        remark = f"Marked as checked by {finding.checked_own_data}, who brought the data, so that does not count."
+    remark = f"Checked by {finding.checked_by}." if finding.checked_by else finding.uncounted
     fails = effect * 1e4 >= limit and not finding.checked_by
     return Result(check, Outcome.FAILED if fails else Outcome.LISTED, text, finding.key, finding.id, remark)
 
 
-def second_source(session: Session, limits: Limits) -> Iterator[Result]:
+def priced_by_actions(session: Session, following: datetime.date, limits: Limits) -> Iterator[Result]:
+    """A delisting's price or a spin-off's terms can move a constituent with no odd close, so no finding tells of it."""
+    far = session.moves[session.moves["move"].abs() >= _FAR_BY_ACTION]
+    if far.empty:
+        return
+    actions = session.market.table("corporate_actions", required=False)
+    actions = actions[actions["security_id"].isin(far.index)]
+    after, day, until = map(pd.Timestamp, (session.after, session.day, following))
+    spun = (actions["type"] == "spin_off") & actions["ex_date"].between(after, day, "right")
+    priced = (
+        (actions["type"] == "delisting") & actions["price"].notna() & actions["ex_date"].between(day, until, "right")
+    )
+    for action in actions[spun | priced].drop_duplicates("security_id").to_dict("records"):
+        security = action["security_id"]
+        terms = (
+            "its spin-off's value"
+            if action["type"] == "spin_off"
+            else f"its delisting price of {number(action['price'])}"
+        )
+        effect = abs(far["contribution"][security]) * 1e4
+        text = (
+            f"{session.market.securities(session.day)['name'][security]}: With {terms} it moves by "
+            f"{far['move'][security]:+.1%}, and the level by {effect:,.1f} bp; the limit is {limits.note_bp:g} bp."
+        )
+        outcome = Outcome.FAILED if effect >= limits.note_bp else Outcome.LISTED
+        yield Result(Check.DATA, outcome, text, f"{action['type']} of {security}, {session.day}")
+
+
+def second_source(session: Session, limits: Limits, disputed: Mapping[str, float]) -> Iterator[Result]:
     """Against the imported closes, and not those in the level, which a removal or a delisting may replace."""
     market, day = session.market, session.day
     second = market.remember(("second closes", day), lambda: _second_closes(market, day))
+    if disputed:
+        second = _with_first(market, day, pd.Series(disputed).combine_first(second["second"]))
     both = second[second.index.isin(session.moves.index)]
     if both.empty:
         yield Result(
@@ -174,11 +202,17 @@ def second_source(session: Session, limits: Limits) -> Iterator[Result]:
         f"{names[each]} ({number(both['first'][each])} against {number(both['second'][each])})" for each in differing
     )
     text = f"The second source's close differs by {percent(limit, 2)} or more for {listing(pairs, most=_MOST_NAMED)}."
-    yield Result(Check.SECOND_SOURCE, Outcome.FAILED, text, f"second source, {day}")
+    yield Result(
+        Check.SECOND_SOURCE, Outcome.FAILED, text, f"second source, {day}", closes=both["second"][differing].to_dict()
+    )
 
 
 def _second_closes(market: Market, day: datetime.date) -> pd.DataFrame:
     rows = market.table("second_prices", required=False)
-    second = rows[rows["date"] == pd.Timestamp(day)].set_index("security_id")["close"]
+    rows = rows[rows["date"] == pd.Timestamp(day)]
+    return _with_first(market, day, pd.Series(rows["close"].to_numpy(), rows["security_id"].astype("str")))
+
+
+def _with_first(market: Market, day: datetime.date, second: "pd.Series[float]") -> pd.DataFrame:
     first = market.prices.between(day, day).rows().set_index("security_id")["close"] if len(second) else second
     return pd.DataFrame({"first": first, "second": second}).dropna()

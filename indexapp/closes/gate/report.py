@@ -59,6 +59,8 @@ class Result:
     finding: int | None = None
     remark: str = ""
     basis: str = ""
+    closes: dict[str, float] = field(default_factory=dict)
+    """By security, the second source's closes that differ."""
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,8 @@ def day_page(request: HttpRequest, index_id: str, day: date) -> HttpResponse:
     if close is None and hold is None and not is_stopped:
         raise Http404(f"The {definition.name} has no close for {day}.")
     published = bool(close and close.levels)
-    waiting = hold if hold and not published and hold.status != Hold.Status.ENDED else None
+    is_current = hold and hold.status != Hold.Status.ENDED and (close is None or hold.found_at > close.published_at)
+    waiting = hold if is_current and not published else None
     stored = DayReport.objects.filter(index_id=index_id, date=day).first() if published else waiting
     report = Report.recorded(stored.report) if stored else None
     job = Job.objects.filter(kind=daily.CLOSE_JOB, finished_at=None).defer("log").order_by("pk").first()

@@ -46,6 +46,7 @@ def _latest_daily(index_ids: list[str]) -> RawSQL:
         """
         SELECT last.id FROM unnest(%s::text[]) AS i(id), unnest(%s::text[]) AS k(kind), LATERAL (
             SELECT f.id FROM distribution_publishedfile f WHERE f.index_id = i.id AND f.kind = k.kind
+                AND NOT f.retracts AND NOT EXISTS (SELECT FROM distribution_publishedfile WHERE replaces_id = f.id)
             ORDER BY f.date DESC, f.revision DESC LIMIT 1
         ) AS last
         """,
