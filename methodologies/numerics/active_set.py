@@ -13,6 +13,7 @@ import numpy as np
 
 from methodologies.errors import CalculationError
 from methodologies.numerics.constraints import ROUNDING, Floats, Group, Positions, Prices
+from methodologies.numerics.linear import combined, dot, row_totals, solve_normal
 
 # Rows hold only 0 and ±1, so a rate of change is either of order one or rounding noise.
 _NOISE = 1e-9
@@ -95,7 +96,7 @@ class _Search:
             row_rates, pull, can_move = self._direction(row)
             name_rates = -self.sides * pull
             move = -self.start * pull * (self.sides == 0) * can_move
-            to_meet = (row @ self.weights - level) / -(move @ pull) if can_move else math.inf
+            to_meet = (dot(row, self.weights) - level) / -dot(move, pull) if can_move else math.inf
             rates = np.concatenate([name_rates, row_rates[1:]])
             falling = np.flatnonzero(rates < -_NOISE)
             to_zero = np.concatenate([self.name_prices, self.row_prices[1:]])[falling] / -rates[falling]
@@ -122,18 +123,17 @@ class _Search:
         """How the active rows' prices and each name's price change with that of `row`, and whether weights do."""
         free = self.sides == 0
         rates = self._fit(row, self.start * free)
-        pull = row + rates @ self.rows
+        pull = row + combined(rates, self.rows)
         if np.abs(pull[free]).max() < 1e-3:
             # Weights of very different sizes blur whether the active rows already span this one, so ask without them.
             plain_rates = self._fit(row, free.astype(np.float64))
-            plain_pull = row + plain_rates @ self.rows
+            plain_pull = row + combined(plain_rates, self.rows)
             if np.abs(plain_pull[free]).max() < _NOISE:
                 return plain_rates, plain_pull, False
         return rates, pull, True
 
     def _fit(self, row: Floats, mobility: Floats) -> Floats:
-        scaled = self.rows * mobility
-        return np.asarray(np.linalg.solve(scaled @ self.rows.T, -(scaled @ row)), dtype=np.float64)
+        return solve_normal(self.rows, mobility, -row_totals(self.rows, mobility * row))
 
     def _release(self, limit: int) -> None:
         if limit < len(self.start):
@@ -146,17 +146,17 @@ class _Search:
 
     def _remove_drift(self) -> None:
         for _ in range(3):
-            drift = self.levels - self.rows @ self.weights
+            drift = self.levels - row_totals(self.rows, self.weights)
             if np.abs(drift).max() < ROUNDING / 100:
                 return
-            scaled = self.rows * (self.start * (self.sides == 0))
-            self.weights += np.linalg.solve(scaled @ self.rows.T, drift) @ scaled
+            mobility = self.start * (self.sides == 0)
+            self.weights += combined(solve_normal(self.rows, mobility, drift), self.rows) * mobility
 
     def _prices(self, row_prices: Floats) -> Prices:
         by_group = np.zeros(len(self.groups))
         for (group, side), price in zip(self.active, row_prices[1:], strict=True):
             by_group[group] = side * price
-        return Prices(row_prices @ self.rows, by_group, float(row_prices @ self.levels))
+        return Prices(combined(row_prices, self.rows), by_group, dot(row_prices, self.levels))
 
     def _conflict(
         self, limit: int, side: float, row: Floats, level: float, row_rates: Floats, name_rates: Floats

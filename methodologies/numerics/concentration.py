@@ -63,7 +63,7 @@ class LargeNames:
     def _branches(self, taken: Mask, undecided: Mask, size: int) -> list[tuple[Mask, Mask]]:
         options, places = np.flatnonzero(undecided), size - int(taken.sum())
         while 0 <= places <= len(options):
-            settled, slopes = self._constants + self._slopes @ taken, self._slopes[:, options]
+            settled, slopes = self._constants + self._slopes[:, taken].sum(axis=1), self._slopes[:, options]
             lowest = settled + np.sort(slopes, axis=1)[:, :places].sum(axis=1)
             ceilings = np.where(self._bounds_objective, self._to_beat, ROUNDING)
             if (lowest > ceilings).any():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from methodologies.numerics.constraints import Floats
+from methodologies.numerics.linear import dot
 
 _SLACK = 1e-12
 
@@ -23,7 +24,7 @@ def with_beta(weights: Floats, beta: Floats, target: float, cap: float) -> Float
     cap lets each, and the others down by another, until the target is met exactly. `cap` x names must reach 1.
     """
     capped, high = _spread(weights, 1.0, cap), beta >= target
-    if capped @ beta >= target - _SLACK:
+    if dot(capped, beta) >= target - _SLACK:
         return capped
     if not high.any():
         return None
@@ -35,8 +36,8 @@ def with_beta(weights: Floats, beta: Floats, target: float, cap: float) -> Float
 
     low_end, high_end = float(capped[high].sum()), min(1.0, cap * int(high.sum()))
     # The others must keep some weight, so a target that takes all of it is out of reach.
-    if tilted(high_end) @ beta < target + (_SLACK if high_end > 1 - _SLACK else -_SLACK):
+    if dot(tilted(high_end), beta) < target + (_SLACK if high_end > 1 - _SLACK else -_SLACK):
         return None
     while low_end < (middle := (low_end + high_end) / 2) < high_end:
-        low_end, high_end = (middle, high_end) if tilted(middle) @ beta < target else (low_end, middle)
+        low_end, high_end = (middle, high_end) if dot(tilted(middle), beta) < target else (low_end, middle)
     return tilted(high_end)

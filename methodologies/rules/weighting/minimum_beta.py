@@ -12,6 +12,7 @@ from methodologies.data.panel import Floats
 from methodologies.errors import CalculationError
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.constraints import AT_LIMIT
+from methodologies.numerics.linear import dot
 from methodologies.numerics.target_beta import with_beta
 from methodologies.phrases import counted, listing, number, percent
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
@@ -57,7 +58,7 @@ class MinimumBeta(Rule):
                 "note", f"{self.title}: A beta of {number(self.target)} is out of reach under the cap, so {lowered}."
             )
         sheet.weights = pd.Series(after, incoming.index)
-        tilted = f"target beta of {number(target)}" if abs(after @ beta - target) <= AT_LIMIT else ""
+        tilted = f"target beta of {number(target)}" if abs(dot(after, beta) - target) <= AT_LIMIT else ""
         bound_by = np.where(after >= cap - AT_LIMIT, f"{number(self.cap_pct)}% stock cap", tilted)
         result = verdicts(
             incoming.index,
@@ -66,7 +67,7 @@ class MinimumBeta(Rule):
             after=after,
             bound_by=bound_by,
             target=target,
-            index_beta=float(after @ beta),
+            index_beta=dot(after, beta),
         )
         sheet.settled[self.id] = target
         return result
