@@ -1,6 +1,10 @@
 """Errors that a user can put right. Each message names its cause and is fit to show as it is."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from methodologies.engine.step import Step
+    from methodologies.rules.base import Rule
 
 
 class MethodologyError(Exception):
@@ -24,3 +28,7 @@ class CalculationError(MethodologyError):
 
     judgements: tuple[dict[str, Any], ...] = ()
     """As in `Result`, for the rules that ran."""
+    steps: "tuple[Step, ...]" = ()
+    """Those that ran to their end."""
+    rule: "Rule | None" = None
+    """The one that could not."""

@@ -5,13 +5,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import methodologies
 from methodologies.cli.arguments import warn, write
-from methodologies.evidence.checking import differences
 from methodologies.evidence.pack import Pack
+from methodologies.evidence.verifying import Finding
+from methodologies.identity import Engine
 
 _COLUMNS = ["security_id", "name", "status", "rule", "reason", "weight", "index_shares"]
-_DIFFERS = 1
+_DIFFERS, _EXPLAINED = 1, 3
 
 
 def register(commands: Any) -> None:
@@ -22,13 +22,16 @@ def register(commands: Any) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     pack = Pack.read(arguments.pack)
-    if pack.engine != methodologies.__version__:
-        warn(f"Engine {pack.engine} calculated the record; this is {methodologies.__version__}.", "note")
-    result = pack.case.calculate(pack.market)
-    write(_COLUMNS, result.lines.assign(reason=result.reasons()).reset_index()[_COLUMNS].itertuples(index=False))
-    if found := differences(pack.lines, pack.hash, result):
-        for sentence in found:
-            warn(sentence, "differs")
-        sys.exit(_DIFFERS)
-    event = result.event
-    warn(f"{result.definition.id}, {event.kind.label} of {event.effective_date}: {result.hash}", "confirmed")
+    if (engine := pack.record.engine) != Engine.installed():
+        warn(f"Engine {engine} calculated the record; this is {Engine.installed()}.", "note")
+    found = pack.verify()
+    if result := found.result:
+        write(_COLUMNS, result.lines.assign(reason=result.reasons()).reset_index()[_COLUMNS].itertuples(index=False))
+    for sentence in found.differences:
+        warn(sentence, "differs")
+    if found.finding is not Finding.CONFIRMED:
+        for sentence in (found.account, *map(str, found.corrections)):
+            warn(sentence, found.finding)
+        sys.exit(_EXPLAINED if found.corrections else _DIFFERS)
+    event = pack.case.event
+    warn(f"{pack.case.definition.id}, {event.kind.label} of {event.effective_date}: {pack.hash}", "confirmed")

@@ -31,5 +31,8 @@ class RuleCorrection:
     events: tuple[EventKind, ...] = ()
     several_lines: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.title} ({self.source}). {self.sentence}"
+
     def covers(self, index_id: str, family: str) -> bool:
         return not self.indices or index_id in self.indices or family in self.indices

@@ -1,8 +1,9 @@
 """An evidence pack: all that one result follows from, as files. docs/replay.md lists them."""
 
+import io
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -20,8 +21,9 @@ from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, MethodologyError
 from methodologies.evidence.archive import checked_files
 from methodologies.evidence.case import Case, event_record, recorded_event
-from methodologies.evidence.checking import differences
 from methodologies.evidence.extract import WatchedMarket, extracts
+from methodologies.evidence.verifying import Finding, Record, Verification, verify
+from methodologies.identity import Engine
 from methodologies.rules.decisions import Decisions
 from methodologies.rules.upstream import Upstream
 
@@ -30,13 +32,27 @@ FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class Pack:
-    """`lines` and `hash` are the recorded result's. `engine` is the version that calculated it."""
+    """`lines` and `hash` are the recorded result's. `engine` is the version that calculated it.
+
+    `manifest` names that engine in full, and the one that built the pack. `verdicts` is the file of that name.
+    """
 
     case: Case
     market: Market
     lines: pd.DataFrame
     hash: str
     engine: str
+    manifest: Mapping[str, Any] = field(default_factory=dict)
+    verdicts: pd.DataFrame | None = None
+
+    @property
+    def record(self) -> Record:
+        return Record(self.lines, self.hash, Engine.recorded({**self.manifest, "engine": self.engine}), self.verdicts)
+
+    def verify(self) -> Verification:
+        """The holdings are given, so only a correction that the pack's builder had can have changed them."""
+        record, builder = self.record, self.manifest.get("built_by")
+        return verify(self.case, self.market, record, Engine.recorded(builder) if builder else record.engine)
 
     @classmethod
     def read(cls, path: Path) -> Self:
@@ -73,37 +89,56 @@ class Pack:
         )
         paths = (PurePosixPath(name) for name in files if name.startswith("market/"))
         market = Market({path.stem: partial(_rows, path.name, files[str(path)]) for path in paths}, "the pack")
-        return cls(case, market, _frame(files["result.parquet"]), manifest["result_hash"], manifest["engine"])
+        for engine in filter(None, (manifest, manifest.get("built_by"))):
+            Engine.recorded(engine)
+        lines, verdicts = _frame(files["result.parquet"]), _verdicts(files.get("verdicts.csv"))
+        return cls(case, market, lines, manifest["result_hash"], manifest["engine"], manifest, verdicts)
 
 
-def pack_files(case: Case, market: Market, lines: pd.DataFrame, result_hash: str, engine: str) -> dict[str, bytes]:
-    """The files for a recorded result, with the smallest extract of the market that gives every verdict again."""
-    watched = WatchedMarket(market)
-    result = case.calculate(watched)
-    if found := differences(lines, result_hash, result):
-        raise CalculationError("\n".join(["A pack would not give the recorded result.", *found]))
+def pack_files(
+    case: Case,
+    market: Market,
+    lines: pd.DataFrame,
+    result_hash: str,
+    engine: str | Engine,
+    verdicts: pd.DataFrame | None = None,
+) -> dict[str, bytes]:
+    """The files for a recorded result, with the smallest extract of the market that gives every verdict again.
+
+    With the recorded `verdicts`, a result that named corrections of the rules have since changed has a pack too.
+    """
+    watched, engine = WatchedMarket(market), Engine(engine) if isinstance(engine, str) else engine
+    found = verify(case, watched, Record(lines, result_hash, engine, verdicts))
+    if (result := found.result) is None or found.finding is Finding.DIFFERS:
+        raise CalculationError("\n".join(["A pack would not give the recorded result.", *found.differences]))
     manifest = {
         "format": FORMAT,
         "index": case.definition.id,
         "event": event_record(case.event),
         "result_hash": result_hash,
-        "engine": engine,
+        **engine.record(),
+        "built_by": Engine.installed().record(),
         "rests_on": {
             name: {"effective_date": str(each.effective_date), "hash": each.hash}
             for name, each in case.upstream.items()
         },
     }
     own, said, cause = _case_files(case, lines), _said(result), "its verdicts differ"
+    if verdicts is not None:
+        own["verdicts.csv"] = csv_file(verdicts)
     for holds, tables in extracts(watched, result):
         files = own | {f"market/{name}.parquet": _parquet(rows) for name, rows in tables.items()}
         files["manifest.json"] = json_file(manifest | {"market": holds})
-        pack = Pack.of_files(files)
         try:
-            again = pack.case.calculate(pack.market)
+            again = Pack.of_files(files).verify()
         except MethodologyError as error:
             cause = str(error)
             continue
-        if not differences(lines, result_hash, again) and _said(again) == said:
+        if again.result and (again.finding, again.result.hash, _said(again.result)) == (
+            found.finding,
+            result.hash,
+            said,
+        ):
             return files
     raise CalculationError(f"The result does not follow from the pack's own files: {cause}")
 
@@ -145,6 +180,17 @@ def _frame(content: bytes) -> pd.DataFrame:
     """Indexed by its first column."""
     frame: pd.DataFrame = pq.read_table(pa.BufferReader(content)).to_pandas()
     return frame.set_index(frame.columns[0])
+
+
+def _verdicts(content: bytes | None) -> pd.DataFrame | None:
+    if content is None:
+        return None
+    columns = ["security_id", "rule", "passed", "outcome", "figures"]
+    rows = pd.read_csv(io.BytesIO(content), usecols=columns, dtype="str", na_filter=False, encoding="utf-8-sig")
+    for each in set(rows["figures"]):
+        dict(json.loads(each))
+    ids = rows["security_id"].str.replace(r"^'([=+@-])", r"\1", regex=True)
+    return rows.assign(security_id=ids, passed=rows["passed"] == "true")
 
 
 def _rows(name: str, content: bytes) -> pd.DataFrame:

@@ -1,0 +1,31 @@
+"""The corrections that can change what an earlier engine calculated for an index."""
+
+from collections.abc import Iterable
+
+from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrection, Touches
+from methodologies.definitions.schema import Definition
+from methodologies.identity import corrections_since
+from methodologies.volatility.definition import VolatilityDefinition
+
+
+def of_levels(definition: Definition, had: Iterable[str]) -> list[RuleCorrection]:
+    """With every published rebalance standing. `had` has the ids that the earlier engine had."""
+    found = (each for each in corrections_since(had) if Touches.LEVELS in each.touches)
+    return [each for each in found if each.covers(definition.id, definition.family)]
+
+
+def of_results(definition: Definition, had: Iterable[str]) -> list[RuleCorrection]:
+    """Those of the levels count too, since a rebalance starts from the holdings that they leave."""
+    steps = {HOLDINGS, INDEX_SHARES, *(rule.kind for version in definition.versions for rule in version.rules)}
+    return [
+        each
+        for each in corrections_since(had)
+        if each.covers(definition.id, definition.family)
+        and set(each.touches) != {Touches.VIX}
+        and (not each.steps or each.indices or Touches.LEVELS in each.touches or steps.intersection(each.steps))
+    ]
+
+
+def of_vix(definition: VolatilityDefinition, had: Iterable[str]) -> list[RuleCorrection]:
+    found = (each for each in corrections_since(had) if Touches.VIX in each.touches)
+    return [each for each in found if each.covers(definition.id, definition.family)]
