@@ -33,6 +33,7 @@ from methodologies.levels.state import State
 from methodologies.rules.decisions import Decisions, Exemption, Removal
 from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import business_days
+from methodologies.schedule.closures import Closure, Closures
 from methodologies.schedule.events import Event, EventKind
 from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 from methodologies.volatility.definition import VolatilityDefinition
@@ -45,6 +46,8 @@ __all__ = [
     "Backtest",
     "Basket",
     "CalculationError",
+    "Closure",
+    "Closures",
     "DataError",
     "Decisions",
     "Definition",

@@ -4,8 +4,10 @@ import argparse
 from typing import Any
 
 from methodologies.cli.arguments import add_index, write
+from methodologies.data.market import Market
 from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition
 from methodologies.definitions.timetable import events_in
+from methodologies.schedule.closures import NO_CLOSURES
 from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 
 
@@ -14,6 +16,7 @@ def register(commands: Any) -> None:
     parser = commands.add_parser("schedule", help="an index's events in one year")
     add_index(parser)
     parser.add_argument("--year", type=int, required=True, metavar="Y")
+    parser.add_argument("--data", metavar="DIR", help="a market folder, for its closures")
     parser.set_defaults(run=_schedule)
 
 
@@ -24,7 +27,8 @@ def _list(arguments: argparse.Namespace) -> None:
 
 
 def _schedule(arguments: argparse.Namespace) -> None:
-    events = events_in(load_definition(arguments.index), arguments.year)
+    closures = Market.from_folder(arguments.data).closures if arguments.data else NO_CLOSURES
+    events = events_in(load_definition(arguments.index), arguments.year, closures)
     write(
         ["kind", "reference_date", "price_date", "effective_date", "rules"],
         ((e.kind, e.reference_date, e.price_date, e.effective_date, " ".join(e.rules) or "all") for e in events),

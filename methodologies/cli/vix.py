@@ -40,16 +40,16 @@ def _run(arguments: argparse.Namespace) -> None:
     (definition,) = map(volatility_definition, volatility_ids())
     market = Market.from_folder(arguments.data)
     try:
-        quotes, rates = market.table("option_quotes"), market.table("rates")
+        quotes, rates, closures = market.table("option_quotes"), market.table("rates"), market.closures
     finally:
         for warning in market.warnings:
             warn(warning)
     if quotes.empty:
         raise DataError(f"option_quotes in {market.origin} has no rows.")
     if arguments.at is None:
-        series = vix_series(definition, quotes, rates, convention=arguments.convention)
+        series = vix_series(definition, quotes, rates, convention=arguments.convention, closures=closures)
     else:
-        series = vix_at(definition, quotes, rates, arguments.at, convention=arguments.convention)
+        series = vix_at(definition, quotes, rates, arguments.at, convention=arguments.convention, closures=closures)
     _warn_of_gaps(series)
     if arguments.at is not None and (time := series["time"].iloc[0]) != arguments.at:
         note = f"There is no snapshot at {arguments.at.isoformat()}; this is the last before it, {time.isoformat()}."

@@ -20,6 +20,8 @@ from methodologies.data.rows import Positions, Register, Rows
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
 from methodologies.errors import DataError
+from methodologies.schedule.calendars import Calendar, business_days
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 
 Loader = Callable[[], pd.DataFrame]
 _T = TypeVar("_T")
@@ -95,6 +97,14 @@ class Market:
     def _records(self, name: str, provider: str | None = None, *, required: bool = True) -> records.Records:
         rows = self.table(name, required=required)
         return self.prepared(("records", name, provider), lambda: records.Records(DATASETS[name], rows, provider))
+
+    @cached_property
+    def closures(self) -> Closures:
+        return Closures.of_rows(self.table("closures")) if self.has("closures") else NO_CLOSURES
+
+    def calendar(self, name: str) -> Calendar:
+        """`business_days` with this market's closures."""
+        return business_days(name, self.closures)
 
     @cached_property
     def security_ids(self) -> "pd.Index[str]":

@@ -219,6 +219,18 @@ _ALL = (
         record=("date", "country"),
     ),
     Dataset(
+        "closures",
+        "Exchange closures",
+        (
+            _DATE,
+            Column("exchange", pattern="[A-Z0-9]{4}", looks_like="a four-character MIC, such as XNYS"),
+            Column("status", choices=("closed", "open")),
+            Column("reason", optional=True),
+            Column("complete_until", Kind.DATE, optional=True),
+        ),
+        record=("date", "exchange"),
+    ),
+    Dataset(
         "fundamentals",
         "Fundamentals",
         (

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.panel import Days, Flags, Floats, Panel
-from methodologies.errors import ScheduleError
-from methodologies.schedule.calendars import WEEKDAYS, business_days
+from methodologies.schedule.calendars import estimated_days
 from methodologies.schedule.dates import shift_month
 
 
@@ -26,7 +25,7 @@ def month_end(day: date, months: int = 0) -> date:
 
 
 class Sessions(NamedTuple):
-    """`open` is days x securities. For the exchanges in `guessed`, which have no calendar, weekdays count."""
+    """`open` is days x securities. For the exchanges in `guessed`, weekdays count where no holidays are known."""
 
     days: Days
     open: Flags
@@ -39,10 +38,9 @@ def sessions(panel: Panel, after: date, until: date) -> Sessions:
     days = np.arange(np.datetime64(after) + 1, np.datetime64(until) + 1)
     is_open, guessed = np.zeros((len(days), len(exchanges)), dtype=bool), []
     for code, exchange in enumerate(exchanges):
-        try:
-            own = business_days(exchange).between(after, until)
-        except ScheduleError:
-            own = business_days(WEEKDAYS).between(after, until)
+        estimate = estimated_days(exchange, panel.market.closures)
+        own = estimate.calendar.between(after, until)
+        if not estimate.is_known(after, until):
             guessed.append(exchange)
         is_open[days.searchsorted(own[own > np.datetime64(after)]), code] = True
     used = is_open.any(axis=1)

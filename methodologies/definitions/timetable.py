@@ -6,46 +6,49 @@ from functools import lru_cache
 from methodologies.definitions.schema import Definition
 from methodologies.errors import ScheduleError
 from methodologies.phrases import listing
-from methodologies.schedule.calendars import business_days
+from methodologies.schedule.calendars import Calendar, business_days
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.schedule.events import Event, EventKind, ScheduleEntry
 from methodologies.schedule.timetable import Timetable
 
 
-def timetable_of(definition: Definition) -> Timetable:
+def timetable_of(definition: Definition, closures: Closures = NO_CLOSURES) -> Timetable:
     versions = tuple((version.effective or date.min, version.schedule) for version in definition.versions)
-    return _timetable(definition.id, definition.calendar, versions)
+    return _timetable(definition.id, business_days(definition.calendar, closures), versions)
 
 
 @lru_cache(maxsize=256)
-def _timetable(name: str, calendar: str, versions: tuple[tuple[date, tuple[ScheduleEntry, ...]], ...]) -> Timetable:
-    return Timetable(name, business_days(calendar), versions)
+def _timetable(
+    name: str, calendar: Calendar, versions: tuple[tuple[date, tuple[ScheduleEntry, ...]], ...]
+) -> Timetable:
+    return Timetable(name, calendar, versions)
 
 
-def events_in(definition: Definition, year: int) -> list[Event]:
-    return timetable_of(definition).events_in(year)
+def events_in(definition: Definition, year: int, closures: Closures = NO_CLOSURES) -> list[Event]:
+    return timetable_of(definition, closures).events_in(year)
 
 
-def msa_bar_ends(definition: Definition, removal_date: date) -> date:
+def msa_bar_ends(definition: Definition, removal_date: date, closures: Closures = NO_CLOSURES) -> date:
     """The effective date of the first reconstitution at which a company removed on that day can return."""
-    return timetable_of(definition).bar_ends(removal_date)
+    return timetable_of(definition, closures).bar_ends(removal_date)
 
 
-def events_between(definition: Definition, first: date, last: date) -> list[Event]:
+def events_between(definition: Definition, first: date, last: date, closures: Closures = NO_CLOSURES) -> list[Event]:
     """By effective date, both ends included."""
-    years = range(first.year, last.year + 1)
-    return [event for year in years for event in events_in(definition, year) if first <= event.effective_date <= last]
+    timetable, years = timetable_of(definition, closures), range(first.year, last.year + 1)
+    return [event for year in years for event in timetable.events_in(year) if first <= event.effective_date <= last]
 
 
-def event_on(definition: Definition, effective_date: date) -> Event:
+def event_on(definition: Definition, effective_date: date, closures: Closures = NO_CLOSURES) -> Event:
     """The scheduled event; if there is none, the error names the nearest dates."""
-    events = events_in(definition, effective_date.year)
+    events = events_in(definition, effective_date.year, closures)
     for event in events:
         if event.effective_date == effective_date:
             return event
-    calendar = business_days(definition.calendar)
+    calendar = business_days(definition.calendar, closures)
     for year in (effective_date.year - 1, effective_date.year + 1):
-        if calendar.first.year < year < calendar.last.year:
-            events += events_in(definition, year)
+        if year in calendar.years:
+            events += events_in(definition, year, closures)
     events.sort(key=lambda event: event.effective_date)
     nearest = _either_side(events, effective_date)
     message = f"{effective_date} is not a rebalance date of {definition.id}."
@@ -62,23 +65,27 @@ def _either_side(events: list[Event], day: date) -> list[Event]:
     return earlier[-1:] + events[len(earlier) :][:1]
 
 
-def special_event(definition: Definition, reference_date: date, effective_date: date) -> Event:
+def special_event(
+    definition: Definition, reference_date: date, effective_date: date, closures: Closures = NO_CLOSURES
+) -> Event:
     """A full rebalance off the schedule, priced on its reference date."""
-    _require_open(definition, reference=reference_date, effective=effective_date)
+    _require_open(definition, closures, reference=reference_date, effective=effective_date)
     return Event(EventKind.SPECIAL, reference_date, reference_date, effective_date)
 
 
-def removal_event(definition: Definition, effective_date: date, price_date: date) -> Event:
+def removal_event(
+    definition: Definition, effective_date: date, price_date: date, closures: Closures = NO_CLOSURES
+) -> Event:
     """An off-cycle deletion of the companies in that day's `Decisions.removals`, valued on the price date.
 
     It also takes out the `required_removals` of the price date.
     """
-    _require_open(definition, price=price_date, effective=effective_date)
+    _require_open(definition, closures, price=price_date, effective=effective_date)
     return Event(EventKind.REMOVAL, price_date, price_date, effective_date)
 
 
-def _require_open(definition: Definition, **days: date) -> None:
-    calendar = business_days(definition.calendar)
+def _require_open(definition: Definition, closures: Closures, **days: date) -> None:
+    calendar = business_days(definition.calendar, closures)
     for name, day in days.items():
         if not calendar.is_open(day):
             nearest = f"{calendar.on_or_before(day)} and {calendar.after(day)}"

@@ -49,10 +49,11 @@ class Watch:
 
     def _sessions(self, code: int) -> Flags:
         if code not in self._open:
-            name = self._course.tape.exchange.names[code]
-            self._open[code], known = open_days(name, self._course.days, self._course.treatment.calendar)
+            course = self._course
+            name = course.tape.exchange.names[code]
+            self._open[code], known = open_days(name, course.days, course.treatment.calendar, course.market.closures)
             if not known:
-                self._remarks[name] = f"There is no calendar of {name} for these years; its weekdays count as open."
+                self._remarks[name] = f"There is no calendar of {name} for some days; those weekdays count as open."
         return self._open[code]
 
     def _see_tax(self, stretch: Stretch) -> None:

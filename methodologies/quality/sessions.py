@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
 from methodologies.data.rows import Positions
-from methodologies.errors import ScheduleError
 from methodologies.phrases import counted, listing, percent
 from methodologies.quality.closes import cited_cells
 from methodologies.quality.findings import Check, Finding, Severity, citation
-from methodologies.schedule.calendars import business_days
+from methodologies.schedule.calendars import estimated_days
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 
 LEAST_KEPT, LEAST_LOST = 0.8, 5
 _USUAL_OVER_SESSIONS = 5
@@ -27,12 +27,11 @@ def exchanges(market: Market) -> "pd.Series[str]":
     return market.latest_securities()["exchange"]
 
 
-def is_open(exchange: str, days: NDArray[np.datetime64]) -> NDArray[np.bool_]:
+def is_open(exchange: str, days: NDArray[np.datetime64], closures: Closures = NO_CLOSURES) -> NDArray[np.bool_]:
     """Where the exchange's holidays are not known, every weekday is open."""
     weekdays: NDArray[np.bool_] = np.is_busday(days)
-    try:
-        calendar = business_days(exchange)
-    except ScheduleError:
+    calendar, listed = estimated_days(exchange, closures)
+    if listed is None:
         return weekdays
     known = (days >= np.datetime64(calendar.first)) & (days <= np.datetime64(calendar.last))
     return np.where(known, np.isin(days, calendar.days), weekdays)
@@ -46,7 +45,7 @@ def actions_on_closed_days(market: Market) -> Iterator[Finding]:
     rows = market.table("corporate_actions", required=False)
     rows = rows[rows["type"] != "delisting"]
     for exchange, own in rows.groupby(rows["security_id"].map(exchanges(market))):
-        closed = own[~is_open(str(exchange), own["ex_date"].to_numpy("datetime64[D]"))]
+        closed = own[~is_open(str(exchange), own["ex_date"].to_numpy("datetime64[D]"), market.closures)]
         for row in closed.drop_duplicates(["security_id", "ex_date", "type"]).to_records():
             day, security, action = pd.Timestamp(row["ex_date"]).date(), row["security_id"], row["type"]
             text = f"Its {action.replace('_', ' ')} has the ex-date {_closed(str(exchange), day)}."
@@ -94,7 +93,7 @@ class _Board:
 def exchange_days(market: Market) -> Iterator[Finding]:
     for exchange, columns in columns_by_exchange(market):
         board = _Board(market.prices, exchange, columns)
-        opened, counts, same = is_open(exchange, board.days), board.counts, board.repeats
+        opened, counts, same = is_open(exchange, board.days, market.closures), board.counts, board.repeats
         yield from (_closed_day(board, day) for day in np.flatnonzero(~opened & (counts > 0)))
         yield from _short_days(board, np.flatnonzero(opened), counts[opened])
         repeated = opened & (same >= _LEAST_REPEATED) & (same >= _REPEATED * counts)

@@ -47,7 +47,7 @@ def stopped_prices(market: Market) -> Iterator[Finding]:
         # Only sessions with a close count, or one close with a mistyped year would make every other security stale.
         since = prices.dates.searchsorted(ended.min())
         days = prices.dates[since:][[not np.isnan(row.take(columns)).all() for row in prices.close[since:]]]
-        sessions = days[is_open(exchange, days)]
+        sessions = days[is_open(exchange, days, market.closures)]
         missed = len(sessions) - sessions.searchsorted(ended, side="right")
         for at in np.flatnonzero(missed >= _STOPPED).tolist():
             if (security := prices.ids[columns[at]]) in watched:

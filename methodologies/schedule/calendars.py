@@ -1,12 +1,12 @@
 """Business days."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from threading import Lock
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,15 @@ from pandas.tseries.holiday import AbstractHolidayCalendar
 
 from methodologies.errors import ScheduleError
 from methodologies.phrases import did_you_mean
+from methodologies.schedule.closures import NO_CLOSURES, Closures, calendar_kept_by
+from methodologies.schedule.regions import REGIONS
 
 WEEKDAYS = "weekdays"
 _FIRST, _LAST = date(1990, 1, 1), date(2060, 12, 31)
 _SETTINGS = Lock()
+_MOST_KEPT = 256
+# Korea's Constitution Day, a holiday again from 2026, and the Friday before Chile's Independence Day.
+_LACKING = {"XKRX": (date(2026, 7, 17), date(2027, 7, 19)), "XSGO": (date(2027, 9, 17),)}
 
 
 class Calendar:
@@ -27,6 +32,12 @@ class Calendar:
     def __init__(self, name: str, days: NDArray[np.datetime64], first: date, last: date) -> None:
         self.name, self.days, self.first, self.last = name, days, first, last
         self._dates: list[date] = days.tolist()
+
+    @property
+    def years(self) -> range:
+        """Those in which events can be scheduled. An event looks back, so the first year is not among them."""
+        is_whole = self.last < _LAST and (self.last.month, self.last.day) == (12, 31)
+        return range(self.first.year + 1, self.last.year + is_whole)
 
     def _position(self, day: date) -> int:
         if not self.first <= day <= self.last:
@@ -55,9 +66,64 @@ class Calendar:
         return self.days[self._position(first - timedelta(1)) + 1 : self._position(last) + 1]
 
 
+def business_days(name: str, closures: Closures = NO_CLOSURES) -> Calendar:
+    """An exchange's calendar by MIC, a region's, or `weekdays`: Monday to Friday except 1 January."""
+    return _calendar(name, closures)
+
+
+def exchanges_of(name: str) -> tuple[str, ...]:
+    """The exchanges whose holidays decide a calendar."""
+    if name in REGIONS:
+        return REGIONS[name].exchanges
+    kept = None if name == WEEKDAYS else calendar_kept_by(name)
+    return (kept,) if kept else ()
+
+
+class Estimate(NamedTuple):
+    """`known` is the part of `calendar` that is no estimate, and is None for an exchange with no calendar."""
+
+    calendar: Calendar
+    known: Calendar | None
+
+    def is_known(self, first: date, last: date) -> bool:
+        return self.known is not None and self.known.first <= first and last <= self.known.last
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def estimated_days(exchange: str, closures: Closures) -> Estimate:
+    """An exchange's sessions in every year. Where its holidays are not known, `weekdays` stand in, less closures."""
+    if not exchanges_of(exchange):
+        return Estimate(_installed(WEEKDAYS), None)
+    return Estimate(Calendar(exchange, _sessions(exchange, closures), _FIRST, _LAST), _calendar(exchange, closures))
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _calendar(name: str, closures: Closures) -> Calendar:
+    if closures.days and (own := closures.of(exchanges_of(name))) != closures:
+        return _calendar(name, own)
+    if name in REGIONS:
+        days = _installed(WEEKDAYS).days
+        opened = [np.isin(days, _sessions(each, closures)) for each in REGIONS[name].exchanges]
+        return Calendar(name, days[np.any(opened, axis=0)], _FIRST, _LAST)
+    installed = _installed(name)
+    if not closures.days:
+        return installed
+    last = min(_LAST, max([installed.last, *(each.complete_until for each in closures.days if each.complete_until)]))
+    days = _sessions(name, closures)
+    return Calendar(name, days[_within(days, installed.first, last)], installed.first, last)
+
+
+def _sessions(exchange: str, closures: Closures) -> NDArray[np.datetime64]:
+    installed, weekdays = _installed(exchange), _installed(WEEKDAYS).days
+    own = closures.of(exchanges_of(exchange)).days
+    shut, opened = (_as_days(each.day for each in own if each.is_closed == side) for side in (True, False))
+    unknown = weekdays[~_within(weekdays, installed.first, installed.last)]
+    return np.setdiff1d(np.concatenate([installed.days, unknown, opened]), shut)
+
+
 @cache
-def business_days(name: str) -> Calendar:
-    """An exchange's calendar by MIC, or `weekdays`: Monday to Friday except 1 January."""
+def _installed(name: str) -> Calendar:
+    """As `exchange_calendars` has it, with the holidays that it is known to lack."""
     if name == WEEKDAYS:
         days = _every_day(_FIRST, _LAST)
         return Calendar(name, days[np.is_busday(days) & (days != days.astype("datetime64[Y]"))], _FIRST, _LAST)
@@ -66,7 +132,7 @@ def business_days(name: str) -> Calendar:
 
     names = exchange_calendars.get_calendar_names()
     if name not in names:
-        raise ScheduleError(f"There is no calendar {name!r}.{did_you_mean(name, [*names, WEEKDAYS])}")
+        raise ScheduleError(f"There is no calendar {name!r}.{did_you_mean(name, [*names, *REGIONS, WEEKDAYS])}")
     # `day` has every year's holidays whatever the span, and a long span spends its time on opening hours.
     with _only_our_years():
         exchange = exchange_calendars.get_calendar(name, start="2024-01-02", end="2024-02-01")
@@ -74,7 +140,8 @@ def business_days(name: str) -> Calendar:
     first = _FIRST if exchange.bound_min() is None else max(_FIRST, exchange.bound_min().date())
     last = _LAST if exchange.bound_max() is None else min(_LAST, exchange.bound_max().date())
     days = _every_day(first, last)
-    return Calendar(name, days[np.is_busday(days, busdaycal=holidays)], first, last)
+    is_open = np.is_busday(days, busdaycal=holidays) & ~np.isin(days, _as_days(_LACKING.get(exchange.name, ())))
+    return Calendar(name, days[is_open], first, last)
 
 
 @contextmanager
@@ -92,3 +159,11 @@ def _only_our_years() -> Iterator[None]:
 
 def _every_day(first: date, last: date) -> NDArray[np.datetime64]:
     return np.arange(str(first), str(last + timedelta(1)), dtype="datetime64[D]")
+
+
+def _as_days(days: Iterable[date]) -> NDArray[np.datetime64]:
+    return np.array(list(days), dtype="datetime64[D]")
+
+
+def _within(days: NDArray[np.datetime64], first: date, last: date) -> NDArray[np.bool_]:
+    return (days >= np.datetime64(first)) & (days <= np.datetime64(last))

@@ -14,7 +14,7 @@ class Timetable:
 
     def __init__(self, name: str, calendar: Calendar, versions: Sequence[tuple[date, Sequence[ScheduleEntry]]]) -> None:
         self.name, self.calendar, self._versions = name, calendar, versions
-        self.years = range(calendar.first.year + 1, calendar.last.year)
+        self.years = calendar.years
         self._events: dict[int, list[Event]] = {}
 
     def events_in(self, year: int) -> list[Event]:

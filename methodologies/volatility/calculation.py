@@ -9,6 +9,7 @@ import pandas as pd
 
 from methodologies.errors import DefinitionError
 from methodologies.phrases import listing, number
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.volatility.chains import Chains, build_chains
 from methodologies.volatility.definition import Convention, VolatilityDefinition
 from methodologies.volatility.expiries import Flags, Floats, Ints, Rate, RateBook, settlements
@@ -49,14 +50,20 @@ class _Plan(NamedTuple):
 
 
 def calculate(
-    definition: VolatilityDefinition, quotes: pd.DataFrame, rates: pd.DataFrame, convention: Convention
+    definition: VolatilityDefinition,
+    quotes: pd.DataFrame,
+    rates: pd.DataFrame,
+    convention: Convention,
+    closures: Closures = NO_CLOSURES,
 ) -> Calculation:
     """Each snapshot stands alone: one that cannot be calculated has NaN and a reason."""
     if convention not in get_args(Convention):
         raise DefinitionError(f"There is no convention {convention!r}; choose {listing(get_args(Convention), 'or')}.")
     snapshot_of_quote, distinct = pd.factorize(quotes["time"], sort=True)
     times = pd.DatetimeIndex(distinct).tz_convert(definition.zone)
-    closed, reasons, terms, term_of_quote = _plan(definition, quotes, rates, times, snapshot_of_quote, convention)
+    closed, reasons, terms, term_of_quote = _plan(
+        definition, quotes, rates, times, snapshot_of_quote, convention, closures
+    )
 
     days = np.array([term.minutes for term in terms]) / _MINUTES_A_DAY
     years = days / definition.settlement.year_days
@@ -90,6 +97,7 @@ def _plan(
     times: pd.DatetimeIndex,
     snapshot_of_quote: Ints,
     convention: Convention,
+    closures: Closures,
 ) -> _Plan:
     expiry_of_quote, expiries = settlements(definition, quotes)
     quoted = np.zeros((len(times), len(expiries)), dtype=bool)
@@ -101,11 +109,11 @@ def _plan(
     terms: list[Term] = []
     for snapshot, time in enumerate(times.to_pydatetime()):
         # Cboe's examples are not from this exchange, so its hours and holidays do not apply to them.
-        if convention == "b3" and (reason := why_closed(definition, time)):
+        if convention == "b3" and (reason := why_closed(definition, time, closures)):
             closed[snapshot] = True
         else:
             listed = {expiries[at]: at for at in np.flatnonzero(quoted[snapshot]).tolist()}
-            chosen, reason = choose_terms(definition, time, list(listed), convention)
+            chosen, reason = choose_terms(definition, time, list(listed), convention, closures)
             for settles in chosen:
                 term_at[snapshot, listed[settles]] = len(terms)
                 minutes = (settles.timestamp() - time.timestamp()) / 60

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.citations import cite
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.volatility.calculation import TERM_NAMES, Calculation, calculate
 from methodologies.volatility.definition import Convention, VolatilityDefinition
 from methodologies.volatility.reasons import quote_reason, term_reason
@@ -40,10 +41,11 @@ def explain_vix(
     time: datetime,
     *,
     convention: Convention = "b3",
+    closures: Closures = NO_CLOSURES,
 ) -> VixExplanation:
     """Explains the last snapshot at or before `time`. For a republished value's own strips, pass `calculated_at`."""
     snapshot = snapshot_at(definition, quotes, time)
-    calculation = calculate(definition, snapshot, rates, convention)
+    calculation = calculate(definition, snapshot, rates, convention, closures)
     names = TERM_NAMES[: len(calculation.terms)]
     strips = calculation.strips
     figures = [

@@ -62,7 +62,10 @@ class Roll(VolatilityRule):
 
     def describe(self, place: str) -> str:
         days = counted(self.least_business_days, "business day")
-        return f"The near and next terms are the first two monthly expiries with at least {days} left."
+        return (
+            f"The near and next terms are the first two monthly expiries with at least {days} left. A month's contract "
+            f"expires on the Wednesday nearest its day {self.monthly_day}."
+        )
 
 
 class Settlement(VolatilityRule):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.errors import CalculationError, DataError
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.volatility.calculation import TERM_NAMES, calculate
 from methodologies.volatility.definition import Convention, VolatilityDefinition
 
@@ -34,6 +35,7 @@ def vix_series(
     *,
     last_valid: LastValid | None = None,
     convention: Convention = "b3",
+    closures: Closures = NO_CLOSURES,
 ) -> pd.DataFrame:
     """A row for each snapshot in `quotes`, in order of `time`, which is in the index's zone.
 
@@ -44,7 +46,7 @@ def vix_series(
 
     Raises DataError if a term has no interest rate.
     """
-    calculation = calculate(definition, quotes, rates, convention)
+    calculation = calculate(definition, quotes, rates, convention, closures)
     times, valid = calculation.times, np.isfinite(calculation.vix)
     vix, calculated_at = pd.Series(calculation.vix).ffill(), pd.Series(times).where(valid).ffill()
     if last_valid is not None:
@@ -83,6 +85,7 @@ def vix_at(
     time: datetime,
     *,
     convention: Convention = "b3",
+    closures: Closures = NO_CLOSURES,
 ) -> pd.DataFrame:
     """The one row of the series that stands at `time`: that of the last snapshot at or before it.
 
@@ -90,16 +93,18 @@ def vix_at(
     """
     snapshot = snapshot_at(definition, quotes, time)
     latest = snapshot["time"].iloc[0]
-    row = vix_series(definition, snapshot, rates, convention=convention)
+    row = vix_series(definition, snapshot, rates, convention=convention, closures=closures)
     if row["status"].iloc[0] == VixStatus.CALCULATED:
         return row
     earlier = quotes[quotes["time"] < latest]
     days = earlier["time"].dt.tz_convert(definition.zone).dt.normalize()
     for day in sorted(days.unique(), reverse=True):
-        last = vix_series(definition, earlier[days == day], rates, convention=convention).iloc[-1]
+        last = vix_series(definition, earlier[days == day], rates, convention=convention, closures=closures).iloc[-1]
         if pd.notna(last["vix"]):
             last_valid = LastValid(last["calculated_at"], last["vix"])
-            return vix_series(definition, snapshot, rates, last_valid=last_valid, convention=convention)
+            return vix_series(
+                definition, snapshot, rates, last_valid=last_valid, convention=convention, closures=closures
+            )
     return row
 
 

@@ -1,17 +1,23 @@
 """Whether a snapshot is within publication hours, and which two expiries it uses."""
 
+from calendar import WEDNESDAY
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from itertools import count, islice
+from typing import NamedTuple
 
 from methodologies.phrases import counted, listing
-from methodologies.schedule.calendars import business_days
+from methodologies.schedule.calendars import Calendar, business_days
+from methodologies.schedule.closures import NO_CLOSURES, Closures
+from methodologies.schedule.dates import shift_month
 from methodologies.volatility.definition import Convention, VolatilityDefinition
+from methodologies.volatility.rules import Roll
 
 
-def why_closed(definition: VolatilityDefinition, time: datetime) -> str:
+def why_closed(definition: VolatilityDefinition, time: datetime, closures: Closures = NO_CLOSURES) -> str:
     """Empty within publication hours. `time` is in the index's zone."""
     day = time.date()
-    if not business_days(definition.calendar).is_open(day):
+    if not business_days(definition.calendar, closures).is_open(day):
         return f"{day} is not a business day on the {definition.calendar} calendar."
     opens, closes = definition.hours_on(day)
     if opens <= time <= closes:
@@ -20,7 +26,11 @@ def why_closed(definition: VolatilityDefinition, time: datetime) -> str:
 
 
 def choose_terms(
-    definition: VolatilityDefinition, time: datetime, quoted: Sequence[datetime], convention: Convention
+    definition: VolatilityDefinition,
+    time: datetime,
+    quoted: Sequence[datetime],
+    convention: Convention,
+    closures: Closures = NO_CLOSURES,
 ) -> tuple[list[datetime], str]:
     """The near and next settlements among the `quoted` ones, which rise; or none, and the reason."""
     if convention == "cboe":
@@ -28,17 +38,32 @@ def choose_terms(
         terms = [each for each in quoted if each >= within[-1]][:2] if within else []
         needed = f"An expiry within {counted(definition.term.days, 'day')} and one after that are needed"
     else:
-        least = definition.roll.least_business_days
-        earliest = business_days(definition.calendar).after(time.date(), least)
-        terms = [each for each in _monthly(quoted, definition.roll.monthly_day) if each.date() >= earliest][:2]
-        needed = f"Two monthly expiries with at least {counted(least, 'business day')} left are needed"
+        contracts = _contracts(definition.roll, business_days(definition.calendar, closures), time.date())
+        found = (next((each for each in quoted if each.date() in days), None) for days in contracts)
+        terms = [each for each in found if each]
+        least = counted(definition.roll.least_business_days, "business day")
+        due = listing(str(days.expiry) for days in contracts)
+        needed = f"Two monthly expiries with at least {least} left are needed, {due}"
     if len(terms) == 2:
         return terms, ""
     return [], f"{needed}; the snapshot quotes {listing((str(each.date()) for each in quoted), most=8)}."
 
 
-def _monthly(quoted: Sequence[datetime], monthly_day: int) -> list[datetime]:
-    months: dict[date, list[datetime]] = {}
-    for each in quoted:
-        months.setdefault(each.date().replace(day=1), []).append(each)
-    return [min(month, key=lambda each: abs(each.day - monthly_day)) for month in months.values()]
+class _Contract(NamedTuple):
+    """Quotes may still carry the Wednesday, as they do when it is shut at short notice."""
+
+    wednesday: date
+    expiry: date
+
+
+def _contracts(roll: Roll, calendar: Calendar, today: date) -> list[_Contract]:
+    """The first two contract months with enough business days left, whatever is quoted."""
+    earliest = calendar.after(today, roll.least_business_days)
+    months = (_contract(roll, calendar, *shift_month(today.year, today.month, ahead)) for ahead in count())
+    return list(islice((each for each in months if each.expiry >= earliest), 2))
+
+
+def _contract(roll: Roll, calendar: Calendar, year: int, month: int) -> _Contract:
+    soonest = date(year, month, 1) + timedelta(roll.monthly_day - 4)
+    wednesday = soonest + timedelta((WEDNESDAY - soonest.weekday()) % 7)
+    return _Contract(wednesday, calendar.after(wednesday - timedelta(1)))

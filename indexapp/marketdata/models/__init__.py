@@ -28,6 +28,7 @@ FACTS: dict[str, type[Fact]] = {
     "fx": markets.FxRate,
     "withholding": markets.WithholdingRate,
     "countries": markets.CountryClass,
+    "closures": markets.ExchangeClosure,
     "rates": markets.InterestRate,
 }
 BLOCKS: dict[str, type[Block]] = {

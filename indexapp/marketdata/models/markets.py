@@ -33,6 +33,14 @@ class CountryClass(Fact):
     region = models.TextField()
 
 
+class ExchangeClosure(Fact):
+    date = models.DateField()
+    exchange = models.TextField()
+    status = models.TextField()
+    reason = models.TextField()
+    complete_until = models.DateField(null=True)
+
+
 class InterestRate(Fact):
     date = models.DateField()
     expiry = models.TextField()

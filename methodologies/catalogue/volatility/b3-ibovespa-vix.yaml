@@ -22,8 +22,8 @@ roll:
   title: Terms and roll
   section: Index Construction, Roll Between Option Contract Months
   assumption: >-
-    The count runs from the next business day to the expiry, both included. Where a snapshot quotes several expiries in
-    one month, the monthly contract is the one closest to the 15th, or the earlier of two that are equally close.
+    The count runs from the next business day to the expiry, both included. The terms are consecutive contract months,
+    whatever is quoted. A holiday moves an expiry to the next business day. Any other expiry is a weekly, and is not used.
   least_business_days: 6
   monthly_day: 15
 settlement:
@@ -64,5 +64,5 @@ disruption:
   title: Disruptions
   section: Index Construction, Calculations and Pricing Disruptions
   assumption: >-
-    The same holds with fewer than two usable expiries, with no at-the-money strike, or with a variance that is not
+    The same holds if either term has no quotes, with no at-the-money strike, or with a variance that is not
     above zero. With no earlier valid value, the value is blank.

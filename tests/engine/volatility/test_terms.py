@@ -1,8 +1,10 @@
 """The roll, settlement, publication hours and interest rates."""
 
+from datetime import date
+
 import pytest
 
-from methodologies import DataError
+from methodologies import Closure, Closures, DataError
 from tests.engine.volatility.chains import NEAR, NEXT, TIME, explain, rows, series, snapshot
 
 JUNE = "2023-06-14"
@@ -30,8 +32,27 @@ def test_weekly_expiries_are_passed_over_before_and_after_the_roll():
     assert terms("2023-06-06T12:00:00-03:00", expiries) == [NEAR, NEXT]
 
 
-def test_of_two_expiries_as_near_the_15th_the_earlier_is_monthly():
-    assert terms(TIME, (NEAR, "2023-07-18", NEXT)) == [NEAR, NEXT]
+@pytest.mark.parametrize(
+    "quoted", [(NEXT, "2023-09-13"), (NEAR, "2023-09-13"), ("2023-07-14", NEXT), (NEAR, "2023-08-15", "2023-09-13")]
+)
+def test_nothing_takes_the_place_of_a_contract_month_with_no_quotes(quoted):
+    result = series(snapshot() + snapshot("2023-06-22T16:01:00-03:00", quoted))
+    assert list(result["status"]) == ["calculated", "republished"] and result["vix"][1] == result["vix"][0]
+    assert f"{NEAR} and {NEXT};" in result["reason"][1]
+
+
+def test_a_holiday_moves_an_expiry_to_the_next_business_day():
+    # Wednesday 2022-10-12 was a holiday.
+    expiries = ("2022-10-11", "2022-10-13", "2022-11-16")
+    assert terms("2022-09-20T12:00:00-03:00", expiries) == ["2022-10-13", "2022-11-16"]
+
+
+def test_a_closure_brings_the_roll_forward_and_stops_publication():
+    closures = Closures(frozenset({Closure("BVMF", date(2023, 7, 7))}))
+    expiries = (NEAR, NEXT, "2023-09-13")
+    assert terms("2023-07-03T12:00:00-03:00", expiries, closures=closures)[0] == NEAR
+    assert terms("2023-07-04T12:00:00-03:00", expiries, closures=closures)[0] == NEXT
+    assert series(snapshot("2023-07-07T12:00:00-03:00", expiries), closures=closures)["status"][0] == "closed"
 
 
 def test_cboe_takes_the_last_expiry_within_30_days_and_the_next():
@@ -65,7 +86,7 @@ def test_an_expiry_with_a_time_settles_then():
     ],
 )
 def test_publication_hours_follow_new_yorks_clock_and_b3s_holidays(time, status):
-    assert series(snapshot(time, ("2023-12-13", "2024-01-17")))["status"][0] == status
+    assert series(snapshot(time, ("2023-11-16", "2023-12-13")))["status"][0] == status
 
 
 def test_a_rate_holds_until_a_later_one_and_never_comes_from_the_future():
