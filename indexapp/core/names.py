@@ -8,6 +8,7 @@ from methodologies.data import DATASETS
 from methodologies.definitions.loader import shipped_definition
 from methodologies.phrases import listing
 from methodologies.schedule.calendars import WEEKDAYS
+from methodologies.schedule.regions import REGIONS
 
 _UNIVERSES = {
     "sp-asia-pacific-developed-ex-anz-largemidcap": (
@@ -60,6 +61,7 @@ _UNIVERSES = {
 }
 _EXCHANGES = {
     "ARCX": "NYSE Arca",
+    "ASEX": "Athens Exchange",
     "BATS": "Cboe BZX",
     "BVMF": "B3",
     "XAMS": "Euronext Amsterdam",
@@ -72,6 +74,7 @@ _EXCHANGES = {
     "XBUD": "Budapest Stock Exchange",
     "XBUE": "Buenos Aires Stock Exchange",
     "XCSE": "Nasdaq Copenhagen",
+    "XDFM": "Dubai Financial Market",
     "XDUB": "Euronext Dublin",
     "XETR": "Xetra",
     "XFRA": "Frankfurt Stock Exchange",
@@ -85,6 +88,7 @@ _EXCHANGES = {
     "XLIM": "Lima Stock Exchange",
     "XLIS": "Euronext Lisbon",
     "XLON": "London Stock Exchange",
+    "XLUX": "Luxembourg Stock Exchange",
     "XMAD": "Madrid Stock Exchange",
     "XMEX": "Mexican Stock Exchange",
     "XMIL": "Borsa Italiana",
@@ -128,6 +132,8 @@ def universe_name(universe: str) -> str:
 
 def exchange_name(code: str) -> str:
     """Of an exchange by its MIC, or of an index's calendar."""
+    if code in REGIONS:
+        return f"Exchanges of {REGIONS[code].title}"
     return "Weekdays" if code == WEEKDAYS else _EXCHANGES.get(code, code)
 
 

@@ -7,6 +7,37 @@ _CHOOSE_BY_LIQUIDITY = ("designated_listing", "best_line", "developed_listing")
 
 CORRECTIONS = (
     RuleCorrection(
+        id="regional-holidays",
+        title="A regional index is shut when all its exchanges are",
+        sentence=(
+            "A regional index has no level and no event on a day when none of its exchanges is open. Before, every "
+            "weekday but 1 January was a business day."
+        ),
+        source="S&P ESG Index Series Methodology and S&P Thematic Indices Methodology, Holiday Schedule",
+        touches=(Touches.RESULTS, Touches.LEVELS),
+        indices=(
+            *("north-america-esg", "europe350-esg", "europe-developed-esg", "europe-emerging-esg"),
+            *("latin-america-emerging-esg", "mea-developed-esg", "asia-pacific-developed-ex-korea-esg"),
+            *("na-natural-resources", "na-natural-resources-agriculture", "na-natural-resources-energy"),
+            *("na-natural-resources-metals", "us-canada-mexico-timber", "na-europe-clean-energy"),
+            "latin-america-infrastructure",
+        ),
+    ),
+    RuleCorrection(
+        id="composite-follows-component-day",
+        title="A composite removes a company on its component's day",
+        sentence=(
+            "A composite's review removes each company after the same close as its component does. Before, it removed "
+            "it a day later where the component's exchanges were shut."
+        ),
+        source="S&P ESG Index Series Methodology, Index Universe and Quarterly Eligibility Review",
+        touches=(Touches.LEVELS,),
+        indices=(
+            *("north-america-esg", "developed-esg", "emerging-esg", "emerging-plus-esg", "global-esg", "world-esg"),
+            *("global-ex-anz-esg", "developed-ex-na-korea-esg"),
+        ),
+    ),
+    RuleCorrection(
         id="missing-holidays",
         title="Three holidays in Korea and Chile",
         sentence=(

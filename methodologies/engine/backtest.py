@@ -110,7 +110,7 @@ def backtest_many(
         key = (definition.id, replay.events[0].effective_date)
         if key not in planned:
             others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
-            replay.upstream = {other.id: plan(other, _last_reconstitution(other, key[1])) for other in others}
+            replay.upstream = {other.id: plan(other, _last_reconstitution(other, market, key[1])) for other in others}
             planned[key] = replay
         return planned[key]
 
@@ -129,8 +129,8 @@ def backtest_many(
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}
 
 
-def _last_reconstitution(definition: Definition, day: date) -> date:
-    timetable = timetable_of(definition)
+def _last_reconstitution(definition: Definition, market: Market, day: date) -> date:
+    timetable = timetable_of(definition, market.closures)
     while (event := timetable.latest(day, full=True)).kind is not EventKind.RECONSTITUTION:
         day = timetable.calendar.before(event.effective_date)
     return event.effective_date

@@ -88,7 +88,7 @@ def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str
     """The results that the rules read. Each must be its index's last scheduled event by this one, or a later event."""
     needed, day = [name for rule in rules for name in rule.rests_on()], sheet.event.effective_date
     for name in needed:
-        due = timetable_of(catalogue_definition(name)).latest(day).effective_date
+        due = timetable_of(catalogue_definition(name), sheet.market.closures).latest(day).effective_date
         start = f"The {sheet.event.kind.label} of {day} rests on the result of {name} for {due}"
         if name not in given:
             raise CalculationError(f"{start}, which is not given.")

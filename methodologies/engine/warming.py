@@ -13,7 +13,6 @@ from methodologies.definitions.schema import Definition
 from methodologies.errors import MethodologyError
 from methodologies.levels.tape import tape_of
 from methodologies.levels.treatment import followed_parents
-from methodologies.schedule.calendars import business_days
 
 _READ_AS_OF = ("gss", "rbics", "carbon", "designations", "company_measures", "fundamentals", "fx")
 _NOT_FOR_EQUITIES = ("prices", "option_quotes", "rates")
@@ -37,7 +36,7 @@ def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[objec
         yield market.memberships.rows.security, market.memberships.rows["universe"]
         for definition in definitions:
             if all(name in market.universes for name in followed_parents(definition)):
-                yield business_days(definition.calendar), tape.lists(followed_parents(definition))
+                yield market.calendar(definition.calendar), tape.lists(followed_parents(definition))
         for exchange in tape.exchange.names:
             with suppress(MethodologyError):
-                yield business_days(exchange)
+                yield market.calendar(exchange)

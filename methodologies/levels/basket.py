@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from itertools import pairwise
 from typing import Self
@@ -32,6 +33,8 @@ class Basket:
     lines: pd.DataFrame
     removal_prices: Mapping[str, float] = field(default_factory=dict)
     leavers: frozenset[str] | None = None
+    part_of: date | None = None
+    """The effective date of the review whose earlier leavers it takes out."""
 
     def __post_init__(self) -> None:
         self._check(len(self.ids.array.unique()) == len(self.ids))

@@ -20,8 +20,8 @@ from methodologies.levels.pending import taking_effect
 from methodologies.levels.state import State
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import day_number, to_date
+from methodologies.levels.timing import on_business_days, with_early_leavers
 from methodologies.levels.treatment import Treatment
-from methodologies.schedule.calendars import business_days
 
 
 def calculate_levels(
@@ -37,7 +37,8 @@ def calculate_levels(
 
     Baskets effective before the state's day are ignored. `currencies` defaults to the definition's.
     """
-    treatment, ordered = Treatment.of(definition), in_order(baskets)
+    baskets = on_business_days(baskets, market.calendar(definition.calendar))
+    treatment, ordered = Treatment.of(definition), in_order(with_early_leavers(definition, market, baskets))
     wanted = tuple(dict.fromkeys(currencies or definition.currencies))
     if start is not None:
         return _resumed(treatment, market, ordered, until, start, wanted)
@@ -98,7 +99,7 @@ def joined_levels(
 
 
 def _last_day(treatment: Treatment, market: Market, first: date, until: date) -> tuple[date, list[str]]:
-    calendar, priced = business_days(treatment.calendar), to_date(tape_of(market).last_priced)
+    calendar, priced = market.calendar(treatment.calendar), to_date(tape_of(market).last_priced)
     if until < first:
         raise ScheduleError(f"The levels of {treatment.name} start on {first}, which is after {until}.")
     if not calendar.is_open(first):

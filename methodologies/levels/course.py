@@ -16,7 +16,6 @@ from methodologies.levels.errors import LevelError
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import Flags, Ints, day_number, day_numbers, to_date
 from methodologies.levels.treatment import Treatment
-from methodologies.schedule.calendars import business_days
 
 
 class Course:
@@ -37,7 +36,7 @@ class Course:
     ) -> None:
         self.treatment, self.market, self.tape = treatment, market, tape_of(market)
         self.lists = self.tape.lists(treatment.parents)
-        calendar = business_days(treatment.calendar)
+        calendar = market.calendar(treatment.calendar)
         self.days = day_numbers(calendar.between(calendar.on_or_before(first), calendar.after(last)))
         self.last = len(self.days) - 2
         self.baskets: dict[int, list[Basket]] = defaultdict(list)

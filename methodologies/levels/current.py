@@ -25,6 +25,7 @@ from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced, taking_effect
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import day_number, locate
+from methodologies.levels.timing import on_business_days
 from methodologies.levels.treatment import Treatment
 from methodologies.schedule.events import Event, EventKind
 
@@ -77,6 +78,7 @@ class Holder:
         self._reached: _Close | None = None
 
     def going_into(self, baskets: Iterable[Basket], event: Event) -> ArrayTable:
+        baskets = on_business_days(baskets, self._market.calendar(self._treatment.calendar))
         treatment, earlier = self._treatment, _earlier(in_order(baskets), event)
         if not earlier:
             nobody = pd.Index([], dtype="str", name="security_id")

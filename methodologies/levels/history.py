@@ -112,8 +112,14 @@ class History:
         return pd.Series(values / total(values), self._course.market.register.ids_at(book["column"]))
 
     def turnover(self, day: date) -> float:
-        """One-way turnover of the rebalances after that day's close, at its prices; zero if there are none."""
-        t = self._course.position(day)
+        """One-way turnover of the rebalances after that day's close, at its prices; zero if there are none.
+
+        A composite's review includes the lines that left earlier, with their component.
+        """
+        early = [t for t, due in self._course.baskets.items() if any(basket.part_of == day for basket in due)]
+        return sum(map(self._turnover, [*early, self._course.position(day)]))
+
+    def _turnover(self, t: int) -> float:
         books = self._calculator.rebalances(self._close(t))
         change = np.zeros(len(self._course.tape.ids))
         for sign, book in ((-1, books[0]), (1, books[-1])):

@@ -11,7 +11,6 @@ from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.schema import Definition
 from methodologies.errors import MethodologyError
 from methodologies.levels.calculate import joined_levels
-from methodologies.schedule.calendars import business_days
 
 _RETURN_TYPES = ("pr", "tr", "ntr")
 
@@ -31,7 +30,7 @@ def parent_levels_in(
     definition: Definition, market: Market, first: date, last: date, currencies: tuple[str, ...]
 ) -> dict[str, pd.DataFrame]:
     """By currency, from one pass over the parent's members. Each frame has the warnings of the whole pass."""
-    days = pd.DatetimeIndex(business_days(definition.calendar).between(first, last).astype(DAY), name="date")
+    days = pd.DatetimeIndex(market.calendar(definition.calendar).between(first, last).astype(DAY), name="date")
     official = {currency: _official(definition, market, days, currency) for currency in currencies}
     parts, lists = parent_universes(definition), market.universes if market.has("memberships") else {}
     complete = all(name in lists for name in parts)

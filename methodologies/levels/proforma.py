@@ -16,7 +16,7 @@ from methodologies.levels.opening import Opening
 from methodologies.levels.pending import Pending
 from methodologies.levels.treatment import Treatment
 
-_DATASETS = ("securities", "shares", "corporate_actions", "memberships", "fx")
+_DATASETS = ("securities", "shares", "corporate_actions", "memberships", "fx", "closures")
 
 
 def adjusted_proforma(definition: Definition, market: Market, basket: Basket, known_on: date) -> pd.DataFrame:

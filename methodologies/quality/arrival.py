@@ -8,7 +8,6 @@ import pandas as pd
 
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import timetable_of
 from methodologies.engine.preparation import rules_of
 from methodologies.errors import DataError
 from methodologies.quality.needs import needs_of
@@ -67,7 +66,7 @@ def _fx(definition: Definition, market: Market, event: Event, lines: pd.DataFram
 
 def _benchmarks(definition: Definition, market: Market, event: Event) -> Iterator[Awaited]:
     rows = market.table("benchmark_levels", required=False)
-    needed = timetable_of(definition).calendar.on_or_before(event.reference_date)
+    needed = market.calendar(definition.calendar).on_or_before(event.reference_date)
     for rule in (each for each in rules_of(definition, event) if isinstance(each, Beta)):
         own = (rows["universe"] == rule.benchmark) & (rows["currency"] == (rule.currency or definition.currency))
         if len(dates := rows["date"][own & (rows["return_type"] == "pr")]):

@@ -47,7 +47,7 @@ def readiness(definition: Definition, market: Market, day: date) -> Readiness:
 
     A calculation stops at its first fault, so the gaps also list everything that is plainly absent.
     """
-    event = timetable_of(definition).latest(day, full=True)
+    event = timetable_of(definition, market.closures).latest(day, full=True)
     needs = needs_of(definition, event)
     gaps = [*_datasets(needs, market, event), *_universes(needs, market, event)]
     members, unreadable = _members(needs, market, event) if market.has("securities") else ([], [])

@@ -33,6 +33,7 @@ from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import rule_kinds
 from methodologies.schedule.calendars import WEEKDAYS
 from methodologies.schedule.events import ScheduleEntry
+from methodologies.schedule.regions import REGIONS
 
 analyst_only = role_required(Role.ANALYST)
 _WORDING = ("id", "title", "section", "assumption")
@@ -134,7 +135,8 @@ def settings(request: HttpRequest, pk: int) -> HttpResponse:
     whole = draft.model_dump(mode="json", exclude_none=True)
     form = ParameterForm(Definition, whole, request.POST or None, only=drafts.SETTINGS)
     _offer(form, "parent", {*loaded_universes(), draft.parent})
-    _offer(form, "calendar", {*exchange_calendars.get_calendar_names(include_aliases=False), WEEKDAYS, draft.calendar})
+    exchanges = exchange_calendars.get_calendar_names(include_aliases=False)
+    _offer(form, "calendar", {*exchanges, *REGIONS, WEEKDAYS, draft.calendar})
     form.field("parent").note = "Any list that is loaded."
     form.field("currencies").note = "The first is that of FMC and weights."
     if request.POST and (valid := form.validated(**{k: v for k, v in whole.items() if k not in drafts.SETTINGS})):

@@ -2,7 +2,7 @@ extends: _series
 id: europe-developed-esg
 name: S&P Europe Developed LargeMidCap ESG Index
 parent: sp-europe-developed-largemidcap
-calendar: weekdays
+calendar: europe
 launch_date: 2019-05-06
 tickers:
   USD: {tr: SPEDLMUT}

@@ -2,7 +2,7 @@ extends: _series
 id: europe350-esg
 name: S&P Europe 350 ESG Index
 parent: sp-europe-350
-calendar: weekdays
+calendar: europe
 launch_date: 2019-05-06
 tickers:
   USD: {pr: SPEESUP, tr: SPEESUT, ntr: SPEESUN}

@@ -2,7 +2,7 @@ extends: _series
 id: mea-developed-esg
 name: S&P Mid-East and Africa Developed LargeMidCap ESG Index
 parent: sp-mea-developed-largemidcap
-calendar: weekdays
+calendar: israel
 launch_date: 2019-05-06
 tickers:
   USD: {tr: SPMADLUT}

@@ -1,6 +1,7 @@
 extends: _timber
 id: us-canada-mexico-timber
 name: S&P U.S., Canada & Mexico Timber & Forestry Index
+calendar: north-america-mexico
 base_date: 2010-03-31
 launch_date: 2020-12-01
 tickers:
