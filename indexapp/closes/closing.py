@@ -34,6 +34,7 @@ from indexapp.quality.models import CheckRun
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import Rebalance, Status
 from methodologies import LevelError, MethodologyError
+from methodologies.identity import Engine
 from methodologies.phrases import counted
 
 _LATE_NEWS = "It reflects a rebalance or a corporate event that became known after it was written."
@@ -148,6 +149,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
     else:
         end_hold(index_id)
     state.import_ids, state.run_ids = import_ids, live.run_ids
+    state.engine_corrections = list(Engine.installed().corrections)
     standing.record(state, inputs, stop)
     if not none_withdrawn(import_ids):
         raise _DataMoved

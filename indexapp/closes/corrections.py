@@ -30,7 +30,7 @@ from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.tables import cells
 from indexapp.core.turns import take_turn
-from indexapp.corrections import services
+from indexapp.corrections import causes, services
 from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
 from indexapp.indices.extracts import FIGURES
@@ -150,7 +150,7 @@ def _restate(job: JobContext, live: Live, changed: pd.DataFrame, correction: Cor
     if again is None or not same(changed[CORRECTED], again[FIGURES]).all():
         raise Refused("The levels no longer come out as the approver saw them, so nothing was restated.")
     publisher, days = Publisher(live), sorted(set(changed["date"].dt.date))
-    why = f"The levels from {days[0]} to {days[-1]} are restated on corrected data."
+    why = f"The levels from {days[0]} to {days[-1]} are restated on corrected {causes.basis(correction.case)}."
     gate, remark = (
         gate_of(live, stored_findings(days[0]), None),
         f"Restated by {correction.decided_by}: {correction.reason}",

@@ -7,7 +7,6 @@ from datetime import date
 from django.db import transaction
 from django.utils import timezone
 
-import methodologies
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.closes.gate import Report
@@ -26,6 +25,7 @@ from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.signing.proposal import digest_of
 from indexapp.signing.services import sign
+from methodologies.identity import Engine
 
 CLOSE_JOB = "closes.daily"
 
@@ -46,7 +46,7 @@ def inputs_digest(index_id: str) -> str:
         bool(due and timezone.now() < due),
     ]
     data = [current_imports(), standing_run_ids(index_id)]
-    return digest_of(methodologies.__version__, rules, timezone.localdate(), decisions, data)
+    return digest_of(Engine.installed().record(), rules, timezone.localdate(), decisions, data)
 
 
 def is_due() -> bool:

@@ -1,4 +1,4 @@
-"""Finding the published levels that the data as it now stands would change, or leave with nothing to rest on."""
+"""Finding the published levels that the data and rules as they now stand would change, or leave with no basis."""
 
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -8,7 +8,7 @@ import pandas as pd
 from django.db.models import Q
 
 from indexapp.closes.bringers import DAILY_DATASETS, LEVEL_DATASETS
-from indexapp.closes.calculation import Live
+from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.gate import Check, Gate
 from indexapp.closes.limits import limits_of
 from indexapp.closes.models import Correction, DayReport
@@ -17,12 +17,13 @@ from indexapp.core.frames import pack, unpack
 from indexapp.corrections import causes
 from indexapp.corrections.services import supersede
 from indexapp.indices.extracts import FIGURES
-from indexapp.indices.models import LiveIndex
-from indexapp.indices.published import closes, published_levels
+from indexapp.indices.models import DailyClose, LiveIndex
+from indexapp.indices.published import closes, last_published_day, published_levels
 from indexapp.marketdata.changes import changes_between
 from indexapp.marketdata.models import Import, ImportFile
 from indexapp.rebalances.models import Rebalance
 from methodologies import business_days
+from methodologies.corrections import reach
 from methodologies.phrases import counted
 
 Status = Correction.Status
@@ -103,7 +104,7 @@ def find_correction(live: Live, gate_from: Callable[[date], Gate] | None = None)
     moves = np.abs(rows[CORRECTED[:3]].to_numpy(float) / rows[FIGURES[:3]].to_numpy(float) - 1)
     retracted = rows["date"][rows["pr_corrected"].isna()]
     correction = Correction.objects.create(
-        case=causes.case_for(_causes(live, first, last, earlier)),
+        case=causes.case_for(_causes(live, rows, earlier)),
         index_id=live.definition.id,
         first_day=first,
         last_day=last,
@@ -117,7 +118,8 @@ def find_correction(live: Live, gate_from: Callable[[date], Gate] | None = None)
         run_ids=live.run_ids,
     )
     days = counted(correction.days, "published day")
-    summary = f"Found {days} of the {live.definition.name} that the latest data would change. {correction.case.cause}"
+    news = f"the latest {causes.basis(correction.case)}"
+    summary = f"Found {days} of the {live.definition.name} that {news} would change. {correction.case.cause}"
     audit.record(None, "correction.found", correction, summary)
     return correction
 
@@ -138,17 +140,50 @@ def _doubts(rows: pd.DataFrame, gate_from: Callable[[date], Gate] | None) -> lis
     return [f"On {day}: {each.text}" for day, each in failures if each.check not in (Check.EVERY_DAY, Check.RETURNING)]
 
 
-def _causes(live: Live, first: date, last: date, earlier: Correction | None) -> list[causes.Cause]:
+def _causes(live: Live, rows: pd.DataFrame, earlier: Correction | None) -> list[causes.Cause]:
     """What has happened since the last close, with the causes of the correction that this one takes the place of."""
-    state = LiveIndex.objects.filter(index_id=live.definition.id).values("import_ids", "run_ids").first() or {}
+    index_id, first, last = live.definition.id, rows["date"].min().date(), rows["date"].max().date()
+    state = LiveIndex.objects.filter(index_id=index_id).only("import_ids", "run_ids", "engine_corrections").first()
     found = causes.inherited(earlier.case) if earlier else []
-    if state.get("import_ids") is not None:
-        found += _news(live, first, last, state["import_ids"], ~Q(run__in=state["run_ids"]))
+    if corrected := reach.of_levels(live.definition, state.engine_corrections if state else ()):
+        # On the data of the last close, whatever is new comes from the rules alone.
+        by_rules = _differences(_as_last_closed(live, state))
+        if not by_rules.empty and not (earlier and _alike(by_rules, unpack(earlier.changes))):
+            found += map(causes.of_rules, corrected)
+            if _alike(by_rules, rows):
+                return found
+    if state and state.import_ids is not None:
+        found += _news(live, first, last, state.import_ids, ~Q(run__in=state.run_ids))
+    elif corrected and (close := closes(index_id).last()):
+        found += _news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
     if not found and (close := closes(live.definition.id).filter(date__gte=first).first()):
-        then = Import.objects.filter(pk__lte=close.last_import_id, intraday=False, idle=False)
-        seen = then.exclude(withdrawal__at__lte=close.published_at).values_list("pk", flat=True)
-        found += _news(live, first, last, list(seen), Q(published_at__gt=close.published_at))
+        found += _news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
     return causes.without_undone(found)
+
+
+def _seen_by(close: DailyClose) -> list[int]:
+    then = Import.objects.filter(pk__lte=close.last_import_id, intraday=False, idle=False).order_by("pk")
+    return list(then.exclude(withdrawal__at__lte=close.published_at).values_list("pk", flat=True))
+
+
+def _as_last_closed(live: Live, state: LiveIndex | None) -> Live:
+    """By this engine, on the imports and rebalances of the last close. Release 0.1.0 did not list them."""
+    index_id = live.definition.id
+    if state and state.import_ids is not None:
+        import_ids, run_ids = state.import_ids, state.run_ids or []
+    else:
+        close = DailyClose.objects.filter(index_id=index_id).latest("pk")
+        late = Rebalance.objects.filter(run__in=live.run_ids, published_at__gt=close.published_at)
+        unseen = set(late.values_list("run", flat=True))
+        import_ids, run_ids = _seen_by(close), [each for each in live.run_ids if each not in unseen]
+    if not run_ids or (import_ids, run_ids) == (live.import_ids, live.run_ids):
+        return live
+    return calculate(live.definition, import_ids, run_ids, last_published_day(index_id) or date.min)
+
+
+def _alike(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
+    days = [each[KEY].astype({"date": "datetime64[s]"}).to_numpy().tolist() for each in (rows, others)]
+    return days[0] == days[1] and bool(same(rows[CORRECTED], others[CORRECTED]).all())
 
 
 def _news(live: Live, first: date, last: date, seen: list[int], is_new: Q) -> Iterator[causes.Cause]:

@@ -24,6 +24,7 @@ from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
 from indexapp.signing.proposal import Term, digest_of
 from methodologies import EventKind, MethodologyError
+from methodologies.corrections import reach
 from methodologies.phrases import counted, listing
 
 REVIEW_JOB = "closes.proformas"
@@ -116,10 +117,20 @@ def _review(rebalance: Rebalance, change: Change, *, is_touched: bool) -> None:
 
 
 def _difference(rebalance: Rebalance, run: Run) -> str:
-    """With everything but the data as it was."""
+    """With everything but the data as it was. What corrected rules alone would change leaves it standing."""
+    inputs = Inputs.of_run(run)
+    found = _outcome(rebalance, run, replace(inputs, import_ids=current_imports()))
+    if not found or not reach.of_results(inputs.definition, run.engine_corrections):
+        return found
+    if (by_rules := _outcome(rebalance, run, inputs)) == found:
+        return ""
+    return f"{found} Part of that comes from corrections of the rules, which its replay names." if by_rules else found
+
+
+def _outcome(rebalance: Rebalance, run: Run, inputs: Inputs) -> str:
     which = f"The published {rebalance.get_kind_display()} of {rebalance.effective_date}"
     try:
-        after = replace(Inputs.of_run(run), import_ids=current_imports()).calculate().result.constituents
+        after = inputs.calculate().result.constituents
     except (MethodologyError, Refused) as error:
         return f"{which} can no longer be calculated. {error}"
     before = run.constituents()

@@ -12,8 +12,9 @@ from indexapp.marketdata.changes import Change, bringers
 from indexapp.marketdata.models import Import
 from indexapp.rebalances.models import Rebalance
 from indexapp.signing.proposal import digest_of
+from methodologies.corrections.entry import RuleCorrection
 
-_WITHDRAWAL = "withdrawal"
+_WITHDRAWAL, _RULES = "withdrawal", "rules"
 
 
 class Cause(TypedDict):
@@ -37,9 +38,24 @@ def of_rebalance(rebalance: Rebalance) -> Cause:
     return Cause(key=f"rebalance {rebalance.pk}", text=text, address=rebalance.get_absolute_url(), makers=makers)
 
 
+def of_rules(correction: RuleCorrection) -> Cause:
+    text = f"The rules have been corrected: {correction}"
+    return Cause(key=f"{_RULES} {correction.id}", text=text, address="", makers={})
+
+
+def _is_of_rules(cause: Cause) -> bool:
+    return cause["key"].startswith(f"{_RULES} ")
+
+
+def basis(case: CorrectionCase) -> str:
+    """What has been corrected, as clients are told: `data`, `rules` or both."""
+    of_rules = [_is_of_rules(cause) for cause in case.causes]
+    return "data" if not any(of_rules) else "rules" if all(of_rules) else "data and rules"
+
+
 def inherited(case: CorrectionCase) -> list[Cause]:
     """What a correction keeps of the one that it replaces: every cause that names something or someone."""
-    return [cause for cause in case.causes if cause["address"] or cause["makers"]]
+    return [cause for cause in case.causes if cause["address"] or cause["makers"] or _is_of_rules(cause)]
 
 
 def without_undone(found: list[Cause]) -> list[Cause]:

@@ -1,10 +1,10 @@
-"""Whether the data that a back-test read still stands, and which back-test an index's page shows.
+"""Whether the data and rules of a back-test still stand, and which back-test an index's page shows.
 
-A back-test never changes, so one whose data was withdrawn or corrected is replaced by a rerun.
+A back-test never changes, so one whose data was withdrawn or corrected, or whose rules were, is replaced by a rerun.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -15,7 +15,10 @@ from django.db.models.expressions import RawSQL
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import Backtest, BacktestResult, LiveIndex
 from methodologies import Definition
+from methodologies.corrections import reach
+from methodologies.corrections.entry import RuleCorrection
 from methodologies.definitions.dependencies import ever_rests_on
+from methodologies.identity import corrections_since
 from methodologies.phrases import listing
 
 HEAVY = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
@@ -94,23 +97,24 @@ class Rerun(NamedTuple):
 
 @dataclass(frozen=True)
 class DataChanges:
-    """What has happened to the data of a back-test since it ran. It is false if nothing has."""
+    """What has happened to the data and rules of a back-test since it ran. It is false if nothing has."""
 
     backtest: Backtest
     withdrawn: list[ChangedImport]
     corrected: list[ChangedImport]
     rerun: Rerun | None
+    rules: list[RuleCorrection] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.withdrawn or self.corrected)
+        return bool(self.withdrawn or self.corrected or self.rules)
 
     @property
     def state(self) -> str:
-        return "withdrawn" if self.withdrawn else "corrected" if self.corrected else "current"
+        return "withdrawn" if self.withdrawn else "corrected" if self.corrected or self.rules else "current"
 
     @property
     def causes(self) -> list[str]:
-        return [str(each) for each in (*self.withdrawn, *self.corrected)]
+        return [str(each) for each in (*self.withdrawn, *self.corrected, *self.rules)]
 
 
 def _annotations() -> dict[str, RawSQL]:
@@ -142,7 +146,18 @@ def data_changes(record: BacktestResult | Backtest) -> DataChanges:
     withdrawn, corrected = (
         _by_import(file for file in files or () if file["withdrawn"] is wanted) for wanted in (True, False)
     )
-    return DataChanges(backtest, withdrawn, corrected, Rerun(**rerun) if rerun else None)
+    result = record if isinstance(record, BacktestResult) else getattr(record, "result", None)
+    rules = corrected_rules(backtest.index_id, result.engine_corrections) if result else []
+    return DataChanges(backtest, withdrawn, corrected, Rerun(**rerun) if rerun else None, rules)
+
+
+def corrected_rules(index_id: str, had: list[str]) -> list[RuleCorrection]:
+    """Those that an earlier engine lacked, of the index and of those that it rests on."""
+    if not corrections_since(had) or index_id not in index_ids():
+        return []
+    definition = definition_of(index_id)
+    beneath = (each for other in ever_rests_on(definition) for each in corrected_rules(other, had))
+    return list(dict.fromkeys([*reach.of_results(definition, had), *beneath]))
 
 
 def _datasets(definition: Definition) -> set[str]:

@@ -2,16 +2,19 @@
 
 from datetime import date, timedelta
 
+import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
 import methodologies
+from indexapp.core.errors import Refused
 from indexapp.core.frames import pack, unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.indices import extracts
 from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
 from indexapp.marketdata.snapshots import market_of
 from methodologies import Basket, Definition, Event, EventKind, History, Market
+from methodologies.identity import Engine
 
 HOLDINGS_JOB = "indices.backtest_holdings"
 _RETRY_AFTER = timedelta(minutes=5)
@@ -34,7 +37,17 @@ def calculate_holdings(job: JobContext) -> None:
     day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
     definition = Definition.model_validate_json(result.definition)
     history = methodologies.calculate_levels(definition, market, stored_baskets(result), day)
+    if result.engine != Engine.installed() and not _gives_levels(result, history):
+        raise Refused(
+            "The rules have been corrected since this back-test ran, and no longer give its levels, so its holdings "
+            "on that day cannot be worked out. Run the back-test again."
+        )
     keep_holdings(result.backtest, history, market, day, job.arguments["at"])
+
+
+def _gives_levels(result: BacktestResult, history: History) -> bool:
+    both = history.levels.merge(unpack(result.levels), on=["date", "currency"], suffixes=("", "_stored"))
+    return len(both) > 0 and bool(np.allclose(both["pr"], both["pr_stored"], rtol=1e-10, atol=0, equal_nan=True))
 
 
 def keep_holdings(backtest: Backtest, history: History, market: Market, day: date, at: extracts.At) -> None:

@@ -1,4 +1,4 @@
-"""Back-tests: asking for one, running it, and running it again when its data is withdrawn or corrected."""
+"""Back-tests: asking for one, running it, and running it again when its data or rules no longer stand."""
 
 import hashlib
 import json
@@ -32,6 +32,7 @@ from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import current_imports, loaded_datasets, loaded_universes, market_of, price_span
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
 from methodologies.definitions.loader import using_definitions
+from methodologies.identity import Engine
 
 BACKTEST_JOB = "indices.backtest"
 NEXT_JOB = "indices.next_backtest"
@@ -102,11 +103,11 @@ def resting_on(import_id: int) -> list[Backtest]:
 
 
 def _state_of_data() -> str:
-    return hashlib.sha256(repr(current_imports()).encode()).hexdigest()
+    return hashlib.sha256(repr((current_imports(), Engine.installed())).encode()).hexdigest()
 
 
 def _due_for_rerun() -> list[DataChanges]:
-    """Withdrawn data first. A rerun that failed is tried again only on other data."""
+    """Withdrawn data first. A rerun that failed is tried again only on other data, or by another engine."""
     changed = [changes for changes in map(data_changes, first_choices()) if changes]
     state = _state_of_data() if changed else ""
     due = [
@@ -136,7 +137,7 @@ def rerun_next() -> None:
         rerun = Backtest.objects.create(
             index_id=old.index_id, first=old.first, last=old.last, backward_assumption=old.backward_assumption, job=job
         )
-        causes = " ".join(map(str, (changes.withdrawn or changes.corrected)[:3]))
+        causes = " ".join(map(str, (changes.withdrawn or changes.causes)[:3]))
         audit.record(None, "backtest.requested", rerun, f"Asked for back-test {old.pk} to run again. {causes}")
     queue_reruns()
 
@@ -163,11 +164,14 @@ def run_backtest(job: JobContext) -> Backtest:
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
     parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
+    engine = Engine.installed()
     result = BacktestResult(
         backtest=request,
         first_day=days[0],
         last_day=days[-1],
-        engine_version=methodologies.__version__,
+        engine_version=engine.version,
+        engine_digest=engine.digest,
+        engine_corrections=list(engine.corrections),
         definition=definition.model_dump_json(exclude_none=True),
         import_ids=import_ids,
         events=_events(run),

@@ -10,7 +10,6 @@ from typing import Any, Self
 import pandas as pd
 from django.db.models import Q
 
-import methodologies
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
 from indexapp.marketdata.snapshots import current_imports, market_of
@@ -22,6 +21,7 @@ from methodologies.evidence.case import DATES as DATES
 from methodologies.evidence.case import Case, WorkedResult
 from methodologies.evidence.case import event_record as event_record
 from methodologies.evidence.case import recorded_event as recorded_event
+from methodologies.identity import Engine
 
 _REMOVAL = EventKind.REMOVAL.value
 Kind = CommitteeException.Kind
@@ -107,8 +107,11 @@ class Inputs:
         return {**self._own(), "rests_on": [support.record() for support in self.supports], "inputs": self.digest}
 
     def _own(self) -> dict[str, Any]:
+        engine = Engine.installed()
         return {
-            "engine_version": methodologies.__version__,
+            "engine_version": engine.version,
+            "engine_digest": engine.digest,
+            "engine_corrections": list(engine.corrections),
             "definition": self.definition.model_dump_json(exclude_none=True),
             "event": event_record(self.event),
             "import_ids": self.import_ids,

@@ -34,8 +34,8 @@ def compare(job: JobContext) -> None:
     notes = [
         f"One calculation on the way has no result, so some causes stay mixed. {s.failure}" for s in found if s.failure
     ]
-    for run, stage in zip(runs, (found[0], found[-1]), strict=True):
-        if stage.result and stage.result.hash != run.result_hash:
+    for run, recorded, stage in zip(runs, (first, last), (found[0], found[-1]), strict=True):
+        if stage.result and stage.result.hash != run.result_hash and len(attributed([recorded, stage], ("rule",))):
             notes.append(f"Run {run.pk} no longer gives its hash. What this engine does differently counts as a rule.")
     changes = attributed([first, *found, last], ("rule", *STEPS, "rule"))
     changes.insert(0, "name", new["name"].combine_first(old["name"]).reindex(changes.index))

@@ -7,16 +7,14 @@ from django.db import transaction
 from django.db.models import F
 
 from indexapp.core import audit, audit_chain
-from indexapp.core.frames import unpack
 from indexapp.core.jobs import JobContext
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import CommitteeException, Run
 from indexapp.replay.models import EvidencePack
-from indexapp.replay.replaying import recorded_lines
 from methodologies.evidence.archive import zipped
-from methodologies.evidence.pack import csv_file, json_file, pack_files
+from methodologies.evidence.pack import json_file, pack_files
 
 _README = """Evidence for run {run.pk}: {run.rebalance}
 Result hash: {run.result_hash}
@@ -37,11 +35,10 @@ def build(job: JobContext) -> EvidencePack:
     run = pack.run
     job.progress(0.1, "Extracting the data and checking that it gives the result")
     inputs = Inputs.of_run(run)
-    market = market_of(inputs.import_ids)
-    files = pack_files(inputs.case(market), market, recorded_lines(run), run.result_hash, run.engine_version)
+    market, record = market_of(inputs.import_ids), run.as_record()
+    files = pack_files(inputs.case(market), market, record.lines, record.hash, record.engine, record.verdicts)
     job.progress(0.9, "Adding the committee's record")
     files |= {f"record/{name}.json": json_file(value) for name, value in _record(run).items()}
-    files["verdicts.csv"] = csv_file(unpack(run.verdicts))
     files["README.txt"] = _README.format(run=run, filename=pack.filename).encode()
     pack.content = content = zipped(files)
     pack.sha256, pack.size = hashlib.sha256(content).hexdigest(), len(content)

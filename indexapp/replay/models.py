@@ -20,12 +20,15 @@ class Work(models.Model):
 class Replay(Work):
     class Finding(models.TextChoices):
         CONFIRMED = "confirmed"
+        EXPLAINED = "explained"
         DIFFERS = "differs"
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="replays")
     finding = models.TextField(choices=Finding, blank=True)
     result_hash = models.CharField(max_length=64, blank=True, help_text="Blank if the rules gave no result.")
     differences = models.JSONField(default=list, help_text="Sentences.")
+    account = models.TextField(blank=True, db_default="", help_text="Where a difference starts.")
+    corrections = models.JSONField(default=list, db_default=[], help_text="Those of the rules that explain it.")
 
 
 class EvidencePack(Work):

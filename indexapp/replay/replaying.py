@@ -3,7 +3,6 @@
 import pandas as pd
 from django.db import transaction
 
-import methodologies
 from indexapp.core import audit
 from indexapp.core.jobs import JobContext
 from indexapp.marketdata.snapshots import market_of
@@ -11,8 +10,11 @@ from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Run
 from indexapp.replay.models import Replay
 from methodologies import MethodologyError
-from methodologies.evidence.checking import differences
 from methodologies.evidence.extract import WatchedMarket
+from methodologies.evidence.verifying import Finding, Verification, verify
+from methodologies.identity import Engine
+
+_TOLD = ("id", "title", "sentence", "source")
 
 
 def recorded_lines(run: Run) -> pd.DataFrame:
@@ -29,17 +31,33 @@ def replay(job: JobContext) -> Replay:
         inputs = Inputs.of_run(run)
         # The worker may still remember the answers that it gave the run itself, and those would prove nothing.
         market = WatchedMarket(market_of(inputs.import_ids))
-        result = inputs.case(market).calculate(market)
+        found = verify(inputs.case(market), market, run.as_record())
     except MethodologyError as error:
-        asked.differences = [f"The rules give no result. {error}"]
-    else:
-        asked.result_hash, asked.differences = result.hash, differences(recorded_lines(run), run.result_hash, result)
-    if asked.differences and run.engine_version != methodologies.__version__:
-        asked.differences.append(f"Engine {run.engine_version} made the run; this is {methodologies.__version__}.")
-    asked.finding = Replay.Finding.DIFFERS if asked.differences else Replay.Finding.CONFIRMED
-    said = f"it differs. {asked.differences[0]}" if asked.differences else f"{run.result_hash[:12]} is confirmed."
-    details = {"run": run.pk, "result_hash": asked.result_hash, "engine": methodologies.__version__}
+        found = Verification(Finding.DIFFERS, None, [f"The rules give no result. {error}"])
+    asked.finding, asked.differences, asked.account = found.finding.value, found.differences, found.account
+    asked.result_hash = _hash(run, found)
+    asked.corrections = [{name: getattr(each, name) for name in _TOLD} for each in found.corrections]
+    engine = Engine.installed()
+    if asked.differences and run.engine != engine:
+        asked.differences.append(f"Engine {run.engine} made the run; this is {engine}.")
+    details = {"run": run.pk, "result_hash": asked.result_hash, "engine": engine.version, "source": engine.digest}
+    summary = f"Replayed run {run.pk}: {_said(run, found)}"
     with transaction.atomic():
         asked.save()
-        audit.record(job.user, f"replay.{asked.finding}", run.rebalance, f"Replayed run {run.pk}: {said}", **details)
+        audit.record(job.user, f"replay.{asked.finding}", run.rebalance, summary, **details)
     return asked
+
+
+def _hash(run: Run, found: Verification) -> str:
+    """A confirmed run has its own, whatever digits beyond the precision would make of it."""
+    if found.finding is Finding.CONFIRMED:
+        return run.result_hash
+    return found.result.hash if found.result else ""
+
+
+def _said(run: Run, found: Verification) -> str:
+    if found.finding is Finding.CONFIRMED:
+        return f"{run.result_hash[:12]} is confirmed."
+    if found.corrections:
+        return f"corrected rules explain a difference: {'; '.join(each.title for each in found.corrections)}."
+    return f"it differs. {found.differences[0]}"

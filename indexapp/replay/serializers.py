@@ -26,7 +26,19 @@ class RunSerializer(serializers.ModelSerializer[Run]):
 
     class Meta:
         model = Run
-        fields = ["id", "rebalance", "index", "event", "at", "engine_version", "import_ids", "rests_on", "result_hash"]
+        fields = [
+            "id",
+            "rebalance",
+            "index",
+            "event",
+            "at",
+            "engine_version",
+            "engine_digest",
+            "engine_corrections",
+            "import_ids",
+            "rests_on",
+            "result_hash",
+        ]
 
 
 class VerdictSerializer(serializers.Serializer[Any]):
@@ -41,10 +53,22 @@ class WorkSerializer(serializers.ModelSerializer[Any]):
     detail = serializers.CharField(source="job.error", help_text="Why it failed.")
 
 
+class RuleCorrectionSerializer(serializers.Serializer[Any]):
+    id = serializers.CharField()
+    title = serializers.CharField()
+    sentence = serializers.CharField()
+
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        # As an attribute, this name would hide the serializer's own.
+        return super().get_fields() | {"source": serializers.CharField(help_text="The document and its section.")}
+
+
 class ReplaySerializer(WorkSerializer):
+    corrections = RuleCorrectionSerializer(many=True, help_text="Those of the rules that explain the difference.")
+
     class Meta:
         model = Replay
-        fields = ["id", "run", "status", "detail", "finding", "result_hash", "differences"]
+        fields = ["id", "run", "status", "detail", "finding", "result_hash", "differences", "account", "corrections"]
 
 
 class PackSerializer(WorkSerializer):

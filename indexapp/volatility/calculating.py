@@ -1,4 +1,4 @@
-"""Calculating and publishing the snapshots that new quotes and rates touch."""
+"""Calculating and publishing the snapshots that new quotes, new rates and corrected rules touch."""
 
 from collections import defaultdict
 from datetime import UTC, date, datetime, time, timedelta
@@ -22,6 +22,8 @@ from indexapp.volatility.daily_file import write_daily_files
 from indexapp.volatility.inputs import changes_of, quotes_on, rates_until
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import DataError, LastValid, VolatilityDefinition, vix_series
+from methodologies.corrections import reach
+from methodologies.identity import Engine
 from methodologies.phrases import counted
 
 CALCULATE_JOB = "volatility.calculate"
@@ -39,6 +41,12 @@ def queue_calculation(*, urgent: bool) -> Job:
     return waiting or enqueue(CALCULATE_JOB, "Calculate the volatility indices", queue=queue)
 
 
+def awaits_corrected_rules(definition: VolatilityDefinition) -> bool:
+    """No import announces an upgrade."""
+    feed = VixFeed.objects.filter(index_id=definition.id).first()
+    return bool(feed and reach.of_vix(definition, feed.engine_corrections))
+
+
 @transaction.atomic
 def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     """Returns what stopped it, if anything. A day that cannot be calculated is tried again at the next import."""
@@ -50,6 +58,9 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     withdrawn = Q(data_import__withdrawal__gt=feed.last_withdrawal_id, data_import__withdrawal__lte=last_withdrawal)
     news = ImportFile.objects.filter(arrived | withdrawn, dataset__in=INTRADAY)
     (due, early), errors, added, changed = _due(definition, news), [], [], []
+    touched = {moment for snapshots in due.values() for moment in snapshots}
+    if corrected := reach.of_vix(definition, feed.engine_corrections):
+        due = _due(definition, news, every=True)[0]
     rates = None
     pending: dict[datetime, VixValue] = {}
     for place, (day, snapshots) in enumerate(sorted(due.items())):
@@ -70,7 +81,10 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
         changed += [(published[value.time], value) for value in values if value.time in published]
         pending |= {value.time: value for value in values if value.time in published}
     differing = [(old, new) for old, new in changed if differs(old, new)]
-    raise_correction(definition, differing, {new.time for _, new in changed}, _causes(news, differing))
+    why = _causes(news, [(old, new) for old, new in differing if new.time in touched])
+    why += map(causes.of_rules, corrected if differing else ())
+    raise_correction(definition, differing, {new.time for _, new in changed}, why)
+    feed.engine_corrections = list(Engine.installed().corrections)
     feed.early = sorted({*feed.early, *early})
     feed.error = "\n".join(list(dict.fromkeys(errors))[:5])
     if not errors:
@@ -111,9 +125,12 @@ def _latest_allowed(record: Import) -> datetime:
     return record.at + CLOCK_TOLERANCE if record.intraday else max(end_of_day, record.at + CLOCK_TOLERANCE)
 
 
-def _due(definition: VolatilityDefinition, news: QuerySet[ImportFile]) -> tuple[dict[date, Snapshots], set[int]]:
+def _due(
+    definition: VolatilityDefinition, news: QuerySet[ImportFile], *, every: bool = False
+) -> tuple[dict[date, Snapshots], set[int]]:
     """By UTC day, the snapshots that new or withdrawn files touch, each with every file that has its quotes.
 
+    `every` adds all that are published.
     A snapshot that is dated after its own arrival is never published. The imports that have one come second.
     """
     due: dict[date, Snapshots] = defaultdict(lambda: defaultdict(set))
@@ -128,7 +145,7 @@ def _due(definition: VolatilityDefinition, news: QuerySet[ImportFile]) -> tuple[
                 early.add(records[file_id].pk)
     values = VixValue.objects.filter(index_id=definition.id)
     # A snapshot that could not be calculated repeats an earlier one's value, and changes with it.
-    touched = values.filter(Q(time__in=times) | Q(calculated_at__in=times))
+    touched = values if every else values.filter(Q(time__in=times) | Q(calculated_at__in=times))
     if first := news.filter(dataset="rates").aggregate(day=Min("first_date"))["day"]:
         touched |= values.filter(date__gte=first)
     for moment, file_ids in touched.values_list("time", "quote_file_ids"):

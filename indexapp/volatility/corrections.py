@@ -65,8 +65,8 @@ def raise_correction(
         values = sorted(found, key=lambda each: each["time"])
         correction = corrections.create(case=causes.case_for(why), index_id=definition.id, values=values)
         summary = (
-            f"Found {counted(len(found), 'published value')} of the {definition.name} that the latest data would "
-            f"change. {correction.case.cause}"
+            f"Found {counted(len(found), 'published value')} of the {definition.name} that the latest "
+            f"{causes.basis(correction.case)} would change. {correction.case.cause}"
         )
         audit.record(None, "correction.found", correction, summary)
 
@@ -134,7 +134,7 @@ class VixPart(Part):
         record.status = Status.RETRACTED if self.verb == "Retract" else Status.RESTATED
         days = {date.fromisoformat(each["date"]) for each in record.values}
         done = [
-            "restated on corrected data" * (self._retracted < len(record.values)),
+            f"restated on corrected {causes.basis(record.case)}" * (self._retracted < len(record.values)),
             "retracted, where the data behind them no longer stands" * bool(self._retracted),
         ]
         which = f"{counted(len(record.values), 'value')} from {min(days)} to {max(days)}"

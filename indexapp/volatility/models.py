@@ -59,6 +59,7 @@ class VixFeed(models.Model):
     last_withdrawal_id = models.PositiveIntegerField(default=0)
     error = models.TextField(blank=True)
     early = models.JSONField(default=list, help_text="The imports with snapshots dated after their own arrival.")
+    engine_corrections = models.JSONField(default=list, db_default=[], help_text="The corrections of the rules it had.")
 
     def __str__(self) -> str:
         return self.index_id

@@ -22,7 +22,9 @@ def calculate(job: JobContext) -> None:
 @shared_task(name="indexapp.vix_close")  # type: ignore[untyped-decorator]
 def close_the_day() -> None:
     for index_id in volatility_ids():
-        write_overdue_files(volatility_definition(index_id))
+        write_overdue_files(definition := volatility_definition(index_id))
+        if calculating.awaits_corrected_rules(definition):
+            calculating.queue_calculation(urgent=False)
 
 
 @receiver(imported)

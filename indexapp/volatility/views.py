@@ -135,6 +135,9 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
         explained = explanation(definition, found)
     except DataError as error:
         return render(request, "volatility/value.html", {**context, "absent": str(error)})
+    if found.status == "calculated" and not math.isclose(explained.vix, found.vix or 0, rel_tol=1e-10):
+        absent = "The rules have been corrected since this value was published, and give another on its quotes."
+        return render(request, "volatility/value.html", {**context, "absent": absent})
     if not explained.strips:
         return render(request, "volatility/value.html", context)
     context |= {

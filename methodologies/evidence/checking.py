@@ -46,6 +46,14 @@ def gives_hash(recorded: pd.DataFrame, recorded_hash: str, result: Result) -> bo
     return replace(result, line_table=ArrayTable.of(recorded)).hash == recorded_hash
 
 
+def gives_constituents(recorded: pd.DataFrame, recorded_hash: str, result: Result) -> bool:
+    """Whether the result has the recorded hash, but for digits beyond `PRECISION`. Excluded lines may differ."""
+    lines, solved = result.constituents, recorded.reindex(result.constituents.index)[list(SOLVED)]
+    if any(len(changed(solved[column], lines[column], PRECISION)) for column in SOLVED):
+        return False
+    return gives_hash(lines.assign(**{column: solved[column] for column in SOLVED}), recorded_hash, result)
+
+
 def changed(was: "pd.Series[Any]", now: "pd.Series[Any]", precision: float = 0) -> "pd.Index[str]":
     """The ids that are in both, with different values."""
     shared = now.index.intersection(was.index)

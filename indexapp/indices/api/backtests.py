@@ -23,7 +23,9 @@ class NewBacktestSerializer(serializers.Serializer[Any]):
 
 class DataChangesSerializer(serializers.Serializer[Any]):
     state = serializers.CharField(help_text="current, or corrected or withdrawn since the back-test ran.")
-    causes = serializers.ListField(child=serializers.CharField(), help_text="A sentence for each import.")
+    causes = serializers.ListField(
+        child=serializers.CharField(), help_text="A sentence for each import, and each correction of the rules."
+    )
     rerun = serializers.IntegerField(source="rerun.pk", allow_null=True, help_text="The back-test that replaces it.")
 
     def get_attribute(self, instance: Backtest) -> DataChanges:
@@ -41,6 +43,7 @@ class BacktestSerializer(serializers.ModelSerializer[Backtest]):
     assumed_data = serializers.ListField(
         source="result.notes.assumed_data", child=serializers.CharField(), allow_null=True
     )
+    engine_digest = serializers.CharField(source="result.engine_digest", allow_null=True)
     inputs = DataChangesSerializer()
 
     class Meta:
@@ -57,6 +60,7 @@ class BacktestSerializer(serializers.ModelSerializer[Backtest]):
             "last_day",
             "warnings",
             "assumed_data",
+            "engine_digest",
             "inputs",
         ]
 

@@ -3,6 +3,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from methodologies.identity import Engine
+
 
 class Backtest(models.Model):
     """A request for a hypothetical history. Only the committee sees one: nobody has approved it."""
@@ -29,6 +31,8 @@ class BacktestResult(models.Model):
     first_day = models.DateField()
     last_day = models.DateField()
     engine_version = models.TextField()
+    engine_digest = models.TextField(blank=True, db_default="", help_text="Of its source. Release 0.1.0 kept none.")
+    engine_corrections = models.JSONField(default=list, db_default=[], help_text="The corrections of the rules it had.")
     definition = models.TextField(help_text="As JSON text.")
     import_ids = models.JSONField()
     events = models.JSONField(help_text="Each rebalance's dates, counts, turnover and result hash.")
@@ -41,6 +45,10 @@ class BacktestResult(models.Model):
 
     def __str__(self) -> str:
         return f"{self.backtest}, {self.first_day} to {self.last_day}"
+
+    @property
+    def engine(self) -> Engine:
+        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections))
 
 
 class BacktestHoldings(models.Model):

@@ -64,6 +64,7 @@ class LiveIndex(models.Model):
     checked_inputs = models.TextField(blank=True)
     import_ids = models.JSONField(null=True, help_text="What the last close that ran to its end saw.")
     run_ids = models.JSONField(null=True)
+    engine_corrections = models.JSONField(default=list, db_default=[], help_text="The corrections of the rules it had.")
     caught_up_to = models.DateField(null=True, help_text="The last day with prices when it was first published.")
     last_day = models.DateField(null=True)
     stopped_on = models.DateField(null=True, help_text="The first day that is not published, if something stops it.")

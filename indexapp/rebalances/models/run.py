@@ -5,6 +5,8 @@ from django.utils import timezone
 
 from indexapp.core.frames import unpack
 from indexapp.rebalances.models.rebalance import Rebalance
+from methodologies.evidence.verifying import Record
+from methodologies.identity import Engine
 
 
 class Run(models.Model):
@@ -15,6 +17,8 @@ class Run(models.Model):
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     seconds = models.FloatField()
     engine_version = models.TextField()
+    engine_digest = models.TextField(blank=True, db_default="", help_text="Of its source. Release 0.1.0 kept none.")
+    engine_corrections = models.JSONField(default=list, db_default=[], help_text="The corrections of the rules it had.")
     definition = models.TextField(help_text="Before anything was relaxed. JSON text keeps the order of its keys.")
     event = models.JSONField(help_text="Its kind, dates and rules, as an exception may have moved them.")
     import_ids = models.JSONField()
@@ -32,6 +36,14 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
+
+    @property
+    def engine(self) -> Engine:
+        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections))
+
+    def as_record(self) -> Record:
+        """What a recalculation is compared with."""
+        return Record(self.line_table().set_index("security_id"), self.result_hash, self.engine, unpack(self.verdicts))
 
     def line_table(self) -> pd.DataFrame:
         return unpack(self.lines)

@@ -1,6 +1,6 @@
-"""Whether data that arrived after a calculation would change its result."""
+"""Whether data or corrections of the rules that arrived after a calculation would change its result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from django.db import transaction
@@ -10,9 +10,14 @@ from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.jobs.waiting import wait_briefly
+from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run
 from methodologies import MethodologyError, Result
+from methodologies.corrections import reach
+from methodologies.evidence.checking import gives_constituents
+from methodologies.evidence.verifying import verify
+from methodologies.identity import Engine
 from methodologies.phrases import counted, listing
 
 CHECK_JOB = "rebalances.check"
@@ -22,12 +27,15 @@ CHECK_JOB = "rebalances.check"
 class Freshness:
     state: Literal["current", "checking", "changed"]
     finding: str = ""
+    news: str = "New data has arrived"
 
 
 def freshness(rebalance: Rebalance) -> Freshness:
     if rebalance.status not in UNDER_REVIEW:
         return Freshness("current")
     if Inputs.now(rebalance).digest != rebalance.checked_inputs:
+        if Run.objects.filter(pk=rebalance.run_id or 0).exclude(engine_digest=Engine.installed().digest).exists():
+            return Freshness("checking", news="A new release or new data has arrived")
         return Freshness("checking")
     return Freshness("changed" if rebalance.check_finding else "current", rebalance.check_finding)
 
@@ -58,7 +66,7 @@ def require_fresh(rebalance: Rebalance, accept_new_data: bool, checked_inputs: s
     """Returns the finding that the person accepted, if any. `checked_inputs`, if given, names the one they saw."""
     found = freshness(rebalance)
     if found.state == "checking":
-        raise Refused("New data has arrived and is being checked against this result. Try again in a moment.")
+        raise Refused(f"{found.news} and is being checked against this result. Try again in a moment.")
     if found.state == "changed" and not accept_new_data:
         raise Refused(
             f"{found.finding} Have it recalculated, or confirm that this result stands (accept_new_data in the API)."
@@ -73,10 +81,14 @@ def check(job: JobContext) -> str:
     if rebalance.run is None or freshness(rebalance).state != "checking":
         return rebalance.check_finding
     inputs = Inputs.now(rebalance)
+    news = _news(rebalance.run, inputs)
     try:
-        finding = _difference(rebalance.run, inputs.calculate().result)
+        if detail := _difference(rebalance.run, inputs.calculate().result):
+            finding = f"The {news} would change this result: {detail}.{_corrections(rebalance.run, inputs)}"
+        else:
+            finding = ""
     except (MethodologyError, Refused) as error:
-        finding = f"With the latest data the calculation would fail. {error}"
+        finding = f"With the {news} the calculation would fail. {error}"
     with transaction.atomic():
         same_run = Rebalance.objects.filter(pk=rebalance.pk, run=rebalance.run)
         stored = same_run.update(checked_inputs=inputs.digest, check_finding=finding)
@@ -94,8 +106,24 @@ def mark_uncheckable(job: Job, message: str) -> None:
         audit.record(None, "rebalance.new_data", rebalance, finding)
 
 
+def _news(run: Run, inputs: Inputs) -> str:
+    if not reach.of_results(inputs.definition, run.engine_corrections):
+        return "latest data"
+    own = Inputs.of_run(run)
+    same_data = replace(inputs, definition=own.definition).digest == own.digest
+    return "corrected rules" if same_data else "latest data and the corrected rules"
+
+
+def _corrections(run: Run, inputs: Inputs) -> str:
+    """Those that account for the whole difference, if any do."""
+    if not reach.of_results(inputs.definition, run.engine_corrections):
+        return ""
+    market = market_of(inputs.import_ids)
+    return "".join(f" {each}" for each in verify(inputs.case(market), market, run.as_record()).corrections)
+
+
 def _difference(run: Run, result: Result) -> str:
-    if result.hash == run.result_hash:
+    if result.hash == run.result_hash or gives_constituents(run.constituents(), run.result_hash, result):
         return ""
     before, after = run.constituents(), result.constituents
     changes = [
@@ -110,5 +138,4 @@ def _difference(run: Run, result: Result) -> str:
     if (moves > 0).any():
         moved = counted(int((moves > 0).sum()), "weight")
         changes.append(f"{moved} would move, by up to {moves.max() * 100:.2g} percentage points")
-    detail = "; ".join(changes) or "identifiers, prices or share counts would differ, with the same weights"
-    return f"The latest data would change this result: {detail}."
+    return "; ".join(changes) or "identifiers, prices or share counts would differ, with the same weights"

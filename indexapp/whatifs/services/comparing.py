@@ -18,7 +18,9 @@ from indexapp.whatifs.comparison import compare
 from indexapp.whatifs.drafts import latest_rules
 from indexapp.whatifs.models import Comparison, WhatIf
 from indexapp.whatifs.permissions import locked
+from methodologies.corrections import reach
 from methodologies.definitions.exchange import definition_json
+from methodologies.identity import Engine, corrections_since
 
 COMPARE_JOB = "whatifs.compare"
 
@@ -34,8 +36,15 @@ def latest_comparison(whatif: WhatIf) -> Comparison | None:
 
 
 def is_current(comparison: Comparison) -> bool:
-    """Whether neither definition has changed since."""
-    return (comparison.draft, comparison.base) == (comparison.whatif.draft, _base_json(comparison.whatif))
+    """Whether neither definition has changed since, and no rule of theirs has been corrected."""
+    same = (comparison.draft, comparison.base) == (comparison.whatif.draft, _base_json(comparison.whatif))
+    return same and not has_corrected_rules(comparison)
+
+
+def has_corrected_rules(comparison: Comparison) -> bool:
+    if comparison.figures is None or not corrections_since(had := comparison.figures.get("engine_corrections", [])):
+        return False
+    return any(reach.of_results(definition, had) for definition in comparison.definitions)
 
 
 @transaction.atomic
@@ -60,5 +69,6 @@ def run_comparison(job: JobContext) -> None:
     market = market_of(comparison.import_ids)
     with with_committee_versions():
         found = compare(*comparison.definitions, market, comparison.first, comparison.last, job.progress)
-    comparison.figures, comparison.levels, comparison.lines = found.figures, pack(found.levels), pack(found.lines)
+    comparison.figures = found.figures | Engine.installed().record()
+    comparison.levels, comparison.lines = pack(found.levels), pack(found.lines)
     comparison.save()

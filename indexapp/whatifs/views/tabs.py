@@ -15,6 +15,7 @@ from indexapp.whatifs import drafts
 from indexapp.whatifs.charts import comparison_charts
 from indexapp.whatifs.exports import yaml_download
 from indexapp.whatifs.models import WhatIf
+from indexapp.whatifs.services.comparing import has_corrected_rules
 from indexapp.whatifs.views.frame import framed
 from indexapp.whatifs.wording import Wording, title_of
 
@@ -75,6 +76,7 @@ def comparison(request: HttpRequest, pk: int) -> HttpResponse:
             "rows": list(_figure_rows(found.figures)),
             "charts": comparison_charts(found.figures, unpack(found.levels), unpack(found.lines)),
             "new_data": found.import_ids != current_imports(),
+            "new_rules": has_corrected_rules(found),
         }
     return render(request, "whatifs/comparison.html", context)
 
