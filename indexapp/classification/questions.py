@@ -38,6 +38,8 @@ class Question:
     rebalances: list[Rebalance] = field(default_factory=list)
     days: set[date] = field(default_factory=set)
     """The days on which those rebalances read it. A row of a later one would hide a decision dated `as_of`."""
+    lapsed_by: date = date.min
+    """A decision dated up to this day no longer counts, and must be made anew."""
 
     def label(self, value: str) -> str:
         """An imported value may be spelt otherwise than its choice."""
@@ -65,6 +67,7 @@ def questions() -> list[Question]:
                 }
                 question = Question(**company, **about, as_of=date.fromisoformat(asked["as_of"]))
                 question = found.setdefault((each["company_id"], asked["name"]), question)
+                question.lapsed_by = max(question.lapsed_by, date.fromisoformat(asked.get("lapsed_by", str(date.min))))
                 question.rebalances.append(rebalance)
                 question.days.add(date.fromisoformat(asked["as_of"]))
     _bring_up_to_date(found)
@@ -85,7 +88,9 @@ def _bring_up_to_date(found: dict[tuple[str, str], Question]) -> None:
     records |= {(each.company_id, each.name, each.holds_from): each.value for each in importing}
     values = {(each.company_id, each.name): "" for each in judged}
     for (company_id, name, day), value in sorted(records.items()):
-        if (company_id, name) in values and day <= max(found[company_id, name].days):
+        if (company_id, name) in values and found[company_id, name].lapsed_by < day <= max(
+            found[company_id, name].days
+        ):
             values[company_id, name] = value or ""
     for key, value in values.items():
         found[key].value, found[key].undecided = value, not value

@@ -31,8 +31,12 @@ def with_stand_ins(lines: Lines, outside: NDArray[np.bool_]) -> Lines:
 
 
 def sized_by_company(lines: Lines, values: ArrayTable) -> ArrayTable:
-    """A valuation in which each stand-in has the FMC of its company's other lines, and the shares that are worth it."""
-    if not (stands_in := lines["stands_in"]).any():
+    """A valuation in which each stand-in has the FMC of its company's other lines, and the shares that are worth it.
+
+    A line with `company_sized` has that of all its company's lines in the same way. `own_fmc` keeps what each had.
+    """
+    stands_in, values = lines["stands_in"], values.assign(own_fmc=values["fmc"])
+    if not (resized := stands_in | lines["company_sized"] if "company_sized" in lines else stands_in).any():
         return values
     company, fmc = lines.companies, values["fmc"]
     counts = ~stands_in & ~np.isnan(fmc)
@@ -40,4 +44,4 @@ def sized_by_company(lines: Lines, values: ArrayTable) -> ArrayTable:
     shares = total / (values["close"] * values["fx"])
     implied = {"shares": shares, "float_shares": shares, "iwf": 1.0, "factor": 1.0}
     implied["fmc"] = np.where(np.isnan(shares), np.nan, total)
-    return values.assign(**{name: np.where(stands_in, figure, values[name]) for name, figure in implied.items()})
+    return values.assign(**{name: np.where(resized, figure, values[name]) for name, figure in implied.items()})

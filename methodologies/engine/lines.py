@@ -44,7 +44,8 @@ def line_table(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[St
     decided_by[selected] = admitted_by[-1].id
     if isinstance((last := steps[-1]).rule, CommitteeException):
         decided_by[among(rows.index, last.found.index[last.found["outcome"] == "kept_in"])] = last.rule.id
-    parent_fmc = np.where(rows["in_parent"] & ~rows["stands_in"] & ~np.isnan(fmc), fmc, 0.0)
+    own = sheet.spread(sheet.values(sheet.event.price_date)["own_fmc"])
+    parent_fmc = np.where(~rows["stands_in"] & ~np.isnan(own), own, 0.0)
     # A copy without the frame that rules may have asked for, which a back-test has no room to keep.
     attribute = rows.assign().column
     columns = {

@@ -93,7 +93,9 @@ def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, 
         companies = sheet.securities["company_id"]
         listed = (company for ids in lists for company in companies[ids].tolist())
         held = sheet.holdings[among(companies[sheet.holdings.index], listed)]
-        results[name] = Upstream.of(rebalance(other, sheet.market, event, held, upstream=results))
+        # Siblings carry the same scores under the same rule ids.
+        result = rebalance(other, sheet.market, event, held, upstream=results, previous=sheet.previous)
+        results[name] = Upstream.of(result)
     return results
 
 
@@ -158,6 +160,8 @@ def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
     failing = sheet.market.register.positions(found.index)[~found["passed"]]
     failed[sheet.rows.at.searchsorted(failing)] = True
     sheet.exclude(failed, rule.id)
+    if rule.admits_lines:
+        sheet.admitted = sheet.admitted & ~failed
     if not sheet.left.any():
         counts = sheet.excluded_by.value_counts()
         funnel = listing(f"{each.id} excluded {counts[each.id]:,}" for each in rules if each.id in counts)

@@ -45,6 +45,8 @@ class Rule(Model):
     figures: ClassVar[dict[str, Figure]] = {}
     at_every_event: ClassVar[bool] = False
     """Whether it also runs at events whose list of rules leaves it out."""
+    admits_lines: ClassVar[bool] = False
+    """Whether it says which types and markets the index admits, so that a line which fails cannot be designated."""
 
     id: Slug
     title: str

@@ -1,15 +1,13 @@
 """A universe with the developed-market lines that may stand in for a parent's companies."""
 
-import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
-from methodologies.data.citations import cite_row
 from methodologies.data.lines import Lines
 from methodologies.data.rows import Positions
-from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.countries import is_developed
+from methodologies.rules.representation import require_one_company
 from methodologies.rules.universe import ParentUniverse
 from methodologies.rules.worksheet import Worksheet
 
@@ -38,16 +36,10 @@ class ListingUniverse(ParentUniverse):
         return lists
 
     def outsiders(self, sheet: Worksheet, members: Lines) -> "pd.Index[str]":
-        market, day = sheet.market, sheet.event.reference_date
+        market = sheet.market
         lines, listed = Lines.every(members.securities), market.register.spread(members.at, 1) > 0
         lines = lines.where(lines["described"] & ~listed[:-1])
-        behind = market.register.positions(lines["underlying_id"])
-        for at in np.flatnonzero(listed[behind] & (lines.companies != members.securities.companies[behind]))[:1]:
-            first, underlying = (market.securities(day).iloc[each] for each in (lines.at[at], behind[at]))
-            raise DataError(
-                f"{cite_row(first)}: {first.name} has the company_id {first['company_id']}, but its underlying line "
-                f"{first['underlying_id']} has {underlying['company_id']}."
-            )
+        require_one_company(sheet, lines, listed)
         lines = lines.where(lines.of_companies(members.companies))
         return lines.where(is_developed(sheet, lines["listing_country"].tolist())).index if len(lines) else lines.index
 

@@ -13,10 +13,10 @@ from methodologies.data.delistings import delisted, delistings
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags
 from methodologies.data.rows import Positions, Rows
-from methodologies.data.stand_ins import with_stand_ins
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.representation import with_representatives
 from methodologies.rules.worksheet import Worksheet
 
 LIST_DAYS = {"reference_date": "on the reference date", "open_after_effective": "at the open after the effective date"}
@@ -69,7 +69,7 @@ class ListedUniverse(Rule):
         listed, nobody = rows >= 0, np.zeros(len(at), dtype=bool)
         added = {"factor": table.take("factor", rows), "listed": listed, "in_parent": listed & (gone < 0)}
         lines = Lines(securities, at, added | {"current": current, "stands_in": nobody})
-        sheet.start(lines := lines if outside is None else with_stand_ins(lines, outside[at]))
+        sheet.start(lines := lines if outside is None else with_representatives(sheet, lines, outside[at]))
         off_list = moved = nobody
         if event.kind.only_removes and "listed_in" in sheet.held:
             was = sheet.holdings["listed_in"].reindex(lines.index).to_numpy()

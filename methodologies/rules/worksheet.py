@@ -81,6 +81,8 @@ class Worksheet:
     remaining_rows: Lines = field(init=False)
     left: Flags = field(init=False)
     """Whether no rule has excluded the line so far."""
+    admitted: Flags = field(init=False)
+    """Whether the line is of a type and market that the rules so far admit."""
     exclusions: NDArray[np.object_] = field(init=False)
     """The id of the first rule that excluded each line; empty with none."""
     measures: Measured = field(default_factory=Measured)
@@ -96,7 +98,7 @@ class Worksheet:
     _valuations: dict[tuple[date, str], ArrayTable] = field(default_factory=dict)
 
     def start(self, rows: Lines) -> None:
-        self.rows = rows
+        self.rows, self.admitted = rows, np.ones(len(rows), dtype=bool)
         self._set_exclusions(np.full(len(rows), "", dtype=object), np.ones(len(rows), dtype=bool))
 
     def exclude(self, failed: Flags, rule_id: str) -> None:

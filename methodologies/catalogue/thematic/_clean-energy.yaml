@@ -43,6 +43,7 @@ changes:
         0.5: Significant exposure among several businesses
         0: No exposure
       excluded: [0]
+      carries: true
       likely_gics: [201040, 453010, 551010, 551030, 551050]
   - after: exposure
     add:
@@ -105,7 +106,7 @@ versions:
           assumption: >-
             The floor is checked on final weights, and liquidity weights are worked out again after each drop. It is a
             step of selection, so a reweighting drops nobody. Which securities may exceed 4.5% is part of the
-            optimisation.
+            optimisation. At a reweighting, a constituent with an MDVT of zero has a cap of zero, and leaves.
           tiers: {exposure: {1: 8, 0.75: 6, 0.5: 4}}
           multiples: {liquidity: {times: 5}}
           concentration: {above_pct: 4.5, total_pct: 40}
@@ -136,8 +137,9 @@ versions:
           title: Exposure score
           section: Index Construction, Calculation of Exposure Scores; Appendix III
           assumption: >-
-            A clean_energy_exposure designation of 0.5 or more stands for a score at the last rebalance. It replaces a
-            calculated exposure score of zero, and no other, until the committee changes it.
+            A clean_energy_exposure designation replaces a calculated score of zero, and no other. The company must have
+            scored at least 0.5 at the last reconstitution, and the designation must be dated after that took effect, so
+            each override is decided anew. With no earlier result, the designation stands for the last score.
           tiers: [{score: 1, from_pct: 75}, {score: 0.75, from_pct: 50}, {score: 0.5, from_pct: 25}]
           judgement: clean_energy_exposure
           generation:
@@ -216,7 +218,7 @@ versions:
           title: Developed-market listing
           section: Eligibility Factors; Appendix IV, Domicile and Trading Venue
           assumption: >-
-            Appendix IV lifts this requirement for the S&P Global Clean Energy Index alone. The company's most liquid
-            listing in a developed market represents it, and supplies price and liquidity.
+            Appendix IV lifts this requirement for the S&P Global Clean Energy Index alone. A designated listing in a
+            developed market stands. Otherwise the company's most liquid listing there represents it.
           by: liquidity
           size: fmc

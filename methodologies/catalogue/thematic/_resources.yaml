@@ -8,7 +8,7 @@ changes:
       title: Cluster
       section: S&P Global Natural Resources Indices, Index Construction
       clusters:
-        Agriculture: [30202010, 15101030, 15105010, 15103020, 15105020, 60101080]
+        Agriculture: [30202010, 15101030, 15105010, 15103020, 15105020, 40402070, 60101080]
         Energy: [10101010, 10102010, 10102020, 10102030, 10102050]
         Metals and Mining: [15104010, 15104020, 15104025, 15104030, 15104040, 15104045, 15104050]
   - after: listing
@@ -33,9 +33,11 @@ changes:
       kind: judgement
       title: Timber REITs
       section: S&P Global Natural Resources Indices, Index Construction
-      assumption: From March 2023 timber REITs have a GICS code of their own, and need no decision.
+      assumption: >-
+        Specialised REITs were 40402070 before September 2016. From March 2023 timber REITs have a GICS code of their
+        own, and need no decision.
       name: timber_reit
-      gics: [60101080]
+      gics: [40402070, 60101080]
       choices: {true: Timber REIT, false: Other specialised REIT}
       excluded: [false]
 versions:

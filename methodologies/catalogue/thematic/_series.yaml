@@ -52,8 +52,8 @@ versions:
         title: Developed-market listing
         section: Eligibility Factors; Multiple Share Classes and Dual Listed Companies
         assumption: >-
-          The company's most liquid listing in a developed market represents it, and supplies price and liquidity.
-          Among its share classes there, a designated one prevails.
+          A designated listing in a developed market stands. Otherwise the company's most liquid listing there
+          represents it and supplies price and liquidity, and its size is that of all the company's lines on the list.
         by: liquidity
         size: fmc
       - id: price-fmc

@@ -10,7 +10,8 @@ changes:
       kind: gics
       title: Sub-industries
       section: Index Construction
-      codes: [15103020, 15105010, 15105020, 25201030, 30202010, 60101080]
+      assumption: Specialised REITs were 40402070 before September 2016.
+      codes: [15103020, 15105010, 15105020, 25201030, 30202010, 40402070, 60101080]
   - after: industries
     add:
       id: min-total-cap

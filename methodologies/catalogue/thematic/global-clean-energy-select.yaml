@@ -9,12 +9,20 @@ launch_date: 2021-04-06
 tickers:
   USD: {pr: SPGTCSUP, tr: SPGTCSUT, ntr: SPGTCSUN}
   AUD: {pr: SPGTCSAP, tr: SPGTCSAT, ntr: SPGTCSAN}
-assumption: >-
-  The carbon z-scores are worked out here by the rules of the S&P Global Clean Energy Index, with the lower liquidity
-  limit for this index's own constituents. Before April 2021 the two indices have the same rules.
+assumption: Before April 2021 the index has the rules of the S&P Global Clean Energy Index.
 summaries:
   2021-04-16: A score of 0.75, six-month MDVT, and reweightings in January and July.
 changes:
+  - since: 2019-10-18
+    replace:
+      id: carbon
+      kind: carbon_scores_of_index
+      title: Carbon intensity
+      section: Index Construction, step 1
+      assumption: The z-scores are those of the global index's reconstitution of the same day.
+      index: global-clean-energy
+      rule: carbon
+      z_above: 3
   - since: 2021-04-16
     set: {selection.count: 30, selection.take_all_from: ""}
   - since: 2021-04-16

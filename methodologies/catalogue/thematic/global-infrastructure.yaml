@@ -23,6 +23,14 @@ changes:
       of: market
   - after: price-fmc
     add:
+      id: company-fmc
+      kind: company_float_market_cap
+      title: FMC of the company
+      section: S&P Infrastructure Indices, Index Construction, S&P Global Infrastructure
+      assumption: The parent company's FMC adds up all its share lines, including those that the index cannot hold.
+      currency: USD
+  - after: company-fmc
+    add:
       id: precedence
       kind: precedence
       title: Precedence
@@ -32,7 +40,7 @@ changes:
         stocks are taken only where they run out.
       of: market
       preferred: developed
-      set_aside: {count: 15, rank_by: fmc, group_by: cluster, per_group: 10}
+      set_aside: {count: 15, rank_by: company-fmc, group_by: cluster, per_group: 10}
   - after: precedence
     add:
       id: selection

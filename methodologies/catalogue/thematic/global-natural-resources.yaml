@@ -24,10 +24,22 @@ changes:
   - remove: liquidity-floor
   - remove: timber-reits
   - remove: selection
+  - after: weights
+    add:
+      id: sub-index-weights
+      kind: limits
+      title: Weights in the sub-indices
+      section: S&P Global Natural Resources Indices, Constituent Weightings
+      assumption: Each third starts from the weights that the country caps give its sub-index.
+      groups:
+        domicile: {caps: {US: 40}}
+        market: {caps: {emerging: 15}}
+      within: {by: cluster, shares: {Agriculture: 1, Energy: 1, Metals and Mining: 1}}
   - set:
       reweighting.rules: ""
-      caps.title: Equal thirds, country caps and stock cap
+      caps.title: Stock cap
       caps.assumption: >-
-        Each third is solved again under the country caps and a stock cap of 15% of the third, which is 5% of the index.
+        A stock holds at most 15% of its third, which is 5% of the index. The excess goes pro rata to the rest of that
+        third, and takes no country group above its limit.
       caps.stock_cap_pct: 15
       caps.within: {by: cluster, shares: {Agriculture: 1, Energy: 1, Metals and Mining: 1}}

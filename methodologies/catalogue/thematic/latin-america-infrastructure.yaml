@@ -16,18 +16,10 @@ changes:
       total-cap-floor.at_least: 200000000
       caps.stock_cap_pct: 8
       caps.groups.cluster.targets: {Utilities: 30, Telecommunications: 30, Transportation: 30, Energy: 10}
-  - after: cluster
-    add:
-      id: domicile
-      kind: label
-      title: Domicile
+  - replace:
+      id: universe
+      kind: domicile_universe
+      title: Universe
       section: S&P Infrastructure Indices, Eligibility Factors
-      of: domicile
-  - after: domicile
-    add:
-      id: countries
-      kind: one_of
-      title: Eligible countries
-      section: S&P Infrastructure Indices, Eligibility Factors
-      measure: domicile
-      values: [AR, BR, CL, CO, MX, PA, PE]
+      assumption: The source names no parent, so every security of the seven domiciles counts, on a list or not.
+      countries: [AR, BR, CL, CO, MX, PA, PE]

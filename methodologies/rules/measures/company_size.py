@@ -74,6 +74,45 @@ class TotalMarketCap(Measure):
         return f"The company's total market capitalisation is {money(verdict.value, verdict.currency)}."
 
 
+class CompanyFloatMarketCap(Measure):
+    """The FMC of all of a company's share lines, in the parent or not, in `currency` or else the index's."""
+
+    kind = "company_float_market_cap"
+    figures = {"value": Figure("FMC of the company", lambda value: f"{value:,.0f}"), "lines": Figure("Lines")}
+
+    currency: Currency | None = None
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices", "shares")
+
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        panel, currency, parent = company_lines(sheet), self.currency or sheet.currency, sheet.parent_rows
+        shares, iwf = panel.share_counts(panel.today)
+        factor, members = np.ones(len(sheet.market.register)), parent.where(~parent["stands_in"])
+        factor[members.at] = members["factor"]
+        local = panel.last_closes(panel.today)[0] * shares * iwf * factor[panel.lines.at]
+        each = panel.convert(local, panel.today, currency)[0]
+        value = company_totals(sheet, panel, each)
+        self.publish(sheet, value, currency)
+        return verdicts(
+            parent.index,
+            fails={"missing": np.isnan(value)},
+            source="prices; shares",
+            value=value,
+            lines=company_totals(sheet, panel, np.isfinite(each).astype(np.float64)),
+            currency=currency,
+        )
+
+    def describe(self) -> str:
+        currency = f", in {self.currency}" if self.currency else ""
+        return f"A company's FMC adds up that of all its share lines, without receipts{currency}."
+
+    def explain(self, verdict: Any) -> str:
+        if not verdict.passed:
+            return "No line of the company has both a close and a share count on the reference date."
+        return f"The company's FMC is {money(verdict.value, verdict.currency)}."
+
+
 class UnderlyingFloatMarketCap(Measure):
     """The FMC of the security behind a receipt, on the reference date, in `currency` or else the index's."""
 

@@ -31,6 +31,12 @@ def as_numbers(choices: Any) -> Floats:
     return for_each(choices, lambda value: float(value or "nan"), float)
 
 
+def carry(sheet: Worksheet, name: str, scores: Floats, candidate: Flags) -> None:
+    """Leaves the candidates' scores, by company, for the next reconstitution."""
+    own = pd.Series(scores, pd.Index(sheet.parent["company_id"]), name=name)[candidate]
+    sheet.carried = sheet.carried.join(own.groupby(level=0).max(), how="outer").rename_axis("company_id")
+
+
 class Judgement(Rule):
     """A company's designation `name` on the reference date: one of `choices`, of which `excluded` put it out.
 
@@ -57,11 +63,15 @@ class Judgement(Rule):
     """Other spellings of the choices."""
     unless: tuple[Slug, ...] = ()
     """Earlier measures. A line with one above zero is eligible another way, so this judgement never puts it out."""
+    carries: bool = False
+    """Whether a reconstitution leaves the scores for the next, as `rbics_exposure` under the same id reads them."""
 
     @model_validator(mode="after")
     def _excludes_only_choices(self) -> Self:
         if unknown := [value for value in (*self.excluded, *self.synonyms.values()) if value not in self.choices]:
             raise ValueError(f"excluded or synonyms has {unknown[0]!r}, which is not one of the choices")
+        if self.carries and not all(isinstance(_key(value), float) for value in self.choices):
+            raise ValueError("carries needs choices that are numbers")
         return self
 
     def measures(self) -> tuple[str, ...]:
@@ -80,6 +90,8 @@ class Judgement(Rule):
         numeric = all(isinstance(_key(value), float) for value in self.choices)
         measure = pd.Series(as_numbers(values), lines.index) if numeric else choice
         sheet.measures[self.id] = (measure.mask(blank) if self.required else measure).reindex(sheet.rows.index)
+        if self.carries and sheet.event.kind.adds:
+            carry(sheet, self.id, as_numbers(values), values != "")
         spared = np.any([values_of(sheet, name)[in_parent(sheet)] > 0 for name in self.unless], axis=0)
         refused = np.isin(values, self.excluded)
         result = verdicts(

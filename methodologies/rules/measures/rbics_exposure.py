@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from datetime import date
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from methodologies.data.panel import Flags, Floats
 from methodologies.model import Model, Percentage
 from methodologies.phrases import counted, listing, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
-from methodologies.rules.measures.judgement import Judgement, as_numbers
+from methodologies.rules.measures.judgement import Judgement, as_numbers, carry
 from methodologies.rules.measures.market import Measure
 from methodologies.rules.measures.segments import Generation, RbicsCode, revenue_within
 from methodologies.rules.worksheet import Worksheet
@@ -52,7 +53,10 @@ class RbicsExposure(Measure):
     """The least score of a company whose RBICS Focus is in scope. With it, a company needs Focus coverage."""
     generation: Generation | None = None
     judgement: str | None = None
-    """The designation with which the committee replaces the zero of a company that had a score before."""
+    """The designation with which the committee replaces the zero of a company that had a score before.
+
+    It must be dated after the last reconstitution. With no earlier result, any designation stands for the last score.
+    """
 
     @model_validator(mode="after")
     def _has_falling_tiers(self) -> Self:
@@ -76,7 +80,8 @@ class RbicsExposure(Measure):
         focused = revenue.focused & bool(self.focus_score)
         previous = sheet.previous.reindex(index=sheet.parent["company_id"], columns=[self.id]).to_numpy(float)[:, 0]
         decided, decided_in = self._decisions(sheet)
-        scored_before = (np.fmax(previous, decided) >= self.tiers[-1].score) & bool(self.judgement)
+        last_score = previous if self.id in sheet.previous else decided
+        scored_before = (last_score >= self.tiers[-1].score) & bool(self.judgement)
         candidate = (revenue.pct >= self.tiers[-1].from_pct) | focused | scored_before
         candidate |= power.admitted if power else False
         tiered = np.select([share >= tier.from_pct for tier in self.tiers], [tier.score for tier in self.tiers])
@@ -88,7 +93,7 @@ class RbicsExposure(Measure):
         value = np.where(kept, previous, value)
         self.publish(sheet, value)
         if sheet.event.kind.adds:
-            self._carry(sheet, value, candidate)
+            carry(sheet, self.id, value, candidate)
         overridden = open_to_judgement & ~np.isnan(decided) & ~kept
         recorded_in = citing(sheet.by_company(records[["company_id", "code", "source", "row"]].sort_values("code")))
         result = verdicts(
@@ -114,6 +119,8 @@ class RbicsExposure(Measure):
         )
         if self.judgement and sheet.event.kind.adds:
             self._judgement(self.judgement).report(sheet, result, open_to_judgement, np.isnan(decided))
+            if last := self._lapsed_by(sheet):
+                result.attrs["judgement"]["lapsed_by"] = str(last)
         return result
 
     def _judgement(self, name: str) -> Judgement:
@@ -123,11 +130,20 @@ class RbicsExposure(Measure):
         )
 
     def _decisions(self, sheet: Worksheet) -> tuple[Floats, Callable[[], Any]]:
-        """The committee's scores, NaN where it has given none, and what cites their rows."""
+        """The committee's scores, NaN where it has given none or it has lapsed, and what cites their rows."""
         if not self.judgement:
             return np.full(len(sheet.parent_rows), np.nan), str
         rows, values = self._judgement(self.judgement).decisions(sheet, np.ones(len(sheet.parent_rows), dtype=bool))
+        if last := self._lapsed_by(sheet):
+            values = np.where(rows["date"] > pd.Timestamp(last), values, "").astype(object)
         return as_numbers(values), citing(rows)
+
+    def _lapsed_by(self, sheet: Worksheet) -> date | None:
+        """The last date of a designation that no longer counts; None with no earlier result."""
+        if self.id not in sheet.previous:
+            return None
+        before = sheet.calendar.before(sheet.last_reconstitution.effective_date)
+        return sheet.timetable.latest(before, full=True).effective_date
 
     def _covered(self, sheet: Worksheet, records: pd.DataFrame) -> Flags:
         stated = records["focus"].notna()
@@ -136,10 +152,6 @@ class RbicsExposure(Measure):
         elif self.focus_score:
             records = records[stated]
         return among(sheet.parent_rows.column("company_id"), records["company_id"])
-
-    def _carry(self, sheet: Worksheet, value: Floats, candidate: Flags) -> None:
-        scores = pd.Series(value, pd.Index(sheet.parent["company_id"]), name=self.id)[candidate]
-        sheet.carried = sheet.carried.join(scores.groupby(level=0).max(), how="outer").rename_axis("company_id")
 
     def details(self, verdict: Any) -> list[tuple[str, str]]:
         in_scope = [segment.shown("In scope:") for segment in verdict.segments]
@@ -154,7 +166,10 @@ class RbicsExposure(Measure):
         if self.generation:
             sentences.append(self.generation.describe())
         if self.judgement:
-            sentences.append(f"One that falls to zero from an earlier score takes its {self.judgement} designation.")
+            sentences.append(
+                f"One that falls to zero from a score at the last reconstitution takes its {self.judgement} "
+                "designation, if that is dated since."
+            )
         return " ".join(sentences)
 
     def explain(self, verdict: Any) -> str:

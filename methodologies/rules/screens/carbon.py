@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from methodologies.data.citations import citing
 from methodologies.data.panel import Flags
+from methodologies.errors import CalculationError
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first, ranks_within
 from methodologies.phrases import counted, number
@@ -25,6 +26,8 @@ class CarbonOutliers(Rule):
 
     The sample has the lines whose `score` reaches `sample_from`, and the `sample_first` by `score` and then `size`. Of
     those with a ratio, `trim_pct` (rounded down) are dropped from each end. A company with no ratio passes.
+
+    The z-scores stay in the result's measures, for `carbon_scores_of_index`.
     """
 
     kind = "carbon_outliers"
@@ -71,6 +74,7 @@ class CarbonOutliers(Rule):
             text = f"{self.title} excludes nobody: its sample of {counted(len(sample), 'ratio')} has no deviation."
             sheet.notify("warning", text)
         z = (ratio - mean) / deviation
+        sheet.measures.put(self.id, sheet.spread(z), sheet.rows.index, "")
         return verdicts(
             rows.index,
             fails={"outlier": keeps(z, "above", self.z_above)},
@@ -109,3 +113,42 @@ class CarbonOutliers(Rule):
         if verdict.outcome == "no_sample":
             return f"{ratio}, but the sample gives no z-score."
         return f"{ratio}, a z-score of {_rounded(verdict.z)}; above {number(self.z_above)} is excluded."
+
+
+class CarbonScoresOfIndex(Rule):
+    """Each company's z-score from the `carbon_outliers` rule of another index. A company with none there passes."""
+
+    kind = "carbon_scores_of_index"
+    stage = Stage.SCREEN
+    figures = {"z": Figure("Z-score", _rounded)}
+
+    index: Slug
+    rule: Slug
+    z_above: float = Field(gt=0)
+
+    def rests_on(self) -> tuple[str, ...]:
+        return (self.index,)
+
+    def apply(self, sheet: Worksheet) -> Verdicts:
+        upstream = sheet.upstream[self.index]
+        result = f"{self.index} after {upstream.effective_date}"
+        if self.rule not in upstream.measures:
+            raise CalculationError(f"{self.title}: the result of {result} has no z-scores. Calculate it again first.")
+        theirs = upstream.measures[self.rule].groupby(upstream.lines["company_id"]).max()
+        z = theirs.reindex(sheet.parent_rows["company_id"]).to_numpy(np.float64)
+        fails = {"outlier": keeps(z, "above", self.z_above)}
+        return verdicts(sheet.parent_rows.index, fails=fails, passes={"no_score": np.isnan(z)}, source=result, z=z)
+
+    def describe(self) -> str:
+        return (
+            f"A company whose carbon-to-revenue z-score in {self.index} is above {number(self.z_above)} is out; one "
+            "with no z-score stays."
+        )
+
+    def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "no_score":
+            return f"It has no carbon-to-revenue z-score in {verdict.source}, which does not exclude it."
+        return (
+            f"Its carbon-to-revenue z-score in {verdict.source} is {_rounded(verdict.z)}; above "
+            f"{number(self.z_above)} is excluded."
+        )

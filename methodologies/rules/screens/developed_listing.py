@@ -17,10 +17,10 @@ from methodologies.rules.worksheet import Worksheet
 
 
 class DevelopedListing(Rule):
-    """One line for each company: its highest in `by` that trades in a developed market, or in `also_in`.
+    """One line for each company, which trades in a developed market or in `also_in`.
 
-    Ties go to the larger `size`, then the lower id. Where the designated listing is such a line, the company's other
-    share classes do not compete, but its receipts do.
+    It is the designated listing if that is such a line, and otherwise the highest in `by`. Ties go to the larger
+    `size`, then the lower id. With no mark, the designated listing is the admitted line with the highest one-year MDVT.
 
     A `required` listing is chosen whatever other rules find, and a company with none is out. A `preferred` one must
     have passed the earlier rules, and a company with none has its designated listing. So has a company domiciled in a
@@ -50,26 +50,30 @@ class DevelopedListing(Rule):
         own = ~sheet.parent_rows["stands_in"]
         countries = lines["listing_country"]
         eligible = is_developed(sheet, countries.tolist()) | countries.isin(self.also_in).to_numpy()
-        competes = eligible & (marked | ~own | (np.bincount(company, marked & own & eligible)[company] == 0))
         optional = np.full(len(lines), self.need == "preferred")
+        competes, admitted = eligible, eligible
         if self.need == "preferred":
-            competes &= sheet.left[seen]
+            competes, admitted = eligible & sheet.left[seen], optional
         elif self.need == "required_if_emerging":
             optional = is_developed(sheet, lines["domicile"].tolist())
-            competes &= ~optional
-        best = best_of_company(company, competes, value, size)
-        found = competes[best]
-        mdvt = yearly_mdvt(sheet, sheet.parent_rows, optional & ~found & own & (np.bincount(company, own)[company] > 1))
+            competes, admitted = eligible & ~optional, np.where(optional, own, eligible)
+        admitted = admitted & sheet.admitted[seen]
+        contested = (np.bincount(company, marked)[company] == 0) & (np.bincount(company, admitted)[company] > 1)
+        mdvt, each = yearly_mdvt(sheet, sheet.parent_rows, admitted & contested), np.arange(len(lines))
+        designated = best_of_company(company, marked, admitted, mdvt, value, size) == each
+        stands = designated & (competes | (marked & eligible))
+        best = best_of_company(company, stands, competes, value, size)
+        found = (stands | competes)[best]
         chosen = np.where(found, best, best_of_company(company, own, marked, mdvt, size))
-        other = chosen != np.arange(len(lines))
+        other = chosen != each
         return verdicts(
             lines.index,
             fails={
                 "no_listing": ~found & ~optional,
-                "not_designated": other & (~found | (eligible & ~competes & marked[chosen])),
+                "not_designated": other & (~found | marked[chosen]),
                 "represented": other,
             },
-            passes={"designated": ~found, "only_line": np.bincount(company)[company] == 1},
+            passes={"designated": ~found | marked, "only_line": np.bincount(company)[company] == 1},
             source=citing(lines),
             country=countries,
             value=value,
@@ -78,7 +82,10 @@ class DevelopedListing(Rule):
 
     def describe(self) -> str:
         also = f" or in {listing(self.also_in, 'or')}" if self.also_in else ""
-        line = f"its line with the highest {self.by} among those listed in a developed market{also}"
+        line = (
+            f"its designated listing if that is in a developed market{also}, and otherwise by the highest in {self.by} "
+            "of its lines there"
+        )
         return {
             "required": f"A company is represented by {line}. With none it is out.",
             "required_if_emerging": f"An emerging-market company is represented by {line}, and is out with none. Any "

@@ -19,6 +19,7 @@ class Listing(Rule):
 
     kind = "listing"
     stage = Stage.SCREEN
+    admits_lines = True
     figures = {"exchange": Figure("Exchange", str), "type": Figure("Type", str)}
 
     exchanges: tuple[str, ...] = ()

@@ -16,6 +16,7 @@ class OneOf(Rule):
 
     kind = "one_of"
     stage = Stage.SCREEN
+    admits_lines = True
     figures = {"value": Figure("Value", str)}
 
     measure: Slug

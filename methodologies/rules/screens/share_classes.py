@@ -48,8 +48,8 @@ def yearly_mdvt(sheet: Worksheet, lines: Lines, wanted: Flags) -> Floats:
 class DesignatedListing(Rule):
     """The line marked `designated`, even if it is outside the parent or fails another rule.
 
-    A company with no mark has its line in the parent with the highest one-year MDVT; then the larger `size`, then the
-    lower id. A mark on a delisted line has lapsed.
+    A company with no mark has, of its lines in the parent that earlier rules admit by type and market, the one with
+    the highest one-year MDVT; then the larger `size`, then the lower id. A mark on a delisted line has lapsed.
     """
 
     kind = "designated_listing"
@@ -74,7 +74,8 @@ class DesignatedListing(Rule):
         unmarked, company = pd.isna(marked), pd.factorize(lines.companies)[0]
         mdvt = yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
         ids = sheet.market.register.names[lines.at]
-        chosen = ids[best_of_company(company, mdvt, values_of(sheet, self.size)[in_parent(sheet)])]
+        seen = in_parent(sheet)
+        chosen = ids[best_of_company(company, sheet.admitted[seen], mdvt, values_of(sheet, self.size)[seen])]
         chosen = np.where(unmarked, chosen, marked)
         return verdicts(
             sheet.parent_rows.index,
@@ -105,7 +106,7 @@ class DesignatedListing(Rule):
     def describe(self) -> str:
         return (
             "A company is represented by its designated listing or, if it has none, by its line with the highest "
-            "one-year MDVT. Its other lines are out."
+            "one-year MDVT among those of a type and market that the index admits. Its other lines are out."
         )
 
     def explain(self, verdict: Any) -> str:

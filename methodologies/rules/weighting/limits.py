@@ -67,7 +67,36 @@ class Limits(Rule, LimitTerms):
         return (*self.tiers, *self.multiples, *self.groups, *([self.within.by] if self.within else []))
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        return self.adopt(sheet, self.solve(sheet, incoming_weights(self, sheet)))
+        weights = incoming_weights(self, sheet)
+        leavers = self.capped_at_zero(sheet, weights.index)
+        found = self.adopt(sheet, self.solve(sheet, weights.drop(leavers) if len(leavers) else weights))
+        return self.with_leavers(found, weights, {"zero_cap": leavers}) if len(leavers) else found
+
+    def capped_at_zero(self, sheet: Worksheet, ids: "pd.Index[str]") -> "pd.Index[str]":
+        """The constituents that leave a reweighting, with a warning, because their cap is a multiple of zero."""
+        zero = np.zeros(len(ids), dtype=bool)
+        for name in () if sheet.event.kind.adds else self.multiples:
+            # If all are zero the data is at fault, and solving says so.
+            if (none := (sheet.measure(name)[ids] == 0).to_numpy()).any() and not none.all():
+                text = f"{sheet.measure_titles[name]} is zero for {listing(ids[none], most=5)}"
+                sheet.notify("warning", f"{text}. That gives a cap of zero, which removes a constituent.", ids[none])
+                zero |= none
+        return ids[zero]
+
+    @staticmethod
+    def with_leavers(found: Verdicts, weights: "pd.Series[float]", leavers: dict[str, Any]) -> Verdicts:
+        """`adopt`'s verdicts over all incoming `weights`. `leavers` has the ids that fail, by outcome."""
+        kept, ids = found.frame, weights.index
+        result = verdicts(
+            ids,
+            fails={outcome: ids.isin(names) for outcome, names in leavers.items()},
+            passes={"bound": kept["outcome"].reindex(ids) == "bound"},
+            before=kept["before"].reindex(ids).fillna(weights),
+            after=kept["after"].reindex(ids, fill_value=0.0),
+            bound_by=kept["bound_by"].reindex(ids, fill_value=""),
+        )
+        result.attrs = found.attrs
+        return result
 
     def adopt(self, sheet: Worksheet, solution: Solution) -> Verdicts:
         """Make a solution the sheet's weights, record its notices and give its verdicts."""
@@ -198,4 +227,6 @@ class Limits(Rule, LimitTerms):
         return " ".join([*text, *self.sentences(), "Weights move as little as the limits together allow."])
 
     def explain(self, verdict: Any) -> str:
+        if verdict.outcome == "zero_cap":
+            return "Its cap is a multiple of a measure that is zero, as after a long suspension. It leaves."
         return explain_change(verdict)

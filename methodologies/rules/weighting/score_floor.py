@@ -11,7 +11,7 @@ from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first
 from methodologies.numerics.constraints import AT_LIMIT
 from methodologies.phrases import counted, number
-from methodologies.rules.base import Verdicts, verdicts
+from methodologies.rules.base import Verdicts
 from methodologies.rules.weighting.changes import incoming_weights
 from methodologies.rules.weighting.limits import Limits
 from methodologies.rules.worksheet import Worksheet
@@ -38,28 +38,19 @@ class LimitsWithScoreFloor(Limits):
         weights = incoming_weights(self, sheet)
         droppable = self._droppable(sheet, weights.index)
         dropped: dict[str, float] = {}
+        leavers = self.capped_at_zero(sheet, weights.index)
         while True:
-            solution = self.solve(sheet, weights.drop(list(dropped)))
+            solution = self.solve(sheet, weights.drop([*leavers, *dropped]))
             average = self._average(sheet, pd.Series(solution.after, solution.ids))
             if self._is_met(average) or not droppable or len(solution.ids) == 1:
                 break
             dropped[droppable.pop()] = average
         adopted = self.adopt(sheet, solution)
-        kept = adopted.frame
         self._report(sheet, average, pd.Index(list(dropped), dtype="str"))
         ids = weights.index
-        result = verdicts(
-            ids,
-            fails={"dropped": ids.isin(list(dropped))},
-            passes={"bound": kept["outcome"].reindex(ids) == "bound"},
-            before=kept["before"].reindex(ids).fillna(weights),
-            after=kept["after"].reindex(ids, fill_value=0.0),
-            bound_by=kept["bound_by"].reindex(ids, fill_value=""),
-            score=sheet.measure(self.score)[ids],
-            average=[dropped.get(name, average) for name in ids],
+        return self.with_leavers(adopted, weights, {"dropped": list(dropped), "zero_cap": leavers}).assign(
+            score=sheet.measure(self.score)[ids], average=[dropped.get(name, average) for name in ids]
         )
-        result.attrs = adopted.attrs
-        return result
 
     def _droppable(self, sheet: Worksheet, ids: "pd.Index[str]") -> list[str]:
         """In rank order."""
@@ -103,7 +94,7 @@ class LimitsWithScoreFloor(Limits):
         )
 
     def explain(self, verdict: Any) -> str:
-        if verdict.passed:
+        if verdict.outcome != "dropped":
             return super().explain(verdict)
         return (
             f"Dropped as the last-ranked security, with a score of {number(verdict.score)}, while the index's weighted "

@@ -89,12 +89,30 @@ def test_a_score_that_falls_to_zero_waits_for_the_committee_for_one_reconstituti
 
 def test_the_committee_replaces_a_zero_and_no_other_score(faded):
     decide(faded, "2025-01-02", "0.5")
+    decide(faded, "2025-04-21", "0.5")
     april = run(INDEX, faded, "2025-04-18")
     october = run(INDEX, faded, "2025-10-17", previous=april.carried)
     seeded = run(INDEX, faded, "2025-10-17")
     assert [each.measures["exposure"]["F"] for each in (april, october, seeded)] == [0.75, 0.5, 0.5]
     assert october.carried["exposure"]["F"] == 0.5
     assert october.hash == seeded.hash
+
+
+def test_an_override_is_decided_anew_at_each_reconstitution(faded):
+    decide(faded, "2025-04-18", "0.5")
+    april = run(INDEX, faded, "2025-04-18")
+    october = run(INDEX, faded, "2025-10-17", previous=april.carried)
+    assert "F" not in held(october)
+    (asked,) = october.judgements
+    assert asked["lapsed_by"] == "2025-04-18"
+    assert [(each["company_id"], each["value"], each["undecided"]) for each in asked["candidates"]] == [("F", "", True)]
+
+
+def test_a_designation_does_not_revive_a_company_whose_last_score_was_zero(faded):
+    decide(faded, "2025-06-02", "1")
+    last = run(INDEX, faded, "2025-04-18").carried
+    for previous in (last.replace(0.75, 0.0), last.drop("F")):
+        assert "F" not in held(run(INDEX, faded, "2025-10-17", previous=previous))
 
 
 def test_a_designation_that_is_no_score_is_refused(faded):
