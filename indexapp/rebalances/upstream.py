@@ -57,7 +57,7 @@ def supports_of(definition: Definition, event: Event) -> list[Support]:
         return []
     supports = []
     for index_id in rests_on(definition, event.effective_date):
-        own = upstream_event(definition_of(index_id), event)
+        own = upstream_event(definition_of(index_id), event, definition)
         attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
         usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])
         best = max(usable, key=lambda each: (each.status in STANDING, each.status in OPEN, each.pk), default=None)

@@ -98,7 +98,7 @@ def _say_what_is_held(result: Result, current: list[str] | pd.DataFrame) -> None
 
 def _report(result: Result) -> None:
     for name, digest in result.rests_on.items():
-        day = upstream_event(catalogue_definition(name), result.event).effective_date
+        day = upstream_event(catalogue_definition(name), result.event, result.definition).effective_date
         warn(f"Rests on the result of {name} for {day}, calculated here from its part of --current: {digest}.", "note")
     for notice in result.notices:
         ids = f" ({listing(notice.security_ids, most=10)})" if notice.security_ids else ""

@@ -1,6 +1,8 @@
 """Which companies a provider's research covers, and the backward data assumption."""
 
+from collections.abc import Iterable
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -38,7 +40,15 @@ class Research(NamedTuple):
         return rows
 
     def _first_assessed(self, market: Market) -> pd.DataFrame:
+        return self._earliest(self.covering(market.table(self.dataset)))
+
+    def _first_figures(self, market: Market, category: str, start: date) -> pd.DataFrame:
+        """The category's rows in each company's first record that looks into it. A clean record has none."""
         rows = self.covering(market.table(self.dataset))
+        rows = self._earliest(rows[(rows["date"] >= pd.Timestamp(start)) | (rows["category"] == category)])
+        return rows[rows["category"] == category]
+
+    def _earliest(self, rows: pd.DataFrame) -> pd.DataFrame:
         order = rows["date"]
         if self.provider is not None:
             named = is_provider(rows["provider"], self.provider)
@@ -46,10 +56,22 @@ class Research(NamedTuple):
             order = (order + pd.to_timedelta((~named).astype(int), unit="s")).where(named | (rows["provider"] == ""))
         return rows[order == order.groupby(rows["company_id"]).transform("min")]
 
-    def backfilled(self, market: Market, day: date) -> tuple[pd.DataFrame, frozenset[str]]:
-        """The records in force with those of `first_assessed_after`, and the companies that these serve."""
+    def backfilled(
+        self, market: Market, day: date, research_from: Iterable[tuple[str, date]] = ()
+    ) -> tuple[pd.DataFrame, frozenset[str]]:
+        """The records in force with those of `first_assessed_after`, and the companies that these serve.
+
+        `research_from` dates the start of each category. Before it, a covered company also gets its first figure there.
+        """
         rows, later = self.as_known(market, day), self.first_assessed_after(market, day)
-        served = frozenset(later["company_id"].tolist())
-        if not served:
-            return rows, served
-        return in_one_piece(pd.concat([rows[~among(rows["company_id"], later["company_id"])], later])), served
+        served = set(later["company_id"].tolist())
+        parts = [rows[~among(rows["company_id"], later["company_id"])], later]
+        covered = served.union(self.covered(market, day).tolist())
+        for category, start in (each for each in research_from if day < each[1]):
+            first = market.prepared(
+                ("first figures", self, category, start), partial(self._first_figures, market, category, start)
+            )
+            first = first[(first["date"] > pd.Timestamp(day)) & among(first["company_id"], covered)]
+            parts.append(first[~first.index.isin(later.index)])
+            served.update(first["company_id"].tolist())
+        return in_one_piece(pd.concat(parts)) if served else rows, frozenset(served)

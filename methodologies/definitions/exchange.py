@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import yaml
 
-from methodologies.definitions.inheritance import extended
+from methodologies.definitions.inheritance import extended, finished
 from methodologies.definitions.loader import catalogue_ids, catalogue_source, parse_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml, require_bounded
@@ -60,6 +60,6 @@ def from_yaml(content: bytes, origin: str) -> Uploaded:
         raise DefinitionError(f"{origin}: a definition can have at most {_MOST_VERSIONS} versions.")
     try:
         whole = extended(catalogue_source(extends) if extends else {}, raw, origin)
-        return Uploaded(parse_definition(whole, origin), extends or "")
+        return Uploaded(parse_definition(finished(whole), origin), extends or "")
     except RecursionError:
         raise DefinitionError(f"{origin}: a change names a parameter that is nested too deeply.") from None

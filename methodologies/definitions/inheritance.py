@@ -6,6 +6,9 @@ from typing import Any
 from methodologies.definitions.changes import Raw, changed
 from methodologies.errors import DefinitionError
 
+_MADE_BY = "made by"
+"""Under this key a version keeps its changes, so that a file which extends it can backdate them."""
+
 
 def extended(base: Raw, raw: Raw, origin: str) -> Raw:
     """The `changes` of `raw` apply to each version of `base`, which may be empty, and its `versions` join them."""
@@ -13,7 +16,8 @@ def extended(base: Raw, raw: Raw, origin: str) -> Raw:
     changes = raw.pop("changes", [])
     if changes and not base:
         raise DefinitionError(f"{origin}: changes need something that the file extends.")
-    versions = [changed(each, _changes_for(each, changes, origin), origin) for each in base.get("versions", [])]
+    versions = _backdated(base.get("versions", []), raw.pop("backdated_versions", []), origin)
+    versions = [changed(each, _changes_for(each, changes, origin), origin) for each in versions]
     _move(versions, raw.pop("moved_versions", {}), origin)
     _reword(versions, raw.pop("summaries", {}), origin)
     own, inherited = raw.pop("versions", []), len(versions)
@@ -28,10 +32,30 @@ def extended(base: Raw, raw: Raw, origin: str) -> Raw:
         if "changes" in version and versions:
             whole = changed(versions[-1], version["changes"], origin)
             later = [changed(each, version["changes"], origin) for each in later]
-            parts = {"rules": whole["rules"], "schedule": whole["schedule"]}
+            parts = {"rules": whole["rules"], "schedule": whole["schedule"], _MADE_BY: version["changes"]}
             version = parts | {key: value for key, value in version.items() if key != "changes"}
         versions += [version, *later]
     return base | raw | {"versions": versions}
+
+
+def finished(raw: Raw) -> Raw:
+    """What `extended` gives, without what only a further extension needs."""
+    versions = [{key: value for key, value in each.items() if key != _MADE_BY} for each in raw["versions"]]
+    return raw | {"versions": versions}
+
+
+def _backdated(versions: list[Raw], days: Any, origin: str) -> list[Raw]:
+    """The versions of these dates are gone, and their changes hold from the start."""
+    known = [version.get("effective") for version in versions if _MADE_BY in version]
+    if not isinstance(days, list) or not all(day in known for day in days):
+        raise DefinitionError(f"{origin}: backdated_versions lists the dates of inherited versions that have changes.")
+    kept: list[Raw] = []
+    for version in versions:
+        if version.get("effective") in days:
+            kept = [changed(each, version[_MADE_BY], origin) for each in kept]
+        else:
+            kept.append(version)
+    return kept
 
 
 def _is_later(inherited: Raw, own: Raw, origin: str) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from methodologies.definitions.changes import Raw, changed
-from methodologies.definitions.inheritance import extended
+from methodologies.definitions.inheritance import extended, finished
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.errors import DefinitionError
@@ -106,7 +106,7 @@ def _problem(raw: Any, problem: Mapping[str, Any]) -> str:
 
 
 def _load_file(path: Path) -> Definition:
-    return parse_definition(_resolve(path, ()), path.name)
+    return parse_definition(finished(_resolve(path, ())), path.name)
 
 
 def _resolve(path: Path, children: tuple[Path, ...]) -> Raw:

@@ -4,10 +4,12 @@ from collections import Counter
 from datetime import date
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
 from methodologies.errors import DefinitionError
 from methodologies.model import Currency, Model, Slug
+from methodologies.phrases import did_you_mean
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import AnyRule
 from methodologies.rules.weighting.held import HeldWeights
@@ -34,6 +36,15 @@ class BackwardAssumption(Model):
     live_from: date
     section: str
     assumption: str = ""
+    research_from: dict[str, date] | None = None
+    """When research began in each category of involvement. Before that, a company takes its first figure for it."""
+
+    @field_validator("research_from")
+    @classmethod
+    def _are_categories(cls, starts: dict[str, date] | None) -> dict[str, date] | None:
+        for category in sorted((starts or {}).keys() - INVOLVEMENT_CATEGORIES.keys()):
+            raise ValueError(f"there is no category {category!r}.{did_you_mean(category, INVOLVEMENT_CATEGORIES)}")
+        return starts
 
 
 class Version(Model):

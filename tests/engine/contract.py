@@ -76,6 +76,8 @@ def _known(name, day):
         return rows
     if name == "corporate_actions":
         known |= rows["type"] == "delisting"
+    if name == "designations":
+        known |= rows["name"] == "msa_removed"
     if name == "securities":
         known |= rows["date"] == rows.groupby("security_id")["date"].transform("min")
     return rows[known]

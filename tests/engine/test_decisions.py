@@ -62,8 +62,8 @@ def test_a_decision_counts_up_to_the_effective_date(when, out):
     assert ("C" in excluded(run(sample(), decisions=removal(when)))) is out
 
 
-@pytest.mark.parametrize(("when", "out"), [("2025-03-31", True), ("2025-04-01", False)])
-def test_a_designation_counts_up_to_the_reference_date(when, out):
+@pytest.mark.parametrize(("when", "out"), [("2025-03-31", True), ("2025-04-30", True), ("2025-05-01", False)])
+def test_a_designation_counts_up_to_the_effective_date(when, out):
     data = sample().add("designations", date=when, company_id="C", name="msa_removed", value="true")
     assert ("C" in excluded(run(data))) is out
 

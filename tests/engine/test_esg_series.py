@@ -32,7 +32,7 @@ def test_the_series_has_32_indices_and_each_rebalances_under_the_new_rules_in_ap
     assert len(SERIES) == 32
     for index in SERIES:
         (event,) = events_between(index, day("2022-04-01"), day("2022-04-30"))
-        assert index.version_on(event.effective_date) is index.versions[3]
+        assert index.version_on(event.effective_date) is index.versions[-2]
 
 
 def midcap(best=81, status="compliant"):
@@ -152,7 +152,7 @@ def test_the_backward_assumption_serves_back_tests_before_the_live_date_only():
 
 def test_differences_between_versions():
     index = catalogue_definition("sp500-esg")
-    rows = {(row.id, row.parameter): row for row in version_differences(index, index.versions[2], index.versions[3])}
+    rows = {(row.id, row.parameter): row for row in version_differences(index, index.versions[3], index.versions[4])}
     retail = rows["business-activities", "limits.tobacco_retail"]
     assert (retail.before, retail.after) == (
         "10% of revenue or more, or a stake of 25% or more",

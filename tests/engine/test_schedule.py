@@ -54,7 +54,7 @@ def test_a_price_date_is_counted_in_business_days_or_named(price, day):
     assert event_on(definition, date(2025, 4, 30)).price_date == day
 
 
-@pytest.mark.parametrize(("version", "day"), [(2, date(2020, 9, 18)), (3, date(2022, 4, 29)), (4, date(2024, 4, 30))])
+@pytest.mark.parametrize(("version", "day"), [(3, date(2020, 9, 18)), (4, date(2022, 4, 29)), (5, date(2024, 4, 30))])
 def test_a_version_applies_from_the_close_of_its_date(version, day):
     assert ESG.version_on(day) is ESG.versions[version]
     assert ESG.version_on(date.fromordinal(day.toordinal() - 1)) is ESG.versions[version - 1]

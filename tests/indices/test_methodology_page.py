@@ -8,6 +8,6 @@ def test_any_version_reads_in_plain_sentences_with_sections_and_assumptions(page
 
 
 def test_two_versions_are_compared(page, client_user):
-    differences = page(client_user).get(f"{PAGE}?version=4&against=3").context["differences"]
+    differences = page(client_user).get(f"{PAGE}?version=5&against=4").context["differences"]
     (retail,) = [each for each in differences if each.parameter.endswith("tobacco_retail")]
     assert retail.before.startswith("10% of revenue or more") and retail.after == "5% of revenue or more"

@@ -31,6 +31,14 @@ versions:
         section: Eligibility Criteria, Index Universe
         exchanges: [BVMF]
         without_types: [adr, gdr, bdr]
+      - id: recent-trading
+        kind: recent_trading
+        title: Recent trading
+        section: Eligibility Criteria, Index Universe
+        assumption: >-
+          A newcomer is actively trading if it traded in the five sessions up to the reference date. Each share line is
+          judged alone.
+        sessions: 5
       - id: fmc
         kind: float_market_cap
         title: FMC

@@ -4,14 +4,21 @@ name: S&P/B3 Brazil ESG Index
 base_date: 2014-04-30
 base_value: 100
 launch_date: 2020-08-31
+backdated_versions: [2019-01-18]
 tickers:
   BRL: {pr: SPBRESBP, tr: SPBRESBT}
   USD: {pr: SPBRESUP, tr: SPBRESUT}
-assumption: A spun-off company leaves after its first day of trading, so it never needs its parent's ESG score.
 backward_assumption:
   datasets: [involvement, gss]
   live_from: 2020-03-31
   section: Appendix F, Backward Data Assumption
+  research_from:
+    controversial_weapons_tailor_made: 2012-12-31
+    thermal_coal_extraction: 2015-12-31
+    thermal_coal_power: 2015-12-31
+    tobacco_production: 2012-12-31
+    tobacco_related: 2012-12-31
+    tobacco_retail: 2012-12-31
 changes:
   - replace:
       id: rebalance
@@ -67,7 +74,11 @@ changes:
       kind: esg_score
       title: ESG score
       section: Eligibility Criteria, Exclusions Based on ESG Score
+      assumption: >-
+        A company spun off since April's reference date takes its parent's score until the next April. It still leaves
+        after its first day of trading, so the score counts only at a reweighting that finds it in the index.
       provider: S&P DJI
+      spin_offs: parents_score
   - after: esg-score
     add:
       id: positive-score

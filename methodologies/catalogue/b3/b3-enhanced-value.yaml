@@ -15,7 +15,8 @@ changes:
       title: Value score
       section: Appendix A, Value Score
       assumption: >-
-        Ratios are standardised over the parent's whole list, every share line included, before any screen. Per-share
+        Ratios are standardised over the index universe, every share line included, before the liquidity screens. It
+        leaves out lines that are not eligible local listings, and those under exceptional trading status. Per-share
         figures are restated for later splits.
       tail_pct: 2.5
       z_limit: 4

@@ -5,6 +5,7 @@ former_names:
   - {name: S&P/BOVESPA High Beta Index, until: 2019-03-29}
 base_date: 1999-03-22
 launch_date: 2019-01-21
+backdated_versions: [2019-01-18]
 tickers:
   BRL: {pr: SPBOHBBP, tr: SPBOHBBT}
   USD: {pr: SPBOHBUP, tr: SPBOHBUT}

@@ -5,6 +5,7 @@ parent: sp-global-bmi
 base_date: 2014-09-19
 base_value: 100
 launch_date: 2020-05-11
+backdated_versions: [2019-01-18]
 tickers:
   BRL: {pr: SPBRIGBP, tr: SPBRIGBT}
   USD: {pr: SPBRIGUP, tr: SPBRIGUT}
@@ -35,6 +36,7 @@ changes:
       exchange: BVMF
       underlying_exchanges: [XNYS, XNAS, XNGS, XNMS, XNCM]
   - remove: local-listing
+  - remove: recent-trading
   - replace:
       id: fmc
       kind: underlying_float_market_cap
@@ -92,7 +94,7 @@ changes:
       section: Appendix C, Momentum Score
       assumption: >-
         The price change compounds the adjusted daily returns, and the ten days are trading days. Z-scores use the
-        plain mean and deviation of the whole universe, before any screen.
+        plain mean and deviation of the whole universe, less any BDR under exceptional trading status.
       months: 12
       fallback_months: 9
       lag_months: 2

@@ -3,6 +3,7 @@ id: b3-low-volatility-high-dividend
 name: S&P/B3 Low Volatility High Dividend Index
 base_date: 2007-05-31
 launch_date: 2019-08-07
+backdated_versions: [2019-01-18]
 tickers:
   BRL: {pr: SPBRLHBP, tr: SPBRLHBT}
   USD: {pr: SPBRLHUP, tr: SPBRLHUT}

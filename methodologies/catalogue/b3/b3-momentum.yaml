@@ -16,7 +16,8 @@ changes:
       section: Appendix C, Momentum Score
       assumption: >-
         The price change compounds the adjusted daily returns, and the ten days are trading days. Z-scores use the
-        plain mean and deviation of the whole universe, before any screen.
+        plain mean and deviation of the index universe, before the liquidity screens. It leaves out lines that are not
+        eligible local listings, and those under exceptional trading status.
       months: 12
       fallback_months: 9
       lag_months: 2
@@ -24,8 +25,6 @@ changes:
       z_limit: 3
   - remove: share-class
   - set:
-      # Every line stands alone here, so the buffer and the lower limits are those of the line held.
-      universe.current_by: line
       rebalance.months: [3, 9]
       rebalance.price: ""
       history.months: 10

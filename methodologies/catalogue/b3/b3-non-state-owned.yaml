@@ -10,7 +10,7 @@ tickers:
   BRL: {pr: SPBRXSBP, tr: SPBRXSBT, ntr: SPBRXSBN}
   USD: {pr: SPBRXSUP, tr: SPBRXSUT, ntr: SPBRXSUN}
 changes:
-  - set: {rebalance.months: [9]}
+  - set: {rebalance.months: [9], universe.current_by: company}
   - add_event:
       id: reweighting
       kind: reweighting

@@ -15,8 +15,10 @@ changes:
       title: Quality score
       section: Appendix D, Quality Score
       assumption: >-
-        Ratios are standardised over the parent's whole list, every share line included, before any screen. Book value
-        counts all of a company's shares. Negative book value is a penalty, so it takes the worst leverage z-score.
+        Ratios are standardised over the index universe, every share line included, before the liquidity screens. It
+        leaves out lines that are not eligible local listings, and those under exceptional trading status. Book value
+        counts each of a company's shares once, so units are not added to the shares in them. Negative book value is a
+        penalty, so it takes the worst leverage z-score; with no debt figure there is no leverage score.
       tail_pct: 2.5
       z_limit: 4
   - set:

@@ -6,6 +6,7 @@ shares: float
 base_date: 1999-12-17
 base_value: 100
 launch_date: 2020-01-20
+backdated_versions: [2019-01-18]
 tickers:
   BRL: {pr: SPB3SSBP, tr: SPB3SSBT}
 changes:
@@ -61,8 +62,8 @@ changes:
       title: Positive earnings
       section: Index Construction, S&P/B3 SmallCap Select Index
       assumption: >-
-        A constituent leaves only after two negative years, so a missing year does not remove it. Earnings are a
-        company's, so here it is a constituent if any of its lines is.
+        A constituent leaves only after two negative years, so a missing year does not remove it. A company is a
+        constituent if any of its lines is.
   - after: earnings
     add:
       id: weights

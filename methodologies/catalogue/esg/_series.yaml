@@ -32,8 +32,10 @@ versions:
         kind: involvement
         title: Business activities
         section: Eligibility Criteria, Exclusions Based on Business Activities
-        assumption: A controversial-weapons record with no figures is direct involvement.
-        provider: Sustainalytics
+        assumption: >-
+          A controversial-weapons record with no figures is direct involvement. A review spares a company that was not
+          covered at the last reconstitution.
+        provider: EIRIS
         uncovered: out_from_launch
         limits:
           controversial_weapons_tailor_made: {revenue_above: 0}
@@ -52,7 +54,8 @@ versions:
         section: Eligibility Criteria, Controversies; Index Maintenance, Additions and Deletions
         assumption: >-
           The year runs from the first annual rebalance after the day of the removal, and is counted in scheduled
-          months. An msa_removed designation dates a removal, and a later false one withdraws it.
+          months. An msa_removed designation dates a removal and counts up to the effective date, and a later false one
+          withdraws it.
       - id: esg-score
         kind: esg_score
         title: ESG score
@@ -78,7 +81,7 @@ versions:
         assumption: >-
           Coverage is measured against the parent's whole group, excluded companies included. The last two steps end at
           the first company that would move coverage farther from the target, as in the English edition. Equal scores
-          rank by FMC, then by id.
+          rank by FMC, then by id. Where regions are selected apart, a company is current only where its line is held.
         rank_by: esg-score
         size: fmc
         core_pct: 65
@@ -89,6 +92,12 @@ versions:
         title: Weighting
         section: Index Construction, Constituent Weightings
         by: [fmc]
+
+  # Footnote 3 gives only March 2013. This is its first day on which every home exchange was open.
+  - effective: 2013-03-04
+    summary: Sustainalytics replaces EIRIS as the provider of business involvement data.
+    changes:
+      - set: {business-activities.provider: Sustainalytics}
 
   # Footnote 4 gives only January 2019. This is its first day on which every home exchange was open.
   - effective: 2019-01-04

@@ -1,8 +1,23 @@
 # The MidCap 400 and SmallCap 600 rank scores within their own parents, and need coverage before their launch too.
 extends: _series
 calendar: XNYS
-backward_assumption: {datasets: [esg_scores, involvement, gss], live_from: 2020-03-31, section: Appendix I}
+backward_assumption:
+  datasets: [esg_scores, involvement, gss]
+  live_from: 2020-03-31
+  section: Appendix I
+  research_from:
+    controversial_weapons_tailor_made: 2012-12-31
+    thermal_coal_extraction: 2015-12-31
+    thermal_coal_power: 2015-12-31
+    tobacco_production: 2012-12-31
+    tobacco_related: 2012-12-31
+    tobacco_retail: 2012-12-31
+assumption: >-
+  History before the launch follows the rules of January 2021, so it screens for thermal coal throughout and has no
+  special rebalance. Only stakes wait for January 2019.
+backdated_versions: [2013-03-04, 2020-09-18]
 changes:
+  - {before: 2022-04-29, remove: coal-rebalance}
   - set: {business-activities.uncovered: out, global-compact.uncovered: out}
   - replace:
       id: worst-scores

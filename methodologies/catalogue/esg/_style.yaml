@@ -8,7 +8,35 @@ backward_assumption:
   assumption: >-
     A company that is still not covered stays eligible before the launch, because the eligibility criteria make only
     the MidCap 400 and SmallCap 600 exclude it then.
+  # Where the appendix dates the parts of a category apart, the earliest date counts.
+  research_from:
+    controversial_weapons_tailor_made: 2012-12-31
+    controversial_weapons_other: 2012-12-31
+    thermal_coal_extraction: 2015-12-31
+    thermal_coal_power: 2015-12-31
+    tobacco_production: 2012-12-31
+    tobacco_related: 2012-12-31
+    tobacco_retail: 2012-12-31
+    oil_sands: 2016-12-31
+    small_arms_civilian: 2012-12-31
+    small_arms_military: 2015-12-31
+    small_arms_key_components: 2015-12-31
+    small_arms_retail: 2013-12-31
+    military_weapons: 2012-12-31
+    military_related: 2012-12-31
+assumption: >-
+  History before the launch follows the rules of August 2022, except that stakes count only from January 2019. Its
+  involvement data is that of Sustainalytics throughout, as Appendix I says, although footnote 3 names EIRIS.
+backdated_versions: [2013-03-04, 2020-09-18, 2022-04-29]
+summaries:
+  2019-01-04: The rules at launch. A stake of 25% or more in a weapons or tobacco producer now counts.
 changes:
+  - before: 2019-01-04
+    set:
+      business-activities.limits.controversial_weapons_other.ownership_from: ""
+      business-activities.limits.small_arms_civilian.ownership_from: ""
+      business-activities.limits.small_arms_military.ownership_from: ""
+      business-activities.limits.small_arms_key_components.ownership_from: ""
   - after: weights
     add:
       id: caps
@@ -23,7 +51,7 @@ changes:
       large_above_pct: 4.8
       large_total_pct: 50
       cut_to_pct: 4.5
-  - {since: 2022-04-29, remove: quarterly-review}
+  - remove: quarterly-review
   - add_event:
       id: quarterly-reweighting
       kind: reweighting
@@ -32,8 +60,6 @@ changes:
       months: [1, 7, 10]
       effective: {day: last_business_day}
       price: {business_days_before: 7}
-      rules: [universe, price-date-fmc, weights, caps]
-  - since: 2022-04-29
-    set: {quarterly-reweighting.rules: [universe, price-date-fmc, business-activities, global-compact, weights, caps]}
+      rules: [universe, price-date-fmc, business-activities, global-compact, weights, caps]
   - since: 2024-04-30
     set: {quarterly-reweighting.rules: [universe, price-date-fmc, business-activities, weights, caps]}

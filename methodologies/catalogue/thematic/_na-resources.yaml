@@ -2,12 +2,13 @@
 extends: _resources
 parent: sp-global-commodity-resources
 base_date: 2004-12-31
+backdated_versions: [2015-09-01]
 changes:
   - set:
       rebalance.months: [2, 5, 8, 11]
       fmc-floor.section: S&P BMI North American Natural Resources, Eligibility Factors
       liquidity-floor.section: S&P BMI North American Natural Resources, Eligibility Factors
-      cluster.assumption: The clusters follow those of the global indices on each date.
+      cluster.assumption: The clusters are those of the global indices at the launch, in November 2015, and since.
   - replace:
       id: universe
       kind: parent_universe

@@ -13,7 +13,7 @@ from methodologies.numerics.factor_scores import factor_score, standardised, win
 from methodologies.numerics.statistics import mean, quotient
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
-from methodologies.rules.measures.company_size import company_lines, company_totals
+from methodologies.rules.measures.book_value import book_values
 from methodologies.rules.measures.fundamentals import fundamentals
 from methodologies.rules.measures.market import Measure, panel_of
 from methodologies.rules.worksheet import Worksheet
@@ -108,7 +108,7 @@ class ValueScore(RatioScore):
 
 
 class QualityScore(RatioScore):
-    """A ratio whose divisor is zero is missing. Book value is BVPS x the shares of all of the company's lines."""
+    """A ratio whose divisor is zero is missing. Book value is that of the whole company."""
 
     kind = "quality_score"
     labels = {"roe": "return on equity", "accruals": "accruals", "leverage": "leverage"}
@@ -116,16 +116,15 @@ class QualityScore(RatioScore):
 
     def ratios(self, sheet: Worksheet, rows: pd.DataFrame) -> list[Ratio]:
         eps, bvps, noa, prior, debt = rows[["eps", "bvps", "noa", "noa_prior", "total_debt"]].to_numpy(np.float64).T
-        lines = company_lines(sheet)
-        shares = company_totals(sheet, lines, lines.share_counts(lines.today)[0][0])
+        leverage = quotient(debt, book_values(sheet, bvps))
         return [
             Ratio(quotient(eps, bvps), penalised=(eps < 0) & (bvps < 0)),
             Ratio(quotient(noa - prior, (noa + prior) / 2), higher_is_better=False),
-            Ratio(quotient(debt, bvps * shares), higher_is_better=False, penalised=bvps < 0),
+            Ratio(leverage, higher_is_better=False, penalised=(bvps < 0) & ~np.isnan(debt)),
         ]
 
     def describe(self) -> str:
         return (
             f"{super().describe()} Lower accruals and leverage are better. Negative book value takes the worst z-score "
-            "for leverage and, together with a loss, for return on equity."
+            "for leverage, if there is a debt figure, and, together with a loss, for return on equity."
         )

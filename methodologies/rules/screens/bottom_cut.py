@@ -43,7 +43,7 @@ class BottomCut(Rule):
         ranked = int(np.isfinite(value).sum())
         place = np.full(len(value), np.nan)
         place[best_first(value, size)[:ranked]] = np.arange(ranked, 0, -1)
-        eased = sheet.rows["current"][seen] & (self.for_current is not None)
+        eased = sheet.incumbent[seen] & (self.for_current is not None)
         cut = np.where(eased, ranks_within(self.for_current or 0, ranked), ranks_within(self.cut_pct, ranked))
         return verdicts(
             sheet.parent_rows.index,

@@ -10,7 +10,7 @@ from methodologies.model import Percentage
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
 from methodologies.rules.needs import failing
-from methodologies.rules.screens.coverage import CoveredScreen
+from methodologies.rules.screens.coverage import NEWLY_COVERED, CoveredScreen
 from methodologies.rules.worksheet import Worksheet
 
 _STATUSES = {"compliant": "Compliant", "watchlist": "Watchlist", "non_compliant": "Non-Compliant"}
@@ -18,6 +18,10 @@ _UNCOVERED = {
     "not_covered": "Not covered by the Global Compact data.",
     "coverage_ignored": "Not covered by the Global Compact data, which does not exclude it at this event.",
 }
+
+
+def _if_spared(verdict: Any) -> str:
+    return f" {NEWLY_COVERED}" if verdict.outcome == "newly_covered" else ""
 
 
 class GlobalStandards(CoveredScreen):
@@ -39,16 +43,18 @@ class GlobalStandards(CoveredScreen):
     def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         status = rows["status"].where(rows["status"] != "")
+        excluded = status.isin(self.excluded)
+        spared = self.spared(sheet, excluded)
         watched = status.isin(self.excluded_for_newcomers)
         current = sheet.parent_rows.of_companies(sheet.rows.companies[sheet.rows["current"]])
         return verdicts(
             rows.index,
             fails={
-                "excluded": status.isin(self.excluded),
+                "excluded": excluded & ~spared,
                 "newcomer": watched & ~current,
                 "not_covered": status.isna() & self.needs_coverage(sheet),
             },
-            passes={"coverage_ignored": status.isna(), "constituent": watched},
+            passes={"coverage_ignored": status.isna(), "newly_covered": spared, "constituent": watched},
             source=citing(rows),
             status=status,
         )
@@ -77,7 +83,7 @@ class GlobalStandards(CoveredScreen):
             "newcomer": ", which keeps a newcomer out",
             "constituent": ", which does not remove a current constituent",
         }.get(verdict.outcome, "")
-        return f"The Global Standards Screening status is {_STATUSES[verdict.status]}{meaning}."
+        return f"The Global Standards Screening status is {_STATUSES[verdict.status]}{meaning}.{_if_spared(verdict)}"
 
 
 class GlobalCompactRank(CoveredScreen):
@@ -97,10 +103,12 @@ class GlobalCompactRank(CoveredScreen):
     def apply(self, sheet: Worksheet) -> Verdicts:
         rows = sheet.by_company(sheet.records(self.research(), sheet.event.reference_date))
         rank = rows["gc_percentile"]
+        excluded = rank <= self.worst_pct
+        spared = self.spared(sheet, excluded)
         return verdicts(
             rows.index,
-            fails={"excluded": rank <= self.worst_pct, "not_covered": rank.isna() & self.needs_coverage(sheet)},
-            passes={"coverage_ignored": rank.isna()},
+            fails={"excluded": excluded & ~spared, "not_covered": rank.isna() & self.needs_coverage(sheet)},
+            passes={"coverage_ignored": rank.isna(), "newly_covered": spared},
             source=citing(rows),
             percentile=rank,
         )
@@ -120,5 +128,5 @@ class GlobalCompactRank(CoveredScreen):
         limit = f"{number(self.worst_pct)} and below is excluded"
         return (
             _UNCOVERED.get(verdict.outcome)
-            or f"The Global Compact percentile is {number(verdict.percentile)}; {limit}."
+            or f"The Global Compact percentile is {number(verdict.percentile)}; {limit}.{_if_spared(verdict)}"
         )

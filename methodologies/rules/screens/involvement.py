@@ -18,7 +18,7 @@ from methodologies.phrases import did_you_mean, listing, number
 from methodologies.rules.base import Verdicts, verdicts
 from methodologies.rules.companies import provider_records, provider_research
 from methodologies.rules.needs import failing
-from methodologies.rules.screens.coverage import CoveredScreen
+from methodologies.rules.screens.coverage import NEWLY_COVERED, CoveredScreen
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -84,10 +84,11 @@ class Involvement(CoveredScreen):
                 "Some companies are marked as involved in a restricted activity with no figure; they pass the screen."
             )
             sheet.notify("warning", text, unclear.index[unclear])
+        spared = self.spared(sheet, involved)
         return verdicts(
             leading.index,
-            fails={"involved": involved, "not_covered": uncovered & self.needs_coverage(sheet)},
-            passes={"coverage_ignored": uncovered},
+            fails={"involved": involved & ~spared, "not_covered": uncovered & self.needs_coverage(sheet)},
+            passes={"coverage_ignored": uncovered, "newly_covered": spared},
             source=citing(leading),
             findings=partial(self._findings, judged, at, companies),
         )
@@ -153,8 +154,9 @@ class Involvement(CoveredScreen):
                 return "Not covered by the business involvement data."
             case "coverage_ignored":
                 return "Not covered by the business involvement data, which does not exclude it at this event."
-            case "involved":
-                return " ".join(self._finding(finding) for finding in verdict.findings if finding.breach)
+            case "involved" | "newly_covered":
+                breaches = " ".join(self._finding(finding) for finding in verdict.findings if finding.breach)
+                return f"{breaches} {NEWLY_COVERED}" if verdict.passed else breaches
         return " ".join(map(self._finding, verdict.findings)) or "No involvement in a restricted activity."
 
     def _finding(self, finding: Any) -> str:

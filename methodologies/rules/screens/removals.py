@@ -31,7 +31,7 @@ def _designated(market: Market, day: date) -> list[tuple[date, str, str]]:
 
 
 class MsaBar(Rule):
-    """A decision counts up to the effective date. A designation is data, and counts up to the reference date.
+    """A decision or a designation counts up to the effective date.
 
     The date of a true `msa_removed` row is that of the removal, and a later false one withdraws it. Of two removals
     the later counts.
@@ -43,7 +43,7 @@ class MsaBar(Rule):
     figures = {"removed": Figure("Removed", str), "ends": Figure("The bar ends", str)}
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        market, seen_on = sheet.market, sheet.event.reference_date
+        market, seen_on = sheet.market, sheet.event.effective_date
         removals = list(market.remember(("msa_removed", seen_on), lambda: _designated(market, seen_on)))
         decided = sheet.decisions.removed_between(date.min, sheet.event.effective_date)
         removals += [(each.effective_date, each.company_id, _DECISION) for each in decided]

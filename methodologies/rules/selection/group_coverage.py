@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import model_validator
 
 from methodologies.data.arrays import among, looked_up
+from methodologies.data.panel import Flags
 from methodologies.errors import DataError
 from methodologies.model import Percentage, Slug
 from methodologies.numerics.coverage import select_to_coverage
@@ -87,6 +88,21 @@ class GroupCoverage(Rule):
                 )
         return pd.Series([f" in {self.within[at]}" for at in listed.argmax(axis=0)], ids, dtype="str")
 
+    def _current(self, sheet: Worksheet, regions: "pd.Series[str]") -> Flags:
+        """For the parent's lines, whether the company has a line held in the same region."""
+        held, parent = sheet.rows.where(sheet.rows["current"]), sheet.parent_rows
+        if not self.within:
+            return parent.of_companies(held.companies)
+        current = np.zeros(len(parent), dtype=bool)
+        for name in self.within:
+            listed = among(held.index, sheet.members(name).index)
+            # A held line that is about to be replaced is only on the list of the reference date.
+            if (leaving := ~held["listed"]).any():
+                earlier = sheet.market.members(name, sheet.event.reference_date)
+                listed = listed | (leaving & among(held.index, earlier.index))
+            current |= (regions == f" in {name}").to_numpy() & parent.of_companies(held.companies[listed])
+        return current
+
     def _companies(self, sheet: Worksheet, regions: "pd.Series[str]", units: "pd.Series[str]") -> pd.DataFrame:
         ids, in_parent = sheet.parent["company_id"], sheet.rows["in_parent"]
         names, first, unit = np.unique(units.to_numpy(str), return_index=True, return_inverse=True)
@@ -104,7 +120,7 @@ class GroupCoverage(Rule):
             "value": values,
             "eligible": np.bincount(unit, sheet.left[in_parent]) > 0,
             "group": groups,
-            "current": among(ids, sheet.lines["company_id"][sheet.lines["current"]])[first],
+            "current": self._current(sheet, regions)[first],
             "share": sizes / np.where(totals > 0, totals, np.nan),
         }
         return pd.DataFrame(columns, pd.Index(names, dtype="str", name="company_id"))
@@ -136,10 +152,11 @@ class GroupCoverage(Rule):
 
     def needs(self, sheet: Worksheet, found: pd.DataFrame) -> dict[str, str]:
         companies = sheet.parent["company_id"]
+        current = pd.Series(self._current(sheet, self._regions(sheet)), companies.index)
         rows = found[found["rank"].notna()].assign(
             value=lambda rows: companies[rows.index].map(sheet.measure(self.rank_by).groupby(companies).first()),
             company=lambda rows: companies[rows.index],
-            current=lambda rows: rows["company"].isin(sheet.lines["company_id"][sheet.lines["current"]]),
+            current=lambda rows: current[rows.index],
         )
         limits = (self.core_pct / 100, self.target_pct / 100, self.buffer_pct / 100)
         groups = (coverage_needs(own, limits, sheet.measure_titles[self.rank_by]) for _, own in rows.groupby("group"))

@@ -94,7 +94,7 @@ def test_no_score_a_zero_score_no_trading_and_a_foreign_listing_each_exclude():
     assert excluded(market(*odd).run()) == {
         "NONE": "esg-score",
         "ZERO": "positive-score",
-        "IDLE": "actively-traded",
+        "IDLE": "recent-trading",
         "NY": "local-listing",
         "BDR": "local-listing",
     }

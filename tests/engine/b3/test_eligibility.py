@@ -161,19 +161,16 @@ def test_a_smallcap_reweighting_only_follows_float():
 
 
 @pytest.mark.parametrize(
-    ("index", "effective", "eased"),
-    [
-        ("b3-inverse-risk", JUNE, True),
-        ("b3-non-state-owned", "2025-09-19", False),
-        ("b3-momentum", "2025-09-19", False),
-    ],
+    ("index", "effective"),
+    [("b3-inverse-risk", JUNE), ("b3-non-state-owned", "2025-09-19"), ("b3-momentum", "2025-09-19")],
 )
-def test_the_lower_limit_passes_to_another_line_only_where_one_line_stands_for_the_company(index, effective, eased):
+def test_the_lower_limit_holds_for_every_line_of_a_current_company(index, effective):
     traded = 8e6 if index == "b3-non-state-owned" else 4.5e6
     lines = [Stock("OLD", company="C"), Stock("NEW", company="C", traded=traded, about={"designated": True})]
     sample = Exchange(index, effective, *stocks(12, swing=lambda n: n / 1000), *lines)
     result = sample.designate(LONG_AGO, "S01", "state_owned", "false").run(["OLD"])
-    assert verdicts(result, "liquidity")["passed"]["NEW"] == eased
+    assert verdicts(result, "liquidity")["passed"]["NEW"]
+    assert not verdicts(sample.run(["S01"]), "liquidity")["passed"]["NEW"]
 
 
 def test_earnings_are_the_companys_so_a_second_line_of_a_constituent_needs_no_two_positive_years():

@@ -1,0 +1,43 @@
+"""Corrections of the ESG screens, selection and weights."""
+
+from methodologies.corrections.entry import RuleCorrection, Touches
+from methodologies.schedule.events import EventKind
+
+_ESG = "S&P ESG Index Series Methodology"
+
+CORRECTIONS = (
+    RuleCorrection(
+        id="msa-designation-to-effective-date",
+        title="A controversy removal counts up to the effective date",
+        sentence=(
+            "A removal that is recorded in the designations between the reference date and the effective date keeps "
+            "the company out of that rebalance. It used to do so only in back-tests."
+        ),
+        source=f"{_ESG}, Controversies: Media and Stakeholder Analysis Overlay",
+        touches=(Touches.RESULTS,),
+        steps=("msa_bar",),
+    ),
+    RuleCorrection(
+        id="review-ignores-new-coverage",
+        title="A review ignores new coverage",
+        sentence=(
+            "A constituent that the provider did not cover at the last reconstitution stays until the next. A review "
+            "used to remove it on its first record."
+        ),
+        source=f"{_ESG}, Quarterly Eligibility Review",
+        touches=(Touches.RESULTS,),
+        steps=("involvement", "global_standards", "global_compact_rank"),
+        events=(EventKind.REVIEW, EventKind.REWEIGHTING),
+    ),
+    RuleCorrection(
+        id="buffer-stays-in-its-region",
+        title="A buffer stays in the region where the company is held",
+        sentence=(
+            "In a composite, or an index that selects by region, a company is a current constituent only where one of "
+            "its lines is held. A line held in one region used to give its lines in the others the buffer too."
+        ),
+        source=f"{_ESG}, Index Universe and Constituent Selection",
+        touches=(Touches.RESULTS,),
+        steps=("group_coverage",),
+    ),
+)

@@ -1,0 +1,32 @@
+"""Corrections of how an index's early history is calculated."""
+
+from methodologies.corrections.entry import RuleCorrection, Touches
+
+_ESG, _B3 = "S&P ESG Index Series Methodology", "S&P/B3 Indices Methodology"
+
+CORRECTIONS = (
+    RuleCorrection(
+        id="rules-at-launch",
+        title="History before a launch follows the rules of the launch",
+        sentence=(
+            "An index that was launched after a change of its family's rules has that change throughout its earlier "
+            "history, unless the methodology says otherwise. It used to take the older rules of its family."
+        ),
+        source=f"{_ESG} and {_B3}, Performance Disclosure",
+        touches=(Touches.RESULTS,),
+        indices=(
+            *("sp400-esg", "sp600-esg", "sp1500-esg", "sp500-growth-esg", "sp500-value-esg"),
+            *("b3-high-beta", "b3-low-volatility-high-dividend", "b3-smallcap-select", "b3-ingenius", "b3-brazil-esg"),
+            *("na-europe-clean-energy", "na-natural-resources", "na-natural-resources-agriculture"),
+            *("na-natural-resources-energy", "na-natural-resources-metals"),
+        ),
+    ),
+    RuleCorrection(
+        id="eiris-before-2013",
+        title="EIRIS provides business involvement data before March 2013",
+        sentence="Rebalances before March 2013 read the records of EIRIS. They used to read those of Sustainalytics.",
+        source=f"{_ESG}, footnote 3",
+        touches=(Touches.RESULTS,),
+        indices=("esg",),
+    ),
+)
