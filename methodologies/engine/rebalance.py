@@ -109,12 +109,13 @@ def calculate(
     sheet.upstream = preparation.checked_upstream(sheet, rules, upstream)
     sheet.is_back_test = back_test
     prices = preparation.removal_prices(sheet)
+    steps: tuple[Step, ...] = ()
     try:
         steps = _steps(sheet, rules)
         lines = line_table(sheet, checked_weights(sheet, rules), steps)
     except CalculationError as error:
         # Undecided candidates are a likely cause, and the committee needs their list most when there is no result.
-        error.judgements = tuple(sheet.judgements)
+        error.judgements, error.steps = tuple(sheet.judgements), error.steps or steps
         raise
     assumed = notify_of_assumptions(sheet)
     return Result(
@@ -135,11 +136,16 @@ def calculate(
 
 def _steps(sheet: Worksheet, rules: Sequence[Rule]) -> tuple[Step, ...]:
     """In the order of the rules, except that the committee's exceptions come last."""
-    steps, exceptions = [], None
+    steps: list[Step] = []
+    exceptions = None
     for rule in rules:
         if exceptions:
             require_weighable(sheet, exceptions, rule if rule.stage is Stage.WEIGHTING else None)
-        step = _run(rule, sheet, rules)
+        try:
+            step = _run(rule, sheet, rules)
+        except CalculationError as error:
+            error.steps, error.rule = tuple(steps), rule
+            raise
         if isinstance(rule, CommitteeException):
             exceptions = step
         else:

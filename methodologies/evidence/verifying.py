@@ -141,23 +141,21 @@ def _traced(
     named: dict[str, RuleCorrection] = {}
     moved: set[str] = set()
     for step in steps:
-        fresh = step.securities if not named else step.judged - moved if step.kind in _BY_OWN_DATA else frozenset()
-        governing = [
-            each
+        is_first = step is steps[0]
+        own = step.securities if is_first else step.judged - moved if step.kind in _BY_OWN_DATA else set()
+        moved |= companies.lines_beside(step.securities)
+        if not own and not is_first:
+            continue
+        governing = {
+            each.id: each
             for each in lacked
             if step.kind in each.steps
             and (step.kind != HOLDINGS or each.id in holdings_by.corrections)
-            and (not each.several_lines or _within(fresh, step, companies.with_several_lines))
-        ]
-        if (fresh or not named) and not governing:
-            start = "also differs" if named else "first differs"
-            where = f"The calculation {start} at {step.title}{companies.names(fresh)}"
+            and (not each.several_lines or (own and own <= companies.with_several_lines))
+        }
+        if not governing:
+            where = f"The calculation {'first' if is_first else 'also'} differs at {step.title}{companies.names(own)}"
             return f"{where}, which no later correction of the rules explains.", ()
-        named |= {each.id: each for each in governing if fresh or not named or step.judged - moved}
-        moved |= companies.lines_beside(step.securities)
+        named |= governing
     where = f"The calculation first differs at {steps[0].title}{companies.names(steps[0].securities)}"
     return f"{where}. The rules have been corrected there since the run was made.", tuple(named.values())
-
-
-def _within(fresh: frozenset[str], step: Departure, several: set[str]) -> bool:
-    return fresh <= several if fresh else bool(step.securities & several)
