@@ -16,6 +16,7 @@ from methodologies.levels.calculate import universe_levels
 from methodologies.levels.divisor_log import describe_change
 from methodologies.levels.history import History
 from methodologies.phrases import counted, did_you_mean, listing, percent
+from methodologies.schedule.events import EventKind
 
 _LARGE_UNPRICED_WEIGHT = 0.05
 
@@ -67,7 +68,11 @@ def _index(arguments: argparse.Namespace, market: Market) -> History:
     if run.assumed_data:
         warn(f"The back-test uses the backward data assumption for {listing(run.assumed_data)}.", "note")
     if (start := run.history.days[0]) != arguments.first:
-        warn(f"The levels start on {start}, the first reconstitution on or after {arguments.first}.")
+        scheduled = run.results[0].event.kind is EventKind.RECONSTITUTION and start > arguments.first
+        why = f"the first reconstitution on or after {arguments.first}" if scheduled else "the index's first day"
+        warn(f"The levels start on {start}, {why}.")
+    if run.base_note:
+        warn(run.base_note, "note")
     for result in run.results:
         for notice in result.notices:
             if notice.level == "warning":

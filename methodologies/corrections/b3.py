@@ -44,4 +44,15 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         indices=("b3-brazil-esg",),
     ),
+    RuleCorrection(
+        id="scores-within-the-universe",
+        title="Scores are standardised within the index universe",
+        sentence=(
+            "Value, quality and momentum z-scores leave out lines that are not eligible local listings, and those "
+            "under exceptional trading status. They used to count the parent's whole list."
+        ),
+        source=f"{_B3}, Index Universe and Appendices A, C and D",
+        touches=(Touches.RESULTS,),
+        steps=("value_score", "quality_score", "momentum_score"),
+    ),
 )

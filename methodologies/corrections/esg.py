@@ -40,4 +40,15 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         steps=("group_coverage",),
     ),
+    RuleCorrection(
+        id="caps-on-effective-shares",
+        title="Caps hold on the shares of the effective date",
+        sentence=(
+            "A capped ESG index is weighted on the effective date's shares and IWF, with closes adjusted for the "
+            "actions up to that day. It used to take the price date's, so a change in between could break a cap."
+        ),
+        source=f"{_ESG}, Constituent Weightings",
+        touches=(Touches.RESULTS,),
+        indices=("sp500-growth-esg", "sp500-value-esg", "south-africa-capped-esg"),
+    ),
 )

@@ -29,4 +29,25 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         indices=("esg",),
     ),
+    RuleCorrection(
+        id="base-value-on-base-date",
+        title="A back-test has the base value on the base date",
+        sentence=(
+            "A back-test that covers the base date has the base value there, and starts there if that is between "
+            "reconstitutions. It used to have it at its first reconstitution. Live levels do not change."
+        ),
+        source="Each methodology's table of base dates and history availability",
+        touches=(Touches.RESULTS,),
+    ),
+    RuleCorrection(
+        id="backward-assumption-by-category",
+        title="The backward data assumption works by category",
+        sentence=(
+            "Before research began in a category of involvement, a back-test gives a company its first figure for it. "
+            "It used to do so only for a company with no record at all."
+        ),
+        source=f"{_ESG}, Appendix I; {_B3}, Appendix F",
+        touches=(Touches.RESULTS,),
+        indices=("sp400-esg", "sp600-esg", "sp1500-esg", "sp500-growth-esg", "sp500-value-esg", "b3-brazil-esg"),
+    ),
 )

@@ -21,6 +21,7 @@ from methodologies.errors import DefinitionError
 from methodologies.levels.basket import Basket
 from methodologies.levels.calculate import calculate_levels
 from methodologies.levels.history import History
+from methodologies.phrases import number
 from methodologies.rules.decisions import NO_DECISIONS, Decisions
 from methodologies.schedule.events import Event, EventKind
 
@@ -41,6 +42,17 @@ class Backtest:
     def assumed_data(self) -> tuple[str, ...]:
         """The datasets for which any result used the backward data assumption."""
         return tuple(sorted({name for result in self.results for name in result.assumed_data}))
+
+    @property
+    def base_note(self) -> str:
+        """Says where the levels have the base value, if the history does not cover the base date; else blank."""
+        if self._replay.base_day:
+            return ""
+        definition = self._replay.definition
+        return (
+            f"This history does not cover the base date, {definition.base_date}, so it has the base value of "
+            f"{number(definition.base_value)} on its first day, {self.history.days[0]}."
+        )
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
@@ -64,6 +76,8 @@ def backtest(
     keep_verdicts: bool = True,
 ) -> Backtest:
     """From the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled event.
+
+    A period that covers the base date has the base value there, and starts there if that is between reconstitutions.
 
     The exceptions in `decisions` apply at every event whose universe admits the security. Without
     `keep_verdicts` the results have no steps, and so no reasons or explanations, which saves memory on a large market.
@@ -102,15 +116,24 @@ def backtest_many(
             raise DefinitionError(f"{definition.id} rests on itself.")
     planned: dict[tuple[str, date], Replay] = {}
 
-    def plan(definition: Definition, start: date) -> Replay:
+    def plan(definition: Definition, start: date, needed_by: date | None = None) -> Replay:
         own = (decisions or {}).get(definition.id, NO_DECISIONS)
         replay = Replay(
-            definition, market, start, last, own, backward_assumption=backward_assumption, keep_verdicts=keep_verdicts
+            definition,
+            market,
+            start,
+            last,
+            own,
+            backward_assumption=backward_assumption,
+            keep_verdicts=keep_verdicts,
+            needed_by=needed_by,
         )
         key = (definition.id, replay.events[0].effective_date)
         if key not in planned:
             others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
-            replay.upstream = {other.id: plan(other, _last_reconstitution(other, market, key[1])) for other in others}
+            replay.upstream = {
+                other.id: plan(other, _last_reconstitution(other, market, key[1]), key[1]) for other in others
+            }
             planned[key] = replay
         return planned[key]
 
@@ -137,7 +160,9 @@ def _last_reconstitution(definition: Definition, market: Market, day: date) -> d
 
 
 def _finished(replay: Replay, currencies: Sequence[str] | None) -> Backtest:
-    history = calculate_levels(replay.definition, replay.market, replay.baskets, replay.last, currencies=currencies)
+    history = calculate_levels(
+        replay.definition, replay.market, replay.baskets, replay.last, currencies=currencies, base_on=replay.base_day
+    )
     events = [basket.event for basket in replay.baskets]
     turnover = {
         "effective_date": pd.Series([event.effective_date for event in events], dtype=DAY),

@@ -8,6 +8,7 @@ from functools import cached_property
 from methodologies.data.answers import Answers
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
+from methodologies.definitions.base_date import base_day, opening_event
 from methodologies.definitions.dependencies import rests_on
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between, removal_event, timetable_of
@@ -30,7 +31,11 @@ _MOST_SHARED_LINES = 1_200_000
 
 
 class Replay:
-    """`events` are the scheduled ones. The replays in `upstream` must be played first."""
+    """`events` are the scheduled ones. The replays in `upstream` must be played first.
+
+    A period that covers the index's first value starts there if that is between reconstitutions, unless an index that
+    rests on it needs a result sooner, by `needed_by`.
+    """
 
     def __init__(
         self,
@@ -42,6 +47,7 @@ class Replay:
         *,
         backward_assumption: bool = True,
         keep_verdicts: bool = True,
+        needed_by: date | None = None,
     ) -> None:
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
         self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
@@ -52,12 +58,17 @@ class Replay:
         self._holder = Holder(definition, market)
         priced = to_date(tape_of(market).last_priced)
         self._until = min(last, priced)
+        opening = opening_event(definition, first, min(needed_by or last, self._until), market.closures)
+        first = min(first, opening.effective_date) if opening else first
         events = events_between(definition, first, self._until)
         starts = [i for i, event in enumerate(events) if event.kind is EventKind.RECONSTITUTION]
+        if opening and opening.kind is EventKind.SPECIAL:
+            events, starts = [opening, *(each for each in events if each.effective_date > opening.effective_date)], [0]
         if not starts:
             end = f"{last}" if last <= priced else f"{priced}, when prices end"
             raise ScheduleError(f"{definition.id} has no reconstitution to start from between {first} and {end}.")
         self.events = events[starts[0] :]
+        self.base_day = base_day(definition, self.events[0].effective_date, self._until, market.closures)
         removed = {each.company_id for each in decisions.removals}
         if unknown := removed and sorted(removed.difference(market.table("securities")["company_id"].tolist())):
             raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
@@ -109,7 +120,11 @@ class Replay:
         decisions = with_late_statuses(definition, self.market, event, decisions)
         previous = self.results[-1].carried if self.results else None
         sheet = worksheet(definition, self.market, event, current, decisions, previous)
-        if self.backward_assumption:
+        if not event.kind.adds:
+            # The special rebalance that starts a history is in no schedule.
+            sheet.last_reconstitution = next(each.event for each in reversed(self.results) if each.event.kind.adds)
+        if self.backward_assumption and definition.backward_assumption:
+            sheet.research_from = definition.backward_assumption.research_from or {}
             sheet.backfilled = definition.assumed_datasets(event.reference_date)
         upstream = {name: self.upstream[name].result_by(day) for name in rests_on(definition, day)}
         result = calculate(definition, sheet, upstream, back_test=True)

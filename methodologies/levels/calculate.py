@@ -19,7 +19,7 @@ from methodologies.levels.history import History
 from methodologies.levels.pending import taking_effect
 from methodologies.levels.state import State
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import day_number, to_date
+from methodologies.levels.timeline import Floats, day_number, to_date
 from methodologies.levels.timing import on_business_days, with_early_leavers
 from methodologies.levels.treatment import Treatment
 
@@ -32,10 +32,12 @@ def calculate_levels(
     *,
     start: State | None = None,
     currencies: Sequence[str] | None = None,
+    base_on: date | None = None,
 ) -> History:
     """From `start`, or else from the base value at the close of the first basket's effective date.
 
-    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's.
+    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's. Given
+    `base_on`, a business day of the history, each return type has the base value then and not on the first day.
     """
     baskets = on_business_days(baskets, market.calendar(definition.calendar))
     treatment, ordered = Treatment.of(definition), in_order(with_early_leavers(definition, market, baskets))
@@ -49,7 +51,11 @@ def calculate_levels(
     book = taking_effect(treatment, market, ordered[0])
     course = Course(treatment, market, first, last, book["column"], ordered[1:])
     course.resets.add(0)
-    return _from_base(Calculator(course, wanted), book, definition.base_value, warnings)
+    levels = np.full((len(wanted), 3), definition.base_value)
+    if base_on and base_on != first:
+        reached = calculate_levels(definition, market, baskets, base_on, currencies=wanted).levels.tail(len(wanted))
+        levels = levels * (levels / reached[["pr", "tr", "ntr"]].to_numpy())
+    return _from_base(Calculator(course, wanted), book, levels, warnings)
 
 
 def universe_levels(
@@ -112,12 +118,14 @@ def _last_day(treatment: Treatment, market: Market, first: date, until: date) ->
     return priced, [f"Prices end on {priced}, so the levels stop there and not on {until}."]
 
 
-def _from_base(calculator: Calculator, book: Book, base_value: float, warnings: list[str]) -> History:
+def _from_base(calculator: Calculator, book: Book, levels: Floats | float, warnings: list[str]) -> History:
+    """`levels` are those of the first close: one for all, or currencies x (PR, TR, NTR)."""
     book = closes(calculator.course, book, 0, 0).book
     value = calculator.value(book, 0, 0)
     if not (value > 0).all():
         raise calculator.worthless(0)
-    start = Position(0, book, value / base_value, np.full((len(value), 3), float(base_value)), is_base=True)
+    first = np.full((len(value), 3), levels, dtype=np.float64)
+    start = Position(0, book, value / first[:, 0], first, is_base=True)
     return History(calculator, start, resumed=False, warnings=warnings)
 
 

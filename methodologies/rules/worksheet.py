@@ -74,6 +74,8 @@ class Worksheet:
     previous: pd.DataFrame = field(default_factory=no_companies)
     carried: pd.DataFrame = field(default_factory=no_companies)
     backfilled: tuple[str, ...] = ()
+    research_from: Mapping[str, date] = field(default_factory=dict)
+    """For the backward data assumption, when research began in each category of involvement."""
     assumed: dict[str, set[str]] = field(default_factory=dict)
     list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
     current_by: Literal["line", "company"] = "line"
@@ -83,12 +85,16 @@ class Worksheet:
     """Whether no rule has excluded the line so far."""
     admitted: Flags = field(init=False)
     """Whether the line is of a type and market that the rules so far admit."""
+    under_status: Flags = field(init=False)
+    """Whether a rule has found the line under exceptional trading status."""
     exclusions: NDArray[np.object_] = field(init=False)
     """The id of the first rule that excluded each line; empty with none."""
     measures: Measured = field(default_factory=Measured)
     measure_titles: dict[str, str] = field(default_factory=dict)
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
+    effective_fmc: Floats | None = None
+    """For all lines, FMC with the shares of the effective date, where a rule makes the weights hold on that."""
     settled: dict[str, float] = field(default_factory=dict)
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
     panels: dict[str, Panel] = field(default_factory=dict)
@@ -99,6 +105,7 @@ class Worksheet:
 
     def start(self, rows: Lines) -> None:
         self.rows, self.admitted = rows, np.ones(len(rows), dtype=bool)
+        self.under_status = ~self.admitted
         self._set_exclusions(np.full(len(rows), "", dtype=object), np.ones(len(rows), dtype=bool))
 
     def exclude(self, failed: Flags, rule_id: str) -> None:
@@ -137,6 +144,12 @@ class Worksheet:
     @property
     def parent(self) -> pd.DataFrame:
         return self.parent_rows.frame
+
+    @property
+    def in_universe(self) -> Flags:
+        """The parent's lines over which scores are standardised: those admitted, and under no exceptional status."""
+        within: Flags = (self.admitted & ~self.under_status)[self.rows["in_parent"]]
+        return within
 
     @cached_property
     def incumbent(self) -> Flags:
@@ -188,7 +201,9 @@ class Worksheet:
         """The records in force, with those that the backward data assumption supplies."""
         if research.dataset not in self.backfilled:
             return research.as_known(self.market, day)
-        rows, assumed = self.market.remember(("assumed", research, day), lambda: research.backfilled(self.market, day))
+        starts = tuple(self.research_from.items()) if research.dataset == "involvement" else ()
+        key = ("assumed", research, day, starts)
+        rows, assumed = self.market.remember(key, lambda: research.backfilled(self.market, day, starts))
         if assumed:
             self.assumed.setdefault(research.dataset, set()).update(assumed)
         return rows

@@ -12,5 +12,8 @@ changes:
       kind: float_market_cap
       title: FMC on the price date
       section: Index Construction, Constituent Weightings; Index Maintenance, Rebalancing
-      assumption: Shares and IWF are those of the price date too. Later changes pass through to the index shares.
+      assumption: >-
+        The price date's closes are adjusted for the actions up to the effective date, and shares and IWF are those of
+        the effective date, as far as announced. A spin-off whose child has no close by the price date adjusts nothing.
       on: price_date
+      carried_to: effective_date

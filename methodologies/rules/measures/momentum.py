@@ -23,7 +23,7 @@ class MomentumScore(LineMeasure):
 
     The period ends `lag_months` before the effective month, and no later than the reference date. An end of it counts
     as priced if there is a close on its last session or on one of the `stale_days` sessions before. With no price at
-    the start, `fallback_months` applies. Z-scores are over the whole parent.
+    the start, `fallback_months` applies. Z-scores are over the index universe.
     """
 
     kind = "momentum_score"
@@ -61,7 +61,7 @@ class MomentumScore(LineMeasure):
         volatility = statistics.deviation(returns)
         change = np.where(np.isnan(volatility), np.nan, np.nanprod(1 + returns, axis=0) - 1)
         raw = statistics.quotient(change, volatility)
-        z = standardised(raw)
+        z = standardised(raw, sheet.in_universe)
         winsorised = np.clip(z, -self.z_limit, self.z_limit)
         score = factor_score(winsorised)
         self.publish(sheet, score)

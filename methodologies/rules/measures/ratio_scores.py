@@ -36,7 +36,7 @@ def _figures(ratios: dict[str, str], score: str) -> dict[str, Figure]:
 
 
 class RatioScore(Measure):
-    """Each ratio is winsorised and standardised over the whole parent. One ratio is enough for a score."""
+    """Each ratio is winsorised and standardised over the index universe. One ratio is enough for a score."""
 
     labels: ClassVar[dict[str, str]]
 
@@ -51,15 +51,15 @@ class RatioScore(Measure):
         """In the order of `labels`."""
 
     def apply(self, sheet: Worksheet) -> Verdicts:
-        rows = fundamentals(panel_of(sheet))
+        rows, sample = fundamentals(panel_of(sheet)), sheet.in_universe
         columns: dict[str, Any] = {}
         for (name, label), ratio in zip(self.labels.items(), self.ratios(sheet, rows), strict=True):
-            clipped = winsorised(np.where(ratio.penalised, np.nan, ratio.raw), self.tail_pct)
-            z = standardised(clipped if ratio.higher_is_better else -clipped)
+            clipped = winsorised(np.where(ratio.penalised, np.nan, ratio.raw), self.tail_pct, sample)
+            z = standardised(clipped if ratio.higher_is_better else -clipped, sample)
             if np.isnan(z).all():
                 sheet.notify("warning", f"No security has a figure for {label}, so {self.title} does without it.")
             else:
-                z = np.where(ratio.penalised, np.nanmin(z), z)
+                z = np.where(ratio.penalised, np.nanmin(z[sample]), z)
             columns |= {name: ratio.raw, f"{name}_winsorised": clipped, f"{name}_z": z}
         average = mean(np.array([columns[f"{name}_z"] for name in self.labels]))
         held = np.clip(average, -self.z_limit, self.z_limit)

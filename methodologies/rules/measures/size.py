@@ -1,9 +1,12 @@
 """Float-adjusted market capitalisation."""
 
+from datetime import date
 from typing import Any, Literal
 
 import numpy as np
 
+from methodologies.data.array_table import ArrayTable
+from methodologies.data.carried_forward import carried_forward
 from methodologies.model import Currency
 from methodologies.phrases import counted, money, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
@@ -26,6 +29,8 @@ class FloatMarketCap(Measure):
 
     on: Literal["reference_date", "price_date"] = "reference_date"
     currency: Currency | None = None
+    carried_to: Literal["effective_date"] | None = None
+    """Takes that day's shares and IWF, and adjusts the closes for the actions up to it."""
 
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
@@ -33,6 +38,8 @@ class FloatMarketCap(Measure):
     def apply(self, sheet: Worksheet) -> Verdicts:
         day, currency = getattr(sheet.event, self.on), self.currency or sheet.currency
         values, at_reference = sheet.values(day, currency), sheet.values(sheet.event.reference_date, currency)
+        if self.carried_to:
+            values = self._carried(sheet, values, day, currency)
         self.publish(sheet, values["fmc"], currency)
         no_close, no_shares = np.isnan(at_reference["close"]), np.isnan(values["shares"])
         for missing, what in ((no_close, "close"), (no_shares & ~no_close, "share count")):
@@ -55,8 +62,24 @@ class FloatMarketCap(Measure):
             fmc=values["fmc"],
         )
 
+    def _carried(self, sheet: Worksheet, values: ArrayTable, day: date, currency: str) -> ArrayTable:
+        values, unpriced = carried_forward(sheet.market, sheet.parent_rows, values, day, sheet.event.effective_date)
+        if len(unpriced):
+            text = f"A spin-off is due by the effective date, but the new company has no close by {day}."
+            sheet.notify("warning", f"{text} Its parent is weighted on a close that still includes it.", unpriced)
+        # Fixed shares would not follow the later changes, so they stay with the figures of the price date.
+        if sheet.follows_float and day == sheet.event.price_date and currency == sheet.currency:
+            sheet.effective_fmc = sheet.spread(values["fmc"])
+        return values
+
     def describe(self) -> str:
         currency = f", in {self.currency}" if self.currency else ""
+        if self.carried_to:
+            return (
+                f"FMC is the close of the {self.on.replace('_', ' ')}, adjusted for the corporate actions up to the "
+                f"effective date, times the shares and IWF of the effective date{currency}. A security with no close "
+                "or no share count is out."
+            )
         return (
             f"FMC is the close times shares times IWF on the {self.on.replace('_', ' ')}{currency}. "
             "A security with no close or no share count is out."
@@ -71,4 +94,5 @@ class FloatMarketCap(Measure):
             case "no_float":
                 return f"None of its shares count as float on {verdict.day}."
         close = f"the close of {number(verdict.close)} on {verdict.traded.date()}"
+        close += ", adjusted to the effective date and with that day's shares" if self.carried_to else ""
         return f"FMC is {money(verdict.fmc, verdict.currency)}, at {close}."

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -72,10 +73,11 @@ class ExceptionalStatus(Rule):
         )
         ends = [day and months_before(day, -self.wait_months) for day in lifted]
         waits = sheet.event.kind is not EventKind.REMOVAL
+        sheet.under_status = np.array([bool(start) and not end for start, end in zip(began, lifted, strict=True)])
         return verdicts(
             sheet.rows.index,
             fails={
-                "under_status": [bool(start) and not end for start, end in zip(began, lifted, strict=True)],
+                "under_status": sheet.under_status,
                 "waiting": [waits and bool(day and sheet.event.reference_date < day) for day in ends],
             },
             passes={"lifted": [bool(day) for day in lifted]},

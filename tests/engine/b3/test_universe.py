@@ -75,3 +75,37 @@ def test_a_company_spun_off_since_aprils_reference_date_has_its_parents_score(sp
     )
     result = sample.run(list(sample.quotes), {"caps.company_cap_pct": 20})
     assert result.lines["weight"]["CHILD"] == pytest.approx(weight)
+
+
+@pytest.mark.parametrize(
+    ("index", "effective", "score"),
+    [
+        ("b3-enhanced-value", JUNE, "value-score"),
+        ("b3-quality", JUNE, "quality-score"),
+        ("b3-momentum", "2025-09-19", "momentum-score"),
+    ],
+)
+def test_scores_are_those_of_a_market_without_what_is_outside_the_universe(index, effective, score):
+    def scores(*more):
+        members = stocks(
+            30,
+            swing=lambda n: n / 1000,
+            accounts=lambda n: ACCOUNTS | {"eps": n / 10, "sps": 40 - n, "noa": 100 + n % 7},
+            about=lambda n: {"gics": f"{10 + 5 * (n % 5)}101010"},
+        )
+        sample = Exchange(index, effective, *members, *more)
+        for number, quotes in enumerate(sample.quotes.values()):
+            quotes.loc["2025-01-02":, "close"] *= 1 + number**2 / 1000
+        sample.designate("2024-11-01", "STATUS", "exceptional_status")
+        return sample.run().measures[score]
+
+    wild = {"accounts": ACCOUNTS | {"eps": 40, "sps": 900}}
+    outside = [
+        Stock("STATUS", **wild),
+        Stock("BDR", about={"type": "bdr"}, **wild),
+        Stock("ABROAD", about={"exchange": "XNYS"}, **wild),
+    ]
+    alone, among_others = scores(), scores(*outside)
+    assert among_others[alone.index].tolist() == pytest.approx(alone.tolist())
+    assert among_others["STATUS"] > 0, "the committee may still keep it in"
+    assert scores(Stock("ILLIQUID", traded=1, **wild))[alone.index].tolist() != pytest.approx(alone.tolist())
