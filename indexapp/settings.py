@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "indexapp.corrections",
     "indexapp.controversies",
     "indexapp.classification",
+    "indexapp.calendars",
     "indexapp.closes",
     "indexapp.volatility",
     "indexapp.desk",

@@ -16,6 +16,7 @@ _APPS = (
     "papers",
     "controversies",
     "corrections",
+    "calendars",
     "closes",
     "desk",
 )

@@ -10,7 +10,7 @@ from indexapp.marketdata.changes import Change, bringers
 from indexapp.marketdata.models import Import, ImportFile
 from indexapp.quality.models import Finding
 
-LEVEL_DATASETS = ("prices", "corporate_actions", "shares", "fx", "memberships", "securities", "withholding")
+LEVEL_DATASETS = ("prices", "corporate_actions", "shares", "fx", "memberships", "securities", "withholding", "closures")
 """What a level is calculated from."""
 DAILY_DATASETS = ("prices", "fx")
 """Those whose rows say nothing of later days."""

@@ -11,7 +11,9 @@ import numpy as np
 
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.baskets import baskets_of
-from methodologies import Basket, Definition, History, LevelError, Market, business_days, calculate_levels
+from methodologies import Basket, Definition, History, LevelError, Market, calculate_levels
+from methodologies.levels.timing import on_business_days
+from methodologies.schedule.calendars import Calendar
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Live:
     history: History | None
     error: LevelError | None
 
+    @property
+    def calendar(self) -> Calendar:
+        return self.market.calendar(self.definition.calendar)
+
 
 def calculate(definition: Definition, import_ids: list[int], run_ids: list[int], until: date) -> Live:
     return replace(calculate_on(market_of(import_ids), definition, run_ids, until), import_ids=import_ids)
@@ -33,12 +39,13 @@ def calculate(definition: Definition, import_ids: list[int], run_ids: list[int],
 
 def calculate_on(market: Market, definition: Definition, run_ids: list[int], until: date) -> Live:
     """On a market that need not be stored."""
-    baskets, history, error = baskets_of(run_ids), None, None
+    calendar = market.calendar(definition.calendar)
+    baskets, history, error = on_business_days(baskets_of(run_ids), calendar), None, None
     while history is None and until >= baskets[0].event.effective_date:
         try:
             history = calculate_levels(definition, market, baskets, until)
         except LevelError as found:
-            error, until = found, business_days(definition.calendar).before(min(found.day, until))
+            error, until = found, calendar.before(min(found.day, until))
     return Live(definition, [], run_ids, market, baskets, history, error)
 
 

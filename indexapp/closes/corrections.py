@@ -35,13 +35,13 @@ from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
 from indexapp.indices.extracts import FIGURES
 from indexapp.indices.models import LiveIndex
-from indexapp.indices.published import gather_log, last_published_day
+from indexapp.indices.published import gather_log, last_published_day, published_levels
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.marketdata.withdrawing import none_withdrawn
 from indexapp.rebalances import models as rebalances
 from indexapp.signing.proposal import Term
 from methodologies import Definition
-from methodologies.phrases import counted
+from methodologies.phrases import counted, listing
 
 RESTATE_JOB = "closes.restate"
 Status = Correction.Status
@@ -59,13 +59,27 @@ class LevelsPart(Part):
 
     @property
     def verb(self) -> str:
-        return "Retract" if self.record.retracted_from == self.record.first_day else "Restate"
+        return "Restate" if self._restates else "Retract"
+
+    @property
+    def _shut_days(self) -> list[date]:
+        """Those before the days that have lost their data."""
+        return [day for day in self.record.shut_days if day < (self.record.retracted_from or date.max)]
+
+    @property
+    def _restates(self) -> bool:
+        record = self.record
+        return record.retracted_from != record.first_day and record.days > len(record.shut_days)
 
     @property
     def summary(self) -> str:
         record, sentences = self.record, []
-        if record.retracted_from != record.first_day:
-            days = f"{counted(record.days, 'published day')} ({_span(record.first_day, record.last_day)})"
+        if self._shut_days:
+            shut = listing(map(str, self._shut_days), most=5)
+            sentences.append(f"The index is shut on {shut}, so what was published then would be retracted.")
+        if self._restates:
+            count = record.days - len(self._shut_days)
+            days = f"{counted(count, 'published day')} ({_span(record.first_day, record.last_day)})"
             sentences.append(f"The levels of {days} would change, by up to {cells.decimal(record.largest * 1e4)} bp.")
         if record.retracted_from:
             sentences.append(f"The levels of {_span(record.retracted_from, record.last_day)} have no data to rest on.")
@@ -130,10 +144,16 @@ def restate(job: JobContext) -> None:
         if last != correction.last_day:
             raise Refused("Later days have been published since, so nothing was retracted.")
         notices.append(_retract(definition, correction.retracted_from, shown))
-    if not changed.empty:
+    shut = [day for day in correction.shut_days if day < (correction.retracted_from or date.max)]
+    if shut or not changed.empty:
         assert last is not None
         live = calculate(definition, correction.import_ids, correction.run_ids, last)
-        notices.insert(0, _restate(job, live, changed, correction))
+        why = _retract_shut_days(definition, shut) if shut else ""
+        if not changed.empty:
+            notices.insert(0, _restate(job, live, changed, correction))
+        if shut:
+            _revise_neighbours(live, shut, why, correction)
+            notices.append(why)
     gather_log(definition.id, definition.currencies)
     correction.status = Status.RETRACTED if changed.empty else Status.RESTATED
     correction.save()
@@ -169,6 +189,32 @@ def _restate(job: JobContext, live: Live, changed: pd.DataFrame, correction: Cor
         if publisher.revise_returns(following, why):
             record_day(live.definition.id, gate.assess(following).with_failures(Outcome.RELEASED, remark))
     return why
+
+
+def _retract_shut_days(definition: Definition, days: list[date]) -> str:
+    why = f"The levels of {listing(map(str, days), most=10)} are retracted, because the index's exchanges were shut."
+    for day in days:
+        retract_day(definition.id, day, why)
+    DayReport.objects.filter(index_id=definition.id, date__in=days).delete()
+    LiveIndex.objects.filter(index_id=definition.id).update(last_day=last_published_day(definition.id))
+    return why
+
+
+def _revise_neighbours(live: Live, shut: list[date], why: str, correction: Correction) -> None:
+    """The evening before names another open, and the next day's returns start from another close."""
+    if live.history is None:
+        return
+    publisher = Publisher(live)
+    days = set(live.history.days).intersection(published_levels(live.definition.id)["date"].dt.date)
+    for eve in sorted(days.intersection(map(live.calendar.before, shut))):
+        publisher.publish_outlook(eve, why)
+    gate, remark = (
+        gate_of(live, stored_findings(shut[0]), None),
+        f"Restated by {correction.decided_by}: {correction.reason}",
+    )
+    for following in sorted(days.intersection(map(live.calendar.after, shut))):
+        if publisher.revise_returns(following, why):
+            record_day(live.definition.id, gate.assess(following).with_failures(Outcome.RELEASED, remark))
 
 
 def _retract(definition: Definition, first: date, shown: pd.DataFrame) -> str:

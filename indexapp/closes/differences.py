@@ -1,7 +1,7 @@
 """Finding the published levels that the data and rules as they now stand would change, or leave with no basis."""
 
 from collections.abc import Callable, Iterator
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -20,9 +20,8 @@ from indexapp.indices.extracts import FIGURES
 from indexapp.indices.models import DailyClose, LiveIndex
 from indexapp.indices.published import closes, last_published_day, published_levels
 from indexapp.marketdata.changes import changes_between
-from indexapp.marketdata.models import Import, ImportFile
+from indexapp.marketdata.models import CLOSURES, Import, ImportFile
 from indexapp.rebalances.models import Rebalance
-from methodologies import business_days
 from methodologies.corrections import reach
 from methodologies.phrases import counted
 
@@ -30,6 +29,8 @@ Status = Correction.Status
 KEY = ["date", "currency"]
 CORRECTED = [f"{name}_corrected" for name in FIGURES]
 _DAYS_CHECKED = 5
+# A closure can change which close is a leaver's last.
+_NEXT_OPEN = timedelta(7)
 # Corrections shift the weights a little, and so the weight with no close.
 _UNPRICED_TOLERANCE = 0.01
 
@@ -49,14 +50,19 @@ def _differences(live: Live) -> pd.DataFrame:
     levels = levels[levels["date"] <= published["date"].max()]
     corrected = levels[levels["date"] <= _last_with_basis(live, levels)][[*KEY, *FIGURES]]
     rows = published.merge(corrected, on=KEY, how="right", suffixes=("", "_corrected")).fillna({"revision": 0})
-    baseless = published if corrected.empty else published[published["date"] > corrected["date"].max()]
+    gone = (published["date"] > corrected["date"].max()) | _is_shut(live, published)
+    baseless = published if corrected.empty else published[gone]
     rows = pd.concat([rows[~same(rows[FIGURES], rows[CORRECTED])], baseless])
     settled = Correction.objects.filter(index_id=live.definition.id, status__in=[Status.DECLINED, Status.RESTATING])
     for content in settled.values_list("changes", flat=True):
         earlier = unpack(content).astype({"date": "datetime64[s]"})
         decided = rows[[*KEY, "revision"]].merge(earlier, on=[*KEY, "revision"], how="left", indicator=True)
         rows = rows[~(same(rows[CORRECTED], decided[CORRECTED]) & (decided["_merge"] == "both").to_numpy())]
-    return rows.reset_index(drop=True)
+    return rows.sort_values("date", kind="stable").reset_index(drop=True)
+
+
+def _is_shut(live: Live, rows: pd.DataFrame) -> np.ndarray:
+    return ~np.isin(rows["date"].to_numpy("datetime64[D]"), live.calendar.days)
 
 
 def changed_days(live: Live) -> list[date]:
@@ -102,7 +108,9 @@ def find_correction(live: Live, gate_from: Callable[[date], Gate] | None = None)
         return None
     first, last = rows["date"].min().date(), rows["date"].max().date()
     moves = np.abs(rows[CORRECTED[:3]].to_numpy(float) / rows[FIGURES[:3]].to_numpy(float) - 1)
-    retracted = rows["date"][rows["pr_corrected"].isna()]
+    # The index carries on past a day that is shut, so that is no loss of data.
+    shut = _is_shut(live, rows)
+    retracted = rows["date"][rows["pr_corrected"].isna() & ~shut]
     correction = Correction.objects.create(
         case=causes.case_for(_causes(live, rows, earlier)),
         index_id=live.definition.id,
@@ -112,6 +120,7 @@ def find_correction(live: Live, gate_from: Callable[[date], Gate] | None = None)
         largest=float(np.nan_to_num(moves).max()),
         changes=content,
         retracted_from=retracted.min().date() if len(retracted) else None,
+        shut_days=sorted(set(rows["date"][shut].dt.date)),
         doubts=_doubts(rows, gate_from),
         definition=live.definition.model_dump_json(exclude_none=True),
         import_ids=live.import_ids,
@@ -188,9 +197,9 @@ def _alike(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
 
 def _news(live: Live, first: date, last: date, seen: list[int], is_new: Q) -> Iterator[causes.Cause]:
     changes = changes_between(seen, live.import_ids)
-    after = business_days(live.definition.calendar).before(first)
+    after = live.calendar.before(first)
     bearing = ImportFile.objects.filter(
-        Q(dataset="securities") | Q(first_date__lte=last),
+        Q(dataset="securities") | Q(first_date__lte=last) | Q(dataset=CLOSURES, first_date__lte=last + _NEXT_OPEN),
         ~Q(dataset__in=DAILY_DATASETS) | Q(last_date__gt=after),
         data_import__in=[change.record for change in changes],
         dataset__in=LEVEL_DATASETS,

@@ -7,7 +7,6 @@ from indexapp.closes.models import DayReport, Hold
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance
 from indexapp.signing.proposal import digest_of
-from methodologies import business_days
 
 
 def record_day(index_id: str, report: Report) -> None:
@@ -37,7 +36,7 @@ def record_hold(live: Live, report: Report) -> None:
 
 
 def _makers(live: Live, report: Report) -> dict[str, str]:
-    after = business_days(live.definition.calendar).before(report.day)
+    after = live.calendar.before(report.day)
     findings = list(Finding.objects.filter(pk__in=[each.finding for each in report.failures if each.finding]))
     makers = bringers_of_day(live.definition.id, after, report.day, findings)
     priced = Rebalance.objects.filter(run__in=live.run_ids, effective_date=report.day, removals__prices__isnull=False)

@@ -106,6 +106,9 @@ class Correction(CorrectionPart):
     largest = models.FloatField(help_text="The largest change in any level, as a fraction.")
     changes = models.BinaryField(help_text="Parquet: the published and corrected figures by day and currency.")
     retracted_from = models.DateField(null=True, help_text="From this day on, nothing can take the levels' place.")
+    shut_days = ArrayField(
+        models.DateField(), default=list, db_default=[], help_text="Published days that are no business days any more."
+    )
     doubts = models.JSONField(default=list, help_text="The gate's checks that the corrected days fail.")
     definition = models.TextField()
     import_ids = models.JSONField()

@@ -7,6 +7,7 @@ import pandas as pd
 from django.utils import timezone
 
 import methodologies
+from indexapp.calendars.endings import note_endings
 from indexapp.closes import parents
 from indexapp.closes.calculation import Live
 from indexapp.closes.coming import coming_actions
@@ -36,6 +37,8 @@ def describe(state: LiveIndex, live: Live, last_day: date) -> None:
         held = history.holdings(last_day, "open")
     except methodologies.LevelError:
         held = history.holdings(last_day)
+    traded_on = live.market.securities(last_day)["exchange"][held.index]
+    note_endings(live.definition, live.market, traded_on.unique(), timezone.localdate())
     state.required_removals = _required_removals(live, last_day, held)
     state.coming = coming_actions(live.market, held["weight"], last_day, timezone.localdate())
     state.events = extracts.events(history, live.baskets)

@@ -7,11 +7,12 @@ from indexapp.controversies.models import Ruling
 from indexapp.controversies.obstacles import why_it_would_join
 from indexapp.core.errors import InvalidInput
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.schedule import business_days, removal_event
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.bars import require_not_overtaken
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import preparing
-from methodologies import Event, business_days, removal_event
+from methodologies import Event
 
 
 def start_removal(ruling: Ruling, places: list[Impact]) -> Rebalance | None:

@@ -27,8 +27,9 @@ from indexapp.core.names import with_names
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.models import LiveIndex
+from indexapp.indices.schedule import business_days
 from indexapp.rebalances.models import Rebalance
-from methodologies import MethodologyError, business_days
+from methodologies import MethodologyError
 from methodologies.phrases import counted
 
 _NOTICE_DAYS = 2

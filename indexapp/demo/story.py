@@ -9,9 +9,10 @@ from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, wait
 from indexapp.distribution.proformas import publish
 from indexapp.indices.catalogue import FLAGSHIP, definition_of
+from indexapp.indices.schedule import business_days, events_between
 from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.services import deciding, preparing
-from methodologies import Definition, Event, EventKind, business_days, events_between
+from methodologies import Definition, Event, EventKind
 
 _NOTICE_DAYS = 8
 _DRAFTED = (

@@ -9,6 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from indexapp.accounts.models import User
+from indexapp.calendars.endings import endings
+from indexapp.calendars.models import ClosureChange
+from indexapp.calendars.proposal import ClosureProposal
 from indexapp.closes.board import open_holds
 from indexapp.closes.gate import Report
 from indexapp.closes.limits import LimitProposal
@@ -93,7 +96,7 @@ def _cases(user: User, watches: bool) -> Iterator[Entry]:
 
 
 def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:
-    """Releases, corrections and limits: one entry for each cause, however many indices it touches."""
+    """Releases, corrections, limits and closures: one entry for each cause, however many indices it touches."""
     releases: dict[object, list[Hold]] = {}
     for proposal in _for_signature(user, watches, map(ReleaseProposal, holds.values())):
         releases.setdefault((proposal.hold.date, *proposal.hold.causes), []).append(proposal.hold)
@@ -107,6 +110,9 @@ def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator
     waiting = LimitChange.objects.filter(status=LimitChange.Status.WAITING).order_by("pk")
     for limits in _for_signature(user, watches, map(LimitProposal, waiting)):
         yield Entry(str(limits), limits.change.reason, limits.change.get_absolute_url(), "Review", "waiting")
+    proposed = ClosureChange.objects.filter(status=ClosureChange.Status.WAITING).order_by("pk")
+    for closure in _for_signature(user, watches, map(ClosureProposal, proposed)):
+        yield Entry(str(closure), closure.change.reason, closure.change.get_absolute_url(), "Review", "waiting")
 
 
 def _for_signature(user: User, watches: bool, proposals: Iterable[_Proposal]) -> list[_Proposal]:
@@ -133,7 +139,7 @@ def _rejected(user: User) -> Iterator[Entry]:
 
 
 def due(user: User) -> Iterator[Entry]:
-    """What is overdue, the published indices' coming events, and methodology reviews."""
+    """What is overdue, calendars that end, the published indices' coming events, and methodology reviews."""
     today = timezone.localdate()
     for alert in alerts():
         if alert.is_overdue:
@@ -141,6 +147,10 @@ def due(user: User) -> Iterator[Entry]:
             yield Entry(
                 alert.index_name, f"The {alert.label} was due on {alert.effective_date}", address, state="overdue"
             )
+    for ending in endings():
+        yield Entry(
+            ending.title, ending.sentence, reverse("closures"), state="overdue" if ending.has_ended else "warning"
+        )
     usable = set(index_ids())
     published = [definition_of(index_id) for index_id in last_published() if index_id in usable]
     for each in occasions(user, today, today + _DUE_WITHIN, published):

@@ -15,9 +15,11 @@ from django.views.decorators.http import require_safe
 
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role, User
+from indexapp.core.names import exchange_name
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.desk.calendar_entries import clusters_by_day, entries
 from indexapp.desk.months import chosen_month, month_end
+from indexapp.indices.shelf import shelf
 from indexapp.rebalances.models import STANDING
 
 _FEED_PAST, _FEED_AHEAD = timedelta(60), timedelta(400)
@@ -62,8 +64,9 @@ def month(request: HttpRequest) -> HttpResponse:
         for each in found
     ]
     clusters = clusters_by_day(found)
+    shut = sorted((each.day, exchange_name(each.exchange)) for each in shelf().closures.days if each.is_closed)
     weeks = [
-        [(day, clusters.get(day, [])) for day in week[:5]]
+        [(day, clusters.get(day, []), [name for on, name in shut if on == day]) for day in week[:5]]
         for week in Weeks().monthdatescalendar(first.year, first.month)
     ]
     context = {
@@ -71,7 +74,7 @@ def month(request: HttpRequest) -> HttpResponse:
         "previous": first - timedelta(1),
         "following": month_end(first) + timedelta(1),
         "today": timezone.localdate(),
-        "weeks": [week for week in weeks if any(day.month == first.month for day, _ in week)],
+        "weeks": [week for week in weeks if any(day.month == first.month for day, *_ in week)],
         "feed": request.build_absolute_uri(reverse("calendar-feed", args=[user.pk, _feed_key(user)])),
         "kept": {"month": f"{first:%Y-%m}"},
     }

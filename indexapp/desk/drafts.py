@@ -7,11 +7,11 @@ from django.utils import timezone
 
 from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.schedule import events_between
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.published import last_published
 from indexapp.rebalances.services.preparing import create
-from methodologies import events_between
 
 _LOOK_AHEAD = timedelta(100)
 

@@ -5,6 +5,8 @@ from celery import shared_task
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.models import Instance
 from indexapp.desk import audit_checks, batches, drafts
+from indexapp.rebalances.models import OPEN, Rebalance
+from indexapp.rebalances.services.rescheduling import follow_calendar
 
 
 @handler(batches.BATCH_JOB)
@@ -20,4 +22,6 @@ def verify_audit(job: JobContext) -> dict[str, Any]:
 @shared_task(name="indexapp.prepare_drafts")  # type: ignore[untyped-decorator]
 def prepare_drafts() -> None:
     if not Instance.get().is_loading:
+        # An upgrade can change business days with no import.
+        follow_calendar(Rebalance.objects.filter(status__in=OPEN))
         drafts.prepare_due_drafts()

@@ -5,8 +5,9 @@ from datetime import date, timedelta
 
 from indexapp.accounts.models import User
 from indexapp.indices.catalogue import visible_definitions
+from indexapp.indices.schedule import business_days, events_between
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
-from methodologies import Definition, Event, EventKind, ScheduleError, business_days, events_between
+from methodologies import Definition, Event, EventKind, ScheduleError
 
 # The methodologies give no day for the pro-forma, only that it comes before the rebalance.
 _PROFORMA_NOTICE_DAYS = 5

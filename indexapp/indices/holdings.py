@@ -11,8 +11,8 @@ from indexapp.core.jobs import Job
 from indexapp.indices.backtest_holdings import holdings_job
 from indexapp.indices.extracts import At
 from indexapp.indices.models import BacktestHoldings, Holdings
+from indexapp.indices.schedule import business_days
 from indexapp.indices.track import LIVE, Track
-from methodologies import business_days
 
 
 class NoHoldings(Http404):

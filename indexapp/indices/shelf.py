@@ -1,4 +1,4 @@
-"""The release's catalogue joined with the committee's own definitions, as every process sees it."""
+"""The release's catalogue joined with the committee's own definitions and closures, as every process sees it."""
 
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
@@ -11,11 +11,19 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponseBase
 
 from indexapp.indices.models import StoredDefinition
+from indexapp.marketdata.closures import stored_closures
 from methodologies import Definition, DefinitionError, catalogue_ids, in_order
 from methodologies.definitions.loader import parse_definition, shipped_definition
 from methodologies.definitions.schema import Version
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 
 _seen: ContextVar[list["Shelf"] | None] = ContextVar("shelf_seen", default=None)
+_STAMP = """
+SELECT count(*), max(adopted_at), (
+    SELECT max(record.at) FROM marketdata_importfile file JOIN marketdata_import record ON record.id = data_import_id
+    WHERE file.dataset = 'closures'
+) FROM indices_storeddefinition
+"""
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,7 @@ class Shelf:
     """The release's versions that would have overridden one of the committee's."""
     withheld: dict[str, str] = field(default_factory=dict)
     """Why an index cannot be used since an upgrade."""
+    closures: Closures = NO_CLOSURES
 
     def is_own(self, index_id: str) -> bool:
         return index_id in self.records and self.records[index_id][0].effective is None
@@ -41,11 +50,11 @@ class Shelf:
 
 
 def shelf() -> Shelf:
-    """One small query tells whether any process has stored a definition since this one last looked."""
+    """One small query tells whether any process has stored a definition or a closure since this one last looked."""
     if seen := _seen.get():
         return seen[0]
     with connection.cursor() as cursor:
-        cursor.execute("SELECT count(*), max(adopted_at) FROM indices_storeddefinition")
+        cursor.execute(_STAMP)
         found = _assembled(cursor.fetchone())
     if seen is not None:
         seen.append(found)
@@ -66,8 +75,8 @@ def one_look_middleware(respond: Callable[[HttpRequest], HttpResponseBase]) -> C
 
 
 @lru_cache(maxsize=1)
-def _assembled(_stamp: object) -> Shelf:
-    found, shipped = Shelf(), catalogue_ids()
+def _assembled(stamp: tuple[object, ...]) -> Shelf:
+    found, shipped = Shelf(closures=stored_closures() if stamp[-1] else NO_CLOSURES), catalogue_ids()
     for record in StoredDefinition.objects.order_by("pk"):
         found.records.setdefault(record.index_id, []).append(record)
     for index_id, records in found.records.items():

@@ -18,11 +18,14 @@ class Change:
         name = f"import {self.record.pk} ({self.record.title})"
         if self.withdrawn:
             return f"{self.record.withdrawal.by} withdrew {name}: {self.record.withdrawal.reason.rstrip('.')}."
+        if self.record.is_closure:
+            return f"The committee signed a change of calendar that {self.record.by} proposed: {self.record.title}."
         return f"{self.record.by} made {name}." if self.record.by else f"The data of {name} arrived."
 
     def people(self) -> list[tuple[User, str]]:
         """Each with what they did."""
-        found = [(self.record.by, f"You made import {self.record.pk}")] if self.record.by else []
+        deed = "You proposed the change of calendar" if self.record.is_closure else f"You made import {self.record.pk}"
+        found = [(self.record.by, deed)] if self.record.by else []
         if self.withdrawn:
             found.append((self.record.withdrawal.by, f"You withdrew import {self.record.pk}"))
         return found

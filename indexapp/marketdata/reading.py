@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from indexapp.core.jobs import JobContext
 from indexapp.core.jobs.context import storable
+from indexapp.marketdata.closures import refuse_unsigned
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
 from indexapp.marketdata.dating import dates_of
 from indexapp.marketdata.models import Import, Upload
@@ -23,7 +24,9 @@ READING_SHARE = 0.6
 _UNMATCHED_KEPT = 10_000
 
 
-def read_uploads(job: JobContext, upload_ids: Sequence[int], options: Options) -> list[FileOutcome]:
+def read_uploads(
+    job: JobContext, upload_ids: Sequence[int], options: Options, *, signed: bool = False
+) -> list[FileOutcome]:
     steps = 0
 
     def report(step: str) -> None:
@@ -33,7 +36,10 @@ def read_uploads(job: JobContext, upload_ids: Sequence[int], options: Options) -
         job.progress(READING_SHARE * steps / (steps + len(upload_ids)), step)
 
     uploads = (Upload.objects.get(pk=pk) for pk in upload_ids)
-    return read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, _known(), report)
+    outcomes = read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, _known(), report)
+    if not signed:
+        refuse_unsigned(outcomes)
+    return outcomes
 
 
 def _known() -> Known:

@@ -62,12 +62,12 @@ def queue_import(
 
 
 @transaction.atomic
-def run_import(job: JobContext) -> Import:
+def run_import(job: JobContext, *, signed: bool = False) -> Import:
     # One at a time, so that each is matched against all before it, and imports commit in the order of their ids.
     take_turn("import")
     if done := Import.objects.filter(job_id=job.id).first():
         return done
-    outcomes = read_uploads(job, job.arguments["uploads"], job.arguments.get("options", {}))
+    outcomes = read_uploads(job, job.arguments["uploads"], job.arguments.get("options", {}), signed=signed)
     if refusals := [text for outcome in outcomes if (text := outcome.refusal())]:
         raise DataError("\n".join(refusals))
     return store(job, compared(job, outcomes))

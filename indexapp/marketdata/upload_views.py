@@ -10,7 +10,7 @@ from indexapp.core.errors import Refused
 from indexapp.core.pages import cleaned, reporting
 from indexapp.marketdata import previews, reports, trial
 from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm
-from indexapp.marketdata.models import Delivery
+from indexapp.marketdata.models import CLOSURES, Delivery
 from methodologies.data import DATASETS, limits
 
 analysts_only = role_required(Role.ANALYST)
@@ -31,6 +31,7 @@ def upload(request: HttpRequest) -> HttpResponse:
             "required": [column.name for column in dataset.columns if not column.optional],
         }
         for name, dataset in DATASETS.items()
+        if name != CLOSURES
     ]
     return render(request, "marketdata/upload.html", {"templates": templates, "limits": limits.stated()})
 

@@ -23,6 +23,8 @@ def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
     require_role(user, Role.ANALYST, action="withdraw an import")
     if not reason.strip():
         raise InvalidInput("A withdrawal needs a reason.")
+    if record.is_closure:
+        raise Refused("A closure cannot be withdrawn. Propose to take it back, on the Closures page of the Calendar.")
     take_turn("import")
     if Withdrawal.objects.filter(data_import=record).exists():
         raise Refused(f"{record} is withdrawn already.")

@@ -7,10 +7,11 @@ from django.utils import timezone
 
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import LiveIndex
+from indexapp.indices.schedule import business_days, events_between
 from indexapp.rebalances.leavers import removals_under_way, required_companies
 from indexapp.rebalances.models import OPEN, Rebalance
 from indexapp.rebalances.published import last_published
-from methodologies import EventKind, business_days, events_between
+from methodologies import EventKind
 
 NEAR_DAYS = 7
 _NOTICE_DAYS = 2

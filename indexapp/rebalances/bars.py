@@ -7,8 +7,9 @@ from django.db.models import QuerySet
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.schedule import msa_bar_ends
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Removal, Status
-from methodologies import Definition, EventKind, msa_bar_ends
+from methodologies import Definition, EventKind
 
 
 def _has_bar(definition: Definition, day: date) -> bool:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import parameter_name
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.schedule import business_days
 from indexapp.rebalances.inputs import DATES, event_record, recorded_event
 from indexapp.rebalances.models import CommitteeException, Rebalance
-from methodologies import Definition, Event, business_days, with_overrides
+from methodologies import Definition, Event, with_overrides
 from methodologies.phrases import did_you_mean, number
 
 Kind = CommitteeException.Kind

@@ -7,12 +7,13 @@ from django.utils import timezone
 from indexapp.core.fields import DateField
 from indexapp.core.tables import cells
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.schedule import events_between
 from indexapp.marketdata.snapshots import price_span
 from indexapp.rebalances.exception_terms import relaxable
 from indexapp.rebalances.inputs import DATES
 from indexapp.rebalances.models import CommitteeException, Rebalance
 from indexapp.rebalances.published import last_published
-from methodologies import Definition, Event, events_between
+from methodologies import Definition, Event
 
 
 class ScheduledForm(forms.Form):

@@ -7,6 +7,7 @@ from typing import Any, Self
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.shelf import shelf
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
 
@@ -57,7 +58,7 @@ def supports_of(definition: Definition, event: Event) -> list[Support]:
         return []
     supports = []
     for index_id in rests_on(definition, event.effective_date):
-        own = upstream_event(definition_of(index_id), event, definition)
+        own = upstream_event(definition_of(index_id), event, definition, shelf().closures)
         attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
         usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])
         best = max(usable, key=lambda each: (each.status in STANDING, each.status in OPEN, each.pk), default=None)

@@ -1,9 +1,10 @@
-"""Calculating and publishing the snapshots that new quotes, new rates and corrected rules touch."""
+"""Calculating and publishing the snapshots that new quotes, new rates, closures and corrected rules touch."""
 
 from collections import defaultdict
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db import transaction
 from django.db.models import Min, Q, QuerySet
@@ -14,20 +15,23 @@ from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.corrections import causes
-from indexapp.marketdata.models import BLOCKS, INTRADAY, Import, ImportFile
+from indexapp.marketdata.closures import stored_closures
+from indexapp.marketdata.models import BLOCKS, CLOSURES, INTRADAY, Import, ImportFile
 from indexapp.marketdata.models.imports import Withdrawal
 from indexapp.marketdata.withdrawing import none_withdrawn
 from indexapp.volatility.corrections import differs, raise_correction
 from indexapp.volatility.daily_file import write_daily_files
 from indexapp.volatility.inputs import changes_of, quotes_on, rates_until
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
-from methodologies import DataError, LastValid, VolatilityDefinition, vix_series
+from methodologies import Closures, DataError, LastValid, VolatilityDefinition, business_days, vix_series
 from methodologies.corrections import reach
 from methodologies.identity import Engine
 from methodologies.phrases import counted
 
 CALCULATE_JOB = "volatility.calculate"
 CLOCK_TOLERANCE = timedelta(minutes=5)
+# A closure can move an expiry, and the next term is quoted for no longer than this.
+_LONGEST_TERM = timedelta(80)
 Snapshots = dict[pd.Timestamp, set[int]]
 
 
@@ -56,11 +60,13 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     last_withdrawal = Withdrawal.objects.order_by("pk").values_list("pk", flat=True).last() or 0
     arrived = Q(pk__gt=feed.last_file_id, pk__lte=last_file)
     withdrawn = Q(data_import__withdrawal__gt=feed.last_withdrawal_id, data_import__withdrawal__lte=last_withdrawal)
-    news = ImportFile.objects.filter(arrived | withdrawn, dataset__in=INTRADAY)
-    (due, early), errors, added, changed = _due(definition, news), [], [], []
+    closures = stored_closures(last_file)
+    moved = _changed_days(definition, stored_closures(feed.last_file_id), closures) if closures.days else []
+    news = ImportFile.objects.filter(arrived | withdrawn, dataset__in=[*INTRADAY, CLOSURES] if moved else INTRADAY)
+    (due, early), errors, added, changed = _due(definition, news, moved), [], [], []
     touched = {moment for snapshots in due.values() for moment in snapshots}
     if corrected := reach.of_vix(definition, feed.engine_corrections):
-        due = _due(definition, news, every=True)[0]
+        due = _due(definition, news, moved, every=True)[0]
     rates = None
     pending: dict[datetime, VixValue] = {}
     for place, (day, snapshots) in enumerate(sorted(due.items())):
@@ -70,7 +76,7 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
         }
         try:
             rates = rates_until(last_file) if rates is None else rates
-            values = _values(definition, day, snapshots, rates, last_file, pending)
+            values = _values(definition, day, snapshots, rates, last_file, pending, closures)
         except DataError as error:
             # Without their rates, published values have no basis, and that is no fault of a new snapshot's.
             errors += [str(error)] if set(snapshots) - set(published) else []
@@ -98,6 +104,13 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     return feed.error
 
 
+def _changed_days(definition: VolatilityDefinition, before: Closures, after: Closures) -> list[date]:
+    days: list[date] = np.setxor1d(
+        *(business_days(definition.calendar, each).days for each in (before, after))
+    ).tolist()
+    return days
+
+
 def _imports_behind(values: list[VixValue], last_withdrawal: int) -> list[int]:
     """Those that stood when the values were calculated. A withdrawal since then queues another calculation."""
     file_ids = {each for value in values for each in value.quote_file_ids}
@@ -115,7 +128,8 @@ def _causes(news: QuerySet[ImportFile], differing: list[tuple[VixValue, VixValue
     if not differing:
         return []
     own = {each for _, new in differing for each in new.quote_file_ids}
-    bearing = news.filter(Q(pk__in=own) | Q(dataset="rates", first_date__lte=max(new.date for _, new in differing)))
+    rates = Q(dataset="rates", first_date__lte=max(new.date for _, new in differing))
+    bearing = news.filter(Q(pk__in=own) | rates | Q(dataset=CLOSURES))
     return [causes.of_change(change) for change in changes_of(bearing)]
 
 
@@ -126,11 +140,11 @@ def _latest_allowed(record: Import) -> datetime:
 
 
 def _due(
-    definition: VolatilityDefinition, news: QuerySet[ImportFile], *, every: bool = False
+    definition: VolatilityDefinition, news: QuerySet[ImportFile], moved: list[date], *, every: bool = False
 ) -> tuple[dict[date, Snapshots], set[int]]:
     """By UTC day, the snapshots that new or withdrawn files touch, each with every file that has its quotes.
 
-    `every` adds all that are published.
+    `moved` are the days that have been shut or opened, and `every` adds all that are published.
     A snapshot that is dated after its own arrival is never published. The imports that have one come second.
     """
     due: dict[date, Snapshots] = defaultdict(lambda: defaultdict(set))
@@ -148,6 +162,8 @@ def _due(
     touched = values if every else values.filter(Q(time__in=times) | Q(calculated_at__in=times))
     if first := news.filter(dataset="rates").aggregate(day=Min("first_date"))["day"]:
         touched |= values.filter(date__gte=first)
+    for day in moved:
+        touched |= values.filter(Q(date__range=(day - _LONGEST_TERM, day)) | Q(calculated_at__date=day))
     for moment, file_ids in touched.values_list("time", "quote_file_ids"):
         due[moment.date()][pd.Timestamp(moment)].update(file_ids)
     # Quotes that were corrected before, and not restated, are in no value's list of files.
@@ -165,6 +181,7 @@ def _values(
     rates: pd.DataFrame,
     last_file: int,
     pending: dict[datetime, VixValue],
+    closures: Closures,
 ) -> list[VixValue]:
     """`pending` has the published values of earlier days as they now come out, which those that repeat them follow."""
     quotes = quotes_on(day, set().union(*snapshots.values()))
@@ -177,7 +194,7 @@ def _values(
     before = max(earlier, key=lambda each: each.time, default=None)
     between = valid.filter(time__range=(min(snapshots), max(snapshots))).exclude(time__in=snapshots).standing()
     last_valid = LastValid(before.time, before.vix) if before and before.vix else None
-    series = vix_series(definition, quotes, rates, last_valid=last_valid)
+    series = vix_series(definition, quotes, rates, last_valid=last_valid, closures=closures)
     values = []
     for row in series.to_dict("records"):
         fields: dict[str, Any] = {

@@ -8,7 +8,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from indexapp.marketdata.changes import Change
-from indexapp.marketdata.models import INTRADAY, Import, ImportFile
+from indexapp.marketdata.closures import stored_closures
+from indexapp.marketdata.models import CLOSURES, INTRADAY, Import, ImportFile
 from indexapp.marketdata.storage import read_rows
 from indexapp.volatility.models import VixFeed, VixValue
 from methodologies import DataError, VixExplanation, VolatilityDefinition, explain_vix
@@ -43,10 +44,14 @@ def unseen_changes(feed: VixFeed, day: date, last_file_id: int) -> list[Change]:
     corrects = Q(changed__gt=0) | Q(dataset="rates")
     arrived = Q(corrects, pk__gt=max(feed.last_file_id, last_file_id), data_import__idle=False)
     withdrawn = Q(data_import__withdrawal__gt=feed.last_withdrawal_id)
-    return changes_of(ImportFile.objects.filter(arrived | withdrawn, dataset__in=INTRADAY, first_date__lte=day))
+    quoted = Q(arrived | withdrawn, dataset__in=INTRADAY, first_date__lte=day)
+    return changes_of(
+        ImportFile.objects.filter(quoted | Q(dataset=CLOSURES, pk__gt=max(feed.last_file_id, last_file_id)))
+    )
 
 
 def explanation(definition: VolatilityDefinition, value: VixValue) -> VixExplanation:
     """From the very quotes and rates that the value was calculated on."""
     quotes = quotes_on(value.time.date(), value.quote_file_ids, value.published_at)
-    return explain_vix(definition, quotes, rates_until(value.last_file_id, value.published_at), value.time)
+    rates, closures = rates_until(value.last_file_id, value.published_at), stored_closures(value.last_file_id)
+    return explain_vix(definition, quotes, rates, value.time, closures=closures)

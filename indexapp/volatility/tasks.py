@@ -29,5 +29,5 @@ def close_the_day() -> None:
 
 @receiver(imported)
 def calculate_new_snapshots(data_import: Import, **_: Any) -> None:
-    if data_import.files.filter(dataset__in=["option_quotes", "rates"]).exists():
+    if data_import.files.filter(dataset__in=["option_quotes", "rates", "closures"]).exists():
         calculating.queue_calculation(urgent=data_import.intraday)

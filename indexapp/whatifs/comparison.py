@@ -50,7 +50,7 @@ def compare(
         # With buffers, what an index holds depends on when it started, so both start together where they can.
         later = max(starts.values())
         for side in SIDES:
-            events = methodologies.events_between(definitions[side], starts[side], later)
+            events = methodologies.events_between(definitions[side], starts[side], later, market.closures)
             starts[side] = max([starts[side], *(e.effective_date for e in events if e.kind.value == "reconstitution")])
         run("base")
     except MethodologyError as error:

@@ -9,6 +9,7 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import universe_name
 from indexapp.indices.catalogue import all_definitions, definition_of
 from indexapp.indices.models import DailyClose
+from indexapp.indices.schedule import event_on
 from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
@@ -17,15 +18,7 @@ from indexapp.whatifs.edits import SETTINGS, Conflict, edits_between, merged
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.origins import Standing
 from indexapp.whatifs.wording import Wording
-from methodologies import (
-    Definition,
-    DefinitionError,
-    ScheduleError,
-    catalogue_ids,
-    event_on,
-    parent_universes,
-    volatility_ids,
-)
+from methodologies import Definition, DefinitionError, ScheduleError, catalogue_ids, parent_universes, volatility_ids
 from methodologies.definitions.dependencies import components_of, ever_rests_on, in_order
 from methodologies.definitions.loader import shipped_definition
 from methodologies.definitions.schema import Methodology, Version

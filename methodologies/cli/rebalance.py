@@ -20,6 +20,7 @@ from methodologies.engine.removals import with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.phrases import listing
 from methodologies.rules.decisions import NO_DECISIONS
+from methodologies.schedule.closures import Closures
 
 _COLUMNS = [
     "security_id",
@@ -65,11 +66,11 @@ def _run(arguments: argparse.Namespace) -> None:
             for path, value in arguments.set
         }
         definition = with_overrides(definition, values, arguments.effective)
-    if arguments.reference:
-        event = special_event(definition, arguments.reference, arguments.effective)
-    else:
-        event = event_on(definition, arguments.effective)
     market = Market.from_folder(arguments.data)
+    if arguments.reference:
+        event = special_event(definition, arguments.reference, arguments.effective, market.closures)
+    else:
+        event = event_on(definition, arguments.effective, market.closures)
     try:
         current = _current(arguments.current, market)
         decisions = with_late_statuses(definition, market, event, NO_DECISIONS)
@@ -78,7 +79,7 @@ def _run(arguments: argparse.Namespace) -> None:
     finally:
         for warning in market.warnings:
             warn(warning)
-    _report(result)
+    _report(result, market.closures)
 
 
 def _current(path: Path | None, market: Market) -> list[str] | pd.DataFrame:
@@ -96,9 +97,9 @@ def _say_what_is_held(result: Result, current: list[str] | pd.DataFrame) -> None
         warn(f"The index_shares in --current are taken as those held on {event.price_date}, after any splits.", "note")
 
 
-def _report(result: Result) -> None:
+def _report(result: Result, closures: Closures) -> None:
     for name, digest in result.rests_on.items():
-        day = upstream_event(catalogue_definition(name), result.event, result.definition).effective_date
+        day = upstream_event(catalogue_definition(name), result.event, result.definition, closures).effective_date
         warn(f"Rests on the result of {name} for {day}, calculated here from its part of --current: {digest}.", "note")
     for notice in result.notices:
         ids = f" ({listing(notice.security_ids, most=10)})" if notice.security_ids else ""

@@ -8,6 +8,7 @@ from methodologies.definitions.schema import Definition, Version
 from methodologies.definitions.timetable import events_in, special_event, timetable_of
 from methodologies.errors import DefinitionError
 from methodologies.rules.components import ComponentUniverse
+from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.schedule.events import Event, EventKind
 
 
@@ -54,17 +55,20 @@ def parent_universes(definition: Definition) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for each in components for name in parent_universes(each))) or (definition.parent,)
 
 
-def upstream_event(upstream: Definition, event: Event, dependent: Definition | None = None) -> Event:
+def upstream_event(
+    upstream: Definition, event: Event, dependent: Definition | None = None, closures: Closures = NO_CLOSURES
+) -> Event:
     """The event of `upstream` that goes with a dependent index's: its last scheduled one by that effective date.
 
     Its own holidays can make that a day or two earlier. A special rebalance goes with a special rebalance, unless it
     is in the schedule of `dependent`: that one follows the indices that have it too, and leaves the others as they are.
     """
-    timetable = timetable_of(upstream)
+    timetable = timetable_of(upstream, closures)
     scheduled, on_or_before = timetable.latest(event.effective_date), timetable.calendar.on_or_before
     effective = on_or_before(event.effective_date)
-    if dependent and event.kind is EventKind.SPECIAL and event in events_in(dependent, event.effective_date.year):
+    year = event.effective_date.year
+    if dependent and event.kind is EventKind.SPECIAL and event in events_in(dependent, year, closures):
         return scheduled
     if event.kind is EventKind.SPECIAL and not (scheduled.kind.adds and scheduled.effective_date == effective):
-        return special_event(upstream, on_or_before(event.reference_date), effective)
+        return special_event(upstream, on_or_before(event.reference_date), effective, closures)
     return scheduled

@@ -33,7 +33,7 @@ class Trial:
 def trial(definition: Definition, market: Market, event: Event) -> Trial:
     """As the index's first rebalance: with no current constituents, removals or exceptions."""
     others = list(map(catalogue_definition, needs_of(definition, event).indices))
-    rested_on = [trial(other, market, upstream_event(other, event, definition)) for other in others]
+    rested_on = [trial(other, market, upstream_event(other, event, definition, market.closures)) for other in others]
     if failed := tuple(other.name for other, each in zip(others, rested_on, strict=True) if each.result is None):
         return Trial(failed=failed)
     upstream = {each.result.index_id: each.result for each in rested_on if each.result}

@@ -55,6 +55,10 @@ ACCOUNTS = {
 DESK = {
     "home": Route(SIGNED_IN, 35),
     "calendar": Route(READERS, 9, query="month=2025-04"),
+    "closures": Route(COMMITTEE, 7),
+    "closure-new": Route(ANALYST, 5, write=ANALYST),
+    "closure": Route(COMMITTEE, 24, "closure"),
+    "closure-decide": step(APPROVER, "closure"),
     "calendar-feed": Route(EVERYONE, 9, "person feed_key"),
     "batch": Route(COMMITTEE, 9, write=ANALYST, query="month=2025-04"),
     "search": Route(SIGNED_IN, 14, query="q=500"),

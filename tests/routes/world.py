@@ -9,6 +9,7 @@ from django.db import connection
 from indexapp.accounts import services as accounts
 from indexapp.accounts.models import Role, User
 from indexapp.accounts.services.lockout import count_failure
+from indexapp.calendars import services as closures
 from indexapp.closes import limit_changes
 from indexapp.closes.gate import Limits
 from indexapp.closes.models import Correction
@@ -176,6 +177,7 @@ def _open_work(desk):
         "held_day": MAY_7,
         "published_day": MAY_2,
         "limit_change": limit_changes.propose(desk.analyst, OTHER_INDEX, Limits(note_bp=50), PRIVATE),
+        "closure": closures.propose(desk.analyst, "XNYS", [MAY_2], PRIVATE),
         "held": LiveIndex.objects.get(index_id=INDEX),
         # Only its writer may withdraw it.
         "announcement": announcements.write(User.objects.get(username="analyst"), [INDEX], PRIVATE, PRIVATE),

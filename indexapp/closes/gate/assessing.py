@@ -16,7 +16,7 @@ from indexapp.closes.gate.limits import Limits
 from indexapp.closes.gate.moves import day_moves, largest
 from indexapp.closes.gate.report import ABOUT_DATA, Check, Outcome, Report, Result
 from indexapp.signing.proposal import digest_of
-from methodologies import History, business_days
+from methodologies import History
 from methodologies.phrases import number
 
 _CAUGHT_UP = "The index caught up on this day when it went live, so this did not hold it."
@@ -76,15 +76,15 @@ class Gate:
 
     def next_open(self, day: date) -> Report:
         """The checks of the open after that close. Bad data for it raises LevelError."""
-        following = business_days(self.live.definition.calendar).after(day)
+        following = self.live.calendar.after(day)
         return Report(following, self._of_open(day, following))
 
     def assess(self, day: date) -> Report:
         at, definition, market = self._places[day], self.live.definition, self.live.market
-        last = business_days(definition.calendar).before(day)
+        last = self.live.calendar.before(day)
         price, total = self._figures["pr"], self._figures["tr"]
         level, previous = float(price[at, 0]), price[max(at - 1, 0)]
-        carried = self.carried if self.carried and self.carried.day == last and at else None
+        carried = self.carried if self.carried and last <= self.carried.day < day and at else None
         if carried:
             # Clients would see the move from what they were sent.
             known = [carried.published.get(each, {}).get("pr") for each in definition.currencies]
@@ -121,7 +121,7 @@ class Gate:
         )
 
     def _of_open(self, last: date, day: date) -> list[Result]:
-        earlier = business_days(self.live.definition.calendar).before(last)
+        earlier = self.live.calendar.before(last)
         near = [finding for finding in self.findings if finding.falls_in(earlier, day)]
         if not near:
             return []

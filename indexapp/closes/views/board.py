@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
+from indexapp.calendars.endings import endings
 from indexapp.closes import board, daily
 from indexapp.closes.models import Hold
 from indexapp.core.fields import DateField
@@ -83,6 +84,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "kept": {"date": str(day)} if day else {},
         "troubles": board.troubles(states, holds),
         "cases": by_case(parts(brief=True, status="open")).items(),
+        "endings": endings(),
         "job": Job.objects.filter(kind=daily.CLOSE_JOB).defer("log").order_by("pk").last(),
         "prices": price_span(),
     }

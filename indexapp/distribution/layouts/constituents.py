@@ -138,3 +138,9 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, look: Any) -> Non
 
 
 FORMATS = {"csv": as_csv, "xlsx": as_xlsx, "sdc": as_sdc}
+
+
+def is_sdc_for(content: bytes, effective: date) -> bool:
+    """Whether the file's rows have that effective date."""
+    header, first = (line.split("\t") for line in content.decode().split("\n", 2)[:2])
+    return dict(zip(header, first, strict=False)).get("EFFECTIVE DATE") == f"{effective:%Y%m%d}"

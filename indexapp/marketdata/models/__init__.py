@@ -1,6 +1,7 @@
 from indexapp.marketdata.models import companies, markets, securities
 from indexapp.marketdata.models.deliveries import Delivery
 from indexapp.marketdata.models.imports import (
+    CLOSURES,
     Block,
     Fact,
     Import,
@@ -28,7 +29,7 @@ FACTS: dict[str, type[Fact]] = {
     "fx": markets.FxRate,
     "withholding": markets.WithholdingRate,
     "countries": markets.CountryClass,
-    "closures": markets.ExchangeClosure,
+    CLOSURES: markets.ExchangeClosure,
     "rates": markets.InterestRate,
 }
 BLOCKS: dict[str, type[Block]] = {
@@ -41,6 +42,7 @@ INTRADAY = ("option_quotes", "rates")
 
 __all__ = [
     "BLOCKS",
+    "CLOSURES",
     "FACTS",
     "INTRADAY",
     "Delivery",

@@ -4,6 +4,9 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+CLOSURES = "closures"
+"""The one dataset that is signed, and so is neither uploaded nor withdrawn."""
+
 
 class Upload(models.Model):
     """A file exactly as it arrived. It travels to the worker here, so that nothing depends on a local disk."""
@@ -48,6 +51,10 @@ class Import(models.Model):
 
     def __str__(self) -> str:
         return f"Import {self.pk}"
+
+    @property
+    def is_closure(self) -> bool:
+        return any(file.dataset == CLOSURES for file in self.files.all())
 
 
 class Withdrawal(models.Model):

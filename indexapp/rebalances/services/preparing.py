@@ -12,11 +12,12 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import enqueue
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import LiveIndex
+from indexapp.indices.schedule import event_on, removal_event, special_event
 from indexapp.rebalances.leavers import leaving_already, removals_under_way, required_companies, take_removal_turn
 from indexapp.rebalances.models import OPEN, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import locked
 from indexapp.rebalances.upstream import dependants_of, supports_of
-from methodologies import Definition, Event, event_on, removal_event, special_event
+from methodologies import Definition, Event
 from methodologies.phrases import listing
 
 CALCULATE_JOB = "rebalances.calculate"

@@ -10,13 +10,14 @@ from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.schedule import business_days
 from indexapp.indices.shelf import shelf
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
 from indexapp.whatifs.permissions import locked
 from indexapp.whatifs.proposals import require_known_components
-from methodologies import Definition, business_days
+from methodologies import Definition
 from methodologies.definitions.exchange import definition_hash, definition_json, from_yaml
 from methodologies.phrases import listing
 

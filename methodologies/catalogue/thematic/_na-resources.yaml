@@ -1,6 +1,7 @@
 # What the North American natural resources index shares with its sub-indices.
 extends: _resources
 parent: sp-global-commodity-resources
+calendar: north-america
 base_date: 2004-12-31
 backdated_versions: [2015-09-01]
 changes:

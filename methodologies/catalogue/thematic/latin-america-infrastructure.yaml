@@ -1,6 +1,7 @@
 extends: _infrastructure
 id: latin-america-infrastructure
 name: S&P Latin America Infrastructure Index
+calendar: latin-america
 currencies: [USD, EUR, SEK]
 base_date: 2006-06-16
 launch_date: 2011-12-09

@@ -1,0 +1,1 @@
+"""The committee's closures of exchanges, and the warning that a calendar is about to end."""
