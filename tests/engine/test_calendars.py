@@ -64,6 +64,9 @@ def price_levels(history):
         ("latin-america-emerging-esg", "2025-04-18", "2025-05-01"),
         ("mea-developed-esg", "2025-07-04", "2025-12-25"),
         ("asia-pacific-developed-ex-korea-esg", "2023-01-02", "2025-12-25"),
+        ("na-natural-resources-energy", "2025-02-17", "2025-01-20"),
+        ("na-europe-clean-energy", "2025-04-18", "2025-12-26"),
+        ("latin-america-infrastructure", "2024-03-29", "2024-03-28"),
         ("us-canada-mexico-timber", "2024-03-29", "2025-09-01"),
     ],
 )
@@ -106,6 +109,27 @@ def test_a_composites_review_removes_each_line_on_its_components_day(index):
     assert set(run.history.holdings(day("2026-06-22")).index) == {"US", "CA", *others}
     assert price_levels(run.history)["2026-06-23"] == pytest.approx((85 + rest) / (80 + rest))
     assert run.turnover["turnover"].iloc[-1] == pytest.approx(20 / (100 + rest) + 15 / (85 + rest))
+
+
+@pytest.mark.parametrize(("company", "last_held"), [("US", "2025-07-07"), ("CA", "2025-07-04")])
+def test_a_composite_follows_a_removal_that_is_dated_on_its_components_holiday(company, last_held):
+    lines = [
+        Line(name, gics=gics, lists=(US if name.startswith("US") else CANADA, *GLOBAL_LISTS))
+        for name, gics in {"US": "1010", "US2": "1510", "CA": "2010", "CA2": "2020"}.items()
+    ]
+    sample = Sample(*lines, days=weekdays("2025-03-28", "2025-07-10"))
+    sample.add("designations", date="2025-07-04", company_id=company, name="msa_removed", value="true")
+    index, span = catalogue_definition("north-america-esg"), (day("2025-04-01"), day("2025-07-10"))
+    history = backtest(index, sample.market(), *span, currencies=["USD"]).history
+    assert [each for each in history.days if company in history.holdings(each).index][-1] == day(last_held)
+
+
+def test_a_back_test_follows_a_closure():
+    sample = shut(Sample(Line("A"), Line("B"), days=weekdays("2025-03-26", "2025-05-06")), "2025-03-31", "2025-04-30")
+    run = backtest(SP500, sample.market(), day("2025-04-01"), day("2025-05-06"), currencies=["USD"])
+    assert (run.results[0].event.reference_date, *run.history.days[:2]) == tuple(
+        map(day, ("2025-03-28", "2025-04-29", "2025-05-01"))
+    )
 
 
 @pytest.mark.parametrize(("kind", "last_held"), [("reconstitution", "2025-05-13"), ("removal", "2025-05-15")])
