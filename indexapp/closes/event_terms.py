@@ -14,10 +14,15 @@ from methodologies import Definition, Market, business_days
 from methodologies.levels.divisor_log import sentence
 from methodologies.phrases import number
 
-_LEAVING = {
+_WITHOUT_TERMS = {
     "spin_off_exit": "leaves after its first day of trading as a spin-off.",
     "delisting": "is delisted, and leaves.",
     "deletion": "is deleted from the universe, and leaves.",
+    "old_listing": "gives way to another listing of its company, and leaves.",
+    "new_listing": "takes the place of another listing of its company, and joins.",
+    "domicile_exit": "moves its domicile out of the index's countries, and leaves.",
+    "domicile_entry": "moves its domicile into the index's countries, and joins.",
+    "spin_off_adjustment": "spins off a company that does not join, and keeps its weight.",
 }
 _ACTIONS = ("split", "special_dividend", "rights", "spin_off")
 
@@ -29,7 +34,7 @@ def _pattern(cause: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<day>\d{{4}}-\d\d-\d\d): {text}", re.DOTALL)
 
 
-_PATTERNS = {cause: _pattern(cause) for cause in (*_ACTIONS, *_LEAVING, "shares", "factor")}
+_PATTERNS = {cause: _pattern(cause) for cause in (*_ACTIONS, *_WITHOUT_TERMS, "shares", "factor")}
 
 
 class Terms(NamedTuple):
@@ -112,8 +117,8 @@ class EventTerms:
         return min(own.itertuples(), key=lambda action: _miss(event, action), default=None)
 
     def _words(self, event: _Applied, text: str) -> str:
-        if event.cause in _LEAVING:
-            return _LEAVING[event.cause]
+        if event.cause in _WITHOUT_TERMS:
+            return _WITHOUT_TERMS[event.cause]
         if event.cause not in _ACTIONS:
             return text.removeprefix(f"{event.day}: {event.security_id} ")
         action = self._action(event)

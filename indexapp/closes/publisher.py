@@ -83,7 +83,8 @@ class Publisher:
         except LevelError as error:
             return error
         ids = lines.index.union(self.history.weights(day).index)
-        events = coming_events(market, ids, day, _EVENT_DAYS_AHEAD, universes=parent_universes(definition))
+        lists, follows = parent_universes(definition), definition.parent_deletions != "next_rebalance"
+        events = coming_events(market, ids, day, _EVENT_DAYS_AHEAD, universes=lists, deletions=follows)
         named = extracts.attributes_of(events["security_id"].array, market.securities(day), _NAMED_BY)
         content = as_sde(definition, day, events.assign(**named))
         add_file(definition.id, FileKind.EVENTS, day, "sde", content, why)

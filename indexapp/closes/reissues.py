@@ -30,7 +30,8 @@ def refresh_proformas(live: Live, priced_until: date, today: date) -> None:
         drop_leavers(after)
         source = after.source.event
         event = replace(removal.event, reference_date=source.reference_date, price_date=source.price_date)
-        basket = Basket(event, after.constituents().lines[["index_shares", "awf"]])
+        candidates = baskets[after.source.run_id].candidates if after.source.run_id in baskets else None
+        basket = Basket(event, after.constituents().lines[["index_shares", "awf"]], candidates=candidates)
         told = [each for each in _told(removal, after.source) if not _is_about(each, after.leavers)]
         _refresh(live, removal, basket, told, priced_until, today)
 

@@ -15,6 +15,7 @@ from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
 from indexapp.marketdata.snapshots import market_of
 from methodologies import Basket, Definition, Event, EventKind, History, Market
 from methodologies.identity import Engine
+from methodologies.levels.candidates import Candidates
 
 HOLDINGS_JOB = "indices.backtest_holdings"
 _RETRY_AFTER = timedelta(minutes=5)
@@ -66,5 +67,6 @@ def stored_baskets(result: BacktestResult) -> list[Basket]:
             date.fromisoformat(event[f"{name}_date"]) for name in ("reference", "price", "effective")
         )
         described = Event(EventKind(event["kind"]), reference, price, effective)
-        baskets.append(Basket(described, held.drop(columns="event"), stored["removal_prices"]))
+        candidates = Candidates.recorded(stored["candidates"]) if "candidates" in stored else None
+        baskets.append(Basket(described, held.drop(columns="event"), stored["removal_prices"], candidates=candidates))
     return baskets

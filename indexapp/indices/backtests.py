@@ -226,4 +226,6 @@ def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
             "warnings": [notice.text for notice in result.notices if notice.level == "warning"],
             "result_hash": result.hash,
         }
+        if basket.candidates:
+            event["candidates"] = basket.candidates.record()
     return events

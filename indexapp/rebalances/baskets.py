@@ -8,9 +8,11 @@ from functools import lru_cache
 import pyarrow.compute as pc
 
 from indexapp.core.frames import unpack, unpack_arrow
+from indexapp.indices.catalogue import definition_of
 from indexapp.rebalances.models import Run
 from methodologies import Basket, Event
 from methodologies.evidence.case import recorded_event
+from methodologies.levels.candidates import candidates_of
 from methodologies.levels.current import felt_since
 
 # Some thirty years of the catalogue's rebalances. Every close reads them all.
@@ -53,8 +55,15 @@ def _with_corrected_prices(baskets: list[tuple[int, Basket]], corrections: list[
 @lru_cache(maxsize=_MOST_KEPT)
 def _basket(run_id: int, at: datetime) -> Basket:
     """A run never changes. Its time tells it from a run of the same number in another database."""
-    event, content, prices = Run.objects.values_list("event", "lines", "summary__removal_prices").get(pk=run_id, at=at)
+    fields = ("rebalance__index_id", "event", "lines", "summary__removal_prices")
+    index_id, event, content, prices = Run.objects.values_list(*fields).get(pk=run_id, at=at)
     lines = unpack_arrow(content, [*_HELD, "status", "change"])
     held = lines.select(_HELD).filter(pc.equal(lines["status"], "in")).to_pandas(use_threads=False)
     leavers = lines["security_id"].filter(pc.equal(lines["change"], "deletion")).to_pylist()
-    return Basket(recorded_event(event), held.set_index("security_id"), prices, frozenset(leavers))
+    basket = Basket(recorded_event(event), held.set_index("security_id"), prices, frozenset(leavers))
+    definition = definition_of(index_id)
+    if not (definition.domicile_changes and basket.sets_shares):
+        return basket
+    measures = Run.objects.values_list("measures", flat=True).get(pk=run_id)
+    tables = (unpack(table).set_index("security_id") for table in (content, measures))
+    return replace(basket, candidates=candidates_of(definition, basket.event, *tables))

@@ -12,6 +12,7 @@ from methodologies.model import Currency, Model, Slug
 from methodologies.phrases import did_you_mean
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import AnyRule
+from methodologies.rules.screens.one_of import OneOf
 from methodologies.rules.weighting.held import HeldWeights
 from methodologies.schedule.events import Event, EventKind, ScheduleEntry
 
@@ -45,6 +46,17 @@ class BackwardAssumption(Model):
         for category in sorted((starts or {}).keys() - INVOLVEMENT_CATEGORIES.keys()):
             raise ValueError(f"there is no category {category!r}.{did_you_mean(category, INVOLVEMENT_CATEGORIES)}")
         return starts
+
+
+class DomicileChanges(Model):
+    """Constituents leave and join between rebalances as their domiciles change. Each field is the id of a rule."""
+
+    screen: Slug
+    """The `one_of` rule that lists the eligible domiciles."""
+    joins_from: Slug
+    """The measure that is above zero for the securities that may join."""
+    scaled_by: Slug | None = None
+    """The measure that multiplies a joiner's FMC in its weight."""
 
 
 class Version(Model):
@@ -113,6 +125,11 @@ class Definition(Model):
     shares: Literal["float", "fixed"]
     spin_offs: Literal["first_day", "next_rebalance", "next_reconstitution"] = "first_day"
     """How long a spun-off company stays in the index."""
+    spin_offs_join_after: date | None = None
+    """With an ex-date up to this day, a spun-off company does not join, and its parent keeps its weight."""
+    parent_deletions: Literal["at_once", "next_rebalance"] | None = None
+    """When a constituent that its parent's list drops leaves the index; at once if this is not given."""
+    domicile_changes: DomicileChanges | None = None
     base_date: date
     base_value: float = Field(gt=0)
     launch_date: date | None = None
@@ -131,6 +148,22 @@ class Definition(Model):
         if self.versions[0].effective or len(dates) < len(self.versions) - 1 or dates != sorted(set(dates)):
             raise ValueError("the first version has no effective date, and the others have rising ones")
         return self
+
+    @model_validator(mode="after")
+    def _has_the_rules_of_domicile_changes(self) -> Self:
+        if terms := self.domicile_changes:
+            for version in self.versions:
+                screens = {rule.id for rule in version.rules if isinstance(rule, OneOf)}
+                measures = {None, *(rule.id for rule in version.rules if rule.stage is Stage.MEASURE)}
+                if terms.screen not in screens or not {terms.joins_from, terms.scaled_by} <= measures:
+                    raise ValueError("domicile_changes must name a one_of rule and measures that every version has")
+        return self
+
+    @property
+    def followed_domiciles(self) -> tuple[str, ...]:
+        """The countries into and out of which the index follows its companies between rebalances."""
+        screen = self.domicile_changes and self.rule(self.domicile_changes.screen, date.max)
+        return screen.values if isinstance(screen, OneOf) else ()
 
     @property
     def currency(self) -> str:

@@ -73,6 +73,8 @@ def worksheet(
         held=holdings,
         parents=preparation.lists_of(definition, event.effective_date),
         follows_float=definition.shares == "float",
+        follows_deletions=definition.parent_deletions != "next_rebalance",
+        spin_offs=definition.spin_offs,
         sydney_fixing=definition.sydney_fixing,
         decisions=decisions,
         previous=previous,

@@ -9,7 +9,7 @@ from methodologies.data.answers import Answers
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
 from methodologies.definitions.base_date import base_day, opening_event
-from methodologies.definitions.dependencies import rests_on
+from methodologies.definitions.dependencies import components_of, rests_on
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between, removal_event, timetable_of
 from methodologies.engine.rebalance import calculate, worksheet
@@ -106,8 +106,9 @@ class Replay:
         return bool(among(self.market.described(event.reference_date).take("company_id", lines), companies).any())
 
     def _removals(self, first: date, last: date) -> list[Removal]:
-        """Its own decisions; and between two days, the designations and the removals from the indices it rests on."""
-        others = [*self._designated, *(each for up in self.upstream.values() for each in up._removals(first, last))]
+        """Its own decisions; and between two days, the designations and the removals from its components."""
+        components = (self.upstream[name] for name in components_of(self.definition))
+        others = [*self._designated, *(each for up in components for each in up._removals(first, last))]
         due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
 

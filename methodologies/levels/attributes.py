@@ -20,6 +20,7 @@ class Attribute:
         self._varies = np.zeros(len(earliest), dtype=bool)
         self._varies[columns[codes != self._first[columns]]] = True
         self._rows = Timeline(columns, days, code=codes)
+        self.change_days: Ints = np.unique(days[self._varies[columns] & (days != NEVER)])
 
     def each(self, columns: Ints, days: Ints | int) -> Ints:
         """On one day, or on one day for each security."""

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from methodologies.engine.result import Result
 from methodologies.errors import DataError
+from methodologies.levels.candidates import Candidates, candidates_of
 from methodologies.phrases import listing
 from methodologies.schedule.events import Event
 
@@ -35,6 +36,8 @@ class Basket:
     leavers: frozenset[str] | None = None
     part_of: date | None = None
     """The effective date of the review whose earlier leavers it takes out."""
+    candidates: Candidates | None = None
+    """Without them, a change of domicile brings nobody in."""
 
     def __post_init__(self) -> None:
         self._check(len(self.ids.array.unique()) == len(self.ids))
@@ -71,6 +74,8 @@ class Basket:
             figures=np.column_stack([table[name][held] for name in ("index_shares", "awf")]),
             removal_prices={**result.removal_prices, **(removal_prices or {})},
         )
+        if result.definition.domicile_changes and basket.sets_shares:
+            vars(basket)["candidates"] = candidates_of(result.definition, result.event, result.lines, result.measures)
         basket._check(is_unique=True)
         return basket
 

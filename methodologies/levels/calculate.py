@@ -49,7 +49,7 @@ def calculate_levels(
     first = ordered[0].event.effective_date
     last, warnings = _last_day(treatment, market, first, until)
     book = taking_effect(treatment, market, ordered[0])
-    course = Course(treatment, market, first, last, book["column"], ordered[1:])
+    course = Course(treatment, market, first, last, book["column"], ordered[1:], ordered[0])
     course.resets.add(0)
     levels = np.full((len(wanted), 3), definition.base_value)
     if base_on and base_on != first:
@@ -139,7 +139,8 @@ def _resumed(
     due = [basket for basket in baskets if basket.event.effective_date >= state.day]
     if state.is_base:
         due = [basket for basket in due if basket.event.effective_date > state.day or not basket.sets_shares]
-    course = Course(treatment, market, state.day, last, book["column"], due)
+    standing = next((basket for basket in reversed(baskets) if basket.sets_shares and basket not in due), None)
+    course = Course(treatment, market, state.day, last, book["column"], due, standing)
     if state.is_base:
         course.resets.add(0)
     if np.isnan(figures[:, 2]).any():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.citations import cite
+from methodologies.data.listing_changes import listing_changes
 from methodologies.data.market import Market
 from methodologies.data.records import known_by
 from methodologies.data.standing import share_counts
@@ -17,7 +18,13 @@ _FIGURES = ["amount", "ratio", "price", "shares", "iwf", "factor"]
 
 
 def coming_events(
-    market: Market, ids: Iterable[str], day: date, days_ahead: int, *, universes: Iterable[str] | None = None
+    market: Market,
+    ids: Iterable[str],
+    day: date,
+    days_ahead: int,
+    *,
+    universes: Iterable[str] | None = None,
+    deletions: bool = True,
 ) -> pd.DataFrame:
     """What is known on `day` to befall these securities in the next `days_ahead` calendar days, by date and id.
 
@@ -25,6 +32,8 @@ def coming_events(
     to the lists of `universes` (by default, all). `date` is the day from whose open the event applies. The figures
     `amount, ratio, price, shares, iwf, factor` and the texts `new_security_id, universe` are blank where they do not
     apply; `announced` and `source` come from the row.
+
+    A deletion that is a change of listing has the `new_security_id`. Without `deletions`, no other is given.
     """
     wanted, until = (
         pd.Index(ids if isinstance(ids, pd.Index) else list(ids), dtype="str").unique(),
@@ -39,6 +48,8 @@ def coming_events(
     events = pd.concat([part.assign(source=cite(part)) for part in parts], ignore_index=True)
     events = events.reindex(columns=["date", "security_id", "type", *_FIGURES, *_TEXT, "announced"])
     events[_TEXT] = events[_TEXT].astype("str").fillna("")
+    if not deletions:
+        events = events[(events["type"] != "deletion") | (events["new_security_id"] != "")]
     return events.sort_values(["date", "security_id"], kind="stable", ignore_index=True)
 
 
@@ -75,10 +86,13 @@ def _list_changes(market: Market, universe: str, ids: "pd.Index[str]", day: date
         old_factor = after["security_id"].map(before.set_index("security_id")["factor"])
         # A deletion has no row of its own, so it cites the start of the list that lacks it.
         of_list = {name: whole[name].iloc[0] for name in ("date", "source", "row", "announced")}
+        deleted, dated = before[~among(before["security_id"], after["security_id"])], of_list["date"].date()
+        relisted = listing_changes(market, (universe,), dated - timedelta(1), dated)
+        new_ids = {market.register.names[old]: market.register.names[new] for _, old, new in relisted}
         changes += [
-            before[~among(before["security_id"], after["security_id"])]
-            .drop(columns="factor")
-            .assign(type="deletion", **of_list),
+            deleted.drop(columns="factor").assign(
+                type="deletion", new_security_id=[new_ids.get(each, "") for each in deleted["security_id"]], **of_list
+            ),
             after[old_factor.isna()].assign(type="addition"),
             after[old_factor.notna() & (old_factor != after["factor"])].assign(type="factor"),
         ]

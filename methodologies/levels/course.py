@@ -5,13 +5,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
+from methodologies.data.listing_changes import ListingChange, listing_changes, with_new_listings
 from methodologies.data.market import Market
 from methodologies.errors import ScheduleError
 from methodologies.levels.actions import Action
 from methodologies.levels.basket import Basket
+from methodologies.levels.candidates import Candidates
 from methodologies.levels.errors import LevelError
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import Flags, Ints, day_number, day_numbers, to_date
@@ -23,6 +26,9 @@ class Course:
 
     An event dated on a holiday falls on the next business day. `breaks` are the days at whose open holdings may change.
     `resets` are the days after whose close a basket sets index shares.
+
+    `standing` is the basket that set the index shares of the first day. While it is still pending, day 0 has the
+    changes of listing and domicile since its reference date.
     """
 
     def __init__(
@@ -33,6 +39,7 @@ class Course:
         last: date,
         held: Ints,
         baskets: Sequence[Basket] = (),
+        standing: Basket | None = None,
     ) -> None:
         self.treatment, self.market, self.tape = treatment, market, tape_of(market)
         self.lists = self.tape.lists(treatment.parents)
@@ -47,6 +54,21 @@ class Course:
                 self.baskets[self.position(basket.event.effective_date)].append(basket)
                 relevant[self.tape.columns(basket.ids, basket.title)] = True
         self.resets = {t for t, due in self.baskets.items() if any(basket.sets_shares for basket in due)}
+        setting = [*([standing] if standing else []), *(basket for basket in baskets if basket.sets_shares)]
+        self._candidates = [(day_number(basket.event.effective_date), basket.candidates) for basket in setting]
+        for _, candidates in self._candidates:
+            if candidates is not None:
+                relevant[self.tape.columns(candidates.ids, "last rebalance")] = True
+        self._since = min(self.day(0), standing.event.reference_date) if standing else self.day(0)
+        since = min([self._since, *(basket.event.reference_date for basket in baskets)])
+        followed = () if treatment.is_universe else (*treatment.parents, *treatment.further_lists)
+        self._relisted = listing_changes(market, followed, since, self.day(-1))
+        self.listing_changes: dict[int, list[ListingChange]] = defaultdict(list)
+        for change in self._relisted:
+            relevant[change.new] = True
+            self.listing_changes[int(self.days.searchsorted(day_number(change.day)))].append(change)
+        moves = self.tape.domicile.change_days if treatment.domiciles else self.days[:0]
+        self.domicile_changes = set(self.days.searchsorted(moves).tolist())
         # A pending basket may bring in a company that was spun off before the first day.
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
         begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")
@@ -60,7 +82,8 @@ class Course:
         self.share_changes = self._share_changes(relevant)
         self.list_changes = set(self.days.searchsorted(self.lists.days).tolist())
         after_baskets = (t + 1 for t in self.baskets)
-        self.breaks = sorted({*self.actions, *self.share_changes, *self.list_changes, *after_baskets, self.last + 1})
+        changes = (*self.share_changes, *self.list_changes, *self.listing_changes, *self.domicile_changes)
+        self.breaks = sorted({*self.actions, *changes, *after_baskets, self.last + 1})
 
     def _share_changes(self, relevant: Flags) -> dict[int, Ints]:
         dated, columns = self.tape.share_changes
@@ -71,6 +94,22 @@ class Course:
         on = self.days.searchsorted(dated[due])
         starts = [0, *(np.flatnonzero(on[1:] != on[:-1]) + 1).tolist()] if len(on) else []
         return {int(on[start]): columns[due[start:stop]] for start, stop in pairwise([*starts, len(due)])}
+
+    def candidates(self, t: int) -> Candidates | None:
+        """Those of the basket that is in force at the open of `t`, or else pending."""
+        past = [each for day, each in self._candidates if day < self.days[t]]
+        return past[-1] if past else next((each for _, each in self._candidates), None)
+
+    def has_eligible_domicile(self, columns: Ints, t: int) -> tuple[Flags, Flags]:
+        """Before the open of `t`, and from then."""
+        domicile, before = self.tape.domicile, int(self.days[t - 1]) if t else day_number(self._since)
+        eligible = np.isin(domicile.names, self.treatment.domiciles)
+        return eligible[domicile.each(columns, before)], eligible[domicile.each(columns, int(self.days[t]))]
+
+    def listed_as(self, ids: Any, basket: Basket) -> list[int]:
+        """The columns of securities that a basket names, and of their new listings since its reference date."""
+        changes = (change for change in self._relisted if change.day > basket.event.reference_date)
+        return with_new_listings(self.tape.columns(ids, basket.title).tolist(), changes)
 
     def day(self, t: int) -> date:
         return to_date(self.days[t])

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.array_table import ArrayTable
+from methodologies.data.listing_changes import listing_changes
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
 from methodologies.errors import CalculationError
@@ -24,7 +25,7 @@ from methodologies.levels.holdings import holdings_figures
 from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced, taking_effect
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import day_number, locate
+from methodologies.levels.timeline import NEVER, day_number, locate
 from methodologies.levels.timing import on_business_days
 from methodologies.levels.treatment import Treatment
 from methodologies.schedule.events import Event, EventKind
@@ -36,6 +37,9 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     """`weight`, `index_shares` and `awf` as at the event's price date, by security id; empty with no earlier basket.
 
     `listed_in` is the universe through which a line is held; it is blank for one on no list, such as a spin-off.
+    `spun_off` is true for one that is held only because it was spun off.
+
+    `baskets` may include the event's own, which is known by its `event` being this very object.
 
     The rows are the constituents on the reference date. For an event that adds nobody they also reflect the baskets
     that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
@@ -82,19 +86,22 @@ class Holder:
         treatment, earlier = self._treatment, _earlier(in_order(baskets), event)
         if not earlier:
             nobody = pd.Index([], dtype="str", name="security_id")
-            return ArrayTable(nobody, dict.fromkeys(_COLUMNS, np.empty(0)) | {"listed_in": nobody.array})
+            others = {"listed_in": nobody.array, "spun_off": np.empty(0, bool)}
+            return ArrayTable(nobody, dict.fromkeys(_COLUMNS, np.empty(0)) | others)
         base, *later = _since_last_reset(treatment, earlier)
         seen_on = max(event.reference_date, earlier[-1].event.effective_date)
         book = taking_effect(treatment, self._market, base)
         if event.kind.adds and not later and self._nobody_moves(book, base.event.effective_date, seen_on):
             # Most reconstitutions ask only who is held, so the figures wait until someone reads one.
             work = _Later(partial(copy(self)._held, book, [base], event, seen_on))
-            columns = {name: partial(work.column, name) for name in (*_COLUMNS, "listed_in")}
+            columns = {name: partial(work.column, name) for name in (*_COLUMNS, "listed_in", "spun_off")}
             return ArrayTable(self._market.register.ids_at(book["column"]), columns)
         return self._held(book, [base, *later], event, seen_on)
 
     def _nobody_moves(self, book: Book, first: date, last: date) -> bool:
         """Whether the days between have no new list, and no corporate action of a constituent's."""
+        if self._treatment.domiciles or listing_changes(self._market, self._treatment.further_lists, first, last):
+            return False
         tape, span = tape_of(self._market), (day_number(first), day_number(last))
         lists, (begin, end) = tape.lists(self._treatment.parents), tape.action_days.searchsorted(span, side="right")
         if lists.on(span[0]) is not lists.on(span[1]) or book["provisional"].any():
@@ -105,7 +112,7 @@ class Holder:
         """`book` is the first of the baskets as it takes effect."""
         treatment, (base, *later) = self._treatment, baskets
         first = min(base.event.effective_date, event.price_date)
-        course = Course(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later)
+        course = Course(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later, base)
         seen, priced = (
             int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date)
         )
@@ -124,6 +131,7 @@ class Holder:
             course, held, Rates(course, treatment.currency, strict=False).on(held["column"], priced)
         )
         columns = {name: figures[name] for name in _COLUMNS} | {"listed_in": _listed_in(course, held, seen)}
+        columns["spun_off"] = held["spun_off"] != NEVER
         return ArrayTable(self._market.register.ids_at(held["column"]), columns)
 
     def _at_close(self, course: Course, book: Book, baskets: list[Basket], t: int) -> Book:
@@ -158,7 +166,8 @@ def _earlier(baskets: list[Basket], event: Event) -> list[Basket]:
             on_first_day = other is baskets[0].event and other.effective_date == event.reference_date
             return other.effective_date < event.reference_date or (on_first_day and other != event)
         same_day = other.effective_date == event.effective_date and other.kind is EventKind.REMOVAL
-        return other.effective_date < event.effective_date or (same_day and other != event)
+        # Two removals of one day have equal events.
+        return other.effective_date < event.effective_date or (same_day and other is not event)
 
     return [basket for basket in baskets if counts(basket.event)]
 

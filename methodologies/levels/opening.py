@@ -9,6 +9,8 @@ from methodologies.levels.actions import Action
 from methodologies.levels.book import Book, Change, copied, float_shares, joined, local_values, picked
 from methodologies.levels.course import Course
 from methodologies.levels.entrants import listed_entrants
+from methodologies.levels.fx import Rates
+from methodologies.levels.joiners import moving_in, new_listing
 from methodologies.levels.timeline import NEVER, Flags, Ints, locate, to_date
 from methodologies.phrases import number
 
@@ -16,7 +18,8 @@ from methodologies.phrases import number
 class Opening:
     """The events of day `t`, applied to a copy of the previous close's book and valued at its prices.
 
-    A pending basket does not `follow_lists`, because it may be drawn from a list that is not yet in force.
+    A pending basket does not `follow_lists`, because it may be drawn from a list that is not yet in force. It does
+    follow changes of listing and domicile.
     """
 
     def __init__(self, course: Course, book: Book, t: int, *, follow_lists: bool = True) -> None:
@@ -25,10 +28,12 @@ class Opening:
         self._day = int(course.days[t])
         self._actions = course.actions.get(t, [])
         self._new_list = follow_lists and t in course.list_changes
+        # These join at prices that are already adjusted for the day's actions.
+        self._entered: set[int] = set()
 
     def run(self) -> "Opening":
-        self.remove_leavers()
-        for action in self._actions:
+        self.change_constituents()
+        for action in (each for each in self._actions if each.column not in self._entered):
             if action.kind in ("split", "special_dividend", "rights") and (at := self._held(action)) is not None:
                 self._adjust(action, self.book[at])
         self._follow_shares()
@@ -40,6 +45,35 @@ class Opening:
                 self._spin_off(action, at)
         return self
 
+    def change_constituents(self) -> None:
+        self.follow_listings()
+        self.remove_leavers()
+        self.follow_domiciles()
+
+    def follow_listings(self) -> None:
+        """A new line that is held already takes nothing over, and nor does one whose old line leaves at zero."""
+        changes = self.course.listing_changes.get(self.t, [])
+        for new in dict.fromkeys(change.new for change in changes):
+            leaving = np.isin(self.book["column"], [change.old for change in changes if change.new == new])
+            if (leaving := leaving & (self.book["price"] > 0)).any() and new not in self.book["column"]:
+                line = new_listing(self.course, picked(self.book, leaving), new, self.t)
+                # The new line comes first, so that the divisor log never passes through an empty index.
+                old = self.book["column"][leaving]
+                self._add("new_listing", line)
+                self.remove("old_listing", np.isin(self.book["column"], old))
+
+    def follow_domiciles(self) -> None:
+        if self.t in self.course.domicile_changes:
+            was, now = self.course.has_eligible_domicile(self.book["column"], self.t)
+            self.remove("domicile_exit", was & ~now)
+            self._add("domicile_entry", moving_in(self.course, self.book, self.t))
+
+    def _add(self, cause: str, lines: Book) -> None:
+        if len(lines):
+            self.book, price = joined(self.book, lines), lines["price"]
+            self.changes.append(Change(cause, lines["column"], local_values(lines), price, price))
+            self._entered.update(lines["column"].tolist())
+
     def remove_leavers(self) -> None:
         course = self.course
         for action in self._actions:
@@ -50,7 +84,7 @@ class Opening:
             if course.treatment.is_universe:
                 leaving &= ~self._listed(self._day)
             self.remove("spin_off_exit", leaving)
-        if self._new_list:
+        if self._new_list and course.treatment.follows_deletions:
             was, now = (
                 course.lists.which(self.book["column"], int(day)) for day in course.days[self.t - 1 : self.t + 1]
             )
@@ -146,10 +180,7 @@ class Opening:
             held, spin_offs = self.book["column"], (each for each in self._actions if each.kind == "spin_off")
             children = [each.child for each in spin_offs if each.column in held or each.column in members.columns]
             held = np.sort(np.append(held, np.array(children, dtype=np.int64)))
-            lines = listed_entrants(self.course, held, self.t - 1, self.t)
-            if len(lines):
-                self.book, price = joined(self.book, lines), lines["price"]
-                self.changes.append(Change("addition", lines["column"], local_values(lines), price, price))
+            self._add("addition", listed_entrants(self.course, held, self.t - 1, self.t))
 
     def _spin_off(self, action: Action, at: int) -> None:
         if not action.child_id:
@@ -158,6 +189,8 @@ class Opening:
             raise self.course.refusal(
                 action, self.t, f"names the child {action.child_id!r}, which is not in securities"
             )
+        if to_date(action.day) <= self.course.treatment.spin_offs_join_after and self._absorb(action, self.book[at]):
+            return
         if action.child in self.book["column"]:
             cause = f"gives shares of {action.child_id}, which the index already holds on {to_date(action.day)}"
             raise self.course.refusal(action, self.t, f"{cause}; record it as a special dividend")
@@ -168,3 +201,23 @@ class Opening:
         child["index_shares"] *= action.ratio
         self.book = joined(self.book, child)
         self._note("spin_off", action.child, 0.0, 0.0, float(child["index_shares"][0]))
+
+    def _absorb(self, action: Action, line: Any) -> bool:
+        """The parent's price falls by the child's value, and its index shares rise to keep its weight.
+
+        The child is valued at its last close before the ex-date, or else at that day's. False if it has neither.
+        """
+        course, columns = self.course, np.array([action.child, action.column])
+        closes, traded = course.tape.last_closes(columns[:1], course.days[self.t - 1 : self.t + 1])
+        if not (known := traded[:, 0] != NEVER).any():
+            return False
+        child_fx, parent_fx = Rates(course, course.treatment.currency, strict=False).on(columns, self.t - 1, self.t)
+        close, value = float(line["price"]), float(action.ratio * closes[known, 0][0] * child_fx / parent_fx)
+        if value >= close:
+            cause = f"is worth {number(value)} a share, which is not below the previous close of {number(close)}"
+            raise course.refusal(action, self.t, cause)
+        line["price"], line["priced"] = close - value, max(line["priced"], action.day - 1)
+        for name in ("index_shares", "awf"):
+            line[name] *= close / (close - value)
+        self._note("spin_off_adjustment", action.column, 0.0, close, close - value)
+        return True

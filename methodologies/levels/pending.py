@@ -22,10 +22,13 @@ class Pending:
 
     def __init__(self, treatment: Treatment, market: Market, basket: Basket) -> None:
         event, columns = basket.event, tape_of(market).columns(basket.ids, basket.title)
-        self.course = course = Course(treatment, market, event.price_date, event.effective_date, columns)
+        self.course = course = Course(
+            treatment, market, event.price_date, event.effective_date, columns, standing=basket
+        )
         self.changes: list[tuple[int, Change]] = []
         order = np.argsort(columns)
-        order = order[still_trading(course, columns[order], 0)]
+        relisted = [change.old for change in course.listing_changes.get(0, ())]
+        order = order[still_trading(course, columns[order], 0) | np.isin(columns[order], relisted)]
         book = entrants(course, columns[order], 0, 0, lambda _: f"The {basket.title}")
         book["awf"] = basket.figures[order, 1]
         # The list in force on the effective date has the last word; a newcomer is only on the next one.
@@ -35,13 +38,21 @@ class Pending:
             book["factor"][listed] = members.factor[at]
         given = basket.figures[order, 0]
         book["index_shares"] = float_shares(book) * book["awf"] if treatment.follows_float else given
-        t = 0
+        book, t = self._caught_up(book), 0
         while t < course.last:
             opening = Opening(course, book, t + 1, follow_lists=False).run()
             self.changes += [(t + 1, change) for change in opening.changes]
             t = stretch_end(course, opening.book, t + 1, course.last)
             book = closes(course, opening.book, t, t).book
         self.book = self._without_deleted(book, day_number(event.reference_date))
+
+    def _caught_up(self, book: Book) -> Book:
+        """After the changes of listing and domicile between the reference date and the price date."""
+        opening = Opening(self.course, book, 0)
+        opening.follow_listings()
+        opening.follow_domiciles()
+        self.changes += [(0, change) for change in opening.changes]
+        return opening.book
 
     def _without_deleted(self, book: Book, reference: int) -> Book:
         course, lists = self.course, self.course.lists
@@ -54,7 +65,7 @@ class Pending:
             held: Flags = found[book["column"]]
             return held
 
-        if lists.on(reference) is lists.on(following):
+        if not course.treatment.follows_deletions or lists.on(reference) is lists.on(following):
             return book
         earlier = lists.days[(lists.days > reference) & (lists.days <= effective)]
         opening = Opening(course, book, course.last)
@@ -76,8 +87,8 @@ def rebalanced(course: Course, book: Book, basket: Basket, t: int) -> Book:
     """The holdings that replace `book` after the close of day `t`."""
     if not basket.sets_shares:
         if basket.leavers is not None:
-            return picked(book, ~np.isin(book["column"], course.tape.columns(sorted(basket.leavers), basket.title)))
-        named = np.isin(book["column"], course.tape.columns(basket.ids, basket.title))
+            return picked(book, ~np.isin(book["column"], course.listed_as(sorted(basket.leavers), basket)))
+        named = np.isin(book["column"], course.listed_as(basket.ids, basket))
         # The event could not judge a spin-off that came later, and one with no price yet cannot be sold.
         unjudged = (book["spun_off"] > day_number(basket.event.reference_date)) | (book["provisional"] == 1)
         priced_out = np.isin(book["column"], course.tape.columns(list(basket.removal_prices), basket.title))

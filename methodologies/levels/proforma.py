@@ -29,7 +29,7 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     pending = Pending(Treatment.of(definition), known, basket)
     course = pending.course
     last_evening = Opening(course, pending.book, course.last + 1)
-    last_evening.remove_leavers()
+    last_evening.change_constituents()
     book = last_evening.book
     frame = holdings_frame(
         course, book, Rates(course, definition.currency, strict=False).on(book["column"], course.last)

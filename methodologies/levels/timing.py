@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from methodologies.data.listing_changes import listing_changes, with_new_listings
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import components_of
 from methodologies.definitions.loader import catalogue_definition
@@ -61,7 +62,9 @@ def _leavers(market: Market, basket: Basket, parent: str, day: date) -> frozense
     # The review could not judge a company that was spun off since, and a removal with a price has its own day.
     unjudged = [action.child for action in tape.actions if action.kind == "spin_off" and action.day > reference]
     names = frozenset(tape.ids[listed[~np.isin(listed, unjudged)]].tolist()).difference(basket.removal_prices)
-    return names.difference(basket.ids) if basket.leavers is None else names & basket.leavers
+    changes = listing_changes(market, (parent,), basket.event.reference_date, day)
+    staying = tape.ids[with_new_listings(tape.columns(basket.ids, basket.title).tolist(), changes)]
+    return names.difference(staying) if basket.leavers is None else names & basket.leavers
 
 
 def _effective_on(event: Event, day: date) -> Event:

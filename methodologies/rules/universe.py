@@ -16,6 +16,7 @@ from methodologies.data.rows import Positions, Rows
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
+from methodologies.rules.held_lines import awaiting_new_listing, leaving_spin_offs
 from methodologies.rules.representation import with_representatives
 from methodologies.rules.worksheet import Worksheet
 
@@ -25,7 +26,8 @@ LIST_DAYS = {"reference_date": "on the reference date", "open_after_effective": 
 class ListedUniverse(Rule):
     """Parents' lists. Constituents that have left them get a line too, so that their deletion is explained.
 
-    At an event that only removes, a holding that is on no list by right, such as a spin-off, stays.
+    At an event that only removes, a holding that is on no list by right, such as a spin-off, stays. In an index
+    that does not follow its parent's deletions, so does one that has left the list.
     """
 
     stage = Stage.UNIVERSE
@@ -59,6 +61,7 @@ class ListedUniverse(Rule):
         listing_rows, outside = self._places(sheet, _joined(table, list(lists.values())))
         held = np.zeros(len(market.register), dtype=bool)
         held[market.register.positions(sheet.held.index)] = True
+        awaiting = awaiting_new_listing(sheet, lists, listing_rows, held)
         at = np.flatnonzero((listing_rows >= 0) | held)
         rows, current = listing_rows[at], held[at]
         dates = {name: table["date"][own[0]].astype("datetime64[D]").item() for name, own in lists.items()}
@@ -66,12 +69,15 @@ class ListedUniverse(Rule):
         gone = delisted(
             market, at, max(dates.values()), first_day, known_on=event.effective_date, priced_on=event.price_date
         )
+        gone[np.isin(at, list(awaiting))] = -1
         listed, nobody = rows >= 0, np.zeros(len(at), dtype=bool)
         added = {"factor": table.take("factor", rows), "listed": listed, "in_parent": listed & (gone < 0)}
         lines = Lines(securities, at, added | {"current": current, "stands_in": nobody})
         sheet.start(lines := lines if outside is None else with_representatives(sheet, lines, outside[at]))
         off_list = moved = nobody
-        if event.kind.only_removes and "listed_in" in sheet.held:
+        if event.kind.only_removes and not sheet.follows_deletions:
+            off_list = ~listed
+        elif event.kind.only_removes and "listed_in" in sheet.held:
             was = sheet.holdings["listed_in"].reindex(lines.index).to_numpy()
             off_list = (was == "") & ~listed
             moved = among(was, lists) & listed & (was != table["universe"][rows])
@@ -84,6 +90,7 @@ class ListedUniverse(Rule):
                 "underlying_delisted": listed & ~lines["in_parent"],
                 "moved": moved,
                 "not_described": ~lines["described"] & ~off_list,
+                "spun_off": leaving_spin_offs(sheet, lines.index),
                 "not_current": ~current & (not event.kind.adds),
             },
             passes={"off_list": off_list},
@@ -91,6 +98,7 @@ class ListedUniverse(Rule):
             parent_list=partial(_list_names, table, rows, names),
             delisted_on=delistings(market).take("ex_date", gone),
             stands_in=lines["stands_in"],
+            new_listing=partial(_new_listings, market.register.names, at, awaiting),
             event=event.kind.label,
         )
 
@@ -121,8 +129,12 @@ class ListedUniverse(Rule):
                 return f"On {verdict.parent_list}, but its first securities row is dated after the reference date."
             case "not_current":
                 return f"Not a current constituent, and this {verdict.event} adds nobody."
+            case "spun_off":
+                return f"Held only as a spin-off, which this {verdict.event} does not make a member."
             case "off_list":
                 return f"Held from outside the parent's list, as a spin-off is; this {verdict.event} leaves it alone."
+        if verdict.new_listing:
+            return f"It stands for its company until {verdict.new_listing} takes its place in the parent and the index."
         if verdict.stands_in:
             return f"Another listing of a company on {verdict.parent_list}, whose lines there give it its FMC."
         return f"On {verdict.parent_list}."
@@ -148,6 +160,10 @@ def _sources(memberships: Rows, rows: Positions, actions: Rows, gone: Positions)
     cited = cite_positions(memberships.frame, rows)
     cited[gone >= 0] = cite_positions(actions.frame, gone[gone >= 0])
     return cited
+
+
+def _new_listings(names: Any, at: Positions, awaiting: dict[int, int]) -> list[str]:
+    return [names[awaiting[each]] if each in awaiting else "" for each in at.tolist()]
 
 
 def _list_names(memberships: Rows, rows: Positions, names: dict[str, str]) -> list[str]:

@@ -101,6 +101,10 @@ class Worksheet:
     notices: list[Notice] = field(default_factory=list)
     judgements: list[dict[str, Any]] = field(default_factory=list)
     is_back_test: bool = False
+    follows_deletions: bool = True
+    spin_offs: str = "first_day"
+    old_listings: dict[str, str] = field(default_factory=dict)
+    """By a new listing, the held line that takes its place in the lists for this event."""
     _valuations: dict[tuple[date, str], ArrayTable] = field(default_factory=dict)
 
     def start(self, rows: Lines) -> None:
@@ -185,7 +189,8 @@ class Worksheet:
     def members(self, universe: str) -> pd.DataFrame:
         """A universe's list on the day for which the universe rule reads the parent's."""
         day, known_on = self._list_days
-        return self.market.members(universe, day, known_on=known_on)
+        members = self.market.members(universe, day, known_on=known_on)
+        return members.rename(index=self.old_listings) if self.old_listings else members
 
     def member_rows(self, universe: str) -> Positions:
         """The same list, as positions in `memberships`."""

@@ -1,6 +1,7 @@
 # The five indices launched in April 2015, as S&P/BOVESPA indices. Their rules changed together.
 extends: _liquid
 launch_date: 2015-04-30
+spin_offs_join_after: 2015-09-30
 assumption: >-
   A spun-off company joins at zero and leaves after its first day of trading throughout the history. The methodology
   has done so since 2015-09-30; before, it kept the parent's weight instead.

@@ -6,6 +6,7 @@ parent: sp-brazil-bmi
 calendar: BVMF
 currencies: [BRL, USD]
 shares: fixed
+parent_deletions: next_rebalance
 base_value: 1000
 versions:
   - summary: The earliest rules.

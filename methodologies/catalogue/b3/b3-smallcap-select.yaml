@@ -3,6 +3,7 @@ id: b3-smallcap-select
 name: S&P/B3 SmallCap Select Index
 parent: sp-brazil-smallcap
 shares: float
+parent_deletions: at_once
 base_date: 1999-12-17
 base_value: 100
 launch_date: 2020-01-20

@@ -120,7 +120,7 @@ versions:
           section: Index Maintenance, Rebalancing; Appendix II
           assumption: >-
             Appendix II's June is July. The reference date is the last business day of the month before. Scores stay as
-            at the last reconstitution, and no eligibility screen runs.
+            at the last reconstitution, and no eligibility screen runs. A spin-off leaves.
           months: [1, 7]
           effective: {day: third_friday}
           price: {business_days_before: 7}

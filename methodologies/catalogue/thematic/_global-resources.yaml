@@ -11,8 +11,8 @@ changes:
       kind: reweighting
       section: Index Maintenance, Rebalancing
       assumption: >-
-        The reference date is the last business day of the month before. Nobody joins, and a line that has left the
-        parent or the index's clusters leaves.
+        The reference date is the last business day of the month before. Nobody joins. A spin-off leaves, and so does a
+        line that has left the parent or the index's clusters.
       months: [2, 5, 11]
       effective: {day: last_business_day}
       price: {business_days_before: 7}

@@ -7,6 +7,7 @@ calendar: weekdays
 currencies: [USD]
 shares: fixed
 spin_offs: next_rebalance
+parent_deletions: next_rebalance
 base_value: 1000
 versions:
   - summary: The earliest rules.
@@ -24,8 +25,8 @@ versions:
         title: Universe
         section: Eligibility Factors
         assumption: >-
-          Membership and size come from a company's lines on the list, also where a receipt represents it. The index
-          keeps such a receipt until it is delisted, or until the next rebalance.
+          Membership and size come from a company's lines on the list, also where a receipt represents it. A
+          constituent that leaves the list stays until it is delisted, or until the next rebalance.
         universe: sp-global-bmi
         list_on: reference_date
         current_by: company

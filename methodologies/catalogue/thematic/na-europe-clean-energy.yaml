@@ -7,10 +7,19 @@ backdated_versions: [2019-10-18, 2020-04-17, 2021-04-16, 2021-10-15]
 tickers:
   USD: {pr: SPNECEUP, tr: SPNECEUT, ntr: SPNECEUN}
 assumption: >-
-  The carbon z-scores are worked out here by the rules of the S&P Global Clean Energy Index, with the lower liquidity
-  limit for this index's own constituents. The index has no history before October 2021; an earlier back-test takes the
+  The index has no history before October 2021; an earlier back-test takes the
   rules of its launch.
 changes:
+  - since: 2019-10-18
+    replace:
+      id: carbon
+      kind: carbon_scores_of_index
+      title: Carbon intensity
+      section: Index Construction, step 1
+      assumption: The z-scores are those of the global index's reconstitution of the same day.
+      index: global-clean-energy
+      rule: carbon
+      z_above: 3
   - set: {selection.take_all_from: ""}
   - after: total-cap
     add: {id: region, kind: label, title: Region of domicile, section: Eligibility Factors, of: region}
@@ -22,6 +31,6 @@ changes:
       section: Eligibility Factors
       assumption: >-
         Regions are those of the countries table, where Mexico is in Latin America and Europe includes its emerging
-        markets. Companies from other regions still count in the carbon sample.
+        markets.
       measure: region
       values: [North America, Europe]

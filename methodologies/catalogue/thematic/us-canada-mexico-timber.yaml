@@ -8,7 +8,9 @@ tickers:
   USD: {pr: SPNATFUP, tr: SPNATFUT, ntr: SPNATFUN}
 assumption: >-
   The launch date, 12/01/2020, is month first, like the base date beside it. Spin-offs stay to the next rebalance, as in
-  the global index. A change of domicile takes effect at the next rebalance, unless the committee calls a special one.
+  the global index. A change of domicile acts at the open of its date. A joiner takes the weight that its FMC and
+  exposure give it, under its cap, and the others keep their index shares.
+domicile_changes: {screen: home-domicile, joins_from: in-global, scaled_by: exposure}
 changes:
   - set:
       min-total-cap.at_least: 125000000

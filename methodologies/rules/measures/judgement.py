@@ -63,7 +63,7 @@ class Judgement(Rule):
     """Other spellings of the choices."""
     unless: tuple[Slug, ...] = ()
     """Earlier measures. A line with one above zero is eligible another way, so this judgement never puts it out."""
-    carries: bool = False
+    carries: bool | None = None
     """Whether a reconstitution leaves the scores for the next, as `rbics_exposure` under the same id reads them."""
 
     @model_validator(mode="after")

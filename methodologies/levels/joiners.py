@@ -1,0 +1,83 @@
+"""The index shares of a company's new listing, and of a company that moves into an index's countries."""
+
+import numpy as np
+
+from methodologies.levels.book import Book, float_shares, local_values, new_lines, picked
+from methodologies.levels.candidates import Candidates
+from methodologies.levels.course import Course
+from methodologies.levels.entrants import entrants, still_trading
+from methodologies.levels.fx import Rates
+from methodologies.levels.timeline import Floats, Ints, day_number, locate, total
+
+
+def new_listing(course: Course, old: Book, column: int, t: int) -> Book:
+    """The line that takes the place of `old` at the open of `t`.
+
+    It keeps the AWF in a float-following index, and the value with fixed shares. If it has not traded yet, it opens
+    at the price that gives its shares the market value of the old ones.
+    """
+    tape, columns, day, priced = course.tape, np.array([column]), int(course.days[t]), max(t - 1, 0)
+    rates = Rates(course, course.treatment.currency, strict=False)
+    into_new = rates.on(old["column"], priced, t) / rates.on(columns, priced, t)
+    shares, iwf = tape.shares(columns, day)
+    implied = total(old["price"] * old["shares"] * into_new) / shares
+    if np.isnan(tape.closes(columns, int(course.days[priced]), day)[0]).all() and (implied > 0).all():
+        line = new_lines(columns, price=implied, priced=course.days[priced], shares=shares, iwf=iwf)
+    else:
+        line = entrants(course, columns, priced, t, lambda _: f"The change of listing of {tape.ids[old['column'][0]]}")
+    members = course.lists.on(day)
+    on_list, listed = locate(members.columns, columns)
+    line["factor"][listed] = members.factor[on_list]
+    line["awf"], line["spun_off"] = old["awf"][0], old["spun_off"][0]
+    if course.treatment.follows_float:
+        line["index_shares"] = float_shares(line) * line["awf"]
+    else:
+        line["index_shares"] = total(local_values(old) * into_new) / line["price"]
+    return line
+
+
+def moving_in(course: Course, book: Book, t: int) -> Book:
+    """The candidates that join at the open of `t`, each at the weight that its FMC gives it, under its cap.
+
+    The others keep their index shares. A holding that the last rebalance did not weigh, such as a spin-off, counts
+    only towards the caps.
+    """
+    candidates, priced = course.candidates(t), max(t - 1, 0)
+    if candidates is None:
+        return book[:0]
+    columns = course.tape.columns(candidates.ids, "last rebalance")
+    was, now = course.has_eligible_domicile(columns, t)
+    at, held = locate(book["column"], columns)
+    joins = candidates.may_join & now & ~was & ~held & still_trading(course, columns, t)
+    if not joins.any():
+        return book[:0]
+    lines = entrants(course, columns[joins], priced, t, lambda _: "A change of domicile")
+    rates = Rates(course, course.treatment.currency, strict=False)
+    fx, their_fx = (rates.on(each["column"], priced, t) for each in (lines, book))
+    # The holdings have yet to go through the day's actions, and the joiners have been through them.
+    own = (_shares_on(course, candidates, columns, t) * candidates.scale)[joins] * lines["price"] * fx
+    theirs = (_shares_on(course, candidates, columns, priced) * candidates.scale)[held] * (book["price"] * their_fx)[at]
+    worth = local_values(book) * their_fx
+    values = own * (total(worth[at]) / total(theirs) if held.any() else 1)
+    if len(book):
+        values = _capped(values, candidates.caps(len(book) + len(lines))[joins], float(total(worth)))
+    lines["index_shares"] = values / (lines["price"] * fx)
+    lines["awf"] = lines["index_shares"] / float_shares(lines)
+    return picked(lines, np.argsort(lines["column"]))
+
+
+def _shares_on(course: Course, candidates: Candidates, columns: Ints, t: int) -> Floats:
+    """A receipt with no count of its own follows only its splits."""
+    tape, first, day = course.tape, day_number(candidates.price_date), int(course.days[t])
+    then, now = (np.multiply(*tape.shares(columns, each)) for each in (first, day))
+    growth = tape.compounded(tape.adjustments["share_factor"], columns, first, day)
+    return np.asarray(candidates.shares * np.divide(now, then, out=growth, where=then > 0))
+
+
+def _capped(values: Floats, caps: Floats, others: float) -> Floats:
+    """The joiners' values, each at most its cap of an index whose other holdings are worth `others`."""
+    bound, whole = np.zeros(len(values), dtype=bool), others + total(values)
+    while (over := ~bound & (values > caps * whole)).any():
+        bound |= over
+        whole = (others + total(values[~bound])) / (1 - total(caps[bound]))
+    return np.where(bound, caps * whole, values)
