@@ -23,6 +23,7 @@ from indexapp.marketdata.changes import changes_between
 from indexapp.marketdata.models import CLOSURES, Import, ImportFile
 from indexapp.rebalances.models import Rebalance
 from methodologies.corrections import reach
+from methodologies.corrections.occasions import Scope
 from methodologies.phrases import counted
 
 Status = Correction.Status
@@ -158,7 +159,9 @@ def _causes(live: Live, rows: pd.DataFrame, earlier: Correction | None) -> list[
         # On the data of the last close, whatever is new comes from the rules alone.
         by_rules = _differences(_as_last_closed(live, state))
         if not by_rules.empty and not (earlier and _alike(by_rules, unpack(earlier.changes))):
-            found += map(causes.of_rules, corrected)
+            held, days = {each for basket in live.baskets for each in basket.ids}, by_rules["date"].dt.date
+            scope = Scope(live.definition, live.market, held, days.min(), days.max())
+            found += list(map(causes.of_rules, reach.behind(corrected, scope))) or [causes.of_calculation()]
             if _alike(by_rules, rows):
                 return found
     if state and state.import_ids is not None:

@@ -43,6 +43,10 @@ def of_rules(correction: RuleCorrection) -> Cause:
     return Cause(key=f"{_RULES} {correction.id}", text=text, address="", makers={})
 
 
+def of_calculation(text: str = "The rules or the calculation itself have changed, with no named correction.") -> Cause:
+    return Cause(key=f"calculation {timezone.localdate()}", text=text, address="", makers={})
+
+
 def _is_of_rules(cause: Cause) -> bool:
     return cause["key"].startswith(f"{_RULES} ")
 
@@ -67,10 +71,8 @@ def without_undone(found: list[Cause]) -> list[Cause]:
 
 def case_for(causes: Iterable[Cause]) -> CorrectionCase:
     """Every index that the same causes touch joins the same case."""
-    found = list({cause["key"]: cause for cause in causes}.values())
-    if not found:
-        text = "No data has changed: the rules or the calculation itself have."
-        found = [Cause(key=f"calculation {timezone.localdate()}", text=text, address="", makers={})]
+    unnamed = of_calculation("No data has changed: the rules or the calculation itself have.")
+    found = list({cause["key"]: cause for cause in causes}.values()) or [unnamed]
     keys = sorted(cause["key"] for cause in found)
 
     def backtests() -> list[str]:

@@ -35,6 +35,8 @@ steps          Where a stored run, calculated again with its own stored definiti
 indices        Index ids or families. Leave it empty if it governs every index that has one of `steps`, or all indices.
 events         The kinds of event at which it acts. Leave it empty for all.
 several_lines  True if, at its step, it changes only the verdicts of companies with several lines or a receipt.
+only_if        What must have happened for it to act, from `occasions`: a stock left the parent, say. Give one with
+               LEVELS, or the correction is named whenever an upgrade changes the levels of one of its indices.
 """
 
 import pkgutil

@@ -1,5 +1,8 @@
 """Business days, and the VIX's contract months."""
 
+from datetime import date
+
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import HOLDINGS, RuleCorrection, Touches
 
 _COUNT_SESSIONS = ("value_traded", "days_traded", "value_traded_ratio", "momentum_score")
@@ -22,6 +25,7 @@ CORRECTIONS = (
             *("na-natural-resources-metals", "us-canada-mexico-timber", "na-europe-clean-energy"),
             "latin-america-infrastructure",
         ),
+        only_if=occasions.index_holiday,
     ),
     RuleCorrection(
         id="composite-follows-component-day",
@@ -36,6 +40,7 @@ CORRECTIONS = (
             *("north-america-esg", "developed-esg", "emerging-esg", "emerging-plus-esg", "global-esg", "world-esg"),
             *("global-ex-anz-esg", "developed-ex-na-korea-esg"),
         ),
+        only_if=occasions.review,
     ),
     RuleCorrection(
         id="missing-holidays",
@@ -48,6 +53,9 @@ CORRECTIONS = (
         touches=(Touches.RESULTS, Touches.LEVELS),
         steps=(HOLDINGS, *_COUNT_SESSIONS, *_CHOOSE_BY_LIQUIDITY),
         indices=("korea-esg", "ipsa-esg-tilted", "thematic"),
+        only_if=occasions.closed_on(
+            ("XKRX", date(2026, 7, 17)), ("XKRX", date(2027, 7, 19)), ("XSGO", date(2027, 9, 17))
+        ),
     ),
     RuleCorrection(
         id="known-holidays-kept",
@@ -60,6 +68,7 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         steps=(*_COUNT_SESSIONS, *_CHOOSE_BY_LIQUIDITY),
         indices=("thematic",),
+        only_if=occasions.beyond_a_calendar,
     ),
     RuleCorrection(
         id="vix-contract-months",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from methodologies.corrections.occasions import Occasion, Scope
 from methodologies.schedule.events import EventKind
 
 HOLDINGS = "holdings"
@@ -30,9 +31,13 @@ class RuleCorrection:
     indices: tuple[str, ...] = ()
     events: tuple[EventKind, ...] = ()
     several_lines: bool = False
+    only_if: Occasion | None = None
 
     def __str__(self) -> str:
         return f"{self.title} ({self.source}). {self.sentence}"
+
+    def can_act_in(self, scope: Scope) -> bool:
+        return self.only_if is None or self.only_if(scope)
 
     def covers(self, index_id: str, family: str) -> bool:
         return not self.indices or index_id in self.indices or family in self.indices

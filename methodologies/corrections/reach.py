@@ -1,17 +1,28 @@
 """The corrections that can change what an earlier engine calculated for an index."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from datetime import timedelta
 
 from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrection, Touches
+from methodologies.corrections.occasions import Scope
 from methodologies.definitions.schema import Definition
 from methodologies.identity import corrections_since
 from methodologies.volatility.definition import VolatilityDefinition
+
+_PENDING, _NEXT_OPEN = timedelta(35), timedelta(4)
 
 
 def of_levels(definition: Definition, had: Iterable[str]) -> list[RuleCorrection]:
     """With every published rebalance standing. `had` has the ids that the earlier engine had."""
     found = (each for each in corrections_since(had) if Touches.LEVELS in each.touches)
     return [each for each in found if each.covers(definition.id, definition.family)]
+
+
+def behind(corrections: list[RuleCorrection], scope: Scope) -> list[RuleCorrection]:
+    """Those that can have changed the levels of these days. The cause may have come while a pro-forma was pending."""
+    widened = replace(scope, first=scope.first - _PENDING, last=scope.last + _NEXT_OPEN)
+    return [each for each in corrections if each.can_act_in(widened)]
 
 
 def of_results(definition: Definition, had: Iterable[str]) -> list[RuleCorrection]:

@@ -36,6 +36,7 @@ CORRECTIONS = (
         source=f"{_SOURCE}, Eligibility Factors",
         touches=_RESULTS,
         steps=("float_market_cap", INDEX_SHARES),
+        indices=("thematic",),
         several_lines=True,
     ),
     RuleCorrection(

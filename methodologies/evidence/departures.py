@@ -11,7 +11,7 @@ from methodologies.engine.step import Step, figure_pairs
 from methodologies.evidence.checking import PRECISION, changed
 from methodologies.rules.base import Rule
 
-_Verdict = tuple[bool, str, dict[str, str]]
+_Verdict = tuple[bool, dict[str, str]]
 
 
 class Departure(NamedTuple):
@@ -34,7 +34,7 @@ def of_holdings(recorded: pd.DataFrame, holdings: pd.DataFrame) -> Iterator[Depa
 def of_rules(recorded: pd.DataFrame, steps: Sequence[Step], rules: Mapping[str, Rule]) -> Iterator[Departure]:
     """`recorded` has the verdicts. `rules` are the definition's, by id; one that no longer runs is found there.
 
-    Wording may change between releases, so a verdict is its outcome and the figures that both sides show.
+    Wording may change between releases, so a verdict is whether it passes, and the figures that both sides show.
     """
     earlier = {str(name): _recorded(rows) for name, rows in recorded.groupby("rule", sort=False)}
     order, ran = list(earlier), {step.rule.id for step in steps}
@@ -67,14 +67,14 @@ def _dropped(rule: Rule | None, name: str, verdicts: Mapping[str, _Verdict]) -> 
 
 def _recorded(rows: pd.DataFrame) -> dict[str, _Verdict]:
     figures = (dict(json.loads(each)) for each in rows["figures"])
-    return dict(zip(rows["security_id"], zip(rows["passed"], rows["outcome"], figures, strict=True), strict=True))
+    return dict(zip(rows["security_id"], zip(rows["passed"], figures, strict=True), strict=True))
 
 
 def _calculated(step: Step) -> dict[str, _Verdict]:
     found = step.verdicts
     figures = map(dict, figure_pairs(step))
-    return dict(zip(found.index, zip(found["passed"], found["outcome"], figures, strict=True), strict=True))
+    return dict(zip(found.index, zip(found["passed"], figures, strict=True), strict=True))
 
 
 def _agree(was: _Verdict, now: _Verdict) -> bool:
-    return was[:2] == now[:2] and all(now[2].get(label, text) == text for label, text in was[2].items())
+    return was[0] == now[0] and all(now[1].get(label, text) == text for label, text in was[1].items())

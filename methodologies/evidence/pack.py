@@ -185,7 +185,7 @@ def _frame(content: bytes) -> pd.DataFrame:
 def _verdicts(content: bytes | None) -> pd.DataFrame | None:
     if content is None:
         return None
-    columns = ["security_id", "rule", "passed", "outcome", "figures"]
+    columns = ["security_id", "rule", "passed", "figures"]
     rows = pd.read_csv(io.BytesIO(content), usecols=columns, dtype="str", na_filter=False, encoding="utf-8-sig")
     for each in set(rows["figures"]):
         dict(json.loads(each))

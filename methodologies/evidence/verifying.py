@@ -1,13 +1,14 @@
 """Calculating a record again: it is confirmed, named corrections of the rules explain it, or it differs."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from enum import StrEnum
 
 import pandas as pd
 
 from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrection
+from methodologies.corrections.occasions import Scope
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.market import Market
 from methodologies.definitions.timetable import timetable_of
@@ -26,7 +27,9 @@ _BY_OWN_DATA = {
     *("float_market_cap", "total_market_cap", "value_traded", "value_traded_ratio", "days_traded", "trading_history"),
     *("volatility", "dividend_yield", "fundamental", "positive_earnings", "state_owned", INDEX_SHARES),
 }
-_IDENTIFIERS = ("company_id", "name", "ticker", "isin", "cusip", "sedol", "exchange", "currency")
+_FACTS = ["company_id", "name", "ticker", "isin", "cusip", "sedol", "exchange", "currency", "close", "fx"]
+# The longest measure, and the open after the effective date.
+_LOOK_BACK, _AHEAD = timedelta(430), timedelta(4)
 
 
 class Finding(StrEnum):
@@ -79,9 +82,12 @@ def _account(
     if not gives_hash(record.lines, record.hash, outcome if isinstance(outcome, Result) else _blank(case, record)):
         return "The record's own figures do not give its hash.", ()
     if isinstance(outcome, Result):
-        renamed = {name for column in _IDENTIFIERS for name in changed(record.lines[column], outcome.lines[column])}
-        if renamed:
-            return f"The names or identifiers of {listing(sorted(renamed), most=5)} differ, which no rule decides.", ()
+        edited = {
+            name for fact in _FACTS for name in changed(record.lines[fact].dropna(), outcome.lines[fact].dropna())
+        }
+        if edited:
+            whose = listing(sorted(edited), most=5)
+            return f"The names, identifiers, closes or exchange rates of {whose} differ, which no rule decides.", ()
     steps = _departures(case, record.lines, record.verdicts, outcome)
     if not steps:
         return "Every verdict is the same, so no correction of the rules explains the difference.", ()
@@ -91,7 +97,10 @@ def _account(
         if each.covers(case.definition.id, case.definition.family)
         and case.event.kind in (each.events or [case.event.kind])
     ]
-    return _traced(steps, lacked, holdings_by, _Companies(market))
+    scope = Scope(
+        case.definition, market, (), case.event.reference_date - _LOOK_BACK, case.event.effective_date + _AHEAD
+    )
+    return _traced(steps, lacked, holdings_by, scope)
 
 
 def _blank(case: Case, record: Record) -> Result:
@@ -120,7 +129,7 @@ def _departures(
 
 class _Companies:
     def __init__(self, market: Market) -> None:
-        rows = market.table("securities").sort_values("date", kind="stable").drop_duplicates("security_id", keep="last")
+        rows = market.latest_securities().reset_index()
         self._rows = rows.set_index("security_id")
         several = rows["company_id"].duplicated(keep=False) | (rows["underlying_id"].fillna("") != "")
         self.with_several_lines = {*rows["security_id"][several], *rows["underlying_id"][several]}
@@ -135,11 +144,12 @@ class _Companies:
 
 
 def _traced(
-    steps: Sequence[Departure], lacked: Sequence[RuleCorrection], holdings_by: Engine, companies: _Companies
+    steps: Sequence[Departure], lacked: Sequence[RuleCorrection], holdings_by: Engine, scope: Scope
 ) -> tuple[str, tuple[RuleCorrection, ...]]:
     """A correction must govern the first departure. Each later one needs one too, unless it can follow from those."""
     named: dict[str, RuleCorrection] = {}
     moved: set[str] = set()
+    companies = _Companies(scope.market)
     for step in steps:
         is_first = step is steps[0]
         own = step.securities if is_first else step.judged - moved if step.kind in _BY_OWN_DATA else set()
@@ -152,10 +162,16 @@ def _traced(
             if step.kind in each.steps
             and (step.kind != HOLDINGS or each.id in holdings_by.corrections)
             and (not each.several_lines or (own and own <= companies.with_several_lines))
+            and each.can_act_in(replace(scope, securities=companies.lines_beside(own)))
         }
         if not governing:
             where = f"The calculation {'first' if is_first else 'also'} differs at {step.title}{companies.names(own)}"
             return f"{where}, which no later correction of the rules explains.", ()
         named |= governing
     where = f"The calculation first differs at {steps[0].title}{companies.names(steps[0].securities)}"
-    return f"{where}. The rules have been corrected there since the run was made.", tuple(named.values())
+    which = (
+        "This later correction of the rules explains"
+        if len(named) == 1
+        else "One or more of these later corrections of the rules explain"
+    )
+    return f"{where}. {which} it.", tuple(named.values())
