@@ -9,9 +9,11 @@ from datetime import date
 
 import numpy as np
 
+from indexapp.indices.published import published_currencies
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.baskets import baskets_of
 from methodologies import Basket, Definition, History, LevelError, Market, calculate_levels
+from methodologies.levels.currencies import in_currencies, with_rates
 from methodologies.levels.timing import on_business_days
 from methodologies.schedule.calendars import Calendar
 
@@ -41,6 +43,11 @@ def calculate_on(market: Market, definition: Definition, run_ids: list[int], unt
     """On a market that need not be stored."""
     calendar = market.calendar(definition.calendar)
     baskets, history, error = on_business_days(baskets_of(run_ids), calendar), None, None
+    if definition.optional_currencies:
+        # A live index keeps its currencies, so that neither a release nor an import adds or ends one unannounced.
+        first = baskets[0].event.effective_date
+        rated = published_currencies(definition.id) or with_rates(definition, market, first, max(first, until))
+        definition = in_currencies(definition, rated)
     while history is None and until >= baskets[0].event.effective_date:
         try:
             history = calculate_levels(definition, market, baskets, until)

@@ -11,8 +11,10 @@ from indexapp.core.turns import take_turn
 from indexapp.indices import extracts
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.models import LiveIndex
+from indexapp.indices.published import published_currencies
 from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies import Market
+from methodologies.levels.currencies import in_currencies
 
 PARENTS_JOB = "closes.parents"
 
@@ -21,7 +23,8 @@ def compare(state: LiveIndex, market: Market) -> None:
     """Over the days that the index has published. The caller saves."""
     assert state.last_day is not None
     first = date.fromisoformat(state.events[0]["effective_date"])
-    levels, state.parent_warnings = extracts.parent(definition_of(state.index_id), market, first, state.last_day)
+    definition = in_currencies(definition_of(state.index_id), published_currencies(state.index_id))
+    levels, state.parent_warnings = extracts.parent(definition, market, first, state.last_day)
     state.parent = pack(levels)
 
 

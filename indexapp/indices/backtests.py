@@ -31,8 +31,10 @@ from indexapp.indices.models import Backtest, BacktestResult
 from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import current_imports, loaded_datasets, loaded_universes, market_of, price_span
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
+from methodologies.definitions.base_date import opening_event
 from methodologies.definitions.loader import using_definitions
 from methodologies.identity import Engine
+from methodologies.levels.currencies import in_currencies
 
 BACKTEST_JOB = "indices.backtest"
 NEXT_JOB = "indices.next_backtest"
@@ -163,7 +165,8 @@ def run_backtest(job: JobContext) -> Backtest:
         )
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
-    parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
+    calculated = in_currencies(definition, set(history.levels["currency"]))
+    parent, parent_warnings = extracts.parent(calculated, market, days[0], days[-1])
     engine = Engine.installed()
     result = BacktestResult(
         backtest=request,
@@ -177,6 +180,7 @@ def run_backtest(job: JobContext) -> Backtest:
         events=_events(run),
         notes={
             "warnings": [*remarks, *history.warnings, *parent_warnings],
+            "base": run.base_note,
             "assumed_data": run.assumed_data,
             "coverage": json.loads(run.coverage.astype({"effective_date": "str"}).to_json(orient="records")),
         },
@@ -199,10 +203,12 @@ def run_backtest(job: JobContext) -> Backtest:
 
 
 def earliest_start(definition: Definition, market: Market, until: date, assumed: bool) -> tuple[date, list[str]]:
-    """The first reconstitution that the data can run, and why the one before it cannot."""
+    """The first reconstitution, or the index's first day, that the data can run; and why the one before cannot."""
     first, last = (market.prices.dates[at].item() for at in (0, -1))
-    events = methodologies.events_between(definition, first, min(last, until))
+    events = methodologies.events_between(definition, first, min(last, until), market.closures)
     starts = [event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION]
+    if (opening := opening_event(definition, first, min(last, until), market.closures)) and opening not in events:
+        starts = [opening.effective_date, *(day for day in starts if day > opening.effective_date)]
     remarks: list[str] = []
     for day in starts[:-1]:
         try:

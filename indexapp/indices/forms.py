@@ -31,7 +31,7 @@ class BacktestForm(forms.Form):
     first = DateField(
         label="From",
         required=False,
-        help_text="It starts at the first reconstitution from this day. Empty: as early as the data allows.",
+        help_text="It starts at the next reconstitution or base date. Empty: as early as the data allows.",
     )
     last = DateField(label="To", required=False, help_text="Empty: the last day with prices.")
     backward_assumption = forms.BooleanField(

@@ -44,6 +44,12 @@ def last_published_day(index_id: str) -> date | None:
     return own.exclude(levels={}).filter(~Exists(later)).order_by("-date").values_list("date", flat=True).first()
 
 
+def published_currencies(index_id: str) -> list[str]:
+    """Those in which the index was first published; none if it has not been."""
+    own = DailyClose.objects.filter(index_id=index_id).exclude(levels={})
+    return list(own.order_by("pk").values_list("levels", flat=True).first() or ())
+
+
 def published_levels(index_id: str, currency: str | None = None, *, first_revision: bool = False) -> pd.DataFrame:
     """`date, currency, pr, tr, ntr, divisor, revision`, in one currency or in all."""
     wanted = JSONObject(**{currency: KeyTransform(currency, "levels")}) if currency else F("levels")

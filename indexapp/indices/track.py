@@ -71,6 +71,15 @@ class Track:
         return ON_WITHDRAWN_DATA if own and self.changes and self.changes.withdrawn else BACKTESTED
 
     @property
+    def lacks_currency(self) -> bool:
+        """Whether its latest history was calculated without the currency, as an optional one can be."""
+        if self.currency not in (self.definition.optional_currencies or ()):
+            return False
+        if self.live:
+            return self._live_levels.empty
+        return self.backtest is not None and self._in_currency(self.backtest.levels).empty
+
+    @property
     def last_day(self) -> date | None:
         return self.live.last_day if self.live else self.backtest.last_day if self.backtest else None
 

@@ -121,6 +121,8 @@ class Definition(Model):
     """The universe that the index is compared with. A composite's parent has the members of its components' parents."""
     calendar: str
     currencies: tuple[Currency, ...] = Field(min_length=1)
+    optional_currencies: tuple[Currency, ...] | None = None
+    """Those of the further currencies that are left out, and stop nothing, where the market lacks their rates."""
     sydney_fixing: tuple[Currency, ...] = ()
     shares: Literal["float", "fixed"]
     spin_offs: Literal["first_day", "next_rebalance", "next_reconstitution"] = "first_day"

@@ -60,10 +60,12 @@ def _notify_of_pending_actions(sheet: Worksheet) -> None:
     priced, effective = np.datetime64(event.price_date), np.datetime64(event.effective_date)
     pending = (actions["ex_date"] > priced) & (actions["ex_date"] <= effective) & ~(actions["announced"] > effective)
     if pending.any() and len(affected := remaining.index[np.isin(remaining.at, actions.security[pending])]):
+        stated = f"are stated as at {event.price_date}, and go through these actions before they take effect"
+        if sheet.carried_values is not None:
+            stated = "and closes already allow for these actions"
         sheet.notify(
             "note",
             f"{counted(len(affected), 'constituent has', 'constituents have')} a split, rights issue or spin-off "
-            f"between the price date and the effective date. Index shares are stated as at {event.price_date}, and go "
-            "through these actions before they take effect.",
+            f"between the price date and the effective date. Index shares {stated}.",
             affected,
         )

@@ -35,8 +35,7 @@ def line_table(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[St
         raise CalculationError(f"{names} would be in the index with no FMC on {sheet.event.price_date}.")
     else:
         # Scaled so that the index is worth its constituents' FMC; plain FMC weights then have an AWF of exactly 1.
-        worth = (fmc if sheet.effective_fmc is None else sheet.effective_fmc)[selected]
-        awf[selected] = weight[selected] / (worth / math.fsum(worth.tolist()))
+        awf[selected] = weight[selected] / (fmc[selected] / math.fsum(fmc[selected].tolist()))
         index_shares[selected] = (values["float_shares"] * awf)[selected]
     notify_of_doubts(sheet, sheet.values(sheet.event.price_date))
     rules = [step.rule for step in steps if not isinstance(step.rule, CommitteeException)]

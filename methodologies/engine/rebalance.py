@@ -1,6 +1,7 @@
 """Running a version's rules for one event."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import in_order, parent_universes, upstream_event
+from methodologies.definitions.dependencies import components_of, in_order, parent_universes, upstream_event
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
@@ -87,18 +88,27 @@ def worksheet(
 def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, Upstream]:
     needed = [name for rule in preparation.rules_of(definition, sheet.event) for name in rule.rests_on()]
     results: dict[str, Upstream] = {}
+    regions = parent_universes(definition) if components_of(definition) else ()
     for name in in_order(needed, with_upstream=True):
         other = catalogue_definition(name)
-        event = upstream_event(other, sheet.event)
-        lists = (sheet.market.members(each, event.reference_date).index for each in parent_universes(other))
-        # By company, because a receipt that the index holds is on no list.
-        companies = sheet.securities["company_id"]
-        listed = (company for ids in lists for company in companies[ids].tolist())
-        held = sheet.holdings[among(companies[sheet.holdings.index], listed)]
+        event = upstream_event(other, sheet.event, definition, sheet.market.closures)
+        held = _part_held(sheet, parent_universes(other), regions, event.reference_date)
         # Siblings carry the same scores under the same rule ids.
         result = rebalance(other, sheet.market, event, held, upstream=results, previous=sheet.previous)
         results[name] = Upstream.of(result)
     return results
+
+
+def _part_held(sheet: Worksheet, lists: Sequence[str], regions: Sequence[str], day: date) -> pd.DataFrame:
+    """The holdings that belong to an index with these lists. A line that only another region lists does not."""
+
+    def listed(names: Sequence[str]) -> list[str]:
+        return [security for name in names for security in sheet.market.members(name, day).index.tolist()]
+
+    ids, own, companies = sheet.holdings.index, listed(lists), sheet.securities["company_id"]
+    elsewhere = among(ids, listed([name for name in regions if name not in lists])) & ~among(ids, own)
+    # By company, because a receipt that the index holds is on no list.
+    return sheet.holdings[among(companies[ids], companies[own]) & ~elsewhere]
 
 
 def calculate(

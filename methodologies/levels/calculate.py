@@ -13,6 +13,7 @@ from methodologies.levels.book import Book
 from methodologies.levels.calculator import Calculator, Position
 from methodologies.levels.closing import closes
 from methodologies.levels.course import Course
+from methodologies.levels.currencies import in_currencies, with_rates
 from methodologies.levels.entrants import listed_entrants
 from methodologies.levels.exchanges import shared_calendar
 from methodologies.levels.history import History
@@ -22,6 +23,7 @@ from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import Floats, day_number, to_date
 from methodologies.levels.timing import on_business_days, with_early_leavers
 from methodologies.levels.treatment import Treatment
+from methodologies.phrases import listing
 
 
 def calculate_levels(
@@ -36,18 +38,22 @@ def calculate_levels(
 ) -> History:
     """From `start`, or else from the base value at the close of the first basket's effective date.
 
-    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's. Given
-    `base_on`, a business day of the history, each return type has the base value then and not on the first day.
+    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's, less any optional
+    ones that lack rates. Given `base_on`, a business day of the history, each return type has the base value then.
     """
     baskets = on_business_days(baskets, market.calendar(definition.calendar))
     treatment, ordered = Treatment.of(definition), in_order(with_early_leavers(definition, market, baskets))
-    wanted = tuple(dict.fromkeys(currencies or definition.currencies))
     if start is not None:
+        wanted = tuple(dict.fromkeys(currencies or in_currencies(definition, start.levels).currencies))
         return _resumed(treatment, market, ordered, until, start, wanted)
     if not ordered or not ordered[0].sets_shares:
         raise CalculationError(f"The levels of {definition.id} must start from a rebalance that sets index shares.")
     first = ordered[0].event.effective_date
     last, warnings = _last_day(treatment, market, first, until)
+    usual = in_currencies(definition, with_rates(definition, market, first, last)).currencies
+    wanted = tuple(dict.fromkeys(currencies or usual))
+    if lacking := [name for name in definition.currencies if name not in usual and not currencies]:
+        warnings.append(f"There are no levels in {listing(lacking, 'or')}, because FX rates do not cover the period.")
     book = taking_effect(treatment, market, ordered[0])
     course = Course(treatment, market, first, last, book["column"], ordered[1:], ordered[0])
     course.resets.add(0)

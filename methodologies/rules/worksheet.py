@@ -93,8 +93,8 @@ class Worksheet:
     measure_titles: dict[str, str] = field(default_factory=dict)
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
-    effective_fmc: Floats | None = None
-    """For all lines, FMC with the shares of the effective date, where a rule makes the weights hold on that."""
+    carried_values: ArrayTable | None = None
+    """The parent's valuation carried to the effective date, where a rule makes the weights hold on that."""
     settled: dict[str, float] = field(default_factory=dict)
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
     panels: dict[str, Panel] = field(default_factory=dict)
@@ -228,10 +228,16 @@ class Worksheet:
     def valuation(self, day: date, currency: str | None = None) -> pd.DataFrame:
         return self.values(day, currency).frame
 
+    def carry_values(self, values: ArrayTable) -> None:
+        """States the result's closes, shares and index shares as they will be on the effective date."""
+        self.carried_values = values
+        vars(self).pop("line_values", None)
+
     @cached_property
     def line_values(self) -> dict[str, Floats]:
         """For all lines, the figures of the price date: the parent's, and those of holdings that remain outside it."""
         values, outside = self.values(self.event.price_date), self.left & ~self.rows["in_parent"]
+        values = values if self.carried_values is None else self.carried_values
         figures = {name: self.spread(values[name]) for name in _LINE_FIGURES}
         if outside.any():
             held = self.rows.where(outside).assign(factor=np.ones(outside.sum()))

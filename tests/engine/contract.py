@@ -68,8 +68,9 @@ def _shuffled(name):
     return _table(name).iloc[np.random.default_rng(4).permutation(len(_table(name)))]
 
 
-def _known(name, day):
+def _known(name, day, carried_to):
     rows = _shuffled(name)
+    day = carried_to if carried_to and name in ("shares", "corporate_actions") else day
     known = ~(rows[DATASETS[name].dated_by] > pd.Timestamp(day))
     # The parent's list is read up to the effective date, with its delistings and the names of its newcomers.
     if name == "memberships":
@@ -93,12 +94,15 @@ def _market(load, prices=None):
 
 
 @cache
-def market(known_on=None):
-    """The demo; or given a day, its rows in another order and without what is dated later."""
+def market(known_on=None, carried_to=None):
+    """The demo; or given a day, its rows in another order and without what is dated later.
+
+    Shares and corporate actions go on to `carried_to`, for an index that is weighted on those of its effective date.
+    """
     if known_on is None:
         return _market(_table)
     prices = _shuffled_prices().between(date.min, known_on)
-    return _market(partial(_known, day=known_on), lambda: Prices.joined([prices]))
+    return _market(partial(_known, day=known_on, carried_to=carried_to), lambda: Prices.joined([prices]))
 
 
 def run(name, day, event, data):

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from methodologies import backtest, catalogue_definition, catalogue_ids, load_definition, with_overrides
+from methodologies import LevelError, backtest, catalogue_definition, catalogue_ids, load_definition, with_overrides
 from methodologies.definitions.base_date import opening_event
 from methodologies.schedule.closures import NO_CLOSURES
 from tests.engine.markets import GLOBAL_LISTS, TAKE_ALL, Line, Sample
@@ -113,3 +113,13 @@ def test_no_figure_is_pulled_back_once_research_has_begun_or_without_the_assumpt
     late = {"COAL": [("2019-02-01", "thermal_coal_extraction")]}
     assert held_in(2018, "sp400-esg", late) == ({"COAL"}, ())
     assert held_in(2015, "sp400-esg", late, backward_assumption=False) == ({"COAL"}, ())
+
+
+def test_an_optional_currency_with_no_rates_is_left_out_unless_it_is_asked_for():
+    index = load_definition("europe350-esg")
+    market = Sample(Line("A", lists=(index.parent, *GLOBAL_LISTS)), days=DAYS).market()
+    history = backtest(index, market, FIRST, date(2023, 5, 3)).history
+    assert set(history.levels["currency"]) == {"USD"}
+    assert "There are no levels in EUR, because FX rates do not cover the period." in history.warnings
+    with pytest.raises(LevelError, match="no london rate for EUR"):
+        backtest(index, market, FIRST, date(2023, 5, 3), currencies=["EUR"])

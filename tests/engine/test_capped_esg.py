@@ -53,7 +53,8 @@ def test_a_capped_company_starts_at_its_cap(name, cap, event, close):
     index = load_definition(name)
     sample = market(index).add(event[0], security_id="BIG", **event[1])
     falls(sample, close)
-    weights, _ = run(index, sample)
+    weights, result = run(index, sample)
+    assert result.lines["close"]["BIG"] == pytest.approx(close)
     assert weights.to_dict() == pytest.approx({"BIG": cap} | {f"F{n:02}": (1 - cap) / 30 for n in range(30)})
 
 

@@ -19,7 +19,8 @@ def test_contract(name, day):
         check_limits(found)
         check_reasons(found)
         # In another row order and with no data after the price date, every digit is the same.
-        again = run(name, day, event, market(event.price_date))
+        carries = any(getattr(step.rule, "carried_to", None) for step in found.steps)
+        again = run(name, day, event, market(event.price_date, event.effective_date if carries else None))
         assert again.hash == found.hash, event
         if event.reference_date < event.price_date:
             again = run(name, day, event, market(event.reference_date))

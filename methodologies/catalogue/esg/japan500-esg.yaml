@@ -3,6 +3,8 @@ id: japan500-esg
 name: S&P Japan 500 ESG Index
 parent: sp-japan-500
 calendar: XTKS
+currencies: [USD, JPY]
+optional_currencies: [JPY]
 launch_date: 2019-05-06
 tickers:
   USD: {pr: SPJESGUP, tr: SPJESGUT, ntr: SPJESGUN}

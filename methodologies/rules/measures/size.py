@@ -69,7 +69,7 @@ class FloatMarketCap(Measure):
             sheet.notify("warning", f"{text} Its parent is weighted on a close that still includes it.", unpriced)
         # Fixed shares would not follow the later changes, so they stay with the figures of the price date.
         if sheet.follows_float and day == sheet.event.price_date and currency == sheet.currency:
-            sheet.effective_fmc = sheet.spread(values["fmc"])
+            sheet.carry_values(values)
         return values
 
     def describe(self) -> str:
