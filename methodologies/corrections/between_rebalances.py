@@ -1,5 +1,8 @@
 """Corrections of what happens to an index between its rebalances."""
 
+from datetime import date
+
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import HOLDINGS, RuleCorrection, Touches
 from methodologies.schedule.events import EventKind
 
@@ -16,6 +19,7 @@ CORRECTIONS = (
         source=f"{_THEMATIC}; S&P/B3 Indices Methodology, Corporate Actions",
         touches=_BOTH,
         indices=("thematic", "b3"),
+        only_if=occasions.left_the_parent,
     ),
     RuleCorrection(
         id="change-of-listing",
@@ -26,6 +30,7 @@ CORRECTIONS = (
         touches=_BOTH,
         steps=(HOLDINGS, *_UNIVERSES),
         several_lines=True,
+        only_if=occasions.changed_listing,
     ),
     RuleCorrection(
         id="timber-follows-domicile",
@@ -35,6 +40,7 @@ CORRECTIONS = (
         source=_THEMATIC,
         touches=_BOTH,
         indices=("us-canada-mexico-timber",),
+        only_if=occasions.changed_domicile,
     ),
     RuleCorrection(
         id="reweighting-drops-spin-offs",
@@ -45,6 +51,7 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         steps=_UNIVERSES,
         events=(EventKind.REWEIGHTING,),
+        only_if=occasions.spun_off,
     ),
     RuleCorrection(
         id="b3-spin-offs-before-october-2015",
@@ -54,6 +61,7 @@ CORRECTIONS = (
         source="S&P/B3 Indices Methodology, Appendix E",
         touches=(Touches.LEVELS,),
         indices=("b3-enhanced-value", "b3-inverse-risk", "b3-low-volatility", "b3-momentum", "b3-quality"),
+        only_if=occasions.spin_off_until(date(2015, 9, 30)),
     ),
     RuleCorrection(
         id="second-removal-of-a-day",
@@ -71,7 +79,7 @@ CORRECTIONS = (
         sentence="Eco and the regional Timber index keep a company that their parent indices remove until their next "
         "rebalance, as they do live. Before, a back-test removed it at once.",
         source=_THEMATIC,
-        touches=_BOTH,
+        touches=(Touches.RESULTS,),
         indices=("global-eco", "us-canada-mexico-timber"),
     ),
 )

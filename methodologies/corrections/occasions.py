@@ -41,6 +41,11 @@ def spin_off_until(day: date) -> Occasion:
     return lambda scope: bool((_spin_offs(scope)["ex_date"] <= pd.Timestamp(day)).any())
 
 
+def spun_off(scope: Scope) -> bool:
+    rows = scope.market.table("corporate_actions", required=False)
+    return bool((rows["new_security_id"].isin(scope.securities) & (rows["type"] == "spin_off")).any())
+
+
 def _spin_offs(scope: Scope) -> pd.DataFrame:
     rows = scope.market.table("corporate_actions", required=False)
     rows = rows[rows["security_id"].isin(scope.securities) & scope.within(rows["ex_date"])]

@@ -57,6 +57,7 @@ def test_spin_offs_and_changes_of_domicile_are_occasions_on_their_dates():
         "corporate_actions", ex_date="2025-05-12", security_id="A", type="spin_off", new_security_id="B", ratio=1
     )
     assert occurs(occasions.changed_domicile, sample)
+    assert [occurs(occasions.spun_off, sample, each) for each in "AB"] == [False, True]
     assert [occurs(occasions.spin_off_until(date(2025, 5, day)), sample) for day in (9, 12)] == [False, True]
 
 
