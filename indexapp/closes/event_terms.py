@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from methodologies import Definition, Market, business_days
+from methodologies import Definition, Market
 from methodologies.levels.divisor_log import sentence
 from methodologies.phrases import number
 
@@ -111,7 +111,7 @@ class EventTerms:
         """An ex-date on a holiday counts on the next business day. One security can pay two dividends on a day."""
         rows = self.market.table("corporate_actions", required=False)
         subject = rows["new_security_id" if event.cause == "spin_off" else "security_id"]
-        after, until = map(pd.Timestamp, (business_days(self.definition.calendar).before(event.day), event.day))
+        after, until = map(pd.Timestamp, (self.market.calendar(self.definition.calendar).before(event.day), event.day))
         rows = rows[rows["ex_date"].between(after, until, inclusive="right") & (rows["type"] == event.cause)]
         own = rows[subject[rows.index] == event.security_id]
         return min(own.itertuples(), key=lambda action: _miss(event, action), default=None)
@@ -131,7 +131,7 @@ class EventTerms:
                 return f"is spun off, {number(action.ratio)} for each share of its parent, and joins at zero."
         offer = f"offers rights to {number(action.ratio)} new shares for each at {number(action.price)}"
         # With fixed shares, the last close before the ex-date decides the new index shares.
-        is_final = business_days(self.definition.calendar).before(event.day) <= self.priced_until
+        is_final = self.market.calendar(self.definition.calendar).before(event.day) <= self.priced_until
         if self.definition.shares == "fixed" and is_final:
             return f"{offer}, on a previous close of {number(event.old)}."
         return f"{offer}."

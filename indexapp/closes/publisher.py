@@ -9,13 +9,13 @@ import pandas as pd
 from indexapp.closes.calculation import Live
 from indexapp.core.frames import pack, unpack
 from indexapp.distribution.files import add_file, retract_files
-from indexapp.distribution.layouts.constituents import ConstituentList, as_sdc
+from indexapp.distribution.layouts.constituents import ConstituentList, as_sdc, is_sdc_for
 from indexapp.distribution.layouts.daily import as_sde, as_sdl
-from indexapp.distribution.models import FileKind
+from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.indices import extracts
 from indexapp.indices.models import DailyClose, Holdings
 from indexapp.indices.published import closes
-from methodologies import LevelError, business_days, coming_events, parent_universes
+from methodologies import LevelError, coming_events, parent_universes
 
 _EVENT_DAYS_AHEAD = 14
 _NAMED_BY = ("name", "ticker", "isin", "currency")
@@ -68,18 +68,16 @@ class Publisher:
 
     def _published_before(self, day: date, levels: pd.DataFrame) -> pd.DataFrame | None:
         """A daily return is between the two published levels, whether or not the earlier one was corrected since."""
-        previous = closes(self.definition.id).filter(date=business_days(self.definition.calendar).before(day)).first()
-        return (
-            pd.DataFrame(previous.levels, dtype="float64").T.reindex(levels.index)
-            if previous and previous.levels
-            else None
-        )
+        # A day between the two can have been shut after its level was published.
+        since = closes(self.definition.id).filter(date__gte=self.live.calendar.before(day), date__lt=day)
+        earlier = [each.levels for each in since if each.levels]
+        return pd.DataFrame(earlier[-1], dtype="float64").T.reindex(levels.index) if earlier else None
 
     def publish_outlook(self, day: date, why: str) -> LevelError | None:
         """The next open and the coming events. Bad data for the next day leaves them out, and is returned."""
         definition, market = self.definition, self.live.market
         try:
-            lines = self._publish_holdings(day, "open", business_days(definition.calendar).after(day), why)
+            lines = self._publish_holdings(day, "open", self.live.calendar.after(day), why)
         except LevelError as error:
             return error
         ids = lines.index.union(self.history.weights(day).index)
@@ -95,7 +93,12 @@ class Publisher:
         lines = extracts.with_attributes(self.history.holdings(day, at), self.live.market.securities(day))
         content = pack(lines.reset_index())
         last = Holdings.objects.filter(index_id=definition.id, date=day, at=at).order_by("revision").last()
-        if last is None or not unpack(last.content).equals(unpack(content)) or _retracted_since(last):
+        if (
+            last is None
+            or not unpack(last.content).equals(unpack(content))
+            or _retracted_since(last)
+            or (at == "open" and _is_for_another_open(last, effective))
+        ):
             revision = last.revision + 1 if last else 1
             Holdings.objects.create(index_id=definition.id, date=day, at=at, revision=revision, content=content)
             sdc = as_sdc(ConstituentList(definition.id, definition.name, effective, day, lines))
@@ -107,6 +110,13 @@ def _retracted_since(holdings: Holdings) -> bool:
     """If so, their file is an empty revision, and must be written again even with the same lines."""
     own = DailyClose.objects.filter(index_id=holdings.index_id, date=holdings.date)
     return own.filter(levels={}, published_at__gte=holdings.published_at).exists()
+
+
+def _is_for_another_open(holdings: Holdings, effective: date) -> bool:
+    """A closure changes which day opens next."""
+    files = PublishedFile.objects.filter(index_id=holdings.index_id, date=holdings.date, kind=FileKind(holdings.at))
+    content = files.order_by("revision").values_list("content", flat=True).last()
+    return content is not None and not is_sdc_for(bytes(content), effective)
 
 
 def retract_day(index_id: str, day: date, why: str) -> None:

@@ -59,7 +59,7 @@ def worksheet(
     previous: pd.DataFrame | None,
 ) -> Worksheet:
     preparation.require_datasets(definition, preparation.rules_of(definition, event), market)
-    holdings, timetable = preparation.holdings_of(current, market), timetable_of(definition)
+    holdings, timetable = preparation.holdings_of(current, market), timetable_of(definition, market.closures)
     if "awf" not in holdings and preparation.has_plain_weights(definition, event.effective_date):
         holdings = holdings.assign(awf=1.0)
     previous = no_companies() if previous is None else previous

@@ -11,7 +11,8 @@ from methodologies.data.market import Market
 from methodologies.definitions.base_date import base_day, opening_event
 from methodologies.definitions.dependencies import components_of, rests_on
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import events_between, removal_event, timetable_of
+from methodologies.definitions.timetable import events_between, removal_event
+from methodologies.engine.component_days import on_components_day
 from methodologies.engine.rebalance import calculate, worksheet
 from methodologies.engine.removals import days_to_check, required_removals, with_late_statuses
 from methodologies.engine.result import Result
@@ -60,7 +61,7 @@ class Replay:
         self._until = min(last, priced)
         opening = opening_event(definition, first, min(needed_by or last, self._until), market.closures)
         first = min(first, opening.effective_date) if opening else first
-        events = events_between(definition, first, self._until)
+        events = events_between(definition, first, self._until, market.closures)
         starts = [i for i, event in enumerate(events) if event.kind is EventKind.RECONSTITUTION]
         if opening and opening.kind is EventKind.SPECIAL:
             events, starts = [opening, *(each for each in events if each.effective_date > opening.effective_date)], [0]
@@ -82,7 +83,7 @@ class Replay:
     def play(self, after_each: Callable[[Event], None]) -> None:
         """Runs the scheduled events, and between them a removal whenever a constituent has to go."""
         scheduled = {event.effective_date: event for event in self.events}
-        calendar, start = timetable_of(self.definition).calendar, self.events[0].effective_date
+        calendar, start = self.market.calendar(self.definition.calendar), self.events[0].effective_date
         removals = self._removals(date.min, date.max)
         # A removal dated on a holiday takes effect at the next close.
         due = [each.effective_date for each in removals if start < each.effective_date <= self._until]
@@ -93,7 +94,7 @@ class Replay:
                 self.run(scheduled[day])
                 after_each(scheduled[day])
                 continue
-            event = removal_event(self.definition, day, day)
+            event = removal_event(self.definition, day, day, self.market.closures)
             if self._holds(event, [r.company_id for r in removals if calendar.before(day) < r.effective_date <= day]):
                 self.run(event)
 
@@ -112,11 +113,16 @@ class Replay:
         due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
 
+    @cached_property
+    def _followed(self) -> list[Removal]:
+        theirs = (each for up in self.upstream.values() for each in up._removals(date.min, date.max))
+        return [on_components_day(self.definition, self.market, each) for each in (*self._designated, *theirs)]
+
     def run(self, event: Event) -> None:
         definition, day = self.definition, event.effective_date
         current = self._holder.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
-        first = min(event.reference_date, timetable_of(definition).calendar.before(day)) + timedelta(1)
+        first = min(event.reference_date, self.market.calendar(definition.calendar).before(day)) + timedelta(1)
         decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})
         decisions = with_late_statuses(definition, self.market, event, decisions)
         previous = self.results[-1].carried if self.results else None

@@ -11,7 +11,6 @@ from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrecti
 from methodologies.corrections.occasions import Scope
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.market import Market
-from methodologies.definitions.timetable import timetable_of
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError
 from methodologies.evidence import departures
@@ -79,7 +78,9 @@ def _account(
 ) -> tuple[str, tuple[RuleCorrection, ...]]:
     if record.verdicts is None:
         return "The record has no verdicts to show where the difference starts.", ()
-    if not gives_hash(record.lines, record.hash, outcome if isinstance(outcome, Result) else _blank(case, record)):
+    if not gives_hash(
+        record.lines, record.hash, outcome if isinstance(outcome, Result) else _blank(case, market, record)
+    ):
         return "The record's own figures do not give its hash.", ()
     if isinstance(outcome, Result):
         edited = {
@@ -103,10 +104,10 @@ def _account(
     return _traced(steps, lacked, holdings_by, scope)
 
 
-def _blank(case: Case, record: Record) -> Result:
+def _blank(case: Case, market: Market, record: Record) -> Result:
     """All of a result that its hash reads, but the lines."""
     day, held = case.event.effective_date, record.lines.index[record.lines["current"]]
-    removals = case.decisions.removed_between(timetable_of(case.definition).calendar.before(day) + timedelta(1), day)
+    removals = case.decisions.removed_between(market.calendar(case.definition.calendar).before(day) + timedelta(1), day)
     prices = {name: price for each in removals for name, price in each.prices.items() if name in held}
     table = ArrayTable(held, {})
     return Result(case.definition, case.event, table, table, held, (), (), removal_prices=prices)

@@ -13,10 +13,6 @@ pytestmark = pytest.mark.django_db(transaction=True)
 TITLE = "New York Stock Exchange shut on 2025-05-05"
 
 
-def shot(page, name):
-    page.screenshot(path=f"/tmp/cal_{name}.png", full_page=True)
-
-
 def test_a_closure_is_proposed_signed_and_retracts_its_published_day(empty_desk, visit, monkeypatch):
     monkeypatch.setattr(timezone, "localdate", lambda *_: date(2026, 11, 2))
     market = daily_sample()
@@ -26,7 +22,6 @@ def test_a_closure_is_proposed_signed_and_retracts_its_published_day(empty_desk,
 
     analyst = visit("analyst", "/close/")
     expect(analyst.get_by_text("The calendar of Shanghai Stock Exchange ends soon")).to_be_visible()
-    shot(analyst, "close")
     analyst.get_by_role("link", name="Add its holidays").click()
     expect(analyst.get_by_label("Exchange")).to_have_value("XSHG")
     analyst.get_by_label("Exchange").select_option("XNYS")
@@ -34,7 +29,6 @@ def test_a_closure_is_proposed_signed_and_retracts_its_published_day(empty_desk,
     analyst.get_by_label("Reason").fill("A <b>storm</b>")
     press(analyst, "Submit for approval")
     expect(analyst.get_by_text("is not a date written as YYYY-MM-DD")).to_be_visible()
-    shot(analyst, "form")
     analyst.get_by_label("Days", exact=True).fill("2025-05-05")
     press(analyst, "Submit for approval")
     expect(analyst.get_by_role("heading", name=TITLE)).to_be_visible()
@@ -42,28 +36,22 @@ def test_a_closure_is_proposed_signed_and_retracts_its_published_day(empty_desk,
 
     approver = visit("approver", "/")
     expect(approver.get_by_role("link", name="The calendar of Shanghai Stock Exchange")).to_be_visible()
-    shot(approver, "home")
     approver.get_by_role("link", name=TITLE).click()
     expect(approver.locator(".terms").first).to_contain_text("a correction to retract its level of 2025-05-05")
     expect(approver.locator(".terms").first).to_contain_text("A <b>storm</b>")
-    shot(approver, "waiting")
     confirm(approver, "Approve")
     expect(approver.get_by_text("The calendar is being changed")).to_be_visible()
     empty_desk.run_jobs()
     expect(approver.get_by_role("heading", name="As approver signed it")).to_be_visible()
-    shot(approver, "adopted")
 
     approver.goto("/calendar/?month=2025-05")
     expect(approver.get_by_text("New York Stock Exchange is shut")).to_be_visible()
-    shot(approver, "calendar")
     approver.get_by_role("link", name="Closures").click()
     expect(approver.get_by_role("row").filter(has_text="2025-05-05")).to_contain_text("Adopted")
-    shot(approver, "list")
 
     approver.goto("/")
     approver.get_by_role("link", name="Decide").click()
-    expect(approver.get_by_text(TITLE).first).to_be_visible()
-    shot(approver, "case")
+    expect(approver.get_by_role("listitem").filter(has_text=TITLE)).to_be_visible()
     assert MAY_5 in levels()
     confirm(approver, "Retract", Reason="It was shut")
     expect(approver.get_by_role("dialog")).to_be_hidden()

@@ -1,6 +1,7 @@
 extends: _clean-energy
 id: na-europe-clean-energy
 name: S&P North America and Europe Clean Energy Index
+calendar: north-america-europe
 base_date: 2021-10-15
 launch_date: 2021-11-12
 backdated_versions: [2019-10-18, 2020-04-17, 2021-04-16, 2021-10-15]
