@@ -21,6 +21,7 @@ _LABELS = {
     "best": "Best value",
     "buffer_rank": "Buffer, up to rank",
     "by": "By measure",
+    "carries": "Scores are kept for the next reconstitution",
     "clamp": "Z-score limit",
     "core_pct": "Core coverage (%)",
     "count": "Target count",

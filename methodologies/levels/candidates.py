@@ -70,4 +70,4 @@ def candidates_of(definition: Definition, event: Event, lines: pd.DataFrame, mea
 def _caps(rule: Limits, measures: pd.DataFrame) -> Floats:
     flat = np.full(len(measures), min(rule.stock_cap_pct or 100, rule.company_cap_pct or 100))
     tiered = [[caps.get(label_text(value), 100) for value in measures[name]] for name, caps in rule.tiers.items()]
-    return np.asarray(np.min([flat, *tiered], axis=0) / 100)
+    return np.asarray(np.vstack([flat, *map(np.array, tiered)]).min(axis=0) / 100)

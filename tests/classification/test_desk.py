@@ -1,6 +1,7 @@
 import re
 from datetime import date
 
+import pandas as pd
 import pytest
 
 from indexapp.classification.models import Judgement
@@ -8,6 +9,7 @@ from indexapp.classification.questions import revenue_splits
 from indexapp.classification.services import classify
 from indexapp.core.errors import InvalidInput, NotAllowed
 from indexapp.core.models import AuditEvent
+from indexapp.distribution.proformas import publish
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import withdraw
 from indexapp.rebalances.services import deciding, exceptions, preparing
@@ -153,3 +155,31 @@ def test_a_value_that_is_spelt_otherwise_is_not_taken_back_by_saving_another(emp
     assert '<option value="1.00" selected>' in session.get(NEW).text
     session.post(NEW, opened(session) | {"water_cluster": "equipment"})
     assert list(Judgement.objects.values_list("name", "value")) == [("water_cluster", "equipment")]
+
+
+def test_an_override_of_a_clean_energy_score_is_asked_for_again_at_the_next_reconstitution(empty_desk, page):
+    tables = frames([*row("P", 30, solar), solar("F")], "2024-09-02", "2026-04-10")
+    faded = tables["rbics"].query("company_id == 'F'").assign(date="2025-06-02", revenue_pct=5)
+    tables["rbics"] = pd.concat([tables["rbics"], faded])
+    early = {**tables, "prices": tables["prices"].query("date <= '2025-10-10'")}
+    empty_desk.add(**{name: frame.to_csv(index=False) for name, frame in early.items()})
+    empty_desk.published(date(2025, 4, 18), "global-clean-energy")
+    empty_desk.published(date(2025, 7, 18), "global-clean-energy")
+
+    def override(day):
+        rebalance = empty_desk.draft(day, "global-clean-energy")
+        assert [each["company"] for each in undecided(page, empty_desk.analyst)] == ["F"]
+        sent = {"clean_energy_exposure": "0.5", "reason": "Segment report"}
+        assert page(empty_desk.analyst).post("/classification/company/?id=F", sent).status_code == 302
+        empty_desk.run_jobs()
+        rebalance = empty_desk.recalculated(rebalance)
+        assert "F" in rebalance.run.constituents().index
+        return rebalance
+
+    october = deciding.submit(empty_desk.analyst, override(OCTOBER))
+    empty_desk.settled(
+        publish(empty_desk.approver, deciding.approve(empty_desk.approver, october, october.run.result_hash))
+    )
+    empty_desk.add(prices=tables["prices"].query("date > '2025-10-10'").to_csv(index=False))
+    empty_desk.published(date(2026, 1, 16), "global-clean-energy")
+    override(date(2026, 4, 17))
