@@ -8,6 +8,7 @@ from methodologies.definitions.schema import Definition, Version
 from methodologies.definitions.timetable import events_in, special_event, timetable_of
 from methodologies.errors import DefinitionError
 from methodologies.rules.components import ComponentUniverse
+from methodologies.schedule.calendars import business_days
 from methodologies.schedule.closures import NO_CLOSURES, Closures
 from methodologies.schedule.events import Event, EventKind
 
@@ -60,15 +61,18 @@ def upstream_event(
 ) -> Event:
     """The event of `upstream` that goes with a dependent index's: its last scheduled one by that effective date.
 
-    Its own holidays can make that a day or two earlier. A special rebalance goes with a special rebalance, unless it
-    is in the schedule of `dependent`: that one follows the indices that have it too, and leaves the others as they are.
+    Its own holidays can make that a day or two earlier, and those of `dependent` a day or two later. A special
+    rebalance goes with a special rebalance, unless it is in the schedule of `dependent`: that one follows the indices
+    that have it too, and leaves the others as they are.
     """
     timetable = timetable_of(upstream, closures)
-    scheduled, on_or_before = timetable.latest(event.effective_date), timetable.calendar.on_or_before
+    day = event.effective_date
+    eve = business_days(dependent.calendar, closures).eve_of_next(day) if dependent else day
+    scheduled, on_or_before = timetable.latest(eve), timetable.calendar.on_or_before
     effective = on_or_before(event.effective_date)
     year = event.effective_date.year
     if dependent and event.kind is EventKind.SPECIAL and event in events_in(dependent, year, closures):
         return scheduled
-    if event.kind is EventKind.SPECIAL and not (scheduled.kind.adds and scheduled.effective_date == effective):
+    if event.kind is EventKind.SPECIAL and not (scheduled.kind.adds and scheduled.effective_date >= effective):
         return special_event(upstream, on_or_before(event.reference_date), effective, closures)
     return scheduled

@@ -21,6 +21,8 @@ from methodologies.errors import DefinitionError
 from methodologies.levels.basket import Basket
 from methodologies.levels.calculate import calculate_levels
 from methodologies.levels.history import History
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import to_date
 from methodologies.phrases import number
 from methodologies.rules.decisions import NO_DECISIONS, Decisions
 from methodologies.schedule.events import Event, EventKind
@@ -114,9 +116,9 @@ def backtest_many(
             raise DefinitionError(f"Two different definitions have the id {definition.id}.")
         if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
             raise DefinitionError(f"{definition.id} rests on itself.")
-    planned: dict[tuple[str, date], Replay] = {}
+    planned: dict[tuple[str, date, date | None], Replay] = {}
 
-    def plan(definition: Definition, start: date, needed_by: date | None = None) -> Replay:
+    def plan(definition: Definition, start: date, needed_by: date | None = None, through: date | None = None) -> Replay:
         own = (decisions or {}).get(definition.id, NO_DECISIONS)
         replay = Replay(
             definition,
@@ -127,12 +129,18 @@ def backtest_many(
             backward_assumption=backward_assumption,
             keep_verdicts=keep_verdicts,
             needed_by=needed_by,
+            through=through,
         )
-        key = (definition.id, replay.events[0].effective_date)
+        key = (definition.id, replay.events[0].effective_date, through)
         if key not in planned:
             others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
+            calendar = market.calendar(definition.calendar)
+            begin, end = (calendar.eve_of_next(replay.events[at].effective_date) for at in (0, -1))
             replay.upstream = {
-                other.id: plan(other, _last_reconstitution(other, market, key[1]), key[1]) for other in others
+                other.id: plan(
+                    other, _last_reconstitution(other, market, begin), begin, _beyond(other, market, last, end)
+                )
+                for other in others
             }
             planned[key] = replay
         return planned[key]
@@ -157,6 +165,12 @@ def _last_reconstitution(definition: Definition, market: Market, day: date) -> d
     while (event := timetable.latest(day, full=True)).kind is not EventKind.RECONSTITUTION:
         day = timetable.calendar.before(event.effective_date)
     return event.effective_date
+
+
+def _beyond(definition: Definition, market: Market, last: date, needed_by: date) -> date | None:
+    """Its event after the back-test's end, if a dependent index's holiday has brought that one's own before the end."""
+    day = timetable_of(definition, market.closures).latest(needed_by).effective_date
+    return day if day > min(last, to_date(tape_of(market).last_priced)) else None
 
 
 def _finished(replay: Replay, currencies: Sequence[str] | None) -> Backtest:

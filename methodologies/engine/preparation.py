@@ -85,14 +85,15 @@ def has_plain_weights(definition: Definition, day: date) -> bool:
 
 
 def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str, Upstream]) -> dict[str, Upstream]:
-    """The results that the rules read. Each must be its index's last scheduled event by this one, or a later event."""
+    """The results that the rules read. Each must be its index's last scheduled event before the next open, or later."""
     needed, day = [name for rule in rules for name in rule.rests_on()], sheet.event.effective_date
     for name in needed:
-        due = timetable_of(catalogue_definition(name), sheet.market.closures).latest(day).effective_date
+        eve = sheet.calendar.eve_of_next(day)
+        due = timetable_of(catalogue_definition(name), sheet.market.closures).latest(eve).effective_date
         start = f"The {sheet.event.kind.label} of {day} rests on the result of {name} for {due}"
         if name not in given:
             raise CalculationError(f"{start}, which is not given.")
-        if given[name].index_id != name or not due <= given[name].effective_date <= day:
+        if given[name].index_id != name or not due <= given[name].effective_date <= eve:
             raise CalculationError(f"{start}, not on that of {given[name].index_id} for {given[name].effective_date}.")
     return {name: given[name] for name in needed}
 

@@ -49,7 +49,9 @@ class Replay:
         backward_assumption: bool = True,
         keep_verdicts: bool = True,
         needed_by: date | None = None,
+        through: date | None = None,
     ) -> None:
+        """`through` is the day of an event after `last` whose result another index needs."""
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
         self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
         self.upstream: Mapping[str, Replay] = {}
@@ -58,7 +60,7 @@ class Replay:
         self._shared: list[Upstream] = []
         self._holder = Holder(definition, market)
         priced = to_date(tape_of(market).last_priced)
-        self._until = min(last, priced)
+        self._until = through or min(last, priced)
         opening = opening_event(definition, first, min(needed_by or last, self._until), market.closures)
         first = min(first, opening.effective_date) if opening else first
         events = events_between(definition, first, self._until, market.closures)
@@ -108,14 +110,13 @@ class Replay:
 
     def _removals(self, first: date, last: date) -> list[Removal]:
         """Its own decisions; and between two days, the designations and the removals from its components."""
-        components = (self.upstream[name] for name in components_of(self.definition))
-        others = [*self._designated, *(each for up in components for each in up._removals(first, last))]
-        due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
+        due = [*(each for each in self._followed if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
 
     @cached_property
     def _followed(self) -> list[Removal]:
-        theirs = (each for up in self.upstream.values() for each in up._removals(date.min, date.max))
+        components = (self.upstream[name] for name in components_of(self.definition))
+        theirs = (each for up in components for each in up._removals(date.min, date.max))
         return [on_components_day(self.definition, self.market, each) for each in (*self._designated, *theirs)]
 
     def run(self, event: Event) -> None:
@@ -133,7 +134,8 @@ class Replay:
         if self.backward_assumption and definition.backward_assumption:
             sheet.research_from = definition.backward_assumption.research_from or {}
             sheet.backfilled = definition.assumed_datasets(event.reference_date)
-        upstream = {name: self.upstream[name].result_by(day) for name in rests_on(definition, day)}
+        eve = sheet.calendar.eve_of_next(day)
+        upstream = {name: self.upstream[name].result_by(eve) for name in rests_on(definition, day)}
         result = calculate(definition, sheet, upstream, back_test=True)
         self.results.append(result if self._keep_verdicts else replace(result, steps=()))
         self.baskets.append(Basket.of(result))

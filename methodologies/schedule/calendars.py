@@ -58,6 +58,10 @@ class Calendar:
     def after(self, day: date, count: int = 1) -> date:
         return self._day(self._position(day) + count)
 
+    def eve_of_next(self, day: date) -> date:
+        """The last calendar day before the next business day."""
+        return self.after(day) - timedelta(1)
+
     def before(self, day: date, count: int = 1) -> date:
         return self._day(self._position(day - timedelta(1)) + 1 - count)
 

@@ -108,7 +108,7 @@ def market(known_on=None, carried_to=None):
 def run(name, day, event, data):
     definition = moved(name, day)
     upstream = {
-        other: Upstream.of(result(other, day, upstream_event(moved(other, day), event)))
+        other: Upstream.of(result(other, day, upstream_event(moved(other, day), event, definition)))
         for other in (rests_on(definition, event.effective_date))
     }
     return rebalance(definition, data, event, _current(name, day, event), upstream=upstream)

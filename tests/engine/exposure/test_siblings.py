@@ -1,10 +1,11 @@
 """What the three Clean Energy indices share: carbon z-scores, and reweightings that a suspension does not stop."""
 
+from datetime import date
 from statistics import mean, stdev
 
 import pytest
 
-from methodologies import Upstream
+from methodologies import Market, Upstream, backtest, catalogue_definition
 from tests.engine.exposure.firms import frames, held, row, run, solar, verdicts
 
 BASE = row("P", 36, solar)
@@ -36,3 +37,13 @@ def test_a_stock_with_no_trading_leaves_a_reweighting_with_a_warning(index):
     assert result.constituents["weight"].to_dict() == pytest.approx(expected)
     assert "measure that is zero" in result.reasons()["P07"]
     assert [(n.level, n.security_ids) for n in result.notices if "cap of zero" in n.text] == [("warning", ("P07",))]
+
+
+@pytest.mark.parametrize("last", ["2025-04-17", "2025-04-22"])
+def test_the_regional_index_reads_the_global_event_of_good_friday_on_the_day_before(last):
+    tables = frames(BASE, "2024-09-02", last)
+    live = run("na-europe-clean-energy", tables, "2025-04-17")
+    index, market = catalogue_definition("na-europe-clean-energy"), Market.from_frames(tables)
+    (tested,) = backtest(index, market, date(2025, 4, 1), date.fromisoformat(last), currencies=["USD"]).results
+    for result in (live, tested):
+        assert set(verdicts(result, "carbon")["source"]) == {"global-clean-energy after 2025-04-18"}
