@@ -35,7 +35,7 @@ class Ending:
     @property
     def sentence(self) -> str:
         return (
-            f"Its holidays are known only to {self.last_day}. Add the later ones as closures; it is needed by "
+            f"Its holidays are known only to {self.last_day}. The later ones, added as closures, are needed for the "
             f"{listing(map(index_name, self.index_ids), most=2)}."
         )
 

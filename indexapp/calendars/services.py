@@ -89,8 +89,8 @@ def approve(user: User, change: ClosureChange, comment: str = "", shown: Collect
     if complete:
         kept = [upload.pk for upload in uploads.keep([(f"{CLOSURES}.parquet", pack(_rows(change)))])]
         # The import is the proposer's, so that they cannot decide on a correction that it causes.
-        arguments = {"source": str(change), "uploads": kept, "warnings": []}
-        change.job = enqueue(ADOPT_JOB, f"Change the calendar: {change}", user=change.by, **arguments)
+        title = f"Change the calendar: {change}"
+        change.job = enqueue(ADOPT_JOB, title, user=change.by, source=str(change), uploads=kept, warnings=[])
         change.status = Status.APPROVED
         change.ending = f"Approved by {', '.join(each.approver.username for each in proposal.signatures())}."
         change.save()

@@ -105,9 +105,8 @@ def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
 
 
 def _changed_days(definition: VolatilityDefinition, before: Closures, after: Closures) -> list[date]:
-    days: list[date] = np.setxor1d(
-        *(business_days(definition.calendar, each).days for each in (before, after))
-    ).tolist()
+    old, new = (business_days(definition.calendar, closures).days for closures in (before, after))
+    days: list[date] = np.setxor1d(old, new).tolist()
     return days
 
 
