@@ -10,14 +10,19 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from methodologies import Definition, Market, business_days
+from methodologies import Definition, Market
 from methodologies.levels.divisor_log import sentence
 from methodologies.phrases import number
 
-_LEAVING = {
+_WITHOUT_TERMS = {
     "spin_off_exit": "leaves after its first day of trading as a spin-off.",
     "delisting": "is delisted, and leaves.",
     "deletion": "is deleted from the universe, and leaves.",
+    "old_listing": "gives way to another listing of its company, and leaves.",
+    "new_listing": "takes the place of another listing of its company, and joins.",
+    "domicile_exit": "moves its domicile out of the index's countries, and leaves.",
+    "domicile_entry": "moves its domicile into the index's countries, and joins.",
+    "spin_off_adjustment": "spins off a company that does not join, and keeps its weight.",
 }
 _ACTIONS = ("split", "special_dividend", "rights", "spin_off")
 
@@ -29,7 +34,7 @@ def _pattern(cause: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<day>\d{{4}}-\d\d-\d\d): {text}", re.DOTALL)
 
 
-_PATTERNS = {cause: _pattern(cause) for cause in (*_ACTIONS, *_LEAVING, "shares", "factor")}
+_PATTERNS = {cause: _pattern(cause) for cause in (*_ACTIONS, *_WITHOUT_TERMS, "shares", "factor")}
 
 
 class Terms(NamedTuple):
@@ -106,14 +111,14 @@ class EventTerms:
         """An ex-date on a holiday counts on the next business day. One security can pay two dividends on a day."""
         rows = self.market.table("corporate_actions", required=False)
         subject = rows["new_security_id" if event.cause == "spin_off" else "security_id"]
-        after, until = map(pd.Timestamp, (business_days(self.definition.calendar).before(event.day), event.day))
+        after, until = map(pd.Timestamp, (self.market.calendar(self.definition.calendar).before(event.day), event.day))
         rows = rows[rows["ex_date"].between(after, until, inclusive="right") & (rows["type"] == event.cause)]
         own = rows[subject[rows.index] == event.security_id]
         return min(own.itertuples(), key=lambda action: _miss(event, action), default=None)
 
     def _words(self, event: _Applied, text: str) -> str:
-        if event.cause in _LEAVING:
-            return _LEAVING[event.cause]
+        if event.cause in _WITHOUT_TERMS:
+            return _WITHOUT_TERMS[event.cause]
         if event.cause not in _ACTIONS:
             return text.removeprefix(f"{event.day}: {event.security_id} ")
         action = self._action(event)
@@ -126,7 +131,7 @@ class EventTerms:
                 return f"is spun off, {number(action.ratio)} for each share of its parent, and joins at zero."
         offer = f"offers rights to {number(action.ratio)} new shares for each at {number(action.price)}"
         # With fixed shares, the last close before the ex-date decides the new index shares.
-        is_final = business_days(self.definition.calendar).before(event.day) <= self.priced_until
+        is_final = self.market.calendar(self.definition.calendar).before(event.day) <= self.priced_until
         if self.definition.shares == "fixed" and is_final:
             return f"{offer}, on a previous close of {number(event.old)}."
         return f"{offer}."

@@ -8,6 +8,7 @@ from methodologies.data import DATASETS
 from methodologies.definitions.loader import shipped_definition
 from methodologies.phrases import listing
 from methodologies.schedule.calendars import WEEKDAYS
+from methodologies.schedule.regions import REGIONS
 
 _UNIVERSES = {
     "sp-asia-pacific-developed-ex-anz-largemidcap": (
@@ -153,6 +154,8 @@ def universe_name(universe: str) -> str:
 
 def exchange_name(code: str) -> str:
     """Of an exchange by its MIC, or of an index's calendar."""
+    if code in REGIONS:
+        return f"Exchanges of {REGIONS[code].title}"
     return "Weekdays" if code == WEEKDAYS else _EXCHANGES.get(code, code)
 
 

@@ -10,6 +10,9 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from indexapp.accounts.models import User
+from indexapp.calendars.endings import endings
+from indexapp.calendars.models import ClosureChange
+from indexapp.calendars.proposal import ClosureProposal
 from indexapp.closes.board import open_holds
 from indexapp.closes.gate import Report
 from indexapp.closes.limits import LimitProposal
@@ -104,7 +107,7 @@ def _needs_analyst(standing: Standing) -> bool:
 
 
 def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:
-    """Releases, corrections and limits: one entry for each cause, however many indices it touches."""
+    """Releases, corrections, limits and closures: one entry for each cause, however many indices it touches."""
     releases: dict[object, list[Hold]] = {}
     for proposal in _for_signature(user, watches, map(ReleaseProposal, holds.values())):
         releases.setdefault((proposal.hold.date, *proposal.hold.causes), []).append(proposal.hold)
@@ -118,6 +121,9 @@ def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator
     waiting = LimitChange.objects.filter(status=LimitChange.Status.WAITING).order_by("pk")
     for limits in _for_signature(user, watches, map(LimitProposal, waiting)):
         yield Entry(str(limits), limits.change.reason, limits.change.get_absolute_url(), "Review", "waiting")
+    proposed = ClosureChange.objects.filter(status=ClosureChange.Status.WAITING).order_by("pk")
+    for closure in _for_signature(user, watches, map(ClosureProposal, proposed)):
+        yield Entry(str(closure), closure.change.reason, closure.change.get_absolute_url(), "Review", "waiting")
 
 
 def _for_signature(user: User, watches: bool, proposals: Iterable[_Proposal]) -> list[_Proposal]:
@@ -144,7 +150,7 @@ def _rejected(user: User) -> Iterator[Entry]:
 
 
 def due(user: User) -> Iterator[Entry]:
-    """What is overdue, the published indices' coming events, and methodology reviews."""
+    """What is overdue, calendars that end, the published indices' coming events, and methodology reviews."""
     today = timezone.localdate()
     for alert in alerts():
         if alert.is_overdue:
@@ -152,6 +158,10 @@ def due(user: User) -> Iterator[Entry]:
             yield Entry(
                 alert.index_name, f"The {alert.label} was due on {alert.effective_date}", address, state="overdue"
             )
+    for ending in endings():
+        yield Entry(
+            ending.title, ending.sentence, reverse("closures"), state="overdue" if ending.has_ended else "warning"
+        )
     usable = set(index_ids())
     published = [definition_of(index_id) for index_id in last_published() if index_id in usable]
     for each in occasions(user, today, today + _DUE_WITHIN, published):

@@ -1,4 +1,4 @@
-"""Back-tests: asking for one, running it, and running it again when its data is withdrawn or corrected."""
+"""Back-tests: asking for one, running it, and running it again when its data or rules no longer stand."""
 
 import hashlib
 import json
@@ -38,7 +38,10 @@ from indexapp.marketdata.snapshots import (
     price_span,
 )
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
+from methodologies.definitions.base_date import opening_event
 from methodologies.definitions.loader import using_definitions
+from methodologies.identity import Engine
+from methodologies.levels.currencies import in_currencies
 
 BACKTEST_JOB = "indices.backtest"
 NEXT_JOB = "indices.next_backtest"
@@ -109,11 +112,11 @@ def resting_on(import_id: int) -> list[Backtest]:
 
 
 def _state_of_data() -> str:
-    return hashlib.sha256(repr(current_imports()).encode()).hexdigest()
+    return hashlib.sha256(repr((current_imports(), Engine.installed())).encode()).hexdigest()
 
 
 def _due_for_rerun() -> list[DataChanges]:
-    """Withdrawn data first. A rerun that failed is tried again only on other data."""
+    """Withdrawn data first. A rerun that failed is tried again only on other data, or by another engine."""
     changed = [changes for changes in map(data_changes, first_choices()) if changes]
     state = _state_of_data() if changed else ""
     due = [
@@ -143,7 +146,7 @@ def rerun_next() -> None:
         rerun = Backtest.objects.create(
             index_id=old.index_id, first=old.first, last=old.last, backward_assumption=old.backward_assumption, job=job
         )
-        causes = " ".join(map(str, (changes.withdrawn or changes.corrected)[:3]))
+        causes = " ".join(map(str, (changes.withdrawn or changes.causes)[:3]))
         audit.record(None, "backtest.requested", rerun, f"Asked for back-test {old.pk} to run again. {causes}")
     queue_reruns()
 
@@ -173,17 +176,22 @@ def run_backtest(job: JobContext) -> Backtest:
         )
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
-    parent, parent_warnings = extracts.parent(definition, market, days[0], days[-1])
+    calculated = in_currencies(definition, set(history.levels["currency"]))
+    parent, parent_warnings = extracts.parent(calculated, market, days[0], days[-1])
+    engine = Engine.installed()
     result = BacktestResult(
         backtest=request,
         first_day=days[0],
         last_day=days[-1],
-        engine_version=methodologies.__version__,
+        engine_version=engine.version,
+        engine_digest=engine.digest,
+        engine_corrections=list(engine.corrections),
         definition=definition.model_dump_json(exclude_none=True),
         import_ids=import_ids,
         events=_events(run),
         notes={
             "warnings": [*remarks, *history.warnings, *parent_warnings],
+            "base": run.base_note,
             "assumed_data": run.assumed_data,
             "coverage": json.loads(run.coverage.astype({"effective_date": "str"}).to_json(orient="records")),
         },
@@ -206,10 +214,12 @@ def run_backtest(job: JobContext) -> Backtest:
 
 
 def earliest_start(definition: Definition, market: Market, until: date, assumed: bool) -> tuple[date, list[str]]:
-    """The first reconstitution that the data can run, and why the one before it cannot."""
+    """The first reconstitution, or the index's first day, that the data can run; and why the one before cannot."""
     first, last = (market.prices.dates[at].item() for at in (0, -1))
-    events = methodologies.events_between(definition, first, min(last, until))
+    events = methodologies.events_between(definition, first, min(last, until), market.closures)
     starts = [event.effective_date for event in events if event.kind is EventKind.RECONSTITUTION]
+    if (opening := opening_event(definition, first, min(last, until), market.closures)) and opening not in events:
+        starts = [opening.effective_date, *(day for day in starts if day > opening.effective_date)]
     remarks: list[str] = []
     for day in starts[:-1]:
         try:
@@ -233,4 +243,6 @@ def _events(run: methodologies.Backtest) -> list[dict[str, Any]]:
             "warnings": [notice.text for notice in result.notices if notice.level == "warning"],
             "result_hash": result.hash,
         }
+        if basket.candidates:
+            event["candidates"] = basket.candidates.record()
     return events

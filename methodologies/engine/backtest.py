@@ -21,6 +21,9 @@ from methodologies.errors import DefinitionError
 from methodologies.levels.basket import Basket
 from methodologies.levels.calculate import calculate_levels
 from methodologies.levels.history import History
+from methodologies.levels.tape import tape_of
+from methodologies.levels.timeline import to_date
+from methodologies.phrases import number
 from methodologies.rules.decisions import NO_DECISIONS, Decisions
 from methodologies.schedule.events import Event, EventKind
 
@@ -41,6 +44,17 @@ class Backtest:
     def assumed_data(self) -> tuple[str, ...]:
         """The datasets for which any result used the backward data assumption."""
         return tuple(sorted({name for result in self.results for name in result.assumed_data}))
+
+    @property
+    def base_note(self) -> str:
+        """Says where the levels have the base value, if the history does not cover the base date; else blank."""
+        if self._replay.base_day:
+            return ""
+        definition = self._replay.definition
+        return (
+            f"This history does not cover the base date, {definition.base_date}, so it has the base value of "
+            f"{number(definition.base_value)} on its first day, {self.history.days[0]}."
+        )
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
@@ -64,6 +78,8 @@ def backtest(
     keep_verdicts: bool = True,
 ) -> Backtest:
     """From the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled event.
+
+    A period that covers the base date has the base value there, and starts there if that is between reconstitutions.
 
     The exceptions in `decisions` apply at every event whose universe admits the security. Without
     `keep_verdicts` the results have no steps, and so no reasons or explanations, which saves memory on a large market.
@@ -100,17 +116,32 @@ def backtest_many(
             raise DefinitionError(f"Two different definitions have the id {definition.id}.")
         if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
             raise DefinitionError(f"{definition.id} rests on itself.")
-    planned: dict[tuple[str, date], Replay] = {}
+    planned: dict[tuple[str, date, date | None], Replay] = {}
 
-    def plan(definition: Definition, start: date) -> Replay:
+    def plan(definition: Definition, start: date, needed_by: date | None = None, through: date | None = None) -> Replay:
         own = (decisions or {}).get(definition.id, NO_DECISIONS)
         replay = Replay(
-            definition, market, start, last, own, backward_assumption=backward_assumption, keep_verdicts=keep_verdicts
+            definition,
+            market,
+            start,
+            last,
+            own,
+            backward_assumption=backward_assumption,
+            keep_verdicts=keep_verdicts,
+            needed_by=needed_by,
+            through=through,
         )
-        key = (definition.id, replay.events[0].effective_date)
+        key = (definition.id, replay.events[0].effective_date, through)
         if key not in planned:
             others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
-            replay.upstream = {other.id: plan(other, _last_reconstitution(other, key[1])) for other in others}
+            calendar = market.calendar(definition.calendar)
+            begin, end = (calendar.eve_of_next(replay.events[at].effective_date) for at in (0, -1))
+            replay.upstream = {
+                other.id: plan(
+                    other, _last_reconstitution(other, market, begin), begin, _beyond(other, market, last, end)
+                )
+                for other in others
+            }
             planned[key] = replay
         return planned[key]
 
@@ -129,15 +160,23 @@ def backtest_many(
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}
 
 
-def _last_reconstitution(definition: Definition, day: date) -> date:
-    timetable = timetable_of(definition)
+def _last_reconstitution(definition: Definition, market: Market, day: date) -> date:
+    timetable = timetable_of(definition, market.closures)
     while (event := timetable.latest(day, full=True)).kind is not EventKind.RECONSTITUTION:
         day = timetable.calendar.before(event.effective_date)
     return event.effective_date
 
 
+def _beyond(definition: Definition, market: Market, last: date, needed_by: date) -> date | None:
+    """Its event after the back-test's end, if a dependent index's holiday has brought that one's own before the end."""
+    day = timetable_of(definition, market.closures).latest(needed_by).effective_date
+    return day if day > min(last, to_date(tape_of(market).last_priced)) else None
+
+
 def _finished(replay: Replay, currencies: Sequence[str] | None) -> Backtest:
-    history = calculate_levels(replay.definition, replay.market, replay.baskets, replay.last, currencies=currencies)
+    history = calculate_levels(
+        replay.definition, replay.market, replay.baskets, replay.last, currencies=currencies, base_on=replay.base_day
+    )
     events = [basket.event for basket in replay.baskets]
     turnover = {
         "effective_date": pd.Series([event.effective_date for event in events], dtype=DAY),

@@ -1,6 +1,7 @@
 """Running a version's rules for one event."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import in_order, parent_universes, upstream_event
+from methodologies.definitions.dependencies import components_of, in_order, parent_universes, upstream_event
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
@@ -58,7 +59,7 @@ def worksheet(
     previous: pd.DataFrame | None,
 ) -> Worksheet:
     preparation.require_datasets(definition, preparation.rules_of(definition, event), market)
-    holdings, timetable = preparation.holdings_of(current, market), timetable_of(definition)
+    holdings, timetable = preparation.holdings_of(current, market), timetable_of(definition, market.closures)
     if "awf" not in holdings and preparation.has_plain_weights(definition, event.effective_date):
         holdings = holdings.assign(awf=1.0)
     previous = no_companies() if previous is None else previous
@@ -73,6 +74,8 @@ def worksheet(
         held=holdings,
         parents=preparation.lists_of(definition, event.effective_date),
         follows_float=definition.shares == "float",
+        follows_deletions=definition.parent_deletions != "next_rebalance",
+        spin_offs=definition.spin_offs,
         sydney_fixing=definition.sydney_fixing,
         decisions=decisions,
         previous=previous,
@@ -85,16 +88,27 @@ def worksheet(
 def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, Upstream]:
     needed = [name for rule in preparation.rules_of(definition, sheet.event) for name in rule.rests_on()]
     results: dict[str, Upstream] = {}
+    regions = parent_universes(definition) if components_of(definition) else ()
     for name in in_order(needed, with_upstream=True):
         other = catalogue_definition(name)
-        event = upstream_event(other, sheet.event)
-        lists = (sheet.market.members(each, event.reference_date).index for each in parent_universes(other))
-        # By company, because a receipt that the index holds is on no list.
-        companies = sheet.securities["company_id"]
-        listed = (company for ids in lists for company in companies[ids].tolist())
-        held = sheet.holdings[among(companies[sheet.holdings.index], listed)]
-        results[name] = Upstream.of(rebalance(other, sheet.market, event, held, upstream=results))
+        event = upstream_event(other, sheet.event, definition, sheet.market.closures)
+        held = _part_held(sheet, parent_universes(other), regions, event.reference_date)
+        # Siblings carry the same scores under the same rule ids.
+        result = rebalance(other, sheet.market, event, held, upstream=results, previous=sheet.previous)
+        results[name] = Upstream.of(result)
     return results
+
+
+def _part_held(sheet: Worksheet, lists: Sequence[str], regions: Sequence[str], day: date) -> pd.DataFrame:
+    """The holdings that belong to an index with these lists. A line that only another region lists does not."""
+
+    def listed(names: Sequence[str]) -> list[str]:
+        return [security for name in names for security in sheet.market.members(name, day).index.tolist()]
+
+    ids, own, companies = sheet.holdings.index, listed(lists), sheet.securities["company_id"]
+    elsewhere = among(ids, listed([name for name in regions if name not in lists])) & ~among(ids, own)
+    # By company, because a receipt that the index holds is on no list.
+    return sheet.holdings[among(companies[ids], companies[own]) & ~elsewhere]
 
 
 def calculate(
@@ -107,12 +121,13 @@ def calculate(
     sheet.upstream = preparation.checked_upstream(sheet, rules, upstream)
     sheet.is_back_test = back_test
     prices = preparation.removal_prices(sheet)
+    steps: tuple[Step, ...] = ()
     try:
         steps = _steps(sheet, rules)
         lines = line_table(sheet, checked_weights(sheet, rules), steps)
     except CalculationError as error:
         # Undecided candidates are a likely cause, and the committee needs their list most when there is no result.
-        error.judgements = tuple(sheet.judgements)
+        error.judgements, error.steps = tuple(sheet.judgements), error.steps or steps
         raise
     assumed = notify_of_assumptions(sheet)
     return Result(
@@ -133,11 +148,16 @@ def calculate(
 
 def _steps(sheet: Worksheet, rules: Sequence[Rule]) -> tuple[Step, ...]:
     """In the order of the rules, except that the committee's exceptions come last."""
-    steps, exceptions = [], None
+    steps: list[Step] = []
+    exceptions = None
     for rule in rules:
         if exceptions:
             require_weighable(sheet, exceptions, rule if rule.stage is Stage.WEIGHTING else None)
-        step = _run(rule, sheet, rules)
+        try:
+            step = _run(rule, sheet, rules)
+        except CalculationError as error:
+            error.steps, error.rule = tuple(steps), rule
+            raise
         if isinstance(rule, CommitteeException):
             exceptions = step
         else:
@@ -158,6 +178,8 @@ def _run(rule: Rule, sheet: Worksheet, rules: Sequence[Rule]) -> Step:
     failing = sheet.market.register.positions(found.index)[~found["passed"]]
     failed[sheet.rows.at.searchsorted(failing)] = True
     sheet.exclude(failed, rule.id)
+    if rule.admits_lines:
+        sheet.admitted = sheet.admitted & ~failed
     if not sheet.left.any():
         counts = sheet.excluded_by.value_counts()
         funnel = listing(f"{each.id} excluded {counts[each.id]:,}" for each in rules if each.id in counts)

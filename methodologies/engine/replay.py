@@ -8,9 +8,11 @@ from functools import cached_property
 from methodologies.data.answers import Answers
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import rests_on
+from methodologies.definitions.base_date import base_day, opening_event
+from methodologies.definitions.dependencies import components_of, rests_on
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import events_between, removal_event, timetable_of
+from methodologies.definitions.timetable import events_between, removal_event
+from methodologies.engine.component_days import on_components_day
 from methodologies.engine.rebalance import calculate, worksheet
 from methodologies.engine.removals import days_to_check, required_removals, with_late_statuses
 from methodologies.engine.result import Result
@@ -30,7 +32,11 @@ _MOST_SHARED_LINES = 1_200_000
 
 
 class Replay:
-    """`events` are the scheduled ones. The replays in `upstream` must be played first."""
+    """`events` are the scheduled ones. The replays in `upstream` must be played first.
+
+    A period that covers the index's first value starts there if that is between reconstitutions, unless an index that
+    rests on it needs a result sooner, by `needed_by`.
+    """
 
     def __init__(
         self,
@@ -42,7 +48,10 @@ class Replay:
         *,
         backward_assumption: bool = True,
         keep_verdicts: bool = True,
+        needed_by: date | None = None,
+        through: date | None = None,
     ) -> None:
+        """`through` is the day of an event after `last` whose result another index needs."""
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
         self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
         self.upstream: Mapping[str, Replay] = {}
@@ -51,13 +60,18 @@ class Replay:
         self._shared: list[Upstream] = []
         self._holder = Holder(definition, market)
         priced = to_date(tape_of(market).last_priced)
-        self._until = min(last, priced)
-        events = events_between(definition, first, self._until)
+        self._until = through or min(last, priced)
+        opening = opening_event(definition, first, min(needed_by or last, self._until), market.closures)
+        first = min(first, opening.effective_date) if opening else first
+        events = events_between(definition, first, self._until, market.closures)
         starts = [i for i, event in enumerate(events) if event.kind is EventKind.RECONSTITUTION]
+        if opening and opening.kind is EventKind.SPECIAL:
+            events, starts = [opening, *(each for each in events if each.effective_date > opening.effective_date)], [0]
         if not starts:
             end = f"{last}" if last <= priced else f"{priced}, when prices end"
             raise ScheduleError(f"{definition.id} has no reconstitution to start from between {first} and {end}.")
         self.events = events[starts[0] :]
+        self.base_day = base_day(definition, self.events[0].effective_date, self._until, market.closures)
         removed = {each.company_id for each in decisions.removals}
         if unknown := removed and sorted(removed.difference(market.table("securities")["company_id"].tolist())):
             raise DataError(f"These removed companies are not in securities: {listing(unknown, most=5)}.")
@@ -71,7 +85,7 @@ class Replay:
     def play(self, after_each: Callable[[Event], None]) -> None:
         """Runs the scheduled events, and between them a removal whenever a constituent has to go."""
         scheduled = {event.effective_date: event for event in self.events}
-        calendar, start = timetable_of(self.definition).calendar, self.events[0].effective_date
+        calendar, start = self.market.calendar(self.definition.calendar), self.events[0].effective_date
         removals = self._removals(date.min, date.max)
         # A removal dated on a holiday takes effect at the next close.
         due = [each.effective_date for each in removals if start < each.effective_date <= self._until]
@@ -82,7 +96,7 @@ class Replay:
                 self.run(scheduled[day])
                 after_each(scheduled[day])
                 continue
-            event = removal_event(self.definition, day, day)
+            event = removal_event(self.definition, day, day, self.market.closures)
             if self._holds(event, [r.company_id for r in removals if calendar.before(day) < r.effective_date <= day]):
                 self.run(event)
 
@@ -95,23 +109,33 @@ class Replay:
         return bool(among(self.market.described(event.reference_date).take("company_id", lines), companies).any())
 
     def _removals(self, first: date, last: date) -> list[Removal]:
-        """Its own decisions; and between two days, the designations and the removals from the indices it rests on."""
-        others = [*self._designated, *(each for up in self.upstream.values() for each in up._removals(first, last))]
-        due = [*(each for each in others if first <= each.effective_date <= last), *self.decisions.removals]
+        """Its own decisions; and between two days, the designations and the removals from its components."""
+        due = [*(each for each in self._followed if first <= each.effective_date <= last), *self.decisions.removals]
         return list({(each.company_id, each.effective_date): each for each in due}.values())
+
+    @cached_property
+    def _followed(self) -> list[Removal]:
+        components = (self.upstream[name] for name in components_of(self.definition))
+        theirs = (each for up in components for each in up._removals(date.min, date.max))
+        return [on_components_day(self.definition, self.market, each) for each in (*self._designated, *theirs)]
 
     def run(self, event: Event) -> None:
         definition, day = self.definition, event.effective_date
         current = self._holder.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
-        first = min(event.reference_date, timetable_of(definition).calendar.before(day)) + timedelta(1)
+        first = min(event.reference_date, self.market.calendar(definition.calendar).before(day)) + timedelta(1)
         decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})
         decisions = with_late_statuses(definition, self.market, event, decisions)
         previous = self.results[-1].carried if self.results else None
         sheet = worksheet(definition, self.market, event, current, decisions, previous)
-        if self.backward_assumption:
+        if not event.kind.adds:
+            # The special rebalance that starts a history is in no schedule.
+            sheet.last_reconstitution = next(each.event for each in reversed(self.results) if each.event.kind.adds)
+        if self.backward_assumption and definition.backward_assumption:
+            sheet.research_from = definition.backward_assumption.research_from or {}
             sheet.backfilled = definition.assumed_datasets(event.reference_date)
-        upstream = {name: self.upstream[name].result_by(day) for name in rests_on(definition, day)}
+        eve = sheet.calendar.eve_of_next(day)
+        upstream = {name: self.upstream[name].result_by(eve) for name in rests_on(definition, day)}
         result = calculate(definition, sheet, upstream, back_test=True)
         self.results.append(result if self._keep_verdicts else replace(result, steps=()))
         self.baskets.append(Basket.of(result))

@@ -13,15 +13,17 @@ from methodologies.levels.book import Book
 from methodologies.levels.calculator import Calculator, Position
 from methodologies.levels.closing import closes
 from methodologies.levels.course import Course
+from methodologies.levels.currencies import in_currencies, with_rates
 from methodologies.levels.entrants import listed_entrants
 from methodologies.levels.exchanges import shared_calendar
 from methodologies.levels.history import History
 from methodologies.levels.pending import taking_effect
 from methodologies.levels.state import State
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import day_number, to_date
+from methodologies.levels.timeline import Floats, day_number, to_date
+from methodologies.levels.timing import on_business_days, with_early_leavers
 from methodologies.levels.treatment import Treatment
-from methodologies.schedule.calendars import business_days
+from methodologies.phrases import listing
 
 
 def calculate_levels(
@@ -32,23 +34,34 @@ def calculate_levels(
     *,
     start: State | None = None,
     currencies: Sequence[str] | None = None,
+    base_on: date | None = None,
 ) -> History:
     """From `start`, or else from the base value at the close of the first basket's effective date.
 
-    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's.
+    Baskets effective before the state's day are ignored. `currencies` defaults to the definition's, less any optional
+    ones that lack rates. Given `base_on`, a business day of the history, each return type has the base value then.
     """
-    treatment, ordered = Treatment.of(definition), in_order(baskets)
-    wanted = tuple(dict.fromkeys(currencies or definition.currencies))
+    baskets = on_business_days(baskets, market.calendar(definition.calendar))
+    treatment, ordered = Treatment.of(definition), in_order(with_early_leavers(definition, market, baskets))
     if start is not None:
+        wanted = tuple(dict.fromkeys(currencies or in_currencies(definition, start.levels).currencies))
         return _resumed(treatment, market, ordered, until, start, wanted)
     if not ordered or not ordered[0].sets_shares:
         raise CalculationError(f"The levels of {definition.id} must start from a rebalance that sets index shares.")
     first = ordered[0].event.effective_date
     last, warnings = _last_day(treatment, market, first, until)
+    usual = in_currencies(definition, with_rates(definition, market, first, last)).currencies
+    wanted = tuple(dict.fromkeys(currencies or usual))
+    if lacking := [name for name in definition.currencies if name not in usual and not currencies]:
+        warnings.append(f"There are no levels in {listing(lacking, 'or')}, because FX rates do not cover the period.")
     book = taking_effect(treatment, market, ordered[0])
-    course = Course(treatment, market, first, last, book["column"], ordered[1:])
+    course = Course(treatment, market, first, last, book["column"], ordered[1:], ordered[0])
     course.resets.add(0)
-    return _from_base(Calculator(course, wanted), book, definition.base_value, warnings)
+    levels = np.full((len(wanted), 3), definition.base_value)
+    if base_on and base_on != first:
+        reached = calculate_levels(definition, market, baskets, base_on, currencies=wanted).levels.tail(len(wanted))
+        levels = levels * (levels / reached[["pr", "tr", "ntr"]].to_numpy())
+    return _from_base(Calculator(course, wanted), book, levels, warnings)
 
 
 def universe_levels(
@@ -98,7 +111,7 @@ def joined_levels(
 
 
 def _last_day(treatment: Treatment, market: Market, first: date, until: date) -> tuple[date, list[str]]:
-    calendar, priced = business_days(treatment.calendar), to_date(tape_of(market).last_priced)
+    calendar, priced = market.calendar(treatment.calendar), to_date(tape_of(market).last_priced)
     if until < first:
         raise ScheduleError(f"The levels of {treatment.name} start on {first}, which is after {until}.")
     if not calendar.is_open(first):
@@ -111,12 +124,14 @@ def _last_day(treatment: Treatment, market: Market, first: date, until: date) ->
     return priced, [f"Prices end on {priced}, so the levels stop there and not on {until}."]
 
 
-def _from_base(calculator: Calculator, book: Book, base_value: float, warnings: list[str]) -> History:
+def _from_base(calculator: Calculator, book: Book, levels: Floats | float, warnings: list[str]) -> History:
+    """`levels` are those of the first close: one for all, or currencies x (PR, TR, NTR)."""
     book = closes(calculator.course, book, 0, 0).book
     value = calculator.value(book, 0, 0)
     if not (value > 0).all():
         raise calculator.worthless(0)
-    start = Position(0, book, value / base_value, np.full((len(value), 3), float(base_value)), is_base=True)
+    first = np.full((len(value), 3), levels, dtype=np.float64)
+    start = Position(0, book, value / first[:, 0], first, is_base=True)
     return History(calculator, start, resumed=False, warnings=warnings)
 
 
@@ -130,7 +145,8 @@ def _resumed(
     due = [basket for basket in baskets if basket.event.effective_date >= state.day]
     if state.is_base:
         due = [basket for basket in due if basket.event.effective_date > state.day or not basket.sets_shares]
-    course = Course(treatment, market, state.day, last, book["column"], due)
+    standing = next((basket for basket in reversed(baskets) if basket.sets_shares and basket not in due), None)
+    course = Course(treatment, market, state.day, last, book["column"], due, standing)
     if state.is_base:
         course.resets.add(0)
     if np.isnan(figures[:, 2]).any():

@@ -16,7 +16,7 @@ from methodologies.levels.opening import Opening
 from methodologies.levels.pending import Pending
 from methodologies.levels.treatment import Treatment
 
-_DATASETS = ("securities", "shares", "corporate_actions", "memberships", "fx")
+_DATASETS = ("securities", "shares", "corporate_actions", "memberships", "fx", "closures")
 
 
 def adjusted_proforma(definition: Definition, market: Market, basket: Basket, known_on: date) -> pd.DataFrame:
@@ -29,7 +29,7 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     pending = Pending(Treatment.of(definition), known, basket)
     course = pending.course
     last_evening = Opening(course, pending.book, course.last + 1)
-    last_evening.remove_leavers()
+    last_evening.change_constituents()
     book = last_evening.book
     frame = holdings_frame(
         course, book, Rates(course, definition.currency, strict=False).on(book["column"], course.last)

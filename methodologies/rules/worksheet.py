@@ -74,6 +74,8 @@ class Worksheet:
     previous: pd.DataFrame = field(default_factory=no_companies)
     carried: pd.DataFrame = field(default_factory=no_companies)
     backfilled: tuple[str, ...] = ()
+    research_from: Mapping[str, date] = field(default_factory=dict)
+    """For the backward data assumption, when research began in each category of involvement."""
     assumed: dict[str, set[str]] = field(default_factory=dict)
     list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
     current_by: Literal["line", "company"] = "line"
@@ -81,22 +83,33 @@ class Worksheet:
     remaining_rows: Lines = field(init=False)
     left: Flags = field(init=False)
     """Whether no rule has excluded the line so far."""
+    admitted: Flags = field(init=False)
+    """Whether the line is of a type and market that the rules so far admit."""
+    under_status: Flags = field(init=False)
+    """Whether a rule has found the line under exceptional trading status."""
     exclusions: NDArray[np.object_] = field(init=False)
     """The id of the first rule that excluded each line; empty with none."""
     measures: Measured = field(default_factory=Measured)
     measure_titles: dict[str, str] = field(default_factory=dict)
     weights: "pd.Series[float] | None" = None
     kept: pd.DataFrame | None = None
+    carried_values: ArrayTable | None = None
+    """The parent's valuation carried to the effective date, where a rule makes the weights hold on that."""
     settled: dict[str, float] = field(default_factory=dict)
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
     panels: dict[str, Panel] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     judgements: list[dict[str, Any]] = field(default_factory=list)
     is_back_test: bool = False
+    follows_deletions: bool = True
+    spin_offs: str = "first_day"
+    old_listings: dict[str, str] = field(default_factory=dict)
+    """By a new listing, the held line that takes its place in the lists for this event."""
     _valuations: dict[tuple[date, str], ArrayTable] = field(default_factory=dict)
 
     def start(self, rows: Lines) -> None:
-        self.rows = rows
+        self.rows, self.admitted = rows, np.ones(len(rows), dtype=bool)
+        self.under_status = ~self.admitted
         self._set_exclusions(np.full(len(rows), "", dtype=object), np.ones(len(rows), dtype=bool))
 
     def exclude(self, failed: Flags, rule_id: str) -> None:
@@ -136,6 +149,12 @@ class Worksheet:
     def parent(self) -> pd.DataFrame:
         return self.parent_rows.frame
 
+    @property
+    def in_universe(self) -> Flags:
+        """The parent's lines over which scores are standardised: those admitted, and under no exceptional status."""
+        within: Flags = (self.admitted & ~self.under_status)[self.rows["in_parent"]]
+        return within
+
     @cached_property
     def incumbent(self) -> Flags:
         """The lines that buffers favour: those held or, by company, every line of a company that is held."""
@@ -170,7 +189,8 @@ class Worksheet:
     def members(self, universe: str) -> pd.DataFrame:
         """A universe's list on the day for which the universe rule reads the parent's."""
         day, known_on = self._list_days
-        return self.market.members(universe, day, known_on=known_on)
+        members = self.market.members(universe, day, known_on=known_on)
+        return members.rename(index=self.old_listings) if self.old_listings else members
 
     def member_rows(self, universe: str) -> Positions:
         """The same list, as positions in `memberships`."""
@@ -186,7 +206,9 @@ class Worksheet:
         """The records in force, with those that the backward data assumption supplies."""
         if research.dataset not in self.backfilled:
             return research.as_known(self.market, day)
-        rows, assumed = self.market.remember(("assumed", research, day), lambda: research.backfilled(self.market, day))
+        starts = tuple(self.research_from.items()) if research.dataset == "involvement" else ()
+        key = ("assumed", research, day, starts)
+        rows, assumed = self.market.remember(key, lambda: research.backfilled(self.market, day, starts))
         if assumed:
             self.assumed.setdefault(research.dataset, set()).update(assumed)
         return rows
@@ -206,10 +228,16 @@ class Worksheet:
     def valuation(self, day: date, currency: str | None = None) -> pd.DataFrame:
         return self.values(day, currency).frame
 
+    def carry_values(self, values: ArrayTable) -> None:
+        """States the result's closes, shares and index shares as they will be on the effective date."""
+        self.carried_values = values
+        vars(self).pop("line_values", None)
+
     @cached_property
     def line_values(self) -> dict[str, Floats]:
         """For all lines, the figures of the price date: the parent's, and those of holdings that remain outside it."""
         values, outside = self.values(self.event.price_date), self.left & ~self.rows["in_parent"]
+        values = values if self.carried_values is None else self.carried_values
         figures = {name: self.spread(values[name]) for name in _LINE_FIGURES}
         if outside.any():
             held = self.rows.where(outside).assign(factor=np.ones(outside.sum()))

@@ -6,6 +6,7 @@ parent: sp-brazil-bmi
 calendar: BVMF
 currencies: [BRL, USD]
 shares: fixed
+parent_deletions: next_rebalance
 base_value: 1000
 versions:
   - summary: The earliest rules.
@@ -31,6 +32,14 @@ versions:
         section: Eligibility Criteria, Index Universe
         exchanges: [BVMF]
         without_types: [adr, gdr, bdr]
+      - id: recent-trading
+        kind: recent_trading
+        title: Recent trading
+        section: Eligibility Criteria, Index Universe
+        assumption: >-
+          A newcomer is actively trading if it traded in the five sessions up to the reference date. Each share line is
+          judged alone.
+        sessions: 5
       - id: fmc
         kind: float_market_cap
         title: FMC

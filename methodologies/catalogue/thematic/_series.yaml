@@ -7,6 +7,7 @@ calendar: weekdays
 currencies: [USD]
 shares: fixed
 spin_offs: next_rebalance
+parent_deletions: next_rebalance
 base_value: 1000
 versions:
   - summary: The earliest rules.
@@ -24,8 +25,8 @@ versions:
         title: Universe
         section: Eligibility Factors
         assumption: >-
-          Membership and size come from a company's lines on the list, also where a receipt represents it. The index
-          keeps such a receipt until it is delisted, or until the next rebalance.
+          Membership and size come from a company's lines on the list, also where a receipt represents it. A
+          constituent that leaves the list stays until it is delisted, or until the next rebalance.
         universe: sp-global-bmi
         list_on: reference_date
         current_by: company
@@ -52,8 +53,8 @@ versions:
         title: Developed-market listing
         section: Eligibility Factors; Multiple Share Classes and Dual Listed Companies
         assumption: >-
-          The company's most liquid listing in a developed market represents it, and supplies price and liquidity.
-          Among its share classes there, a designated one prevails.
+          A designated listing in a developed market stands. Otherwise the company's most liquid listing there
+          represents it and supplies price and liquidity, and its size is that of all the company's lines on the list.
         by: liquidity
         size: fmc
       - id: price-fmc

@@ -1,6 +1,7 @@
 extends: _infrastructure
 id: latin-america-infrastructure
 name: S&P Latin America Infrastructure Index
+calendar: latin-america
 currencies: [USD, EUR, SEK]
 base_date: 2006-06-16
 launch_date: 2011-12-09
@@ -16,18 +17,10 @@ changes:
       total-cap-floor.at_least: 200000000
       caps.stock_cap_pct: 8
       caps.groups.cluster.targets: {Utilities: 30, Telecommunications: 30, Transportation: 30, Energy: 10}
-  - after: cluster
-    add:
-      id: domicile
-      kind: label
-      title: Domicile
+  - replace:
+      id: universe
+      kind: domicile_universe
+      title: Universe
       section: S&P Infrastructure Indices, Eligibility Factors
-      of: domicile
-  - after: domicile
-    add:
-      id: countries
-      kind: one_of
-      title: Eligible countries
-      section: S&P Infrastructure Indices, Eligibility Factors
-      measure: domicile
-      values: [AR, BR, CL, CO, MX, PA, PE]
+      assumption: The source names no parent, so every security of the seven domiciles counts, on a list or not.
+      countries: [AR, BR, CL, CO, MX, PA, PE]
