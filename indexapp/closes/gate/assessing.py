@@ -101,7 +101,7 @@ class Gate:
         gaps = np.append(np.nan, price[1:at, 0] / price[: max(at - 1, 0), 0] - 1)[:at] - self._parent_moves[:at]
         results = [
             *findings.at_close(self.findings, session, self.limits),
-            *findings.priced_by_actions(session, business_days(definition.calendar).after(day), self.limits),
+            *findings.priced_by_actions(session, self.live.calendar.after(day), self.limits),
             *findings.second_source(session, self.limits, self.disputed.get(day, {})),
             levels.level_move(day, level, currency_moves, self.limits),
             levels.parent_gap(day, level, currency_moves[definition.currency] - parent_move, gaps, self.limits),
