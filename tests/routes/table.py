@@ -136,7 +136,7 @@ INDICES = {
     "vix-decide": step(APPROVER, "vix_correction"),
     "api-vix-levels": Route(READERS, 6),
     "api-vix-quotes": step(ANALYST),
-    "close": Route(COMMITTEE, 11),
+    "close": Route(COMMITTEE, 12),
     "close-run": step(ANALYST | APPROVER),
     "close-release": step(APPROVER),
     "close-index": Route(COMMITTEE, 11, "index"),
