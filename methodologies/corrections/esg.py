@@ -51,4 +51,12 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         indices=("sp500-growth-esg", "sp500-value-esg", "south-africa-capped-esg"),
     ),
+    RuleCorrection(
+        id="regional-currencies",
+        title="A regional index is also calculated in its region's currency",
+        sentence="A back-test has those levels where there are rates. A live index keeps the currencies that it has.",
+        source=f"{_ESG}, Currency of Calculation and Additional Index Return Series",
+        touches=(Touches.RESULTS,),
+        indices=("canada-esg", "europe-developed-esg", "europe350-esg", "japan500-esg"),
+    ),
 )

@@ -82,7 +82,7 @@ def changed_domicile(scope: Scope) -> bool:
 
 def index_holiday(scope: Scope) -> bool:
     weekdays, own = (scope.market.calendar(name).days for name in (WEEKDAYS, scope.definition.calendar))
-    return bool(scope.within(pd.Series(np.setdiff1d(weekdays, own))).any())
+    return bool(scope.within(pd.DatetimeIndex(np.setdiff1d(weekdays, own)).to_series()).any())
 
 
 def review(scope: Scope) -> bool:

@@ -115,11 +115,12 @@ def _news(run: Run, inputs: Inputs) -> str:
 
 
 def _corrections(run: Run, inputs: Inputs) -> str:
-    """Those that account for the whole difference, if any do."""
+    """Those that its replay would name. One that changed only the catalogue is not among them."""
     if not reach.of_results(inputs.definition, run.engine_corrections):
         return ""
-    market = market_of(inputs.import_ids)
-    return "".join(f" {each}" for each in verify(inputs.case(market), market, run.as_record()).corrections)
+    market = market_of(run.import_ids)
+    found = verify(Inputs.of_run(run).case(market), market, run.as_record())
+    return "".join(f" {each}" for each in found.corrections)
 
 
 def _difference(run: Run, result: Result) -> str:
