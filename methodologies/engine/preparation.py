@@ -61,7 +61,8 @@ def require_datasets(definition: Definition, rules: Sequence[Rule], market: Mark
 def holdings_of(current: Current, market: Market) -> ArrayTable:
     """A table by security id, with no columns if only ids are given."""
     if isinstance(current, pd.DataFrame):
-        current = ArrayTable.of(current)
+        attrs, current = current.attrs, ArrayTable.of(current)
+        current.attrs.update({str(name): value for name, value in attrs.items()})
     elif not isinstance(current, ArrayTable):
         current = ArrayTable(pd.Index(sorted(set(current)), dtype="str"), {})
     ids, at = current.index, market.register.positions(current.index)
@@ -101,11 +102,13 @@ def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str
 def removal_prices(sheet: Worksheet) -> dict[str, float]:
     """The prices given for the lines that leave on the effective date itself."""
     prices: dict[str, float] = {}
+    # A removal restates the prices of another with the same dates, and its signed hash covers them.
+    held = sheet.current.union(sheet.held.attrs.get("priced_out", ()))
     for removal in (each for each in sheet.removals_of_the_day if each.prices):
         companies = sheet.securities["company_id"]
         if foreign := [name for name in removal.prices if companies.get(name) != removal.company_id]:
             raise DataError(f"The removal of {removal.company_id} prices {listing(foreign)}, which is not its line.")
-        prices |= {name: price for name, price in removal.prices.items() if name in sheet.current}
+        prices |= {name: price for name, price in removal.prices.items() if name in held}
     return prices
 
 

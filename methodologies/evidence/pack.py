@@ -172,13 +172,19 @@ def csv_file(frame: pd.DataFrame) -> bytes:
 
 def _parquet(frame: pd.DataFrame) -> bytes:
     out = pa.BufferOutputStream()
-    pq.write_table(pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata(), out, compression="zstd")
+    # Holdings have no row for the lines that another removal takes out.
+    noted = {"priced_out": json.dumps(frame.attrs["priced_out"])} if "priced_out" in frame.attrs else None
+    table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata(noted)
+    pq.write_table(table, out, compression="zstd")
     return bytes(out.getvalue())
 
 
 def _frame(content: bytes) -> pd.DataFrame:
     """Indexed by its first column."""
-    frame: pd.DataFrame = pq.read_table(pa.BufferReader(content)).to_pandas()
+    table = pq.read_table(pa.BufferReader(content))
+    frame: pd.DataFrame = table.to_pandas()
+    if noted := (table.schema.metadata or {}).get(b"priced_out"):
+        frame.attrs["priced_out"] = json.loads(noted)
     return frame.set_index(frame.columns[0])
 
 

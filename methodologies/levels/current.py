@@ -39,7 +39,8 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     `listed_in` is the universe through which a line is held; it is blank for one on no list, such as a spin-off.
     `spun_off` is true for one that is held only because it was spun off.
 
-    `baskets` may include the event's own, which is known by its `event` being this very object.
+    `baskets` may include the event's own, which is known by its `event` being this very object. Where another
+    removal has the same dates, `attrs["priced_out"]` names the lines that it takes out at a given price.
 
     The rows are the constituents on the reference date. For an event that adds nobody they also reflect the baskets
     that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
@@ -96,7 +97,10 @@ class Holder:
             work = _Later(partial(copy(self)._held, book, [base], event, seen_on))
             columns = {name: partial(work.column, name) for name in (*_COLUMNS, "listed_in", "spun_off")}
             return ArrayTable(self._market.register.ids_at(book["column"]), columns)
-        return self._held(book, [base, *later], event, seen_on)
+        held = self._held(book, [base, *later], event, seen_on)
+        if priced := sorted({name for each in later if each.event == event for name in each.removal_prices}):
+            held.attrs["priced_out"] = priced
+        return held
 
     def _nobody_moves(self, book: Book, first: date, last: date) -> bool:
         """Whether the days between have no new list, and no corporate action of a constituent's."""
