@@ -69,14 +69,15 @@ def _last_with_basis(live: Live, levels: pd.DataFrame) -> pd.Timestamp:
         levels[levels["currency"] == live.definition.currency],
     )
     reports = DayReport.objects.filter(index_id=live.definition.id)
-    for day, unpriced in zip(own["date"][::-1], own["unpriced_weight"][::-1], strict=True):
+    days: list[pd.Timestamp] = own["date"].tolist()
+    for day, unpriced in zip(days[::-1], own["unpriced_weight"][::-1], strict=True):
         if unpriced <= limit:
-            return pd.Timestamp(day)
+            return day
         then = reports.filter(date=day.date()).values_list("report__unpriced", flat=True).first()
         # With no report, only a withdrawal can have taken closes away.
         lost = _lost_closes(day.date()) if then is None else unpriced > then + _UNPRICED_TOLERANCE
         if not lost:
-            return pd.Timestamp(day)
+            return day
     return pd.Timestamp(1900, 1, 1)
 
 

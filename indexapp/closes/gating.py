@@ -73,10 +73,12 @@ def gate_of(live: Live, findings: list[Noted], caught_up_to: date | None) -> Gat
 
 def carried_from(index_id: str, last: date | None) -> Carried | None:
     """The correction by which the last published close differs from the data, unless it is being restated."""
+    if last is None:
+        return None
     corrections = Correction.objects.filter(index_id=index_id, last_day=last).exclude(
         status=Correction.Status.SUPERSEDED
     )
-    found = corrections.defer("changes", "definition").order_by("pk").last() if last else None
+    found = corrections.defer("changes", "definition").order_by("pk").last()
     if found is None or found.status not in (Correction.Status.OPEN, Correction.Status.DECLINED):
         return None
     is_open, published = found.status == Correction.Status.OPEN, closes(index_id).get(date=last).levels

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, Q, QuerySet
@@ -60,7 +61,7 @@ def queue_review(record: Import) -> None:
     """If the import or its withdrawal reaches back to a pro-forma's data, or could end an open correction."""
     change = Change(record, hasattr(record, "withdrawal"))
     if _touched(change) or _open().exists():
-        arguments = {"data_import": record.pk, "withdrawn": change.withdrawn}
+        arguments: dict[str, Any] = {"data_import": record.pk, "withdrawn": change.withdrawn}
         enqueue(REVIEW_JOB, "Check the published pro-formas against changed data", queue=Queue.BACKGROUND, **arguments)
 
 

@@ -201,10 +201,9 @@ def second_source(session: Session, limits: Limits, disputed: Mapping[str, float
     pairs = (
         f"{names[each]} ({number(both['first'][each])} against {number(both['second'][each])})" for each in differing
     )
+    closes = {str(each): float(both["second"][each]) for each in differing}
     text = f"The second source's close differs by {percent(limit, 2)} or more for {listing(pairs, most=_MOST_NAMED)}."
-    yield Result(
-        Check.SECOND_SOURCE, Outcome.FAILED, text, f"second source, {day}", closes=both["second"][differing].to_dict()
-    )
+    yield Result(Check.SECOND_SOURCE, Outcome.FAILED, text, f"second source, {day}", closes=closes)
 
 
 def _second_closes(market: Market, day: datetime.date) -> pd.DataFrame:
