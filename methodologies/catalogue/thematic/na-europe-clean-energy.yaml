@@ -5,6 +5,8 @@ calendar: north-america-europe
 base_date: 2021-10-15
 launch_date: 2021-11-12
 backdated_versions: [2019-10-18, 2020-04-17, 2021-04-16, 2021-10-15]
+# Good Friday.
+moved_versions: {2022-04-15: 2022-04-14}
 tickers:
   USD: {pr: SPNECEUP, tr: SPNECEUT, ntr: SPNECEUN}
 assumption: >-
