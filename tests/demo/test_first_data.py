@@ -5,13 +5,16 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from indexapp.closes.models import Correction
 from indexapp.controversies.models import Case
 from indexapp.core.models import Instance
 from indexapp.demo import market
+from indexapp.indices.models import LiveIndex
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.rebalances.models import Rebalance
 from methodologies.demo import generate
+from tests.closes.test_closures import adopted
 from tests.committee import sample
 
 
@@ -50,3 +53,14 @@ def test_a_second_start_keeps_the_data_and_says_that_it_imports_nothing(db, tmp_
     call_command("first_data", "--data", folder)
     assert (Import.objects.count(), Instance.get().first_data, Instance.get().ready) == (1, "market", True)
     assert "is not imported" in capsys.readouterr().out
+
+
+def test_a_closure_on_the_demo_moves_the_waiting_rebalance_and_raises_a_correction(empty_desk, small_world):
+    call_command("first_data", "--demo")
+    empty_desk.run_jobs()
+    waiting = Rebalance.objects.get(index_id="sp500-esg", status="submitted")
+    published, effective = LiveIndex.objects.get(index_id="sp500-esg").last_day, waiting.effective_date
+    adopted(empty_desk, published, effective)
+    waiting.refresh_from_db()
+    assert waiting.status == "draft" and waiting.effective_date < effective
+    assert Correction.objects.get(index_id="sp500-esg", status="open").shut_days == [published]
