@@ -176,7 +176,8 @@ def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date
     live = gate.live
     assert live.history is not None
     publisher, index_id = Publisher(live), live.definition.id
-    new, days = [day for day in live.history.days if last is None or day > last], []
+    new = [day for day in live.history.days if last is None or day > last]
+    days: list[date] = []
     # While a correction of the last close waits, revising its next open would send out what nobody has signed.
     revisable = last if last in live.history.days else None
     stop = _publish_outlook(gate, publisher, revisable, _LATE_NEWS) if revisable and not gate.carried else None
@@ -210,7 +211,7 @@ def _publish_outlook(gate: Gate, publisher: Publisher, day: date, why: str) -> S
     if opening.failures:
         return opening
     impossible = publisher.publish_outlook(day, why)
-    return impossible and Stop(impossible.day, str(impossible))
+    return Stop(impossible.day, str(impossible)) if impossible else None
 
 
 def _mark_effective(live: Live, reached: date) -> None:

@@ -77,14 +77,14 @@ def _last_with_basis(live: Live, levels: pd.DataFrame) -> pd.Timestamp:
         levels[levels["currency"] == live.definition.currency],
     )
     reports = DayReport.objects.filter(index_id=live.definition.id)
-    for day, unpriced in zip(own["date"][::-1], own["unpriced_weight"][::-1], strict=True):
+    for day, unpriced in zip(pd.DatetimeIndex(own["date"])[::-1], own["unpriced_weight"][::-1], strict=True):
         if unpriced <= limit:
-            return pd.Timestamp(day)
+            return day
         then = reports.filter(date=day.date()).values_list("report__unpriced", flat=True).first()
         # With no report, only a withdrawal can have taken closes away.
         lost = _lost_closes(day.date()) if then is None else unpriced > then + _UNPRICED_TOLERANCE
         if not lost:
-            return pd.Timestamp(day)
+            return day
     return pd.Timestamp(1900, 1, 1)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, Q, QuerySet
@@ -60,7 +61,11 @@ def queue_review(record: Import) -> None:
     """After a withdrawal, or an import that replaces records. Any other import can only end an open correction."""
     replaces = hasattr(record, "withdrawal") or record.files.filter(changed__gt=0).exists()
     if (replaces and Rebalance.objects.filter(status__in=STANDING).exists()) or _open().exists():
-        arguments = {"data_import": record.pk, "withdrawn": hasattr(record, "withdrawal"), "replaces": replaces}
+        arguments: dict[str, Any] = {
+            "data_import": record.pk,
+            "withdrawn": hasattr(record, "withdrawal"),
+            "replaces": replaces,
+        }
         enqueue(REVIEW_JOB, "Check the published pro-formas against changed data", queue=Queue.BACKGROUND, **arguments)
 
 
