@@ -19,8 +19,11 @@ from indexapp.instance.postgres import embedded_database
 from indexapp.quality.surveying import SURVEY_JOB
 from tests.closes.market import daily_sample
 from tests.committee import Committee, sample
+from tests.kept import build_once
 
 PASSWORD = "a password for tests"
+# The rows that `desk` and `live` keep name these two people.
+ANALYST_ID, APPROVER_ID = 1_000_001, 1_000_002
 
 
 def pytest_configure():
@@ -48,8 +51,8 @@ def django_db_modify_db_settings():
 
 @pytest.fixture
 def make_user(db):
-    def make(name, *roles, indices=()):
-        user = User(username=name, roles=[str(role) for role in roles])
+    def make(name, *roles, indices=(), pk=None):
+        user = User(pk=pk, username=name, roles=[str(role) for role in roles])
         if indices:
             user.organisation = Organisation.objects.create(name=name)
             Entitlement.objects.bulk_create(Entitlement(organisation=user.organisation, index_id=i) for i in indices)
@@ -62,12 +65,12 @@ def make_user(db):
 
 @pytest.fixture
 def analyst(make_user):
-    return make_user("analyst", "analyst")
+    return make_user("analyst", "analyst", pk=ANALYST_ID)
 
 
 @pytest.fixture
 def approver(make_user):
-    return make_user("approver", "approver")
+    return make_user("approver", "approver", pk=APPROVER_ID)
 
 
 @pytest.fixture
@@ -125,9 +128,13 @@ def empty_desk(analyst, approver, run_jobs):
 
 
 @pytest.fixture
-def desk(empty_desk):
+def desk(empty_desk, jobs_left_queued):
     """A committee with the small market of `tests.committee` loaded."""
-    assert empty_desk.load(sample()).status == "succeeded"
+
+    def build():
+        assert empty_desk.load(sample()).status == "succeeded"
+
+    build_once(("desk", *jobs_left_queued), build)
     return empty_desk
 
 
@@ -144,8 +151,12 @@ def page(db):
 
 
 @pytest.fixture
-def live(empty_desk):
+def live(empty_desk, jobs_left_queued):
     """A committee whose index has been live from 2025-04-30 to 2025-05-06."""
-    empty_desk.load(daily_sample())
-    assert empty_desk.published().status == "effective"
+
+    def build():
+        empty_desk.load(daily_sample())
+        assert empty_desk.published().status == "effective"
+
+    build_once(("live", *jobs_left_queued), build)
     return empty_desk
