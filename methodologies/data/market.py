@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -168,5 +168,6 @@ class Market:
         return records.known_by(rows[within], known_on)
 
 
+@cache
 def _no_rows(name: str) -> pd.DataFrame:
     return validate(DATASETS[name], pd.DataFrame(columns=DATASETS[name].names, dtype="str"), name).rows
