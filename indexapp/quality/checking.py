@@ -57,7 +57,6 @@ def _store(
         row = Finding(key=key, kind=finding.kind, severity=finding.severity, dataset=finding.dataset)
         row.subject, row.security_ids = finding.subject, list(finding.security_ids)
         row.name = names.get(finding.subject, "") if finding.security_ids == (finding.subject,) else ""
-        row.name = row.name or _place_name(finding)
         row.date, row.until, row.cited = finding.date, finding.until, finding.cited
         row.text = _with_places(finding, exchanges)
         if (known := holding.pop(key, None)) is None:
@@ -77,12 +76,6 @@ def _store(
         summary = f"Data findings: {len(new):,} raised and {len(holding):,} cured."
         audit.record(None, "data.findings_changed", None, summary, **outcome)
     return outcome
-
-
-def _place_name(finding: quality.Finding) -> str:
-    """Of the exchange or universe that it is about, if that has one."""
-    name = exchange_name(finding.subject) if finding.dataset == "prices" else universe_name(finding.subject)
-    return "" if name == finding.subject else name
 
 
 def _with_places(finding: quality.Finding, exchanges: set[str]) -> str:

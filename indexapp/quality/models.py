@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from indexapp.core.names import exchange_name, universe_name
 from indexapp.core.tables import cells
 
 
@@ -77,7 +78,7 @@ class Finding(models.Model):
         constraints = [models.UniqueConstraint(fields=["key"], condition=models.Q(cured_at=None), name="finding_once")]
 
     def __str__(self) -> str:
-        return f"{cells.words(self.kind)}: {self.name or self.subject}"
+        return f"{cells.words(self.kind)}: {self.name or universe_name(exchange_name(self.subject))}"
 
     def get_absolute_url(self) -> str:
         return reverse("finding", args=[self.pk])

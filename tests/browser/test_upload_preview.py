@@ -23,8 +23,11 @@ def test_a_preview_shows_dates_and_holds_and_the_data_page_what_is_late(live, vi
     def settle(button):
         with page.expect_navigation():
             press(page, button)
+        # The page reloads itself when its job ends, so it is left meanwhile.
+        address = page.url
+        page.goto("about:blank")
         live.run_jobs()
-        page.reload()
+        page.goto(address)
 
     def upload(**texts):
         page.goto("/data/upload/")

@@ -105,12 +105,17 @@ def market(known_on=None, carried_to=None):
     return _market(partial(_known, day=known_on, carried_to=carried_to), lambda: Prices.joined([prices]))
 
 
+def _upstream(name, day, event, dependent):
+    """The engine asks for today's last event of that index, which its schedule of that day may not have had."""
+    then, now = (upstream_event(moved(name, each), event, dependent) for each in (day, date(YEAR, 1, 1)))
+    return Upstream.of(
+        result(name, day, then) if then.effective_date >= now.effective_date else result(name, date(YEAR, 1, 1), now)
+    )
+
+
 def run(name, day, event, data):
     definition = moved(name, day)
-    upstream = {
-        other: Upstream.of(result(other, day, upstream_event(moved(other, day), event, definition)))
-        for other in (rests_on(definition, event.effective_date))
-    }
+    upstream = {other: _upstream(other, day, event, definition) for other in rests_on(definition, event.effective_date)}
     return rebalance(definition, data, event, _current(name, day, event), upstream=upstream)
 
 

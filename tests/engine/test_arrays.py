@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from pandas.tseries.holiday import AbstractHolidayCalendar
 
-from methodologies import business_days
 from methodologies.csv_text import cell_text
 from methodologies.data import answers, prices, read_dataset
 from methodologies.data.rows import Register
 from methodologies.data.standing import share_counts
+from methodologies.schedule import calendars
 from tests.engine.markets import Line, Sample
 
 
@@ -51,7 +51,7 @@ def test_prices_placed_in_parts_land_in_their_own_cells(monkeypatch):
 
 
 def test_building_a_calendar_leaves_the_holiday_settings_of_pandas_alone():
-    calendar = business_days.__wrapped__("XNYS")
+    calendar = calendars._installed.__wrapped__("XNYS")
     assert not calendar.is_open(date(1990, 12, 25)) and not calendar.is_open(date(2060, 11, 25))
     assert (AbstractHolidayCalendar.start_date.year, AbstractHolidayCalendar.end_date.year) == (1970, 2200)
 

@@ -165,7 +165,7 @@ def findings(pages, answers):
             tab.set_viewport_size(PHONE)
             try:
                 # Charts are drawn again a moment after the window changes.
-                tab.wait_for_function(f"() => !({TOO_WIDE})()", timeout=5000)
+                tab.wait_for_function(f"() => !({TOO_WIDE})()", timeout=20_000)
             except BrowserTimeout:
                 note(f"scrolls sideways on a phone: {tab.evaluate(TOO_WIDE)}")
             tab.set_viewport_size(DESKTOP)

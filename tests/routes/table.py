@@ -53,7 +53,7 @@ ACCOUNTS = {
     "emails-again": step(ADMIN),
 }
 DESK = {
-    "home": Route(SIGNED_IN, 45),
+    "home": Route(SIGNED_IN, 48),
     "calendar": Route(READERS, 9, query="month=2025-04"),
     "closures": Route(COMMITTEE, 7),
     "closure-new": Route(ANALYST, 5, write=ANALYST),

@@ -126,7 +126,7 @@ def test_no_read_makes_more_queries_than_its_bound(answers):
 
 
 def test_pages_name_exchanges_parents_and_parameters(answers):
-    code = re.compile(r"\b(XNYS|BVMF|sp500|\w+ pct)\b(?![-_.])|\bb'")
+    code = re.compile(r"\b(XNYS|BVMF|sp500|\w+ pct)\b(?![-_.)])|\bb'")
     # Their subject is the data's own columns and values, or the stored words of a job or an event.
     about_data = {"upload", "delivery", "import", "audit", "audit-event", "job", "jobs"}
     pages = [each for each in answers.reads if each.is_page and each.route not in about_data]

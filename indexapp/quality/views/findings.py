@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core import audit
-from indexapp.core.names import dataset_name
+from indexapp.core.names import dataset_name, exchange_name, universe_name
 from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.marketdata.models import Import
@@ -20,12 +20,19 @@ from indexapp.quality.touching import findings_of
 from indexapp.rebalances.views.frame import committee_rebalance
 
 _MOST_NAMED = 60
+
+
+def _named(subject: str) -> str:
+    return universe_name(exchange_name(subject))
+
+
 _COLUMNS = (
     Column("kind", "Check", cells.words, link=lambda row: reverse("finding", args=[row["id"]])),
     Column("severity", "Severity", cells.badge),
     Column(
         "subject",
         "About",
+        _named,
         search=True,
         below="name",
         link=lambda row: security_address(row["subject"]) if row["name"] else "",
