@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
@@ -29,7 +30,9 @@ class PasswordChangeMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
         if request.resolver_match and request.resolver_match.view_name in OPEN_ROUTES:
             return None
-        if isinstance(request.user, User) and request.user.must_change_password:
+        # Looking up an Idempotency-Key makes a token's holder the request's user, with no session of theirs.
+        has_session = request.session.get(SESSION_KEY) == str(request.user.pk)
+        if has_session and isinstance(request.user, User) and request.user.must_change_password:
             if request.method == "POST" and not request.path_info.startswith("/api/"):
                 messages.warning(request, "Nothing was done. Choose your own password first.")
             return redirect("password-change")
