@@ -27,7 +27,6 @@ class Trouble:
     index_ids: list[str]
     day: date | None
     reason: str
-    can_release: bool
 
     @property
     def address(self) -> str:
@@ -53,7 +52,7 @@ def troubles(states: Iterable[LiveIndex], holds: dict[str, Hold]) -> list[Troubl
         if state.stop_reason:
             hold = holds.get(state.index_id)
             key = (state.stopped_on, tuple(hold.causes) if hold else state.stop_reason)
-            entry = found.setdefault(key, Trouble([], state.stopped_on, state.stop_reason, hold is not None))
+            entry = found.setdefault(key, Trouble([], state.stopped_on, state.stop_reason))
             entry.index_ids.append(state.index_id)
     return list(found.values())
 

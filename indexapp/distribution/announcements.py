@@ -14,8 +14,8 @@ from indexapp.distribution.mail import queue_emails
 from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.distribution.proposal import AnnouncementProposal
 from indexapp.rebalances.models import Rebalance
-from indexapp.signing.models import Signature, reference
-from indexapp.signing.services import require_second_person, sign
+from indexapp.signing.models import reference
+from indexapp.signing.services import require_second_person, sign, signed_rounds
 
 State = AnnouncementDraft.State
 
@@ -104,7 +104,7 @@ def awaiting(user: User) -> list[AnnouncementDraft]:
         return []
     waiting = AnnouncementDraft.objects.filter(state=State.WAITING).exclude(written_by=user)
     drafts = {reference(each): each for each in waiting.select_related("written_by").order_by("pk")}
-    signed = set(Signature.objects.filter(approver=user, subject__in=drafts).values_list("subject", flat=True))
+    signed = {subject for subject, _ in signed_rounds(user, drafts)}
     return [draft for subject, draft in drafts.items() if subject not in signed]
 
 

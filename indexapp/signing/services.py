@@ -43,10 +43,15 @@ def refusal(user: User, proposal: Proposal) -> str:
     return ""
 
 
+def signed_rounds(user: User, subjects: Iterable[str]) -> set[tuple[str, int]]:
+    """Each of those subjects that this person has signed, with the round. One query."""
+    return set(Signature.objects.filter(approver=user, subject__in=subjects).values_list("subject", "round"))
+
+
 def awaiting_signature(user: User, proposals: Iterable[_Proposal]) -> list[_Proposal]:
     """Of open proposals whose digest is fixed within a round, those that this approver may yet sign. One query."""
     theirs = {reference(each.subject): each for each in proposals if user.pk not in each.makers()}
-    signed = set(Signature.objects.filter(approver=user, subject__in=theirs).values_list("subject", "round"))
+    signed = signed_rounds(user, theirs)
     return [each for subject, each in theirs.items() if (subject, each.round) not in signed]
 
 

@@ -4,14 +4,13 @@ import math
 from datetime import datetime, time
 
 import pandas as pd
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from indexapp.accounts.access import committee_only, signed_in
-from indexapp.core.fields import DateField
+from indexapp.core.forms import DayForm
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.corrections import views as correction_views
 from indexapp.marketdata.models import Import
@@ -22,10 +21,6 @@ from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixVal
 from methodologies import DataError, VixExplanation, VolatilityDefinition
 
 _MINUTES_A_DAY = 1440
-
-
-class DayForm(forms.Form):
-    date = DateField(required=False)
 
 
 def _snapshots(name: str, explained: bool) -> Table:

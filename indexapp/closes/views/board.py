@@ -3,7 +3,6 @@
 from datetime import date, timedelta
 
 import pandas as pd
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,7 +14,7 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.calendars.endings import endings
 from indexapp.closes import board, daily
 from indexapp.closes.models import Hold
-from indexapp.core.fields import DateField
+from indexapp.core.forms import DayForm
 from indexapp.core.models import Job
 from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
@@ -61,10 +60,6 @@ LIVE_INDICES = Table(
     also=("index_id",),
 )
 DAYS = Table("daily-checks", ("day", "days"), _DAY_COLUMNS, sort="-day", filters=_STATE, also=("index_id",))
-
-
-class DayForm(forms.Form):
-    date = DateField(required=False)
 
 
 def _asked_day(request: HttpRequest) -> date | None:

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from django import forms
 from django.db.models import Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -12,7 +11,7 @@ from django.utils.html import format_html
 from indexapp.accounts.access import COMMITTEE, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.downloads import download
-from indexapp.core.fields import DateField
+from indexapp.core.forms import DayForm
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.indices.catalogue import index_name
@@ -43,10 +42,6 @@ FILES = Table(
     filters=(Filter("index_id", "Index", index_name), Filter("kind", "Content", _kind)),
     also=("id",),
 )
-
-
-class DayForm(forms.Form):
-    date = DateField(required=False)
 
 
 @role_required(Role.CLIENT, *COMMITTEE)

@@ -15,8 +15,8 @@ from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import StoredDefinition
 from indexapp.indices.shelf import shelf
 from indexapp.rebalances.services.preparing import reopen
-from indexapp.signing.models import Signature, reference
-from indexapp.signing.services import sign
+from indexapp.signing.models import reference
+from indexapp.signing.services import sign, signed_rounds
 from indexapp.whatifs import proposals
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Status, WhatIf
@@ -155,7 +155,7 @@ def awaiting(user: User) -> list[WhatIf]:
         return []
     from_others = WhatIf.objects.filter(status=Status.SUBMITTED).exclude(editors=user).order_by("pk")
     whatifs = {reference(each): each for each in from_others}
-    signed = set(Signature.objects.filter(approver=user, subject__in=whatifs).values_list("subject", "round"))
+    signed = signed_rounds(user, whatifs)
     return [whatif for subject, whatif in whatifs.items() if (subject, whatif.round) not in signed]
 
 
