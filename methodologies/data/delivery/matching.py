@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from methodologies.data.arrays import first_rows
 from methodologies.data.cells import distinct, parse
-from methodologies.data.delivery.master import NEW, SKIP, Found, Master, bare, ticker_key
+from methodologies.data.delivery.master import NEW, SKIP, Found, Master, is_on
+from methodologies.data.identifiers.tickers import as_written, letters, listing_of, ticker_key
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import IDENTIFIERS
 from methodologies.data.reading.state import Problem, Reading, Unmatched
@@ -16,32 +17,44 @@ from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean
 
 _FINDERS = ("company_id", *IDENTIFIERS)
+_SHOWN = ("company_id", "security_id", "ticker", "identifier", "isin", "cusip", "sedol")
 _ABSENT = ("-", "--")
 
 
 def shown(keys: Mapping[str, str]) -> str:
     """The identifier under which a row is listed and resolved."""
-    order = ("company_id", "security_id", "ticker", "identifier", "isin", "cusip", "sedol")
-    return next((keys[name] if name.endswith("_id") else bare(keys[name]) for name in order if keys.get(name)), "")
+    return next(
+        (keys[name] if name.endswith("_id") else as_written(keys[name]) for name in _SHOWN if keys.get(name)), ""
+    )
 
 
 def resolved(master: Master, reading: Reading, keys: Mapping[str, str], day: pd.Timestamp | None) -> Found:
     """An answer comes first, then the identifiers, then an earlier answer. The id may also be NEW or SKIP."""
-    key = ticker_key(shown(keys))
-    if answer := reading.answers.get(f"match.{key}"):
+    written = _written(keys)
+    named = listing_of(written)
+    exact = reading.answers.get(f"match.{ticker_key(written)}")
+    if answer := exact or reading.answers.get(f"match.{letters(named.ticker)}"):
         if answer in (NEW, SKIP) and answer not in master.lines:
-            return Found(answer)
-        chosen = master.find({"identifier": answer}, day)
-        # An answer for every file also reaches the holdings that are about to add the security which it names.
-        if not chosen.security_id and ticker_key(answer) != key:
-            hint = did_you_mean(answer, master.lines)
-            raise DataError(f"{reading.name}: {shown(keys)} is matched to {answer!r}, but {chosen.cause}.{hint}")
-        return chosen
+            if exact:
+                return Found(answer)
+        else:
+            market = {} if listing_of(answer).country else {"listing_country": named.country}
+            chosen = master.find({"identifier": answer, **market}, day)
+            # An answer for every file also reaches the holdings that are about to add the security which it names.
+            if exact and not chosen.security_id and ticker_key(answer) != ticker_key(written):
+                hint = did_you_mean(answer, master.lines)
+                raise DataError(f"{reading.name}: {shown(keys)} is matched to {answer!r}, but {chosen.cause}.{hint}")
+            if exact or (chosen.security_id and is_on(master.line(chosen.security_id, day), named)):
+                return chosen
     found = master.find(keys, day)
-    if not found.security_id and master.aliases.get(key) in master.lines:
-        reading.warn(f"{shown(keys)} is read as {master.aliases[key]}, as it was resolved before.")
-        return Found(master.aliases[key])
+    if not found.security_id and (before := master.remembered(written, day)):
+        reading.warn(f"{shown(keys)} is read as {before}, as it was resolved before.")
+        return Found(before)
     return found
+
+
+def _written(keys: Mapping[str, str]) -> str:
+    return next((keys[name] for name in _SHOWN if keys.get(name)), "")
 
 
 def note_unmatched(reading: Reading, entry: Unmatched) -> None:

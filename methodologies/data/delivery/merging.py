@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from methodologies.data.columns import Column
-from methodologies.data.delivery.master import CODES, NEW, SKIP, Line, Master, bare, ticker_key
+from methodologies.data.delivery.master import CODES, NEW, SKIP, Line, Master, own_ticker
 from methodologies.data.delivery.matching import note_unmatched, resolved, shown
+from methodologies.data.identifiers import as_written
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import IDENTIFIERS, column_name
 from methodologies.data.reading.names import NO_EXCHANGE
@@ -104,7 +105,13 @@ class Merge:
 
     def _create(self, number: int, given: Line) -> str:
         line: Line = dict.fromkeys(_SECURITIES.names, "") | {"exchange": NO_EXCHANGE, "type": "common"}
-        line |= {"date": pd.NaT, "designated": None, "receipt_ratio": None, **given, "ticker": bare(given["ticker"])}
+        line |= {
+            "date": pd.NaT,
+            "designated": None,
+            "receipt_ratio": None,
+            **given,
+            "ticker": as_written(given["ticker"]),
+        }
         ticker = line["ticker"]
         names = (given.get("security_id"), ticker, f"{ticker}.{line['listing_country']}", line["isin"], line["cusip"])
         free = (each for each in names if each and each not in self.master.lines)
@@ -133,8 +140,8 @@ class Merge:
         line = line | filled
         self._put(number, line)
         changed = {name: given[name] for name in CODES if given.get(name, line[name]) != line[name]}
-        if ticker_key(str(given.get("ticker", line["ticker"]))) != ticker_key(line["ticker"]):
-            changed["ticker"] = bare(given["ticker"])
+        if own_ticker(line | {"ticker": given.get("ticker", line["ticker"])}) != own_ticker(line):
+            changed["ticker"] = as_written(given["ticker"])
         if changed and day is not None and (self.latest is None or day >= self.latest):
             self._note(f"a new ticker or code holds from {day.date()} for {{}}.", security_id)
             self._put(number, line | changed | {"date": day})
@@ -146,7 +153,7 @@ class Merge:
         line = self.master.line(security_id, day)
         values = {name: value for name, value in given.items() if name in line and name not in ("security_id", "date")}
         found_by_ticker = not any(name in given for name in ("security_id", *CODES))
-        if found_by_ticker or ticker_key(values.get("ticker", "")) == ticker_key(line["ticker"]):
+        if found_by_ticker or own_ticker(line | values) == own_ticker(line):
             values.pop("ticker", None)
         for name, value in values.items():
             row, first = self._stated.setdefault((security_id, day, name), (number, value))
