@@ -55,4 +55,12 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         steps=("value_score", "quality_score", "momentum_score"),
     ),
+    RuleCorrection(
+        id="reit-earnings-before-2016",
+        title="A REIT is judged on FFO under its earlier GICS code",
+        sentence="REITs count under 404020, their code until August 2016. Before, those were judged on EPS.",
+        source=f"{_B3}, S&P/B3 SmallCap Select Index",
+        touches=(Touches.RESULTS,),
+        steps=("positive_earnings",),
+    ),
 )

@@ -101,4 +101,13 @@ CORRECTIONS = (
         touches=_RESULTS,
         events=(EventKind.REWEIGHTING,),
     ),
+    RuleCorrection(
+        id="total-cap-counts-units-once",
+        title="Total market capitalisation does not add units to their own shares",
+        sentence="A company's units count in place of its other lines or not at all. Before, both were added up.",
+        source=f"{_SOURCE}, Eligibility Factors",
+        touches=_RESULTS,
+        steps=("total_market_cap",),
+        several_lines=True,
+    ),
 )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from methodologies.data.gics import RESTRUCTURED
 
 REITS = "601010"
+_REAL_ESTATE_SECTOR = date(2016, 9, 1)
 _SUCCESSORS = {
     "25502020": ("25503030",),
     "25503010": ("25503030",),
@@ -18,6 +19,11 @@ _SUCCESSORS = {
     "60101080": ("60108040",),
     REITS: ("6010",),
 }
+
+
+def reit_codes(day: date) -> tuple[str, ...]:
+    """REITs were among the Financials until Real Estate became a sector."""
+    return (REITS,) if day >= _REAL_ESTATE_SECTOR else (REITS, "404020")
 
 
 def with_successors(codes: Iterable[str], day: date) -> tuple[str, ...]:

@@ -34,10 +34,7 @@ class ListedUniverse(Rule):
 
     list_on: Literal["reference_date", "open_after_effective"]
     current_by: Literal["line", "company"] = "line"
-    """With `company`, a buffer stays with a company whose place passes to another of its lines.
-
-    That of `bottom_cut` always goes by line.
-    """
+    """With `company`, a buffer stays with a company whose place passes to another of its lines."""
 
     @abstractmethod
     def universes(self, sheet: Worksheet) -> tuple[str, ...]:

@@ -3,8 +3,9 @@ extends: _liquid
 launch_date: 2015-04-30
 spin_offs_join_after: 2015-09-30
 assumption: >-
-  A spun-off company joins at zero and leaves after its first day of trading throughout the history. The methodology
-  has done so since 2015-09-30; before, it kept the parent's weight instead.
+  Up to 2015-09-30 a spun-off company does not join, and its parent keeps its weight. The child's value is then that of
+  its last close before the ex-date, or else of that day's. Since then it joins at zero, and leaves after its first day
+  of trading.
 moved_versions: {2015-03-02: 2015-09-18}
 changes:
   - set: {local-listing.without_types: [adr, gdr]}

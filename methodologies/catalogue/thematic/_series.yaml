@@ -39,7 +39,9 @@ versions:
         kind: total_market_cap
         title: Total market capitalisation
         section: Eligibility Factors
-        assumption: It adds up the company's share lines, without IWF and without receipts.
+        assumption: >-
+          It adds up the company's share lines, without IWF and without receipts. Units are not added to the shares in
+          them.
         currency: USD
       - id: liquidity
         kind: value_traded

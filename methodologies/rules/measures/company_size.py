@@ -1,6 +1,7 @@
 """Measures of size other than a line's own FMC."""
 
-from typing import Any
+from abc import abstractmethod
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -35,24 +36,23 @@ def company_totals(sheet: Worksheet, panel: Panel, values: Floats) -> Floats:
     return np.asarray(totals.reindex(sheet.parent_rows.companies), dtype=np.float64)
 
 
-class TotalMarketCap(Measure):
-    """Close x shares over all of a company's lines, without IWF, in `currency` or else the index's."""
+class CompanySize(Measure):
+    """A size that adds up a company's share lines on the reference date, in `currency` or else the index's."""
 
-    kind = "total_market_cap"
-    figures = {"value": Figure("Total market capitalisation", lambda value: f"{value:,.0f}"), "lines": Figure("Lines")}
+    noun: ClassVar[str]
 
     currency: Currency | None = None
 
     def datasets(self) -> tuple[str, ...]:
         return ("prices", "shares")
 
+    @abstractmethod
+    def line_sizes(self, sheet: Worksheet, panel: Panel, currency: str) -> Floats:
+        """What each line of the panel adds; NaN for one that does not count."""
+
     def apply(self, sheet: Worksheet) -> Verdicts:
         panel, currency = company_lines(sheet), self.currency or sheet.currency
-        local = panel.last_closes(panel.today)[0] * panel.share_counts(panel.today)[0]
-        each = panel.convert(local, panel.today, currency)[0]
-        if (uncounted := np.isnan(each) & ~np.isnat(panel.first_close)).any():
-            text = "Some traded lines have no share count, and are missing from their company's market capitalisation."
-            sheet.notify("warning", text, panel.lines.index[uncounted])
+        each = self.line_sizes(sheet, panel, currency)
         value = company_totals(sheet, panel, each)
         self.publish(sheet, value, currency)
         return verdicts(
@@ -64,53 +64,58 @@ class TotalMarketCap(Measure):
             currency=currency,
         )
 
-    def describe(self) -> str:
-        currency = f", in {self.currency}" if self.currency else ""
-        return f"Total market capitalisation is close times shares over a company's lines, without receipts{currency}."
-
     def explain(self, verdict: Any) -> str:
         if not verdict.passed:
             return "No line of the company has both a close and a share count on the reference date."
-        return f"The company's total market capitalisation is {money(verdict.value, verdict.currency)}."
+        return f"The company's {self.noun} is {money(verdict.value, verdict.currency)}."
 
 
-class CompanyFloatMarketCap(Measure):
+class TotalMarketCap(CompanySize):
+    """Close x shares over all of a company's lines, without IWF, in `currency` or else the index's.
+
+    Units bundle the company's other lines. They count in place of those if they are worth more, and never beside them.
+    """
+
+    kind = "total_market_cap"
+    noun = "total market capitalisation"
+    figures = {"value": Figure("Total market capitalisation", lambda value: f"{value:,.0f}"), "lines": Figure("Lines")}
+
+    def line_sizes(self, sheet: Worksheet, panel: Panel, currency: str) -> Floats:
+        local = panel.last_closes(panel.today)[0] * panel.share_counts(panel.today)[0]
+        each = panel.convert(local, panel.today, currency)[0]
+        if (uncounted := np.isnan(each) & ~np.isnat(panel.first_close)).any():
+            text = "Some traded lines have no share count, and are missing from their company's market capitalisation."
+            sheet.notify("warning", text, panel.lines.index[uncounted])
+        company, is_unit, known = panel.lines.companies, panel.lines["type"] == "unit", np.nan_to_num(each)
+        units, shares = (np.bincount(company, known * kind)[company] for kind in (is_unit, ~is_unit))
+        return np.where((units > 0) & (is_unit != (units > shares)), np.nan, each)
+
+    def describe(self) -> str:
+        currency = f", in {self.currency}" if self.currency else ""
+        return (
+            f"Total market capitalisation is close times shares over a company's lines, without receipts{currency}. "
+            "Units are not added to the shares in them."
+        )
+
+
+class CompanyFloatMarketCap(CompanySize):
     """The FMC of all of a company's share lines, in the parent or not, in `currency` or else the index's."""
 
     kind = "company_float_market_cap"
+    noun = "FMC"
     figures = {"value": Figure("FMC of the company", lambda value: f"{value:,.0f}"), "lines": Figure("Lines")}
 
-    currency: Currency | None = None
-
-    def datasets(self) -> tuple[str, ...]:
-        return ("prices", "shares")
-
-    def apply(self, sheet: Worksheet) -> Verdicts:
-        panel, currency, parent = company_lines(sheet), self.currency or sheet.currency, sheet.parent_rows
-        shares, iwf = panel.share_counts(panel.today)
+    def line_sizes(self, sheet: Worksheet, panel: Panel, currency: str) -> Floats:
+        (shares, iwf), parent = panel.share_counts(panel.today), sheet.parent_rows
         factor, members = np.ones(len(sheet.market.register)), parent.where(~parent["stands_in"])
         factor[members.at] = members["factor"]
         local = panel.last_closes(panel.today)[0] * shares * iwf * factor[panel.lines.at]
-        each = panel.convert(local, panel.today, currency)[0]
-        value = company_totals(sheet, panel, each)
-        self.publish(sheet, value, currency)
-        return verdicts(
-            parent.index,
-            fails={"missing": np.isnan(value)},
-            source="prices; shares",
-            value=value,
-            lines=company_totals(sheet, panel, np.isfinite(each).astype(np.float64)),
-            currency=currency,
-        )
+        each: Floats = panel.convert(local, panel.today, currency)[0]
+        return each
 
     def describe(self) -> str:
         currency = f", in {self.currency}" if self.currency else ""
         return f"A company's FMC adds up that of all its share lines, without receipts{currency}."
-
-    def explain(self, verdict: Any) -> str:
-        if not verdict.passed:
-            return "No line of the company has both a close and a share count on the reference date."
-        return f"The company's FMC is {money(verdict.value, verdict.currency)}."
 
 
 class UnderlyingFloatMarketCap(Measure):

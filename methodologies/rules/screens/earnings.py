@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.citations import cite_row, citing
-from methodologies.data.gics_successors import REITS, match_gics
+from methodologies.data.gics_successors import match_gics, reit_codes
 from methodologies.errors import DataError
 from methodologies.phrases import number
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
@@ -31,7 +31,8 @@ class PositiveEarnings(Rule):
     def apply(self, sheet: Worksheet) -> Verdicts:
         lines, rows = sheet.parent, fundamentals(panel_of(sheet))
         eps, ffo = (rows[[name, f"{name}_prior"]].to_numpy(np.float64).T for name in ("eps", "ffo"))
-        reit, vague = match_gics(lines["gics"], [REITS], sheet.event.reference_date)
+        day = sheet.event.reference_date
+        reit, vague = match_gics(lines["gics"], reit_codes(day), day)
         if (undecided := vague & ~np.isnan(ffo).all(axis=0)).any():
             line = lines[undecided].iloc[0]
             raise DataError(f"{cite_row(line)}: gics is {line['gics']!r}, too short to tell if {line.name} is a REIT.")

@@ -149,6 +149,12 @@ def test_a_reit_is_judged_on_ffo_where_it_has_one(effective, reits):
     assert held(sample.run()) == names(*reits, 4)
 
 
+def test_a_reit_is_known_by_its_code_among_the_financials_before_september_2016():
+    codes, loss = {1: "40402060", 2: "40403020"}, {"eps": -1, "eps_prior": -1, "ffo": 1, "ffo_prior": 1}
+    sample = smallcap("2016-06-17", 2, about=lambda n: {"gics": codes[n]}, accounts=loss)
+    assert held(sample.run()) == names(1)
+
+
 def test_ffo_with_only_a_sector_code_is_an_error():
     with pytest.raises(DataError, match="too short to tell if S01 is a REIT"):
         smallcap(count=1, about={"gics": "60"}, accounts=PROFITS | {"ffo": 1}).run()

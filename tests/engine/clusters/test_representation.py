@@ -84,3 +84,11 @@ def test_a_specialised_reit_needs_a_decision_under_its_code_of_before_september_
     lines = [Firm(name, "40402070", 2000) for name in ("TIMBER", "TOWERS", "OPEN")]
     rows = decided("timber_reit", {"TIMBER": "true", "TOWERS": "false"})
     assert held(run("global-natural-resources-agriculture", "2015-08-31", lines, designations=rows)) == {"TIMBER"}
+
+
+@pytest.mark.parametrize(("on_file", "total"), [(("ON", "PN"), 4500e6), (("ON",), 3000e6), ((), 3000e6)])
+def test_total_market_capitalisation_counts_the_shares_in_units_once(on_file, total):
+    unit, sizes = Firm("UNIT", OIL, 3000, company="X", type="unit", designated=True), {"ON": 1500, "PN": 3000}
+    shares = [Firm(name, OIL, sizes[name], company="X") for name in on_file]
+    result = run("global-natural-resources-energy", AUGUST, [unit, *shares], overrides=NO_CAP)
+    assert result.measures["total-cap"]["UNIT"] == pytest.approx(total)
