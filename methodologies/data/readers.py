@@ -6,12 +6,12 @@ from pathlib import Path, PurePath
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from methodologies.data.reading import limits
 from methodologies.data.reading.archives import SUFFIXES, TABLE_SUFFIXES, inner_name, unpack
 from methodologies.data.reading.decoding import as_utf8
 from methodologies.data.reading.numbers import decimal_marks
+from methodologies.data.reading.parquet import parquet_table
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
 from methodologies.data.reading.text import text_sheet
@@ -81,21 +81,11 @@ def note_margins(reading: Reading, sheet: Sheet) -> None:
 
 def _parquet_sheet(name: str, content: bytes) -> Sheet:
     try:
-        file = pq.ParquetFile(pa.BufferReader(content))
-        about = file.metadata
-        limits.check_shape(name, about.num_rows, about.num_columns)
-        limits.check_unpacked(name, sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)))
-        if nested := [field.name for field in file.schema_arrow if pa.types.is_nested(field.type)]:
-            raise DataError(f"{name}: the column {listing(nested)} holds lists or records; expected one value a cell.")
-        batches, size = [], 0
-        # A repeated text is stored once, so the file's own figures do not bound its size in memory.
-        for batch in file.iter_batches(use_threads=False):
-            batches.append(batch)
-            size += batch.nbytes
-            limits.check_unpacked(name, size // 2)
-        table = pa.Table.from_batches(batches, file.schema_arrow)
-        kept = [field for field in table.schema if not _is_row_counter(field)]
-        table = table.select([at for at, field in enumerate(table.schema) if field in kept])
+        table = parquet_table(name, content)
+        table = table.select([at for at, field in enumerate(table.schema) if not _is_row_counter(field)])
+        kept = list(table.schema)
+        if not kept:
+            raise DataError(f"{name}: the file is empty.")
         headers = ["" if field.name.startswith("__index_level") else field.name for field in kept]
         table = table.rename_columns([str(at) for at in range(len(kept))])
         frame: pd.DataFrame = table.to_pandas(date_as_object=False, ignore_metadata=True)

@@ -2,33 +2,72 @@
 
 from methodologies.errors import DataError
 
-_MB = 1024**2
-FILE_BYTES = 512 * _MB
-UNPACKED_BYTES = 1024 * _MB
+MB = 1024**2
+FILE_BYTES = 512 * MB
+UPLOAD_BYTES = 2048 * MB
+UNPACKED_BYTES = 1024 * MB
+GROWTH = 200
+"""Real tables unpack to between 3 and 30 times their size. This keeps the work in proportion to the file."""
+FREE_BYTES = 8 * MB
+"""What any file may unpack to, however small it is."""
+FREE_PARQUET_BYTES = 128 * MB
+PARQUET_METADATA_BYTES = 32 * MB
+WORKBOOK_PART_BYTES = 32 * MB
+SHARED_TEXT_BYTES = 256 * MB
+LINE_BYTES = 4 * MB
+CELL_CHARACTERS = 131_072
 ROWS = 20_000_000
+BLANK_ROWS = 1_100_000
+"""Beyond one for each filled row. A spreadsheet that is saved as text can have 1,048,576."""
+BROKEN_ROWS = 100_000
 CELLS = 200_000_000
 SHEET_CELLS = 20_000_000
+SHEETS = 1_000
 COLUMNS = 20_000
 FILES = 5_000
+FREE_PRICE_CELLS = 80_000_000
+CELLS_A_PRICE = 50
 
 
 def stated() -> str:
     return (
-        f"{FILE_BYTES // _MB:,} MB a file, {UNPACKED_BYTES // _MB:,} MB once unpacked, {ROWS:,} rows and "
+        f"{megabytes(FILE_BYTES)} a file, {megabytes(UNPACKED_BYTES)} once unpacked, {ROWS:,} rows and "
         f"{FILES:,} files in an archive"
     )
+
+
+def megabytes(size: int) -> str:
+    return f"{-(-size // MB):,} MB"
 
 
 def check_size(name: str, size: int) -> None:
     if size > FILE_BYTES:
         raise DataError(
-            f"{name}: the file has {size / _MB:,.0f} MB; the limit is {FILE_BYTES // _MB:,} MB. Compress or split it."
+            f"{name}: the file has {megabytes(size)}; the limit is {megabytes(FILE_BYTES)}. Compress or split it."
         )
 
 
 def check_unpacked(name: str, size: int) -> None:
     if size > UNPACKED_BYTES:
-        raise DataError(f"{name}: unpacked, it is over the limit of {UNPACKED_BYTES // _MB:,} MB. Split it.")
+        raise DataError(f"{name}: unpacked, it is over the limit of {megabytes(UNPACKED_BYTES)}. Split it.")
+
+
+def check_growth(name: str, packed: int, size: int, cure: str, free: int = 0) -> None:
+    if size > (most := max(free or FREE_BYTES, GROWTH * packed)):
+        raise DataError(
+            f"{name}: it unpacks to more than {most // MB:,} MB, and to over {GROWTH} times its own size, which is the "
+            f"limit. Look for a repeated or runaway part; if there is none, {cure}."
+        )
+
+
+def check_part(name: str, part: str, size: int, limit: int, cure: str) -> None:
+    if size > limit:
+        raise DataError(f"{name}: {part} has {megabytes(size)}; the limit is {megabytes(limit)}. {cure}")
+
+
+def check_cell(where: str, length: int) -> None:
+    if length > CELL_CHARACTERS:
+        raise DataError(f"{where}: a cell has more than {CELL_CHARACTERS:,} characters, which is the limit.")
 
 
 def check_count(name: str, count: int, limit: int, noun: str) -> None:
@@ -40,3 +79,13 @@ def check_shape(name: str, rows: int, columns: int) -> None:
     check_count(name, rows, ROWS, "rows")
     check_count(name, columns, COLUMNS, "columns")
     check_count(name, rows * columns, CELLS, "cells")
+
+
+def check_price_cells(name: str, days: int, securities: int, prices: int) -> None:
+    """Prices are held with a cell for every day and security, so a few scattered ones could fill the memory."""
+    if days * securities > max(FREE_PRICE_CELLS, CELLS_A_PRICE * prices):
+        raise DataError(
+            f"{name}: {securities:,} securities on {days:,} days make a table of {days * securities:,} cells, for only "
+            f"{prices:,} prices. The limit is {FREE_PRICE_CELLS:,} cells, or {CELLS_A_PRICE} for each price if that is "
+            "more. Check that the columns of dates and securities are the right ones."
+        )
