@@ -8,6 +8,7 @@ from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.delivery.folders import CONVERTED, convert, load_converted, survey
 from methodologies.data.delivery.matching import matched
 from methodologies.data.layouts.mapped import dataset_in_name, mapped
+from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
 from methodologies.data.reading.state import Reading
 from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
@@ -66,7 +67,7 @@ def _read(dataset: Dataset, filename: str, content: bytes) -> Table:
     reading = Reading(name)
     sheet = read_sheet(reading, content, dataset.names)
     note_margins(reading, sheet)
-    part = mapped(sheet, reading, dataset)
+    (part,) = with_unused([mapped(sheet, reading, dataset)], sheet, reading)
     return checked(dataset, matched(part, reading, None), reading)
 
 

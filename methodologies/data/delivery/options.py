@@ -15,6 +15,7 @@ _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
     *("splits", "price_date", "unmatched", "column", "match"),
+    *("header_row", "skip_rows", "last_row", "layout"),
 )
 
 
@@ -40,6 +41,11 @@ def normal_key(key: str) -> str:
 def applies(pattern: str, name: str) -> bool:
     """An archive's options serve the files in it, which also go by their own names."""
     return any(each == pattern or fnmatchcase(each, pattern) for each in (name, *name.split("/")))
+
+
+def named_in(options: Options, name: str) -> set[str]:
+    """The options that are given for this file by its name or a pattern, and not for every file."""
+    return {normal_key(key) for each in options if each != "*" and applies(each, name) for key in options[each]}
 
 
 def answers_for(options: Options, name: str) -> dict[str, str]:

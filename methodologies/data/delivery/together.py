@@ -10,14 +10,15 @@ import pandas as pd
 from methodologies.data.delivery.master import NEW, SKIP, Master
 from methodologies.data.delivery.matching import matched
 from methodologies.data.delivery.merging import Merge
-from methodologies.data.delivery.options import Options, answers_for, applies
+from methodologies.data.delivery.options import Options, answers_for, applies, named_in
 from methodologies.data.delivery.outcome import FileOutcome, Known
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
-from methodologies.data.layouts import b3, layout_of
-from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, keys_of, mapped
+from methodologies.data.layouts import b3
+from methodologies.data.layouts.choosing import chosen_layout, parts_of
+from methodologies.data.layouts.mapped import dataset_in_name
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen, is_second
-from methodologies.data.readers import note_margins, read_sheet
+from methodologies.data.readers import read_sheet
 from methodologies.data.reading.archives import unpack
 from methodologies.data.reading.state import Problem, Question, Reading, place
 from methodologies.data.schemas import SECOND_PRICES
@@ -73,7 +74,9 @@ def _opened(origin: str, content: bytes, options: Options, known: Known, progres
             if any(each.reading.name == name for each in outcomes):
                 raise DataError(f"{name}: the archive holds two files of this name.")
             progress(f"Reading {name}")
-            outcomes.append(FileOutcome(origin, Reading(name, answers_for(options, name))))
+            outcomes.append(
+                FileOutcome(origin, Reading(name, answers_for(options, name), named=named_in(options, name)))
+            )
             with _caught(outcomes[-1]):
                 outcomes[-1].parts = _parts(outcomes[-1], inner, known)
     return [archive] if archive.error else outcomes
@@ -85,7 +88,7 @@ def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
         outcome.layout = "B3 COTAHIST"
         return as_chosen(b3.cotahist(content, reading), reading)
     sheet = read_sheet(reading, content)
-    outcome.headers = dict(list(zip(keys_of(sheet), sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
+    outcome.headers = dict(list(zip(sheet.keys, sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
     first = sheet.cells.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].astype("str").fillna("")
     outcome.sample = [[cell[:60] for cell in row] for row in first.to_numpy().tolist()]
     outcome.signature = hashlib.sha256("\t".join(sorted(sheet.names)).encode()).hexdigest()
@@ -93,7 +96,6 @@ def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
         # Two vendors may share a header. What is saved for one must not decide how the other's files are read.
         outcome.signature += f":{SECOND_PRICES}"
     saved = dict(known.mappings.get(outcome.signature, {}))
-    layout = layout_of(sheet)
     remembered = saved.pop("dataset", None)
     named = dataset_in_name(reading.name)
     if remembered and reading.answers.get("dataset", named.name if named else remembered) != remembered:
@@ -101,11 +103,9 @@ def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
     if saved.keys() - reading.answers.keys():
         reading.warn(f"a saved mapping is used: {listing((f'{key}={saved[key]}' for key in saved), most=8)}.")
     reading.answers = saved | reading.answers
-    if layout:
-        outcome.layout = layout.title
-        return as_chosen(layout.read(sheet, reading), reading)
-    note_margins(reading, sheet)
-    return [mapped(sheet, reading, choose_dataset(sheet, reading, remembered))]
+    layout = chosen_layout(sheet, reading, remembered)
+    outcome.layout = layout.title if layout else ""
+    return parts_of(sheet, reading, layout, remembered)
 
 
 def _precedence(outcome: FileOutcome) -> tuple[int, str]:

@@ -11,9 +11,10 @@ from methodologies.data.layouts import wide
 from methodologies.data.layouts.histories import ticker_in_name
 from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.layouts.second_source import is_named_second, require_not_prices
+from methodologies.data.layouts.unused import BESIDE
 from methodologies.data.reading import headers
 from methodologies.data.reading.archives import inner_name
-from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, column_name
+from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, IGNORE, column_name
 from methodologies.data.reading.names import gics_code
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading, Unanswered, place
@@ -22,7 +23,6 @@ from methodologies.data.validation import lacks
 from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
 
-_IGNORE = "ignore"
 _IDS = ("security_id", "company_id")
 # One value can serve every row of these; in any other column that would be no data at all.
 _CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry")
@@ -87,28 +87,23 @@ def is_standard(sheet: Sheet, dataset: Dataset) -> bool:
     return all(column.optional or column.name in found for column in dataset.columns)
 
 
-def keys_of(sheet: Sheet) -> list[str]:
-    """The option that maps each column. One with no name of its own goes by its position."""
-    names = sheet.names
-    return [f"column.{name if name and names.count(name) == 1 else at + 1}" for at, name in enumerate(names)]
-
-
 def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
-    mapping_given = any(key in reading.answers for key in keys_of(sheet))
-    if dataset.name in CLOSES and not mapping_given and (table := wide.melted(sheet, reading, dataset)):
+    view = sheet.with_options(reading.answers)
+    if (
+        dataset.name in CLOSES
+        and set(view.mapped) <= set(view.places[:1])
+        and (table := wide.melted(view, reading, dataset))
+    ):
+        view.mark_read(range(len(view.headers)), "close")
         return table
     positions = _positions(sheet, reading, dataset)
-    columns: dict[str, Any] = {target: sheet.cells.iloc[:, at] for target, at in positions.items()}
+    columns: dict[str, Any] = {target: sheet.column(at, target) for target, at in positions.items()}
     if "gics" in positions and (digits := GICS_LEVELS.get(sheet.names[positions["gics"]])):
         codes, text = distinct(columns["gics"])
         columns["gics"] = text.map(lambda name: gics_code(name, digits)).array.take(codes)
     columns |= _constants(sheet, reading, dataset, set(positions))
-    unused = [header or "(unnamed)" for at, header in enumerate(sheet.headers) if at not in positions.values()]
-    if unused:
-        noun, verb = ("column", "is") if len(unused) == 1 else ("columns", "are")
-        reading.warn(f"the {noun} {listing(unused, most=12)} {verb} not part of {dataset.name} and {verb} not used.")
-    if any(map(sheet.has, headers.NAMES)) and "name" not in dataset.names:
-        columns["label"] = sheet.text(*headers.NAMES)
+    if (at := view.position(*headers.NAMES)) is not None and "name" not in dataset.names:
+        columns["label"] = view.cells.iloc[:, at].astype("str").fillna("").str.strip()
     whole = all(column.optional or column.name in columns for column in dataset.columns)
     raw = pd.DataFrame(columns, sheet.cells.index, copy=False)
     return Part(dataset, raw, "updates" if dataset.name == "securities" and not whole else "whole")
@@ -116,33 +111,35 @@ def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
 
 def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, int]:
     """The position of each column that is read."""
-    where, names, keys = place(reading.name, sheet.header_row), sheet.names, keys_of(sheet)
+    where, names, keys = place(reading.name, sheet.header_row), sheet.names, sheet.keys
     recognised = _recognised(names, dataset)
     given = {reading.answers[key] for key in keys if key in reading.answers}
     twice = [name for at, name in enumerate(names) if names.count(name) > 1 and keys[at] not in reading.answers]
     absent = [name for name in dataset.names if name not in {*recognised.values(), *given}]
     if any(target in IDENTIFIERS for target in (*recognised.values(), *given)):
         absent = [name for name in absent if name not in _IDS or dataset.name == "securities"]
-    choices = {_IGNORE: "Not used", **{target: target for target in _targets(dataset)}}
+    choices = {IGNORE: "Not used", **{target: target for target in _targets(dataset)}}
+    if "security_id" in dataset.names and dataset.name in DATASETS.keys() - {"securities", SECOND_PRICES}:
+        choices |= {kind: label for kind, label in BESIDE.items() if kind != "closes" or dataset.name != "prices"}
     positions: dict[str, int] = {}
     for at, (header, name) in enumerate(zip(sheet.headers, names, strict=True)):
-        default: str | None = recognised.get(at, _IGNORE)
+        default: str | None = recognised.get(at, IGNORE)
         meant = [each for each in _recognised([name], dataset).values() if each]
         text = f"the column {header} is one of several that could be {listing(meant)}."
         if default in given or (default is None and set(meant) <= given):
-            default = _IGNORE
+            default = IGNORE
         elif default is None and name in twice:
             text = f"the column {name} appears more than once."
-        elif default == _IGNORE and (meant := _meant(name, absent, dataset)):
+        elif default == IGNORE and (meant := _meant(name, absent, dataset)):
             default, text = (
                 None,
                 f"the column {header} is not part of {dataset.name}, but may be {listing(meant, 'or')}.",
             )
-        question = Question(keys[at], header, text, choices, sheet.header_row, likely=(*meant, _IGNORE))
+        question = Question(keys[at], header, text, choices, sheet.header_row, likely=(*meant, IGNORE))
         target = reading.offer(question, default)
         if target == "close" and headers.is_adjusted(name):
             raise DataError(f"{where}: {header} is an adjusted price; an index needs closes as they were traded.")
-        if target and target != _IGNORE and positions.setdefault(target, at) != at:
+        if target and target not in (IGNORE, *BESIDE) and positions.setdefault(target, at) != at:
             raise Unanswered(f"{where}: {sheet.headers[positions[target]]} and {header} are both mapped to {target}.")
     return positions
 
@@ -172,6 +169,8 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
         elif name == "security_id" and dataset.name in CLOSES and "close" in found:
             question = Question("ticker", "Ticker", lacks(dataset, [name], sheet.names), {}, sheet.header_row, "TICKER")
             constants["ticker"] = reading.offer(question, ticker_in_name(reading.name))
+        elif name in _IDS and reading.answers.get("ticker"):
+            constants["ticker"] = reading.offer(Question("ticker", "Ticker", "whose rows are these?", example="TICKER"))
         elif name in _CONSTANTS:
             text = f"{lacks(dataset, [name], sheet.names)} Map a column to it, or give one value for every row."
             choices = {choice: choice for choice in column.choices}
@@ -179,15 +178,18 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
         else:
             missing.append(name)
     if dataset.name == "securities":
+        if not identified and reading.heed("ticker"):
+            constants["ticker"], identified = reading.answers["ticker"], {"ticker"}
         missing = [] if identified else ["security_id"]
         text = "left blank, the values correct what is known; with a date, they hold from that day."
         if "date" not in found and not is_standard(sheet, dataset):
             constants["date"] = reading.offer(Question("date", "Date", text), "")
     if missing and all(answer is not None for key, (_, answer) in reading.asked.items() if key.startswith("column.")):
         adjusted = " An adjusted close is not the traded one." if any(map(headers.is_adjusted, sheet.names)) else ""
+        one = " If all rows are about one security, give the option ticker=TICKER." if set(missing) & set(_IDS) else ""
         raise Unanswered(
             f"{place(reading.name, sheet.header_row)}: {lacks(dataset, missing, sheet.names)}{adjusted} "
-            f"Map a column to it, as the option column.NAME={missing[0]} does."
+            f"Map a column to it, as the option column.NAME={missing[0]} does.{one}"
         )
     reading.require_answers()
     return constants

@@ -71,7 +71,9 @@ def _check_line_count(sheet: Sheet, reading: Reading) -> None:
 
 def is_level_export(sheet: Sheet) -> bool:
     others = sheet.headers[1:]
-    return sheet.names[0] == "effective_date" and bool(others) and all(re.match("S&P|Dow Jones|DJ", h) for h in others)
+    return (
+        sheet.position("effective_date") == 0 and bool(others) and all(re.match("S&P|Dow Jones|DJ", h) for h in others)
+    )
 
 
 def level_export(sheet: Sheet, reading: Reading) -> list[Part]:
@@ -92,7 +94,7 @@ def level_export(sheet: Sheet, reading: Reading) -> list[Part]:
             "currency": currency[1] if currency else reading.offer(money, "USD" if name in _UNIVERSES else None),
             "return_type": reading.offer(returns, kind),
         }
-        level = sheet.text(sheet.names[at])
+        level = sheet.column(at, "level").astype("str").fillna("").str.strip()
         series.append(pd.DataFrame({"date": sheet.text("effective_date"), "level": level, **answers})[level != ""])
     reading.require_answers()
     return [Part(DATASETS["benchmark_levels"], pd.concat(series))]

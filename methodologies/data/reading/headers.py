@@ -11,6 +11,29 @@ from methodologies.data.schemas import DATASETS
 IDENTIFIERS = ("security_id", "isin", "cusip", "sedol", "ticker", "identifier")
 """What can find a security, surest first. An `identifier` may be any of the others."""
 
+IGNORE = "ignore"
+EVENTS = ("dividends", "special_dividends", "splits")
+"""What a column of events can be mapped to in a file of something else."""
+# What known layouts call a dataset's columns, so that a column can be mapped under either name.
+_ALIKE = (
+    "date ex_date effective_date timestamp",
+    "dividends dividend_amount amount",
+    "splits stock_splits split_coefficient ratio",
+    "shares quantity shares_held shares_outstanding qtde_teorica",
+    "ticker symbol issuer_ticker codigo",
+    "name company acao",
+    "security_id stock_key",
+    "company_id gv_key",
+    "universe index_code",
+    "gics gics_code sector",
+    "exchange mic",
+    "domicile location country_of_domicile",
+    "listing_country country_of_listing",
+    "currency market_currency local_currency currency_code",
+    "close local_price",
+    "type tipo",
+)
+
 _ANYWHERE = {
     "date": "as_of as_of_date asof asofdate effective_date trade_date trading_date price_date day timestamp "
     "data datum fecha data_pregao score_date assessment_date 날짜 일자 기준일",
@@ -82,6 +105,11 @@ def synonyms(dataset: Dataset, column: str) -> list[str]:
     return [column, column.replace("_", ""), *own.split(), *_ANYWHERE.get(column, "").split()]
 
 
+def alike(target: str) -> list[str]:
+    """The names under which a layout finds a column that is mapped to `target`."""
+    return next((names for group in _ALIKE if target in (names := group.split())), [target])
+
+
 def ends_like(header: str, column: str) -> bool:
     return column in _ENDINGS and header.endswith(_ENDINGS[column])
 
@@ -106,4 +134,4 @@ VOCABULARY = frozenset(
 
 def known_words(cells: Iterable[str], expected: Collection[str]) -> int:
     names = {column_name(cell) for cell in cells if len(cell) < 80}
-    return sum(name in VOCABULARY or name in expected for name in names)
+    return sum(name in VOCABULARY or name in expected or name.endswith(tuple(_ENDINGS.values())) for name in names)

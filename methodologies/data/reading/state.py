@@ -24,9 +24,11 @@ class Question:
     likely: tuple[str, ...] = ()
     """The choices that a refusal names, if not all."""
 
-    def refusal(self, name: str) -> str:
+    def refusal(self, name: str, given: str = "") -> str:
+        """`given` is an answer that is not among the choices."""
+        text = f"{self.text} The option {self.key}={given} does not fit." if given else self.text
         options = [f"{self.key}={value}" for value in self.likely or self.choices or [self.example]]
-        return f"{place(name, self.row)}: {self.text} Give the option {listing(options, 'or', most=6)}."
+        return f"{place(name, self.row)}: {text} Give the option {listing(options, 'or', most=6)}."
 
 
 class Problem(NamedTuple):
@@ -75,6 +77,17 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
     unmatched: dict[str, Unmatched] = field(default_factory=dict)
+    named: set[str] = field(default_factory=set)
+    """The options that were given for this file, and not for every file or by a saved mapping."""
+    heeded: set[str] = field(default_factory=set)
+    """The options that had their effect without being a question."""
+    end_rule: str = ""
+    """Where `last_row` is a row number, a value that finds the same end in a longer file."""
+
+    def heed(self, key: str) -> str:
+        """The value of an option that is never asked for; blank if it is not given."""
+        self.heeded.add(key)
+        return self.answers.get(key, "")
 
     def warn(self, text: str, rows: Iterable[int] = ()) -> None:
         numbers = list(rows)
@@ -97,7 +110,8 @@ class Reading:
 
     def require_answers(self) -> None:
         if unanswered := [question for question, answer in self.asked.values() if answer is None]:
-            raise Unanswered("\n".join(question.refusal(self.name) for question in unanswered))
+            refusals = (question.refusal(self.name, self.answers.get(question.key, "")) for question in unanswered)
+            raise Unanswered("\n".join(refusals))
 
     def add_problems(self, count: int, problems: Iterable[Problem]) -> None:
         self.problem_count += count

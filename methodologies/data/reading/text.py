@@ -12,6 +12,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from methodologies.data.reading import limits
+from methodologies.data.reading.bounds import BOUNDS
 from methodologies.data.reading.headers import known_words
 from methodologies.data.reading.sheet import (
     HEADER_SEARCH_ROWS,
@@ -34,11 +35,15 @@ BULK_BYTES = 1 << 18
 def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
     """`content` is UTF-8."""
     limits.check_count(reading.name, content.count(b"\n") - HEADER_SEARCH_ROWS, limits.ROWS, "rows")
+    given = reading.answers.get("header_row", "")
+    first = int(given) if re.fullmatch("[0-9]{1,9}", given) else 1
     separator, head = max(
-        ((each, _head(content, each)) for each in _separators(content)), key=lambda found: _fit(found[1], expected)
+        ((each, _head(content, each, first)) for each in _separators(content)),
+        key=lambda found: _fit(found[1], expected),
     )
     reading.point_by_default = separator == ","
-    if len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
+    plain = not any(key in reading.answers for key in BOUNDS)
+    if plain and len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
         return sheet
     return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)
 
@@ -70,11 +75,11 @@ def _rows(reading: Reading, content: bytes, separator: str) -> Iterator[Numbered
         raise DataError(f"{reading.name}, {error}.") from None
 
 
-def _head(content: bytes, separator: str) -> list[NumberedRow]:
+def _head(content: bytes, separator: str, first: int) -> list[NumberedRow]:
     rows: list[NumberedRow] = []
     with suppress(csv.Error):
         records = _records(content[:_HEAD_BYTES], separator, strict=False)
-        rows.extend(islice((row for row in records if filled(row[1])), HEADER_SEARCH_ROWS))
+        rows.extend(islice((row for row in records if row[0] >= first and filled(row[1])), HEADER_SEARCH_ROWS))
     return rows
 
 
