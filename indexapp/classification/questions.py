@@ -9,7 +9,7 @@ from django.db.models import F
 from indexapp.classification.models import Judgement
 from indexapp.core.models import Job
 from indexapp.marketdata.models.companies import Designation, RbicsRevenue
-from indexapp.marketdata.repeats import repeated_rows
+from indexapp.marketdata.repeats import is_cancelled, repeated_rows
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
@@ -83,6 +83,8 @@ def _bring_up_to_date(found: dict[tuple[str, str], Question]) -> None:
     company_ids, files = {each.company_id for each in judged}, list(standing_files().filter(dataset="designations"))
     rows = list(Designation.objects.filter(company_id__in=company_ids, file__in=files).values_list(*_DESIGNATION))
     rows += map(itemgetter(*_DESIGNATION), repeated_rows("designations", files))
+    cancelled = is_cancelled("designations", files)
+    rows = [row for row in rows if not cancelled(dict(zip(_DESIGNATION, row, strict=True)))]
     records = {(company_id, name, day): value for day, _, company_id, name, value in sorted(rows, key=itemgetter(1))}
     importing = (each for each in judged if each.status in (Job.Status.QUEUED, Job.Status.RUNNING))
     records |= {(each.company_id, each.name, each.holds_from): each.value for each in importing}
@@ -107,6 +109,8 @@ def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str
         for row in repeated_rows("rbics", files)
         if row["company_id"] in company_ids and row["date"] <= day
     ]
+    cancelled = is_cancelled("rbics", files)
+    rows = [row for row in rows if not cancelled(dict(zip(_SEGMENT, row, strict=True)))]
     records: dict[str, tuple[tuple[date, int], list[tuple[str, float]]]] = {}
     for company_id, dated, file, code, share in sorted(rows, key=itemgetter(1, 2, 4), reverse=True):
         version, segments = records.setdefault(company_id, ((dated, file), []))

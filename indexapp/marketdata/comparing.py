@@ -25,6 +25,14 @@ class Comparison:
     stands: NDArray[np.bool_]
     earlier: set[int] = field(default_factory=set)
     """The imports that had brought the unchanged records."""
+    cancelled: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The standing records that go, and that the table does not replace."""
+    builds_on: set[int] = field(default_factory=set)
+    """The imports that cannot be withdrawn while its rows stand."""
+
+    @property
+    def has_news(self) -> bool:
+        return bool((self.status != UNCHANGED).any() or len(self.cancelled))
 
     def count(self, status: int) -> int:
         return int((self.status == status).sum())
@@ -53,13 +61,13 @@ def _compare(dataset: Dataset, found: list[Comparison], files: list[ImportFile])
     for pieces, stored in _beside_stored(dataset, found, files):
         rows = pd.concat([each.table.rows[dataset.names].iloc[at] for each, at in pieces], ignore_index=True)
         owner = np.repeat(np.arange(len(pieces)), [len(at) for _, at in pieces])
-        record = _digests(rows, list(dataset.record))
+        record = digests(rows, list(dataset.record))
         stands = owner == pd.Series(owner).groupby(record).transform("max").to_numpy()
         status, earlier = np.full(len(rows), NEW), np.zeros(len(rows), np.int64)
         if not stored.empty:
-            content = pd.Series(_digests(rows, dataset.names) * stands).groupby(record).transform("sum").to_numpy()
-            known = pd.DataFrame({"content": _digests(stored, dataset.names), "source": stored["source"].cat.codes})
-            known = known.groupby(_digests(stored, list(dataset.record))).agg({"content": "sum", "source": "first"})
+            content = pd.Series(digests(rows, dataset.names) * stands).groupby(record).transform("sum").to_numpy()
+            known = pd.DataFrame({"content": digests(stored, dataset.names), "source": stored["source"].cat.codes})
+            known = known.groupby(digests(stored, list(dataset.record))).agg({"content": "sum", "source": "first"})
             place = known.index.get_indexer(pd.Index(record))
             status = np.select([place < 0, known["content"].to_numpy()[place] == content], [NEW, UNCHANGED], CHANGED)
             earlier = imports[known["source"].to_numpy()[place]]
@@ -89,7 +97,7 @@ def _beside_stored(
             yield pieces, pd.DataFrame()
 
 
-def _digests(rows: pd.DataFrame, columns: list[str]) -> NDArray[np.uint64]:
+def digests(rows: pd.DataFrame, columns: list[str]) -> NDArray[np.uint64]:
     """64 bits for each row. Their sum does not depend on the order of a record's rows."""
     # A missing number has more than one bit pattern.
     figures = {name: rows[name].fillna(np.inf) for name in columns if rows[name].dtype == np.float64}

@@ -27,7 +27,10 @@ class PriceReader:
         if self._kept is None or self._kept[0] != keys:
             # First what the last market worked out, since the old and the new prices are about to be held together.
             self._release_if_large()
-            self._kept = keys, Prices.joined(list(self._spans(keys, files)))
+            # A month whose closes are all cancelled has no days.
+            spans = [span for span in self._spans(keys, files) if len(span.dates)]
+            self._kept = keys, Prices.joined(spans) if spans else Prices(read_rows("prices", files))
+            del spans
             self._release_if_large()
         return self._kept[1]
 

@@ -9,17 +9,18 @@ import pandas as pd
 from indexapp.marketdata.comparing import CHANGED, NEW, Comparison
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import market_of
-from indexapp.marketdata.storage import block_positions, read_rows
+from indexapp.marketdata.storage import CANCELLED, block_positions, read_rows, standing
 from methodologies import Market
 from methodologies.data import DATASETS, Prices, superseding
 
 
 def news_in(found: Sequence[Comparison]) -> dict[str, list[pd.DataFrame]]:
-    """By dataset, each file's new and changed rows."""
+    """By dataset, each file's new and changed rows, and its cancellations."""
     news: dict[str, list[pd.DataFrame]] = {}
     for each in found:
-        if len(rows := each.rows(NEW, CHANGED)):
-            news.setdefault(each.table.dataset.name, []).append(rows.reset_index(drop=True))
+        for rows in (each.cancelled.assign(row=CANCELLED), each.rows(NEW, CHANGED)):
+            if len(rows):
+                news.setdefault(each.table.dataset.name, []).append(rows.reset_index(drop=True))
     return news
 
 
@@ -46,10 +47,10 @@ def _rows_after(stored: Market, name: str, news: list[pd.DataFrame]) -> pd.DataF
         return superseding(dataset, news)
     rows = stored.table(name)
     if name not in BLOCKS:
-        return superseding(dataset, [rows, *news])
+        return standing(dataset, [rows, *news])
     # There are too many rows to compare, and only those of the same days can be replaced.
     near = rows[dataset.dated_by].isin(pd.concat([each[dataset.dated_by] for each in news]).unique())
-    merged = superseding(dataset, [rows[near], *news])
+    merged = standing(dataset, [rows[near], *news])
     return pd.concat([rows[~near], merged], ignore_index=True).astype({"source": "category"})
 
 
@@ -58,6 +59,6 @@ def _spans(stored: Prices, files: list[ImportFile], news: pd.DataFrame) -> Itera
     dataset, resumed = DATASETS["prices"], date.min
     for start, at in block_positions(dataset, news):
         yield stored.between(resumed, start - timedelta(1))
-        yield Prices(superseding(dataset, [read_rows("prices", files, start), news.iloc[at]]))
+        yield Prices(standing(dataset, [read_rows("prices", files, start), news.iloc[at]]))
         resumed = (start + timedelta(31)).replace(day=1)
     yield stored.between(resumed, date.max)

@@ -1,6 +1,6 @@
-"""For pages that query the fact tables: the rows that stand only as a later file's repeats, after a withdrawal."""
+"""For pages that query the fact tables: the rows that stand only as a later file's repeats, and those cancelled."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -11,16 +11,29 @@ from pyarrow import compute
 
 from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.models import ImportFile
+from indexapp.marketdata.models.imports import Block
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.snapshots import standing_files
-from indexapp.marketdata.storage import needed_repeats
+from indexapp.marketdata.storage import cancellations, needed_repeats
 from methodologies.data import DATASETS, Kind
 
 
 def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Iterator[dict[str, Any]]:
     """The repeats that a calculation on these files reads, each as `values()` would give it."""
+    return _rows_in(name, needed_repeats(files), subject)
+
+
+def is_cancelled(name: str, files: Sequence[ImportFile]) -> Callable[[Mapping[str, Any]], bool]:
+    """A test of whether one of these files cancels a row, which must have its record's columns and `file_id`."""
+    record, last = DATASETS[name].record, {}
+    for row in _rows_in(name, cancellations(files).order_by("file_id"), {}):
+        last[tuple(row[column] for column in record)] = row["file_id"]
+    return lambda row: bool(row["file_id"] < last.get(tuple(row[column] for column in record), 0))
+
+
+def _rows_in(name: str, blocks: Iterable[Block], subject: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     dates = [column.name for column in DATASETS[name].columns if column.kind is Kind.DATE]
-    for block in needed_repeats(files):
+    for block in blocks:
         rows = unpack_arrow(block.content)
         for column, value in subject.items():
             rows = rows.filter(compute.field(column) == value)
@@ -32,7 +45,18 @@ def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Ite
 def standing_securities() -> QuerySet[Security]:
     """Every securities row that a calculation reads. For a repeat, it is the withdrawn row with the same values."""
     files = tuple(standing_files().filter(dataset="securities").values_list("pk", "data_import__at"))
-    return Security._base_manager.filter(Q(file__in=[pk for pk, _ in files]) | Q(pk__in=_originals(files)))
+    rows = Security._base_manager.filter(Q(file__in=[pk for pk, _ in files]) | Q(pk__in=_originals(files)))
+    return rows.exclude(pk__in=_cancelled(files))
+
+
+@lru_cache(maxsize=1)
+def _cancelled(standing: tuple[tuple[int, datetime], ...]) -> list[int]:
+    files = list(ImportFile.objects.filter(pk__in=[pk for pk, _ in standing], cancelled__gt=0))
+    if not files:
+        return []
+    ids = {row["security_id"] for row in _rows_in("securities", cancellations(files), {})}
+    rows = Security._base_manager.filter(security_id__in=ids).values("pk", "date", "security_id", "file_id")
+    return [row["pk"] for row in filter(is_cancelled("securities", files), rows)]
 
 
 @lru_cache(maxsize=1)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 from django.db import transaction
 from django.utils import timezone
 
@@ -18,7 +20,7 @@ from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.signals import imported
 from indexapp.marketdata.snapshots import standing_files
-from indexapp.marketdata.storage import write_repeats, write_rows
+from indexapp.marketdata.storage import write_cancellations, write_repeats, write_rows
 from indexapp.marketdata.withdrawing import withdraw as withdraw
 from methodologies import DataError
 from methodologies.data import FileOutcome, Options, read_bytes, survey
@@ -78,8 +80,8 @@ def compared(job: JobContext, outcomes: Sequence[FileOutcome]) -> list[tuple[Fil
     return by_file(outcomes, compare([table for outcome in outcomes for table in outcome.tables]))
 
 
-def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]) -> Import:
-    """Call it in the transaction that made the comparisons, with the turn taken."""
+def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]], **fields: Any) -> Import:
+    """Call it in the transaction that made the comparisons, with the turn taken. `fields` are the import's."""
     tables = [(outcome, each) for outcome, found in files for each in found]
     warnings = [*job.arguments["warnings"], *(text for outcome, _ in files for text in outcome.reading.warnings)]
     warnings += [
@@ -94,9 +96,10 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         job_id=job.id,
         warnings=list(map(storable, warnings)),
         intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= set(INTRADAY),
-        idle=not any((each.status != UNCHANGED).any() or _is_first(each) for _, each in tables),
+        idle=not any(each.has_news or _is_first(each) for _, each in tables),
         aliases={key: chosen for outcome, _ in files for key, chosen in outcome.resolutions.items()},
         mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.mapping},
+        **fields,
     )
     upload_ids = dict(Upload.objects.filter(pk__in=job.arguments["uploads"]).values_list("name", "pk"))
     rows: dict[str, int] = {}
@@ -107,6 +110,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         if not record.idle:
             write_rows(file, each.rows(NEW, CHANGED))
             write_repeats(file, each.rows(UNCHANGED))
+            write_cancellations(file, each.cancelled)
     names = listing((outcome.reading.name for outcome, _ in files), most=4)
     summary = f"Imported {counted(sum(rows.values()), 'row')} from {names}."
     audit.record(
@@ -124,7 +128,8 @@ def _is_first(found: Comparison) -> bool:
 
 def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Comparison) -> ImportFile:
     dataset, rows = found.table.dataset, found.table.rows
-    dates = rows[dataset.dated_by].dropna()
+    dates, gone = rows[dataset.dated_by], len(found.cancelled)
+    dates = (pd.concat([dates, found.cancelled[dataset.dated_by]]) if gone else dates).dropna()
     took_from = outcome.took_from if dataset.name == "securities" else set()
     bases = standing_files().filter(dataset="securities") if took_from else []
     return ImportFile.objects.create(
@@ -133,12 +138,13 @@ def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Compa
         name=found.table.source,
         dataset=dataset.name,
         layout=outcome.layout,
-        rows=len(rows),
-        changed=found.count(CHANGED),
+        rows=len(rows) + gone,
+        changed=found.count(CHANGED) + gone,
+        cancelled=gone,
         unchanged=found.count(UNCHANGED),
         rejected=outcome.rejected[dataset.name],
         repeats=sorted(found.earlier),
-        builds_on=sorted({file.data_import_id for file in bases if str(file) in took_from}),
+        builds_on=sorted({file.data_import_id for file in bases if str(file) in took_from} | found.builds_on),
         first_date=dates.min().date() if len(dates) else None,
         last_date=dates.max().date() if len(dates) else None,
     )

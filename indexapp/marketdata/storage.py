@@ -18,7 +18,7 @@ from pyarrow import csv
 
 from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack_arrow, unpack_arrow
-from indexapp.marketdata.models import BLOCKS, FACTS, ImportFile, RepeatBlock
+from indexapp.marketdata.models import BLOCKS, FACTS, CancelBlock, ImportFile, RepeatBlock
 from indexapp.marketdata.models.imports import Block
 from methodologies.data import DATASETS, Dataset, Kind, superseding
 
@@ -29,6 +29,8 @@ _TYPES = {
     Kind.TIME: pa.timestamp("us", "UTC"),
     Kind.FLAG: pa.bool_(),
 }
+CANCELLED = -1
+"""The `row` of a cancellation. It replaces its record like any later row, and is then left out."""
 _BLOCKS_AT_ONCE = 6
 _BLOCK_LENGTHS = {"prices": "datetime64[M]", "second_prices": "datetime64[M]", "option_quotes": "datetime64[D]"}
 
@@ -73,6 +75,25 @@ def write_repeats(file: ImportFile, rows: pd.DataFrame) -> None:
         _write_blocks(RepeatBlock, file, rows)
 
 
+def write_cancellations(file: ImportFile, rows: pd.DataFrame) -> None:
+    if len(rows):
+        _write_blocks(CancelBlock, file, rows.assign(row=CANCELLED))
+
+
+def cancellations(files: Sequence[ImportFile]) -> QuerySet[CancelBlock]:
+    return CancelBlock.objects.filter(file__in=[file for file in files if file.cancelled])
+
+
+def standing(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """As `superseding`, less the records whose last word is a cancellation."""
+    return _uncancelled(superseding(dataset, deliveries))
+
+
+def _uncancelled(rows: pd.DataFrame) -> pd.DataFrame:
+    gone = rows["row"].to_numpy() == CANCELLED
+    return rows[~gone].reset_index(drop=True) if gone.any() else rows
+
+
 def write_rows(file: ImportFile, rows: pd.DataFrame) -> None:
     dataset = DATASETS[file.dataset]
     if rows.empty:
@@ -104,22 +125,23 @@ def read_rows(
     blocks = [
         *BLOCKS[name]._default_manager.filter(file__in=files, **within).values_list(*fields),
         *repeats.filter(**within).values_list(*fields),
+        *cancellations(files).filter(**within).values_list(*fields),
     ]
     periods = []
     for _, contents in groupby(sorted(blocks, key=lambda stored: stored[:2]), key=lambda stored: stored[0]):
         parts = [_unpacked(dataset, content) for _, _, content in contents]
         periods.append(parts[0] if len(parts) == 1 else _latest(dataset, parts))
-    return _frame(pa.concat_tables(periods) if periods else _schema(dataset).empty_table(), files)
+    return _uncancelled(_frame(pa.concat_tables(periods) if periods else _schema(dataset).empty_table(), files))
 
 
 def with_later_facts(name: str, files: Sequence[ImportFile], known: pd.DataFrame | None, count: int) -> pd.DataFrame:
     """As `read_rows`, for a dataset with no blocks. `known` is what the first `count` files gave."""
     dataset, later = DATASETS[name], files[count:]
-    repeats = needed_repeats(files).filter(file__in=later)
-    parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in repeats)]
+    blocks = [*needed_repeats(files).filter(file__in=later), *cancellations(later)]
+    parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in blocks)]
     rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), later)
     deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)] or [rows]
-    return superseding(dataset, deliveries if known is None else [known, *deliveries])
+    return standing(dataset, deliveries if known is None else [known, *deliveries])
 
 
 def needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:
@@ -137,7 +159,7 @@ class BlockKey(NamedTuple):
 def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, BlockKey]:
     """For each block that `read_rows` would read, oldest first."""
     keys: dict[date, BlockKey] = {}
-    for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), needed_repeats(files)):
+    for blocks in (BLOCKS[name]._default_manager.filter(file__in=files), needed_repeats(files), cancellations(files)):
         stored = blocks.order_by("pk").values_list("start", "pk", "file__data_import__at", Length("content"))
         for start, pk, at, size in stored:
             known = keys.get(start, BlockKey())

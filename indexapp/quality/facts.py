@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import filterfalse
 from typing import Any
 from urllib.parse import urlencode
 
@@ -16,7 +17,7 @@ from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
 from indexapp.marketdata.models import FACTS, ImportFile
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.repeats import repeated_rows, standing_securities
+from indexapp.marketdata.repeats import is_cancelled, repeated_rows, standing_securities
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
 from methodologies.data import DATASETS
 
@@ -49,6 +50,7 @@ def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[s
     dataset, files = DATASETS[name], ImportFile.objects.filter(dataset=name, data_import__in=import_ids).in_bulk()
     stored = FACTS[name]._default_manager.filter(file__in=list(files), **subject)
     rows = [*stored.values(*dataset.names, "file_id", "row"), *repeated_rows(name, list(files.values()), **subject)]
+    rows = list(filterfalse(is_cancelled(name, list(files.values())), rows))
     rows.sort(key=lambda row: (row[dataset.dated_by] or date.min, row["file_id"], -row["row"]), reverse=True)
     last_file: dict[tuple[Any, ...], int] = {}
     return [

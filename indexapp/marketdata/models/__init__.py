@@ -2,7 +2,9 @@ from indexapp.marketdata.models import companies, markets, securities
 from indexapp.marketdata.models.deliveries import Delivery
 from indexapp.marketdata.models.imports import (
     CLOSURES,
+    READER,
     Block,
+    CancelBlock,
     Fact,
     Import,
     ImportFile,
@@ -45,6 +47,8 @@ __all__ = [
     "CLOSURES",
     "FACTS",
     "INTRADAY",
+    "READER",
+    "CancelBlock",
     "Delivery",
     "Import",
     "ImportFile",

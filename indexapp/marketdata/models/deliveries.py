@@ -31,9 +31,11 @@ class Delivery(models.Model):
     files = models.JSONField(default=list, help_text="The preview of each file.")
     trial = models.JSONField(null=True, help_text="What the daily close would make of it, if a live index reads it.")
     data_import = models.OneToOneField(Import, models.PROTECT, null=True, related_name="delivery")
+    change = models.JSONField(null=True, help_text="If it is a change of identity: its terms.")
+    mends = models.ForeignKey(Import, models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:
-        return f"Upload {self.pk}"
+        return f"{'Change' if self.change else 'Upload'} {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("delivery", args=[self.pk])

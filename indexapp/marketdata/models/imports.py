@@ -6,6 +6,8 @@ from django.utils import timezone
 
 CLOSURES = "closures"
 """The one dataset that is signed, and so is neither uploaded nor withdrawn."""
+READER = 1
+"""Raise it when a fault of reading is mended. The files of every earlier import are then read again and compared."""
 
 
 class Upload(models.Model):
@@ -44,6 +46,11 @@ class Import(models.Model):
     idle = models.BooleanField(default=False, help_text="It held nothing new, so no calculation sees it.")
     aliases = models.JSONField(default=dict, help_text="The security that was chosen for each unmatched identifier.")
     mappings = models.JSONField(default=dict, help_text="The answers that read each header, by its signature.")
+    change = models.JSONField(null=True, help_text="If it is a change of identity: its terms, and what it moved.")
+    reader = models.PositiveSmallIntegerField(default=READER, db_default=0, help_text="Which reader read its files.")
+    mends = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="mended_by", help_text="The older import that it reads again."
+    )
 
     class Meta:
         # Idle workers ask for these every second, and snapshots of quotes far outnumber them.
@@ -83,8 +90,9 @@ class ImportFile(models.Model):
     changed = models.PositiveIntegerField(default=0)
     unchanged = models.PositiveIntegerField(default=0)
     rejected = models.PositiveIntegerField(default=0)
+    cancelled = models.PositiveIntegerField(default=0, db_default=0, help_text="They count among its changed rows.")
     repeats = models.JSONField(default=list, help_text="The imports that had brought its unchanged records.")
-    builds_on = models.JSONField(default=list, help_text="The imports from which its securities rows took values.")
+    builds_on = models.JSONField(default=list, help_text="The imports from which its rows took values.")
 
     def __str__(self) -> str:
         return f"{self.name} of import {self.data_import_id}"
@@ -137,3 +145,7 @@ class Block(Stored):
 
 class RepeatBlock(Block):
     """A file's unchanged records. They are read only without the imports that they repeat, as after a withdrawal."""
+
+
+class CancelBlock(Block):
+    """Records of earlier files that a file cancels, as when a security's prices pass to another. Each is a copy."""
