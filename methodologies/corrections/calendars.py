@@ -71,6 +71,18 @@ CORRECTIONS = (
         only_if=occasions.beyond_a_calendar,
     ),
     RuleCorrection(
+        id="exchanges-share-holidays",
+        title="An exchange with no calendar of its own keeps its country's holidays",
+        sentence=(
+            "India's National Stock Exchange, Shenzhen, the KOSDAQ and some others keep the holidays of their "
+            "country's main exchange. Before, every weekday but 1 January counted as one of their sessions."
+        ),
+        source="Each methodology's Holiday Schedule",
+        touches=(Touches.RESULTS,),
+        steps=(*_COUNT_SESSIONS, *_CHOOSE_BY_LIQUIDITY),
+        only_if=occasions.on_another_exchanges_calendar,
+    ),
+    RuleCorrection(
         id="vix-contract-months",
         title="The VIX's terms are consecutive contract months",
         sentence=(

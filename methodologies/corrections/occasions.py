@@ -13,6 +13,7 @@ from methodologies.definitions.dependencies import parent_universes
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between
 from methodologies.schedule.calendars import WEEKDAYS, estimated_days
+from methodologies.schedule.closures import SAME_HOLIDAYS
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,10 @@ def closed_on(*closures: tuple[str, date]) -> Occasion:
         return any(exchange in exchanges and scope.first <= day <= scope.last for exchange, day in closures)
 
     return occurs
+
+
+def on_another_exchanges_calendar(scope: Scope) -> bool:
+    return bool(scope.described()["exchange"].isin(SAME_HOLIDAYS).any())
 
 
 def beyond_a_calendar(scope: Scope) -> bool:

@@ -15,7 +15,7 @@ from pandas.tseries.holiday import AbstractHolidayCalendar
 
 from methodologies.errors import ScheduleError
 from methodologies.phrases import did_you_mean
-from methodologies.schedule.closures import NO_CLOSURES, Closures, calendar_kept_by
+from methodologies.schedule.closures import NO_CLOSURES, SAME_HOLIDAYS, Closures, calendar_kept_by
 from methodologies.schedule.regions import REGIONS
 
 WEEKDAYS = "weekdays"
@@ -131,6 +131,9 @@ def _installed(name: str) -> Calendar:
     if name == WEEKDAYS:
         days = _every_day(_FIRST, _LAST)
         return Calendar(name, days[np.is_busday(days) & (days != days.astype("datetime64[Y]"))], _FIRST, _LAST)
+    if name in SAME_HOLIDAYS:
+        kept = _installed(SAME_HOLIDAYS[name])
+        return Calendar(name, kept.days, kept.first, kept.last)
     # Imported here because it is slow to load and listing the catalogue does not need it.
     import exchange_calendars
 

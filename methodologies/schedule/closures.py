@@ -10,6 +10,15 @@ import pandas as pd
 from methodologies.data.citations import cite_row
 from methodologies.errors import DataError
 
+# Exchanges and segments that `exchange_calendars` lacks, under the exchange whose holidays they keep.
+_KEPT_BY = {
+    "XBOM": "XNSE", "XSHG": "XSHE BJSE", "XKRX": "XKOS XKON", "XTAI": "ROCO", "XTKS": "XJPX XJAS XNGO XFKA XSAP",
+    "XNYS": "XNGS XNMS XNCM XCBO IEXG OTCM", "XTSE": "NEOE XCNQ", "XMEX": "BIVA", "XLON": "AIMX", "XDUB": "XMSM XESM",
+    "XMIL": "MTAA", "XMAD": "BMEX XMCE", "XSWX": "XVTX", "XFRA": "XMUN XBER XHAN", "XSTO": "FNSE XNGM XSAT",
+    "XOSL": "MERK XOAS", "XPAR": "ALXP", "XWBO": "WBAH", "ASEX": "XATH", "XMOS": "MISX", "XDFM": "XADS DIFX",
+}  # fmt: skip
+SAME_HOLIDAYS = {each: kept for kept, others in _KEPT_BY.items() for each in others.split()}
+
 
 class Closure(NamedTuple):
     """One day of one exchange. `complete_until` says that its holidays are all known up to that day."""
@@ -58,5 +67,6 @@ def calendar_kept_by(exchange: str) -> str | None:
     # Imported here because it is slow to load and listing the catalogue does not need it.
     import exchange_calendars
 
+    exchange = SAME_HOLIDAYS.get(exchange, exchange)
     is_known = exchange in exchange_calendars.get_calendar_names()
     return str(exchange_calendars.resolve_alias(exchange)) if is_known else None

@@ -1,6 +1,6 @@
 """Regional calendars, closures as data, and calendars that end."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -198,3 +198,21 @@ def test_a_calendar_runs_to_its_last_year_and_as_far_as_its_holidays_are_complet
         events_between(index, *years)
     closures = Closures(frozenset({Closure("XSES", day("2027-04-30"), complete_until=day("2027-12-31"))}))
     assert events_between(index, *years, closures)[-1].effective_date == day("2027-04-29")
+
+
+@pytest.mark.parametrize(
+    ("exchange", "holiday", "session"),
+    [
+        ("XNSE", date(2025, 8, 15), date(2025, 8, 18)),
+        ("XSHE", date(2025, 1, 29), date(2025, 2, 5)),
+        ("XKOS", date(2026, 7, 17), date(2026, 7, 20)),
+        ("ROCO", date(2024, 10, 10), date(2024, 10, 11)),
+    ],
+)
+def test_an_exchange_with_no_calendar_keeps_its_countrys_holidays(exchange, holiday, session):
+    assert business_days(exchange).after(holiday - timedelta(1)) == session
+
+
+def test_a_closure_of_the_main_exchange_shuts_those_that_keep_its_calendar():
+    closures = Closures(frozenset([Closure("XSHG", date(2025, 3, 12))]))
+    assert business_days("XSHE", closures).after(date(2025, 3, 11)) == date(2025, 3, 13)
