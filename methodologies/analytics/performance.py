@@ -6,16 +6,27 @@ from itertools import pairwise
 
 import pandas as pd
 
+from methodologies.schedule.calendars import estimated_days
+from methodologies.schedule.closures import NO_CLOSURES
+
 TRADING_DAYS = 252
 # A year or month counts as complete if its last level is this close to its end, to allow for weekends and holidays.
 _HOLIDAY_DAYS = 4
 
 
 def is_period_end(day: pd.Timestamp, period: str) -> bool:
-    """Whether no weekday follows the day in its month (`M`) or year (`Y`). December may end in one holiday."""
+    """Whether only weekends and holidays follow the day in its month (`M`) or year (`Y`).
+
+    Levels name no calendar, so New York's holidays count, and December may end in one more.
+    """
     end = day.to_period(period).end_time.normalize()
-    weekdays_left = len(pd.bdate_range(day + pd.Timedelta(days=1), end))
-    return (end - day).days <= _HOLIDAY_DAYS and weekdays_left <= (day.month == 12)
+    if (end - day).days > _HOLIDAY_DAYS:
+        return False
+    weekdays_left = pd.bdate_range(day + pd.Timedelta(days=1), end)
+    if len(weekdays_left) <= (day.month == 12):
+        return True
+    calendar = estimated_days("XNYS", NO_CLOSURES).calendar
+    return all(calendar.first < each <= calendar.last and not calendar.is_open(each) for each in weekdays_left.date)
 
 
 def calendar_year_returns(levels: "pd.Series[float]") -> pd.DataFrame:

@@ -26,9 +26,16 @@ def tracking_error(
     """
     levels = _paired(index, parent)
     if frequency == "monthly" and len(levels):
-        levels = levels[~pd.DatetimeIndex(levels.index).to_period("M").duplicated(keep="last")]
-        levels = levels if is_period_end(levels.index[-1], "M") else levels.iloc[:-1]
+        days = pd.DatetimeIndex(levels.index)
+        month_ends = ~days.to_period("M").duplicated(keep="last")
+        month_ends[-1] = is_period_end(days[-1], "M") or _are_month_ends(days)
+        levels = levels[month_ends]
     return float(_differences(levels).std() * math.sqrt({"daily": TRADING_DAYS, "monthly": 12}[frequency]))
+
+
+def _are_month_ends(days: pd.DatetimeIndex) -> bool:
+    """One level a month, each in its last week, is a series of month ends whatever the market's holidays."""
+    return days.to_period("M").is_unique and bool((days.days_in_month - days.day < 7).all())
 
 
 def rolling_tracking_error(index: "pd.Series[float]", parent: "pd.Series[float]") -> "pd.Series[float]":

@@ -33,6 +33,19 @@ def test_monthly_gaps_of_one_two_and_three_percent():
     assert tracking_error(levels, levels * 0 + 1, "monthly") == approx(0.034641, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("days", "gaps"),
+    [
+        (["2021-02-26", "2021-03-31", "2021-04-30", "2021-05-27", "2021-05-28"], [0.02, 0.01, 0.04]),  # Memorial Day
+        (["2024-10-31", "2024-11-29", "2024-12-31", "2025-01-27"], [0.02, 0.01, 0.04]),  # Lunar New Year
+        (["2021-03-31", "2021-04-30", "2021-05-28", "2021-06-25", "2021-06-28"], [0.02, 0.01]),
+    ],
+)
+def test_the_last_month_counts_if_only_holidays_are_left_of_it(days, gaps):
+    levels = series(dict(zip(days, [100, 102, 103.02, 107.1408, 107.1408], strict=False)))
+    assert tracking_error(levels, levels * 0 + 1, "monthly") == approx(statistics.stdev(gaps) * math.sqrt(12))
+
+
 def test_daily_and_rolling_tracking_error():
     days = pd.bdate_range("2023-01-02", "2024-06-28")
     gaps = pd.Series(np.random.default_rng(1).normal(0, 0.001, len(days)), days)
