@@ -18,7 +18,8 @@ def adjustments(actions: pd.DataFrame, prices: Prices) -> pd.DataFrame:
     """
     rows = actions[actions["type"].isin(["split", "special_dividend", "rights"])]
     rows = rows.assign(order=rows["type"].map(ACTION_TYPES.index))
-    rows = rows.sort_values(["security_id", "ex_date", "order", "amount"]).drop(columns="order").reset_index(drop=True)
+    rows = rows.sort_values(["security_id", "ex_date", "order", "amount", "ratio"], ignore_index=True)
+    rows = rows.drop(columns="order")
     previous = prices.last_rows(pd.Index(rows["security_id"]), rows["ex_date"].to_numpy("datetime64[D]") - 1)
     before, after, factor = np.empty((3, len(rows)))
     adjusted: dict[tuple[str, pd.Timestamp], float] = {}

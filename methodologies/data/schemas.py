@@ -1,7 +1,9 @@
 """The input datasets. docs/data.md describes each one."""
 
+import math
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.columns import Column, Dataset, Kind, RowCheck
@@ -72,11 +74,23 @@ def _lacks_child(rows: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def conflicting_actions(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """Two equal dividends on one day do occur. A split entered twice would multiply the shares twice."""
+    """Rows that may be one event entered twice. Dividends of one day add up, and different splits multiply."""
     terms = rows[["ex_date", "security_id", "type"]].assign(
         child=rows["new_security_id"].where(rows["type"] == "spin_off")
     )
-    return rows["type"].isin(RATIO_ACTIONS) & terms.duplicated(keep=False)
+    twice = (rows["type"].isin(RATIO_ACTIONS) & terms.duplicated(keep=False)).to_numpy(copy=True)
+    if len(at := np.flatnonzero(twice & (rows["type"] == "split").to_numpy())):
+        twice[at] = rows.iloc[at].groupby(["ex_date", "security_id"])["ratio"].transform(_has_an_equal).to_numpy(bool)
+    return pd.Series(twice, rows.index)
+
+
+def is_same_ratio(ratio: float, other: float) -> bool:
+    """Vendors round: 0.3333 and 0.333333 are one split."""
+    return math.isclose(ratio, other, rel_tol=2e-3)
+
+
+def _has_an_equal(ratios: "pd.Series[float]") -> list[bool]:
+    return [sum(is_same_ratio(ratio, other) for other in ratios) > 1 for ratio in ratios]
 
 
 def _contradicts_record(rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -167,8 +181,8 @@ _ALL = (
             ),
             RowCheck(
                 conflicting_actions,
-                "a split, rights issue or spin-off stands more than once for one security and date, and stops any "
-                "calculation that uses it",
+                "a split of one ratio, a rights issue or a spin-off stands more than once for one security and date, "
+                "and stops any calculation that uses it",
                 warns=True,
             ),
         ),

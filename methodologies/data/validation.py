@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from methodologies.data.cells import parse
 from methodologies.data.columns import Column, Dataset
+from methodologies.data.doubtful_actions import without_repeats
 from methodologies.data.reading.headers import resembles
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading, place, row_numbers
 from methodologies.errors import DataError
@@ -32,17 +33,22 @@ def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
     """`raw` is indexed by row number, and its columns have the dataset's names."""
     reading = Reading(source, **{name: value for name, value in raw.attrs.items() if name in _FROM_FILE})
     _check_header(dataset, raw, reading)
-    return checked(dataset, raw, reading)
+    return checked(dataset, raw, reading, as_given=True)
 
 
 _FROM_FILE = ("warnings", "decimal_marks", "point_by_default")
 
 
-def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading) -> Table:
-    """As `validate`, for a table whose header is settled. Several rows may have one number."""
+def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: bool = False) -> Table:
+    """As `validate`, for a table whose header is settled. Several rows may have one number.
+
+    A repeated corporate action is asked about, unless the rows are a program's or a record's and so count `as_given`.
+    """
     rows = pd.DataFrame({column.name: typed(raw, column, reading).array for column in dataset.columns}, copy=False)
     reading.require_no_problems()
     numbers = raw.index
+    if dataset.repeats and not as_given and not (kept := without_repeats(rows, numbers, reading)).all():
+        rows, numbers = rows[kept].reset_index(drop=True), numbers[kept]
     warned = np.zeros(len(rows), dtype=bool)
     for check in dataset.checks:
         broken = check.broken(rows).to_numpy(dtype=bool)
@@ -53,7 +59,7 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading) -> Table:
             warned |= broken
     repeated = _repeats(dataset, rows, numbers, reading)
     reading.require_no_problems()
-    if (repeated & ~warned).any():
+    if (repeated & ~warned).any() and (as_given or not dataset.repeats):
         fate = "all are counted" if dataset.repeats else "each is counted once"
         reading.warn(f"the same row stands earlier in the file for {row_numbers(numbers[repeated & ~warned])}; {fate}.")
     rows = with_origin(rows, reading.name, numbers)

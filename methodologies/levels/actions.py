@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.citations import cite, cite_row
 from methodologies.data.market import Market
-from methodologies.data.schemas import ACTION_TYPES, RATIO_ACTIONS
+from methodologies.data.schemas import ACTION_TYPES, RATIO_ACTIONS, is_same_ratio
 from methodologies.levels.attributes import Attribute
 from methodologies.levels.timeline import Timeline, day_numbers
 
@@ -50,14 +50,19 @@ def capital_actions(market: Market, ids: "pd.Index[str]") -> list[Action]:
     return [
         action._replace(conflict=_conflict(action, group))
         for _, group in sorted(together.items())
-        for action in sorted(group, key=lambda each: (ACTION_TYPES.index(each.kind), each.child, each.amount))
+        for action in sorted(group, key=_order)
     ]
+
+
+def _order(action: Action) -> tuple[int, int, float]:
+    return ACTION_TYPES.index(action.kind), action.child, action.ratio if action.kind == "split" else action.amount
 
 
 def _conflict(action: Action, same_day: list[Action]) -> str:
     for other in same_day:
         kinds = {action.kind, other.kind}
         repeated = len(kinds) == 1 and action.kind != "special_dividend" and action.child_id == other.child_id
+        repeated = repeated and (action.kind != "split" or is_same_ratio(action.ratio, other.ratio))
         if other is not action and (repeated or ("delisting" in kinds and not kinds.isdisjoint(RATIO_ACTIONS))):
             return f"the {other.kind} in {other.source}"
     return ""

@@ -1,7 +1,7 @@
 """Days on which a dataset's coverage of a universe falls."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -29,13 +29,15 @@ class _Drop(NamedTuple):
     lost: list[str]
 
 
-def coverage_drops(market: Market) -> Iterator[Finding]:
+def coverage_drops(market: Market, datasets: Collection[str] = DATASETS) -> Iterator[Finding]:
     """Coverage falls when a provider ends it, or when a new list brings members that it lacks."""
     if not market.has("securities"):
         return
     company_of = market.latest_securities()["company_id"]
     lists = {name: _grid(rows.assign(held=True), "security_id").held() for name, rows in market.universes.items()}
     for dataset in filter(market.has, (*ASSESSED_IN, "rbics", "carbon", "fundamentals", "shares")):
+        if dataset not in datasets:
+            continue
         key = "company_id" if "company_id" in DATASETS[dataset].names else "security_id"
         for provider, rows in _by_provider(market.table(dataset)):
             records = _grid(rows.assign(held=rows.index.isin(assessed(dataset, rows).index)), key)

@@ -25,6 +25,7 @@ class Check(StrEnum):
     PRICE_SPIKE = "price_spike"
     MISDATED_SPLIT = "misdated_split"
     SPLIT_WITHOUT_MOVE = "split_without_move"
+    ODD_SPLIT = "odd_split"
     DUPLICATE_DIVIDEND = "duplicate_dividend"
     EARLY_DIVIDEND = "early_dividend"
     LARGE_DIVIDEND = "large_dividend"

@@ -79,6 +79,12 @@ def test_a_move_that_a_split_explains_passes_and_a_split_with_no_move_does_not()
     assert failed(action(closing(), "D", "split", ratio=2)) == [Check.DATA]
 
 
+def test_a_split_that_may_be_a_spin_off_counts_by_the_weight_of_the_shares_that_it_adds():
+    (result,) = gate(action(closing(D=10 / 1.253), "D", "split", ratio=1.253)).assess(MAY_7).failures
+    # D weighs 6%, and 0.253 of its 1.253 shares may not exist.
+    assert f"moves its weight by {0.06 * 0.253 / 1.253 * 1e4:,.1f} bp" in result.text
+
+
 @pytest.mark.parametrize(("amount", "held"), [(0.02, [Check.DATA]), (0.01, [])])
 def test_a_doubled_dividend_counts_by_what_it_adds_to_the_total_return(amount, held):
     # Twice 0.02 on a price of 10, at 6%, is 2.4 bp.

@@ -21,7 +21,20 @@ def test_a_spin_off_with_no_child():
     assert desk.run(basket(ids="AB")).levels["pr"].tolist() == [1000] * 6
 
 
-@pytest.mark.parametrize("second", [2, 3])
+@pytest.mark.parametrize("ratios", [(1.25, 4), (4, 1.25), (0.01, 500), (2, 2.5, 1)])
+def test_different_splits_of_one_day_multiply(ratios):
+    desk = Desk().close("C", 1, 4.0).close("C", 3, 5.0)
+    for ratio in ratios:
+        desk.action("C", 1, "split", ratio=ratio)
+    assert desk.market().warnings == []
+    history = desk.run()
+    assert history.levels["pr"].tolist() == pytest.approx([1000] * 3 + [1050] * 3)
+    assert history.holdings(DAYS[4])["shares"]["C"] == pytest.approx(500)
+    returns = daily_returns(desk.market(), pd.Index(["C"]), DAYS[0], DAYS[3])
+    assert returns["C"].tolist() == pytest.approx([0, 0, 0.25])
+
+
+@pytest.mark.parametrize("second", [2, 2.0001])
 def test_a_split_that_stands_twice_stops_levels_and_returns(second):
     desk = Desk().action("C", 1, "split", ratio=2).action("C", 1, "split", ratio=second)
     (warning,) = desk.market().warnings

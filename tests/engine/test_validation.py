@@ -78,12 +78,10 @@ def test_a_parquet_row_is_numbered_from_one():
         read_dataset("prices.parquet", frame.to_parquet())
 
 
-def test_a_repeated_price_counts_once_and_a_repeated_dividend_twice_each_with_a_warning():
+def test_a_repeated_price_counts_once_with_a_warning():
     prices = read("prices", *["2025-01-02,A,1"] * 2)
-    dividends = read("corporate_actions", *["2025-01-02,A,dividend,1,,"] * 2)
-    assert (len(prices.rows), len(dividends.rows)) == (1, 2)
+    assert len(prices.rows) == 1
     assert prices.warnings[0].endswith("row 3; each is counted once.")
-    assert dividends.warnings[0].endswith("row 3; all are counted.")
 
 
 def test_whatever_is_not_read_raises_a_warning():

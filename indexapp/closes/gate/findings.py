@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from indexapp.closes.gate.limits import Limits
@@ -19,7 +20,8 @@ _MOVES = (Kind.PRICE_JUMP, Kind.PRICE_SPIKE)
 _SPLITS = (Kind.SPLIT_WITHOUT_MOVE, Kind.MISDATED_SPLIT)
 _PAYOUTS = (Kind.DUPLICATE_DIVIDEND, Kind.EARLY_DIVIDEND, Kind.LARGE_DIVIDEND)
 _TWO_DAYS = (Kind.PRICE_SPIKE, Kind.MISDATED_SPLIT, Kind.FX_JUMP)
-KINDS = (*_MOVES, *_SPLITS, *_PAYOUTS, Kind.SHARE_COUNT_JUMP, Kind.FX_JUMP, Kind.TRUNCATED_DELIVERY, Kind.STALE_PRICE)
+_SHARES = (Kind.SHARE_COUNT_JUMP, Kind.ODD_SPLIT)
+KINDS = (*_MOVES, *_SPLITS, *_PAYOUTS, *_SHARES, Kind.FX_JUMP, Kind.TRUNCATED_DELIVERY, Kind.STALE_PRICE)
 # What a missing rate may be wrong by: a day's usual move of a major currency.
 _USUAL_FX_MOVE = 0.005
 _FAR_BY_ACTION = 0.25
@@ -83,6 +85,9 @@ def at_close(findings: Iterable[Noted], session: Session, limits: Limits) -> Ite
         elif finding.kind in _PAYOUTS:
             if effect := _of_payouts(finding, held, session):
                 yield _weighed(finding, Check.DATA, _name(finding, session), effect, "moves the total return", limits)
+        elif finding.kind == Kind.ODD_SPLIT:
+            effect = _of_added_shares(finding, held, session)
+            yield _weighed(finding, Check.DATA, _name(finding, session), effect, "moves its weight", limits)
         elif finding.kind in (*_MOVES, *_SPLITS):
             # On the first day a wrong close moves no level, but sets the divisor for all later ones.
             columns = ["weight"] if session.is_first else ["contribution", "total_contribution"]
@@ -129,6 +134,12 @@ def _of_payouts(finding: Noted, held: pd.DataFrame, session: Session) -> float:
     own = actions[(actions["security_id"] == finding.subject) & actions["type"].isin(["dividend", "special_dividend"])]
     paid = own["amount"][own["ex_date"].between(pd.Timestamp(session.after), pd.Timestamp(session.day), "right")].sum()
     return float((held["weight"] * paid / held["price"]).sum())
+
+
+def _of_added_shares(finding: Noted, held: pd.DataFrame, session: Session) -> float:
+    actions = session.market.actions(session.after, session.day, known_on=session.day)
+    ratios = actions["ratio"][(actions["security_id"] == finding.subject) & (actions["type"] == "split")]
+    return float(held["weight"].sum() * abs(1 - 1 / np.prod(ratios.to_numpy())))
 
 
 def _of_rate(finding: Noted, held: pd.DataFrame, session: Session) -> float:

@@ -15,7 +15,7 @@ CASES = {
     "B, which the index already holds": Desk().action("A", 3, "spin_off", ratio=1, new_security_id="B"),
     "K, which has no close": Desk().spin_off(3, trades_from=9),
     "conflicts with the split in corporate_actions, row 2": (
-        Desk().action("A", 3, "split", ratio=2).action("A", 3, "split", ratio=3)
+        Desk().action("A", 3, "split", ratio=2).action("A", 3, "split", ratio=2)
     ),
     "delisting of A on 2025-03-06 conflicts with the rights": (
         Desk().action("A", 3, "delisting").action("A", 3, "rights", ratio=1, price=1)
