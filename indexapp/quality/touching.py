@@ -9,9 +9,9 @@ from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Run
 from methodologies import Definition
 from methodologies.quality import needs_of
+from methodologies.quality.relevance import ALWAYS_READ, READ_BACK
 
 CONSTITUENT, UNIVERSE = "constituent", "universe"
-_ALWAYS_READ = ("corporate_actions", "memberships", "fx")
 _COLUMNS = ["id", "kind", "severity", "state", "dataset", "subject", "name", "date", "text", "cited", "reason"]
 
 
@@ -31,10 +31,8 @@ def findings_of(rebalance: Rebalance) -> pd.DataFrame:
         Q(cured_at=None) | cured_since,
         lists | ~Q(dataset="memberships"),
         Q(date=None) | Q(date__lte=rebalance.effective_date),
-        Q(until=None)
-        | Q(until__gte=rebalance.reference_date)
-        | Q(dataset__in=["prices", "corporate_actions"], until__gte=needs.since),
-        dataset__in=[*needs.datasets, *_ALWAYS_READ],
+        Q(until=None) | Q(until__gte=rebalance.reference_date) | Q(dataset__in=READ_BACK, until__gte=needs.since),
+        dataset__in=[*needs.datasets, *ALWAYS_READ],
     )
     # PostgreSQL would compare each finding's ids with every line, one pair at a time.
     universe = set(lines["security_id"].tolist())

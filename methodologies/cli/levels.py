@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from methodologies.cli.arguments import add_data, iso_date, warn, write
+from methodologies.cli.findings import print_findings
 from methodologies.data.market import Market
 from methodologies.definitions.loader import catalogue_ids, load_definition
 from methodologies.engine.backtest import backtest
@@ -16,6 +17,7 @@ from methodologies.levels.calculate import universe_levels
 from methodologies.levels.divisor_log import describe_change
 from methodologies.levels.history import History
 from methodologies.phrases import counted, did_you_mean, listing, percent
+from methodologies.quality.relevance import Use, uses_by_backtest, uses_by_universe
 from methodologies.schedule.events import EventKind
 
 _LARGE_UNPRICED_WEIGHT = 0.05
@@ -49,7 +51,8 @@ def _run(arguments: argparse.Namespace) -> None:
     name = arguments.index
     is_index = name in catalogue_ids() or Path(name).is_file() or name.endswith((".yaml", ".yml"))
     try:
-        history = _index(arguments, market) if is_index else _universe(arguments, market)
+        history, uses = _index(arguments, market) if is_index else _universe(arguments, market)
+        print_findings(market, uses)
     finally:
         for warning in market.warnings:
             warn(warning)
@@ -59,7 +62,7 @@ def _run(arguments: argparse.Namespace) -> None:
     write(list(table.columns), table.itertuples(index=False))
 
 
-def _index(arguments: argparse.Namespace, market: Market) -> History:
+def _index(arguments: argparse.Namespace, market: Market) -> tuple[History, list[Use]]:
     definition = load_definition(arguments.index)
     currency = arguments.currency or definition.currency
     run = backtest(
@@ -78,10 +81,10 @@ def _index(arguments: argparse.Namespace, market: Market) -> History:
             if notice.level == "warning":
                 ids = f" ({listing(notice.security_ids, most=5)})" if notice.security_ids else ""
                 warn(f"{result.event.effective_date}: {notice.text}{ids}")
-    return run.history
+    return run.history, uses_by_backtest(run)
 
 
-def _universe(arguments: argparse.Namespace, market: Market) -> History:
+def _universe(arguments: argparse.Namespace, market: Market) -> tuple[History, list[Use]]:
     name, universes = arguments.index, list(market.universes) if market.has("memberships") else []
     if name not in universes:
         hint = did_you_mean(name, [*catalogue_ids(), *universes])
@@ -92,7 +95,8 @@ def _universe(arguments: argparse.Namespace, market: Market) -> History:
         currency, *others = sorted(market.securities(arguments.first)["currency"][members].unique())
         if others:
             raise DataError(f"The members of {name} trade in {listing([currency, *others])}; give --currency.")
-    return universe_levels(name, market, arguments.first, arguments.last, currency)
+    history = universe_levels(name, market, arguments.first, arguments.last, currency)
+    return history, uses_by_universe(name, market, history)
 
 
 def _unpriced(levels: pd.DataFrame) -> list[str]:

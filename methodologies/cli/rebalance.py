@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from methodologies.cli.arguments import add_data, add_index, iso_date, warn, write
+from methodologies.cli.findings import print_findings
 from methodologies.data.files import read_constituents
 from methodologies.data.market import Market
 from methodologies.data.records import require_known
@@ -19,6 +20,7 @@ from methodologies.engine.rebalance import rebalance
 from methodologies.engine.removals import with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.phrases import listing
+from methodologies.quality.relevance import use_by_rebalance
 from methodologies.rules.decisions import NO_DECISIONS
 from methodologies.schedule.closures import Closures
 
@@ -76,6 +78,7 @@ def _run(arguments: argparse.Namespace) -> None:
         decisions = with_late_statuses(definition, market, event, NO_DECISIONS)
         result = rebalance(definition, market, event, current, decisions=decisions)
         _say_what_is_held(result, current)
+        print_findings(market, [use_by_rebalance(result)])
     finally:
         for warning in market.warnings:
             warn(warning)
