@@ -47,8 +47,3 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise forms.ValidationError(f"“{text[:30]}” is not a date written as YYYY-MM-DD.") from None
-
-
-class DecisionForm(forms.Form):
-    decision = forms.ChoiceField(choices={"approve": "Approve", "reject": "Reject", "withdraw": "Withdraw"})
-    comment = forms.CharField(required=False)

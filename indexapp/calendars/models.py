@@ -1,35 +1,22 @@
 from datetime import date
 
-from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 
 from indexapp.core.names import exchange_name
+from indexapp.signing.models import ProposedChange
 from methodologies.phrases import listing
 
 
-class ClosureChange(models.Model):
+class ClosureChange(ProposedChange):
     """Days on which an exchange is shut, or open after all. Once it is signed, they become an import."""
-
-    class Status(models.TextChoices):
-        WAITING = "waiting"
-        APPROVED = "approved"
-        ADOPTED = "adopted"
-        REJECTED = "rejected"
-        WITHDRAWN = "withdrawn"
 
     exchange = models.TextField()
     days: "ArrayField[list[date], list[date]]" = ArrayField(models.DateField())
     is_closed = models.BooleanField()
     complete_until = models.DateField(null=True, help_text="With these, its holidays are all known up to this day.")
-    reason = models.TextField()
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    at = models.DateTimeField(default=timezone.now)
-    status = models.TextField(choices=Status, default=Status.WAITING)
     round = models.PositiveIntegerField(default=1, help_text="Rises when its import fails, and it is signed anew.")
-    ending = models.TextField(blank=True, help_text="Who decided, and why.")
     job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
 
     class Meta:

@@ -1,11 +1,20 @@
-"""A change of closures as its approvers are shown it."""
+"""A change of closures as its approvers are shown it, and what their signatures start."""
+
+import pandas as pd
 
 from indexapp.calendars.impact import Impact
 from indexapp.calendars.models import ClosureChange
+from indexapp.core.frames import pack
+from indexapp.core.jobs import enqueue
 from indexapp.core.names import exchange_name
 from indexapp.indices.shelf import shelf
-from indexapp.signing.proposal import Proposal, Term, digest_of
+from indexapp.marketdata import uploads
+from indexapp.marketdata.models import CLOSURES
+from indexapp.signing.changes import ChangeProposal, Status
+from indexapp.signing.proposal import Term, digest_of
 from methodologies import Closure, business_days
+
+ADOPT_JOB = "calendars.adopt"
 
 
 def impact_of(change: ClosureChange) -> Impact:
@@ -13,14 +22,17 @@ def impact_of(change: ClosureChange) -> Impact:
     return Impact(shelf().closures, days)
 
 
-class ClosureProposal(Proposal):
+class ClosureProposal(ChangeProposal[ClosureChange]):
     """An exchange has one at a time, so the calendar that it changes cannot change under it."""
 
     noun = "change of calendar"
+    topic = "closure"
+    if_signed = "Schedules, open rebalances and new levels follow at once."
+    if_not_signed = "The calendar stays as it is."
 
-    def __init__(self, change: ClosureChange) -> None:
-        super().__init__(change)
-        self.change = change
+    @property
+    def turn(self) -> str:
+        return f"closures of {self.change.exchange}"
 
     @property
     def digest(self) -> str:
@@ -44,9 +56,19 @@ class ClosureProposal(Proposal):
             terms.append(Term("Calendar", text, f"Its holidays are known to {known}"))
         return [*terms, Term("Reason", f"By {change.by}: {change.reason}"), *impact_of(change).terms()]
 
-    def makers(self) -> dict[int, str]:
-        return {self.change.by_id: "You proposed this change of calendar"}
+    def carry_out(self) -> Status:
+        change = self.change
+        kept = [upload.pk for upload in uploads.keep([(f"{CLOSURES}.parquet", pack(_rows(change)))])]
+        # The import is the proposer's, so that they cannot decide on a correction that it causes.
+        title = f"Change the calendar: {change}"
+        change.job = enqueue(ADOPT_JOB, title, user=change.by, source=str(change), uploads=kept, warnings=[])
+        return Status.APPROVED
 
-    def why_closed(self) -> str:
-        status = self.change.status
-        return "" if status == ClosureChange.Status.WAITING else f"This change of calendar is {status} already."
+
+def _rows(change: ClosureChange) -> pd.DataFrame:
+    """Each says how far the holidays are complete, because it may replace the row that said so."""
+    earlier = (each.complete_until for each in shelf().closures.of([change.exchange]).days)
+    until = max(filter(None, [change.complete_until, *earlier]), default="")
+    status = "closed" if change.is_closed else "open"
+    terms = {"exchange": change.exchange, "status": status, "reason": change.reason, "complete_until": str(until)}
+    return pd.DataFrame({"date": list(map(str, change.days)), **terms})

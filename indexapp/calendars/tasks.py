@@ -1,7 +1,8 @@
 from indexapp.calendars import services
+from indexapp.calendars.proposal import ADOPT_JOB
 from indexapp.core.jobs import JobContext, handler
 
 
-@handler(services.ADOPT_JOB, on_failure=services.reopen)
+@handler(ADOPT_JOB, on_failure=services.reopen)
 def adopt(job: JobContext) -> None:
     services.adopt(job)

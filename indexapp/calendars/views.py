@@ -10,15 +10,14 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.calendars import services
 from indexapp.calendars.endings import endings
-from indexapp.calendars.forms import ClosureForm, DecisionForm
+from indexapp.calendars.forms import ClosureForm
 from indexapp.calendars.models import ClosureChange
 from indexapp.calendars.proposal import ClosureProposal
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import exchange_name
-from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
+from indexapp.signing import pages
 from indexapp.signing.models import Signature
-from indexapp.signing.services import refusal
 
 DAYS = Table(
     "closures",
@@ -79,27 +78,13 @@ def new(request: HttpRequest) -> HttpResponse:
 @committee_only
 def closure(request: HttpRequest, pk: int) -> HttpResponse:
     user, change = signed_in(request), get_object_or_404(ClosureChange.objects.select_related("by", "job"), pk=pk)
-    waiting = ClosureProposal(change) if change.status == ClosureChange.Status.WAITING else None
-    context = {
-        "change": change,
-        "waiting": waiting,
-        "why_not": refusal(user, waiting) if waiting and user.is_approver else "",
-        "signed": None if waiting else Signature.objects.on(change).filter(round=change.round).last(),
-        "job": change.job,
-    }
+    context = pages.waiting_context(user, ClosureProposal(change)) | {"change": change, "job": change.job}
+    if change.status in (ClosureChange.Status.APPROVED, ClosureChange.Status.ADOPTED):
+        context["signed"] = Signature.objects.on(change).filter(round=change.round).last()
     return render(request, "calendars/closure.html", context)
 
 
 @require_POST
 @committee_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    user, change = signed_in(request), get_object_or_404(ClosureChange, pk=pk)
-    with reporting(request, "Your decision is recorded."):
-        sent = cleaned(DecisionForm(request.POST))
-        if sent["decision"] == "approve":
-            services.approve(user, change, sent["comment"], request.POST.getlist("shown"))
-        elif sent["decision"] == "reject":
-            services.reject(user, change, sent["comment"])
-        else:
-            services.withdraw(user, change)
-    return redirect(change)
+    return pages.decide(request, ClosureProposal(get_object_or_404(ClosureChange, pk=pk)))

@@ -84,7 +84,8 @@ def index_rows(states: Iterable[Any], holds: dict[str, Hold], day: date | None) 
             row = day_row(
                 state.day, "published" if state.levels else "retracted", state.levels.get(currency), state.report
             )
-            row["notes"] = "" if day else "\n".join([*state.warnings, *state.parent_warnings][:2])
+            notes = [*state.waiting_reissues, *state.warnings, *state.parent_warnings]
+            row["notes"] = "" if day else "\n".join(notes[:2])
         else:
             row = day_row(
                 day, "waiting" if not (day and state.last_day) or day > state.last_day else "no close", None, None

@@ -18,7 +18,7 @@ from indexapp.closes.gating import carried_from, gate_of, stored_findings
 from indexapp.closes.holds import end_hold, record_day, record_hold
 from indexapp.closes.models import Correction
 from indexapp.closes.publisher import Publisher
-from indexapp.closes.reissues import NOT_REISSUED, refresh_proformas
+from indexapp.closes.reissues import refresh_proformas
 from indexapp.closes.standing import Stop
 from indexapp.core import audit
 from indexapp.core.errors import Refused
@@ -50,6 +50,14 @@ class _DataMoved(Exception):
     """The data changed under an index's close, which is undone and started again."""
 
 
+class _ChecksFailed(Exception):
+    """The data checks broke, so they are not tried again for each of the other indices."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__(error)
+        self.error = error
+
+
 def run_close(job: JobContext) -> dict[str, str]:
     """Each index is closed in a transaction of its own, so that one that fails does not stop the others.
 
@@ -57,7 +65,7 @@ def run_close(job: JobContext) -> dict[str, str]:
     """
     index_ids, outcomes = live_index_ids(), {}
     unexpected: list[Exception] = []
-    checks_failed: Exception | None = None
+    checks_failed: _ChecksFailed | None = None
     for place, index_id in enumerate(index_ids):
 
         def report(fraction: float, step: str, place: int = place, index_id: str = index_id) -> None:
@@ -65,7 +73,7 @@ def run_close(job: JobContext) -> dict[str, str]:
 
         try:
             report(0, "waiting for the data checks")
-            if checks_failed := checks_failed or _failure_of_checks():
+            if checks_failed:
                 raise checks_failed
             outcomes[index_id] = _close_on_latest_data(index_id, report)
         except MethodologyError as error:
@@ -73,7 +81,9 @@ def run_close(job: JobContext) -> dict[str, str]:
         except Exception as error:
             logger.exception("The daily close of %s failed.", index_id)
             job.log(traceback.format_exc())
-            unexpected.append(error)
+            if isinstance(error, _ChecksFailed):
+                checks_failed = error
+            unexpected.append(checks_failed.error if checks_failed else error)
             what = "the data checks" if checks_failed else "it"
             reason = (
                 f"An unexpected error stopped {what}, and the close will be tried again. Job {job.id} has the details."
@@ -86,12 +96,14 @@ def run_close(job: JobContext) -> dict[str, str]:
     return outcomes
 
 
-def _failure_of_checks() -> Exception | None:
+def _checked_imports() -> list[int]:
     try:
-        check_data()
+        import_ids: list[int] = check_data().import_ids
+    except MethodologyError:
+        raise
     except Exception as error:
-        return error
-    return None
+        raise _ChecksFailed(error) from error
+    return import_ids
 
 
 def _close_on_latest_data(index_id: str, report: Progress) -> str:
@@ -99,7 +111,7 @@ def _close_on_latest_data(index_id: str, report: Progress) -> str:
         # Taken first, so that whatever arrives meanwhile leaves the index due.
         inputs = inputs_digest(index_id)
         try:
-            return _close(index_id, inputs, check_data().import_ids, report)
+            return _close(index_id, inputs, _checked_imports(), report)
         except _DataMoved:
             logger.info("The data changed during the close of %s.", index_id)
     raise Refused(f"The data changed each of the {_MOST_STARTS} times that the {index_name(index_id)} was closed.")
@@ -141,11 +153,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
         standing.describe(state, live, last)
         gather_log(index_id, live.definition.currencies)
     if has_prices:
-        try:
-            waiting = refresh_proformas(live, priced_until, today)
-        except MethodologyError as error:
-            waiting = [f"{NOT_REISSUED}. {error}"]
-        state.warnings = [*waiting, *(each for each in state.warnings if not each.startswith(NOT_REISSUED))]
+        state.waiting_reissues = refresh_proformas(live, priced_until, today)
     if isinstance(stop, Report):
         record_hold(live, stop)
         stop = Stop(stop.day, stop.reason, can_release=True)

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from indexapp.corrections.models import CorrectionPart
 from indexapp.indices.catalogue import index_name
+from indexapp.signing.models import ProposedChange
 
 
 class DayReport(models.Model):
@@ -68,22 +69,11 @@ class Release(models.Model):
         return f"Release of the {index_name(self.index_id)} for {self.date}"
 
 
-class LimitChange(models.Model):
+class LimitChange(ProposedChange):
     """New limits for an index's gate. They decide what reaches clients unsigned, so they are signed themselves."""
-
-    class Status(models.TextChoices):
-        WAITING = "waiting"
-        ADOPTED = "adopted"
-        REJECTED = "rejected"
-        WITHDRAWN = "withdrawn"
 
     index_id = models.TextField(db_index=True)
     limits = models.JSONField()
-    reason = models.TextField()
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    at = models.DateTimeField(default=timezone.now)
-    status = models.TextField(choices=Status, default=Status.WAITING)
-    ending = models.TextField(blank=True, help_text="Who decided, and why.")
 
     class Meta:
         constraints = [

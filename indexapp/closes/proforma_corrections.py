@@ -22,12 +22,12 @@ from indexapp.corrections.services import supersede
 from indexapp.marketdata.changes import Change
 from indexapp.marketdata.models import INTRADAY, Import, ImportFile
 from indexapp.marketdata.snapshots import current_imports
+from indexapp.rebalances.differences import worded_changes
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
 from indexapp.signing.proposal import Term, digest_of
 from methodologies import EventKind, MethodologyError
 from methodologies.corrections import reach
-from methodologies.phrases import counted, listing
 
 REVIEW_JOB = "closes.proformas"
 _OPEN = ProformaCorrection.Status.OPEN
@@ -142,10 +142,5 @@ def _outcome(rebalance: Rebalance, run: Run, inputs: Inputs) -> str:
         after = inputs.calculate().result.constituents
     except (MethodologyError, Refused) as error:
         return f"{which} can no longer be calculated. {error}"
-    before = run.constituents()
-    sides = ((after.drop(before.index, errors="ignore"), "in"), (before.drop(after.index, errors="ignore"), "out"))
-    changes = [f"{listing(lines['name'], most=3)} would be {side}" for lines, side in sides if len(lines)]
-    moves = (after["weight"] - before["weight"]).abs().dropna()
-    if moved := int((moves > _LEAST_MOVE).sum()):
-        changes.append(f"{counted(moved, 'weight')} would move, by up to {moves.max() * 100:.2g} percentage points")
-    return f"{which} would come out differently: {'; '.join(changes)}." if changes else ""
+    changes = worded_changes(run.constituents(), after, _LEAST_MOVE)
+    return f"{which} would come out differently: {changes}." if changes else ""

@@ -15,13 +15,13 @@ from indexapp.distribution.removal_lists import AfterRemoval, last_of_each_day
 from indexapp.indices.extracts import with_attributes
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Status
-from methodologies import Basket, EventKind, adjusted_proforma
+from methodologies import Basket, EventKind, MethodologyError, adjusted_proforma
 from methodologies.phrases import counted
 from methodologies.quality import Check, Severity
 
 _EVENTS_TOLD = 5
 _ON_EVENTS = (Check.SHARE_COUNT_JUMP, Check.DUPLICATE_DIVIDEND, Check.SPLIT_WITHOUT_MOVE, Check.MISDATED_SPLIT)
-NOT_REISSUED = "A pending pro-forma cannot be brought up to date"
+_NOT_REISSUED = "A pending pro-forma cannot be brought up to date"
 
 
 def refresh_proformas(live: Live, priced_until: date, today: date) -> list[str]:
@@ -29,6 +29,13 @@ def refresh_proformas(live: Live, priced_until: date, today: date) -> list[str]:
 
     Returns a sentence for each that waits, because its reissue would rest on doubtful data.
     """
+    try:
+        return _refresh_all(live, priced_until, today)
+    except MethodologyError as error:
+        return [f"{_NOT_REISSUED}. {error}"]
+
+
+def _refresh_all(live: Live, priced_until: date, today: date) -> list[str]:
     pending = Rebalance.objects.filter(run__in=live.run_ids, status=Status.PUBLISHED, effective_date__gt=priced_until)
     baskets, waiting = dict(zip(live.run_ids, live.baskets, strict=True)), []
     for rebalance in pending.exclude(kind=EventKind.REMOVAL.value).order_by("effective_date"):
@@ -70,7 +77,7 @@ def _refresh(
         return []
     if doubt := _doubt(live.definition.id, basket, set(lines.index), priced_until):
         way = "Correct the data, or have a second person check that finding."
-        return [f"{NOT_REISSUED} ({rebalance.dated_name}). {doubt.name}: {doubt.text} {way}"]
+        return [f"{_NOT_REISSUED} ({rebalance.dated_name}). {doubt.name}: {doubt.text} {way}"]
     securities = live.market.securities(today)
     new = [each.told_of(securities["name"][each.security_id]) for each in events if str(each) not in told]
     why = "Adjusted for corporate events. " + (" ".join(new[:_EVENTS_TOLD]) or "An earlier one no longer applies.")

@@ -15,9 +15,8 @@ from indexapp.calendars.models import ClosureChange
 from indexapp.calendars.proposal import ClosureProposal
 from indexapp.closes.board import open_holds
 from indexapp.closes.gate import Report
-from indexapp.closes.limits import LimitProposal
+from indexapp.closes.limit_changes import LimitProposal
 from indexapp.closes.models import Hold, LimitChange
-from indexapp.closes.reissues import NOT_REISSUED
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
@@ -178,10 +177,9 @@ def due(user: User) -> Iterator[Entry]:
 
 
 def failed() -> Iterator[Entry]:
-    for index_id, warning in LiveIndex.objects.filter(warnings__0__startswith=NOT_REISSUED).values_list(
-        "index_id", "warnings__0"
-    ):
-        yield Entry(index_name(index_id), warning, reverse("close-index", args=[index_id]), state="held")
+    for index_id, reasons in LiveIndex.objects.exclude(waiting_reissues=[]).values_list("index_id", "waiting_reissues"):
+        for reason in reasons:
+            yield Entry(index_name(index_id), reason, reverse("close-index", args=[index_id]), state="held")
     for feed in VixFeed.objects.exclude(error=""):
         yield Entry(index_name(feed.index_id), feed.error, reverse("index", args=[feed.index_id]), state="held")
     for rebalance in Rebalance.objects.filter(status=Status.FAILED).defer("judgements").order_by("-pk"):

@@ -46,3 +46,23 @@ class Signature(models.Model):
     def definition_hash(self) -> str:
         """A rule change's name for the digest."""
         return self.digest
+
+
+class ProposedChange(models.Model):
+    """A change that one analyst proposes and nobody edits. `signing.changes` has its steps."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        APPROVED = "approved"
+        ADOPTED = "adopted"
+        REJECTED = "rejected"
+        WITHDRAWN = "withdrawn"
+
+    reason = models.TextField()
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    status = models.TextField(choices=Status, default=Status.WAITING)
+    ending = models.TextField(blank=True, help_text="Who decided, and why.")
+
+    class Meta:
+        abstract = True

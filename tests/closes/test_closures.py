@@ -21,6 +21,7 @@ from indexapp.marketdata.services import withdraw
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.replay.replaying import recorded_lines
+from indexapp.signing import changes
 from methodologies import ScheduleError
 from methodologies.evidence.pack import Pack, pack_files
 from tests.closes.market import MAY_2, MAY_5, MAY_6, MAY_7, daily_sample, levels, prices, sent_by, table
@@ -30,7 +31,7 @@ APRIL_29, APRIL_30, MAY_8 = date(2025, 4, 29), date(2025, 4, 30), date(2025, 5, 
 
 def adopted(desk, *days, exchange="XNYS", **terms):
     change = services.propose(desk.analyst, exchange, days, "A storm", **terms)
-    services.approve(desk.approver, change)
+    changes.approve(desk.approver, ClosureProposal(change))
     assert [job.error for job in desk.run_jobs() if job.error] == []
     assert desk.settled(change).status == "adopted"
     return change
@@ -138,7 +139,7 @@ def test_an_approved_rebalance_moves_and_is_signed_anew_and_each_run_keeps_its_c
     shown = {term.label: term.text for term in ClosureProposal(change).terms}
     assert "the effective date moves from 2025-04-30 to 2025-04-29" in shown["Open rebalance"]
     assert "S&P 500 ESG Index" in shown["Indices"] and "North America" not in shown["Indices"]
-    services.approve(empty_desk.approver, change)
+    changes.approve(empty_desk.approver, ClosureProposal(change))
     empty_desk.settled(rebalance)
     assert (rebalance.effective_date, rebalance.scheduled_date, rebalance.status) == (APRIL_29, APRIL_29, "draft")
     assert not rebalance.valid_approvals()
@@ -179,12 +180,12 @@ def test_it_takes_a_second_person_once(desk, make_user):
     both = make_user("both", "analyst", "approver")
     change = services.propose(both, "XNYS", [MAY_7], "A storm")
     with pytest.raises(NotAllowed, match="You proposed"):
-        services.approve(both, change)
+        changes.approve(both, ClosureProposal(change))
     with pytest.raises(Refused, match="must be settled first"):
         services.propose(desk.analyst, "XNYS", [MAY_8], "Another")
-    services.reject(desk.approver, change, "It passed")
+    changes.reject(desk.approver, ClosureProposal(change), "It passed")
     with pytest.raises(Refused, match="rejected already"):
-        services.approve(desk.approver, change)
+        changes.approve(desk.approver, ClosureProposal(change))
 
 
 @pytest.mark.parametrize(

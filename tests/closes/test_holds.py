@@ -7,6 +7,7 @@ from django.db import connection
 
 from indexapp.closes import closing, corrections, daily, limit_changes
 from indexapp.closes.gate import Limits, Report
+from indexapp.closes.limit_changes import LimitProposal
 from indexapp.closes.limits import limits_of
 from indexapp.closes.models import Correction, DayReport, Hold
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
@@ -20,6 +21,7 @@ from indexapp.marketdata.services import queue_import, withdraw
 from indexapp.quality import checking
 from indexapp.quality.marking import mark_checked
 from indexapp.quality.models import Finding
+from indexapp.signing import changes
 from methodologies import quality
 from tests.closes.market import MAY_5, MAY_6, MAY_7, daily_sample, levels, prices, sent_by, two_indices, upload
 from tests.closes.test_daily_close import special
@@ -195,7 +197,7 @@ def test_prices_that_are_withdrawn_during_the_close_are_not_published(live, monk
     def then_withdrawn():
         run = check_data()
         withdrawn.append(run)
-        if len(withdrawn) == 2:
+        if len(withdrawn) == 1:
             withdraw(live.analyst, Import.objects.latest("pk"), "The wrong file")
         return run
 
@@ -212,8 +214,8 @@ def test_limits_change_only_when_a_second_person_signs_and_then_apply_at_once(li
     change = limit_changes.propose(both, INDEX, Limits(warning_bp=1500), "A small index")
     with pytest.raises(Refused, match="must be decided first"):
         limit_changes.propose(live.analyst, INDEX, Limits(note_bp=1), "Another")
-    with pytest.raises(NotAllowed, match="You proposed these limits"):
-        limit_changes.approve(both, change)
+    with pytest.raises(NotAllowed, match="You proposed this change of limits"):
+        changes.approve(both, LimitProposal(change))
     assert limits_of(INDEX) == Limits()
     session = page(live.approver)
     assert "Otherwise: 2" in session.get(change.get_absolute_url()).text
@@ -221,7 +223,7 @@ def test_limits_change_only_when_a_second_person_signs_and_then_apply_at_once(li
     live.run_jobs()
     assert (limits_of(INDEX).warning_bp, max(levels())) == (1500, MAY_7)
     with pytest.raises(Refused, match="adopted already"):
-        limit_changes.withdraw(both, change)
+        changes.withdraw(both, LimitProposal(change))
 
 
 FALSE_SPLIT = f"ex_date,security_id,type,ratio\n{MAY_5},D,split,3\n"

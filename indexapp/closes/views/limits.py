@@ -11,13 +11,14 @@ from django.views.decorators.http import require_POST
 from indexapp.accounts.access import committee_only, signed_in
 from indexapp.closes import limit_changes
 from indexapp.closes.gate import Limits
-from indexapp.closes.limits import LABELS, LimitProposal, limits_of, worded
+from indexapp.closes.limit_changes import LimitProposal
+from indexapp.closes.limits import LABELS, limits_of, worded
 from indexapp.closes.models import LimitChange
 from indexapp.core import versions
-from indexapp.core.pages import cleaned, reporting
+from indexapp.core.pages import reporting
 from indexapp.indices.catalogue import visible_definition
 from indexapp.indices.models import LiveIndex
-from indexapp.signing.services import refusal
+from indexapp.signing import pages
 
 
 def _figure(name: str, least: float, most: float) -> forms.FloatField:
@@ -34,11 +35,6 @@ class LimitsForm(forms.Form):
     due_hours = _figure("due_hours", 0, 96)
     sign_every_day = forms.BooleanField(label=LABELS["sign_every_day"], required=False)
     reason = forms.CharField(widget=forms.Textarea({"rows": 2}))
-
-
-class DecisionForm(forms.Form):
-    decision = forms.ChoiceField(choices={"approve": "Approve", "reject": "Reject", "withdraw": "Withdraw"})
-    comment = forms.CharField(required=False)
 
 
 @committee_only
@@ -62,22 +58,11 @@ def limits(request: HttpRequest, index_id: str) -> HttpResponse:
         "form": form,
         "version": versions.hidden_input(request, version),
         "changes": [each for each in changes if each.status != LimitChange.Status.WAITING],
-        "waiting": proposal,
-        "why_not": refusal(user, proposal) if proposal and user.is_approver else "",
     }
-    return render(request, "closes/limits.html", context)
+    return render(request, "closes/limits.html", context | pages.waiting_context(user, proposal))
 
 
 @require_POST
 @committee_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    user, change = signed_in(request), get_object_or_404(LimitChange, pk=pk)
-    with reporting(request, "Your decision is recorded."):
-        sent = cleaned(DecisionForm(request.POST))
-        if sent["decision"] == "approve":
-            limit_changes.approve(user, change, sent["comment"], request.POST.getlist("shown"))
-        elif sent["decision"] == "reject":
-            limit_changes.reject(user, change, sent["comment"])
-        else:
-            limit_changes.withdraw(user, change)
-    return redirect(change)
+    return pages.decide(request, LimitProposal(get_object_or_404(LimitChange, pk=pk)))

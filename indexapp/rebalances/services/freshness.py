@@ -11,6 +11,7 @@ from indexapp.core.errors import Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.jobs.waiting import wait_briefly
 from indexapp.marketdata.snapshots import market_of
+from indexapp.rebalances.differences import worded_changes
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run
 from methodologies import MethodologyError, Result
@@ -18,7 +19,6 @@ from methodologies.corrections import reach
 from methodologies.evidence.checking import gives_constituents
 from methodologies.evidence.verifying import verify
 from methodologies.identity import Engine
-from methodologies.phrases import counted, listing
 
 CHECK_JOB = "rebalances.check"
 
@@ -126,17 +126,5 @@ def _corrections(run: Run, inputs: Inputs) -> str:
 def _difference(run: Run, result: Result) -> str:
     if result.hash == run.result_hash or gives_constituents(run.constituents(), run.result_hash, result):
         return ""
-    before, after = run.constituents(), result.constituents
-    changes = [
-        f"{listing(lines['name'], most=3)} would be {side}"
-        for lines, side in (
-            (after.drop(before.index, errors="ignore"), "in"),
-            (before.drop(after.index, errors="ignore"), "out"),
-        )
-        if len(lines)
-    ]
-    moves = (after["weight"] - before["weight"]).abs().dropna()
-    if (moves > 0).any():
-        moved = counted(int((moves > 0).sum()), "weight")
-        changes.append(f"{moved} would move, by up to {moves.max() * 100:.2g} percentage points")
-    return "; ".join(changes) or "identifiers, prices or share counts would differ, with the same weights"
+    changes = worded_changes(run.constituents(), result.constituents)
+    return changes or "identifiers, prices or share counts would differ, with the same weights"
