@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from indexapp.core.frames import unpack, unpack_arrow
 from indexapp.indices.catalogue import definition_of
-from indexapp.rebalances.models import Run
+from indexapp.rebalances.models import Removal, Run
 from methodologies import Basket, Event
 from methodologies.evidence.case import recorded_event
-from methodologies.levels.candidates import candidates_of
+from methodologies.levels.candidates import candidates_of, joins_from
 from methodologies.levels.current import felt_since
 
 # Some thirty years of the catalogue's rebalances. Every close reads them all.
@@ -21,9 +21,10 @@ _HELD = ["security_id", "index_shares", "awf"]
 
 
 def baskets_of(run_ids: Sequence[int]) -> list[Basket]:
-    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "at", "rebalance__corrects")
-    times, corrections = {pk: at for pk, at, _ in stored}, [pk for pk, _, corrects in stored if corrects]
-    return _with_corrected_prices([(pk, _basket(pk, times[pk])) for pk in run_ids], corrections)
+    stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "at", "rebalance__index_id", "rebalance__corrects")
+    runs, corrections = {pk: (at, index) for pk, at, index, _ in stored}, [pk for pk, *_, fixes in stored if fixes]
+    baskets = [(pk, _with_later_removals(_basket(pk, runs[pk][0]), runs[pk][1])) for pk in run_ids]
+    return _with_corrected_prices(baskets, corrections)
 
 
 def baskets_behind(event: Event, run_ids: Sequence[int]) -> list[Basket]:
@@ -32,6 +33,15 @@ def baskets_behind(event: Event, run_ids: Sequence[int]) -> list[Basket]:
     events = {pk: recorded_event(each) for pk, each in stored}
     since = felt_since(events.values(), event)
     return baskets_of([pk for pk in run_ids if events[pk].effective_date >= since])
+
+
+def _with_later_removals(basket: Basket, index_id: str) -> Basket:
+    """A company that the committee has removed from the index that joiners come from can no longer join."""
+    if basket.candidates is None:
+        return basket
+    removals = Removal.objects.in_force().filter(index_id__in=joins_from(definition_of(index_id), basket.event))
+    candidates = basket.candidates.without(removals.values_list("company_id", "effective_date"), basket.event)
+    return replace(basket, candidates=candidates) if candidates.removals else basket
 
 
 def _with_corrected_prices(baskets: list[tuple[int, Basket]], corrections: list[int]) -> list[Basket]:

@@ -1,8 +1,11 @@
 """The results of other indices that a rebalance rests on, as a composite does on its components."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
+
+import pandas as pd
 
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
@@ -10,6 +13,7 @@ from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.shelf import shelf
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
+from methodologies.rules.screens.carbon import CarbonOutliers, shown_z_scores
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,18 @@ class Support:
                 f"for {self.event.effective_date}, {cause}"
             )
         lines, measures = (unpack(table).set_index("security_id") for table in (self.run.lines, self.run.measures))
+        measures = measures.assign(**_z_scores_in_verdicts(self.run, measures))
         return Upstream(self.index_id, self.event.effective_date, self.result_hash, lines, measures)
+
+
+def _z_scores_in_verdicts(run: Run, measures: pd.DataFrame) -> dict[str, "pd.Series[float]"]:
+    """By rule id. Release 0.1.0 kept the carbon z-scores only as it showed them, not among a run's measures."""
+    versions = json.loads(run.definition)["versions"]
+    lacking = {rule["id"] for each in versions for rule in each["rules"] if rule["kind"] == CarbonOutliers.kind}
+    if not (lacking := lacking.difference(measures.columns)):
+        return {}
+    verdicts = unpack(run.verdicts, ["security_id", "rule", "passed", "figures"]).set_index("security_id")
+    return {str(rule): shown_z_scores(own) for rule, own in verdicts[verdicts["rule"].isin(lacking)].groupby("rule")}
 
 
 def supports_of(definition: Definition, event: Event) -> list[Support]:

@@ -82,4 +82,14 @@ CORRECTIONS = (
         touches=(Touches.RESULTS,),
         indices=("global-eco", "us-canada-mexico-timber"),
     ),
+    RuleCorrection(
+        id="timber-joiners-follow-the-global-index",
+        title="The regional Timber index follows the global index's removals and new listings",
+        sentence="A company that the committee has removed from the global index does not join when it moves, and a "
+        "move that comes with a new listing counts. Before, the first joined and the second waited for a rebalance.",
+        source=_THEMATIC,
+        touches=_BOTH,
+        indices=("us-canada-mexico-timber",),
+        only_if=occasions.changed_domicile,
+    ),
 )

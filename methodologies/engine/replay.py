@@ -18,6 +18,7 @@ from methodologies.engine.removals import days_to_check, required_removals, with
 from methodologies.engine.result import Result
 from methodologies.errors import DataError, ScheduleError
 from methodologies.levels.basket import Basket
+from methodologies.levels.candidates import joins_from
 from methodologies.levels.current import Holder
 from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import to_date
@@ -138,7 +139,15 @@ class Replay:
         upstream = {name: self.upstream[name].result_by(eve) for name in rests_on(definition, day)}
         result = calculate(definition, sheet, upstream, back_test=True)
         self.results.append(result if self._keep_verdicts else replace(result, steps=()))
-        self.baskets.append(Basket.of(result))
+        self.baskets.append(self._basket(result))
+
+    def _basket(self, result: Result) -> Basket:
+        basket = Basket.of(result)
+        if basket.candidates is None:
+            return basket
+        others = (self.upstream[name] for name in joins_from(self.definition, result.event))
+        removals = ((r.company_id, r.effective_date) for each in others for r in each._removals(date.min, date.max))
+        return replace(basket, candidates=basket.candidates.without(removals, result.event))
 
     def play_for_others(self, after_each: Callable[[Event], None]) -> None:
         """As `play`, keeping only what `result_by` gives. The market remembers that for the next composite."""

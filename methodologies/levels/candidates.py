@@ -1,7 +1,8 @@
 """The securities that a change of domicile can bring into an index between rebalances."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Self
 
@@ -29,24 +30,41 @@ class Candidates:
     may_join: Flags
     limits: tuple[tuple[int, int | None, Floats], ...]
     """For each rule of limits, the least and the most securities with which it applies, and its caps."""
+    removals: tuple[tuple[str, date], ...] = ()
+    """The companies that the index from which they join has removed since, each with its last day there."""
+
+    def without(self, removals: Iterable[tuple[str, date]], event: Event) -> Self:
+        """Knowing of that index's removals. One from before the event's reference date has lapsed."""
+        return replace(self, removals=tuple(sorted(each for each in removals if each[1] >= event.reference_date)))
+
+    def removed_before(self, day: date) -> list[str]:
+        return [company for company, last in self.removals if last < day]
 
     def record(self) -> dict[str, Any]:
         """As JSON can hold it."""
         figures = {name: getattr(self, name).tolist() for name in ("ids", "shares", "scale", "may_join")}
         limits = [[least, most, caps.tolist()] for least, most, caps in self.limits]
-        return {"price_date": str(self.price_date), **figures, "limits": limits}
+        removals = [[company, str(day)] for company, day in self.removals]
+        return {"price_date": str(self.price_date), **figures, "limits": limits, "removals": removals}
 
     @classmethod
     def recorded(cls, record: dict[str, Any]) -> Self:
         shares, scale, may_join = (np.array(record[name]) for name in ("shares", "scale", "may_join"))
         limits = tuple((least, most, np.array(caps)) for least, most, caps in record["limits"])
         day, ids = date.fromisoformat(record["price_date"]), pd.Index(record["ids"], dtype="str")
-        return cls(day, ids, shares, scale, may_join, limits)
+        removals = tuple((company, date.fromisoformat(last)) for company, last in record.get("removals", ()))
+        return cls(day, ids, shares, scale, may_join, limits, removals)
 
     def caps(self, count: int) -> Floats:
         """In an index of so many securities."""
         caps = [own for least, most, own in self.limits if least <= count <= (most or math.inf)]
         return np.asarray(np.min([np.ones(len(self.ids)), *caps], axis=0))
+
+
+def joins_from(definition: Definition, event: Event) -> tuple[str, ...]:
+    """The indices whose constituents a change of domicile can bring in."""
+    terms = definition.domicile_changes
+    return definition.rule(terms.joins_from, event.effective_date).rests_on() if terms else ()
 
 
 def candidates_of(definition: Definition, event: Event, lines: pd.DataFrame, measures: pd.DataFrame) -> Candidates:

@@ -17,7 +17,7 @@ from methodologies.levels.basket import Basket
 from methodologies.levels.candidates import Candidates
 from methodologies.levels.errors import LevelError
 from methodologies.levels.tape import tape_of
-from methodologies.levels.timeline import Flags, Ints, day_number, day_numbers, to_date
+from methodologies.levels.timeline import NEVER, Flags, Ints, day_number, day_numbers, to_date
 from methodologies.levels.treatment import Treatment
 
 
@@ -61,14 +61,17 @@ class Course:
                 relevant[self.tape.columns(candidates.ids, "last rebalance")] = True
         self._since = min(self.day(0), standing.event.reference_date) if standing else self.day(0)
         since = min([self._since, *(basket.event.reference_date for basket in baskets)])
-        followed = () if treatment.is_universe else (*treatment.parents, *treatment.further_lists)
-        self._relisted = listing_changes(market, followed, since, self.day(-1))
+        self._relisted = listing_changes(market, (*treatment.parents, *treatment.further_lists), since, self.day(-1))
+        if treatment.is_universe:
+            # Its list brings in a new listing as it does any member, but one with no close needs the old line's value.
+            self._relisted = [change for change in self._relisted if not self._has_traded(change)]
         self.listing_changes: dict[int, list[ListingChange]] = defaultdict(list)
         for change in self._relisted:
             relevant[change.new] = True
             self.listing_changes[int(self.days.searchsorted(day_number(change.day)))].append(change)
         moves = self.tape.domicile.change_days if treatment.domiciles else self.days[:0]
         self.domicile_changes = set(self.days.searchsorted(moves).tolist())
+        self.domicile_changes.update(self.listing_changes if treatment.domiciles else ())
         # A pending basket may bring in a company that was spun off before the first day.
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
         begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")
@@ -84,6 +87,11 @@ class Course:
         after_baskets = (t + 1 for t in self.baskets)
         changes = (*self.share_changes, *self.list_changes, *self.listing_changes, *self.domicile_changes)
         self.breaks = sorted({*self.actions, *changes, *after_baskets, self.last + 1})
+
+    def _has_traded(self, change: ListingChange) -> bool:
+        """Whether the new line has a close by the business day before it is listed."""
+        t = int(self.days.searchsorted(day_number(change.day)))
+        return bool(self.tape.last_closes(np.array([change.new]), self.days[t - 1 : t])[1][0, 0] != NEVER)
 
     def _share_changes(self, relevant: Flags) -> dict[int, Ints]:
         dated, columns = self.tape.share_changes
@@ -102,9 +110,21 @@ class Course:
 
     def has_eligible_domicile(self, columns: Ints, t: int) -> tuple[Flags, Flags]:
         """Before the open of `t`, and from then."""
-        domicile, before = self.tape.domicile, int(self.days[t - 1]) if t else day_number(self._since)
+        domicile = self.tape.domicile
         eligible = np.isin(domicile.names, self.treatment.domiciles)
-        return eligible[domicile.each(columns, before)], eligible[domicile.each(columns, int(self.days[t]))]
+        was, now = (eligible[domicile.each(columns, day)] for day in self._either_side(t))
+        return was, now
+
+    def listings_of(self, columns: Ints, t: int) -> tuple[Ints, Ints]:
+        """The lines that have taken the places of these: before the open of `t`, and from then."""
+        was, now = columns.copy(), columns.copy()
+        for lines, day in zip((was, now), self._either_side(t), strict=True):
+            for change in (each for each in self._relisted if day_number(each.day) <= day):
+                lines[lines == change.old] = change.new
+        return was, now
+
+    def _either_side(self, t: int) -> tuple[int, int]:
+        return int(self.days[t - 1]) if t else day_number(self._since), int(self.days[t])
 
     def listed_as(self, ids: Any, basket: Basket) -> list[int]:
         """The columns of securities that a basket names, and of their new listings since its reference date."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from methodologies.data.arrays import among
 from methodologies.levels.book import Book, float_shares, local_values, new_lines, picked
 from methodologies.levels.candidates import Candidates
 from methodologies.levels.course import Course
@@ -46,16 +47,21 @@ def moving_in(course: Course, book: Book, t: int) -> Book:
     if candidates is None:
         return book[:0]
     columns = course.tape.columns(candidates.ids, "last rebalance")
-    was, now = course.has_eligible_domicile(columns, t)
+    before, after = course.listings_of(columns, t)
+    moved = ~course.has_eligible_domicile(before, t)[0] & course.has_eligible_domicile(after, t)[1]
     at, held = locate(book["column"], columns)
-    joins = candidates.may_join & now & ~was & ~held & still_trading(course, columns, t)
+    joins = candidates.may_join & moved & ~np.isin(after, book["column"]) & still_trading(course, after, t)
+    if joins.any():
+        companies = course.market.described(course.day(t)).take("company_id", after)
+        joins &= ~among(companies, candidates.removed_before(course.day(t)))
     if not joins.any():
         return book[:0]
-    lines = entrants(course, columns[joins], priced, t, lambda _: "A change of domicile")
+    lines = np.concatenate([_joiner(course, old, new, t) for old, new in zip(before[joins], after[joins], strict=True)])
+    shares = np.where((after == columns)[joins], _shares_on(course, candidates, columns, t)[joins], float_shares(lines))
     rates = Rates(course, course.treatment.currency, strict=False)
     fx, their_fx = (rates.on(each["column"], priced, t) for each in (lines, book))
     # The holdings have yet to go through the day's actions, and the joiners have been through them.
-    own = (_shares_on(course, candidates, columns, t) * candidates.scale)[joins] * lines["price"] * fx
+    own = shares * candidates.scale[joins] * lines["price"] * fx
     theirs = (_shares_on(course, candidates, columns, priced) * candidates.scale)[held] * (book["price"] * their_fx)[at]
     worth = local_values(book) * their_fx
     values = own * (total(worth[at]) / total(theirs) if held.any() else 1)
@@ -64,6 +70,12 @@ def moving_in(course: Course, book: Book, t: int) -> Book:
     lines["index_shares"] = values / (lines["price"] * fx)
     lines["awf"] = lines["index_shares"] / float_shares(lines)
     return picked(lines, np.argsort(lines["column"]))
+
+
+def _joiner(course: Course, old: int, new: int, t: int) -> Book:
+    """`new` is another line than `old` if the company changes its listing as it moves."""
+    line = entrants(course, np.array([old]), max(t - 1, 0), t, lambda _: "A change of domicile")
+    return line if new == old else new_listing(course, line, new, t)
 
 
 def _shares_on(course: Course, candidates: Candidates, columns: Ints, t: int) -> Floats:

@@ -56,11 +56,19 @@ class Opening:
         for new in dict.fromkeys(change.new for change in changes):
             leaving = np.isin(self.book["column"], [change.old for change in changes if change.new == new])
             if (leaving := leaving & (self.book["price"] > 0)).any() and new not in self.book["column"]:
+                old = self.book["column"][leaving]
+                if self._moves_out(old, new):
+                    self.remove("domicile_exit", leaving)
+                    continue
                 line = new_listing(self.course, picked(self.book, leaving), new, self.t)
                 # The new line comes first, so that the divisor log never passes through an empty index.
-                old = self.book["column"][leaving]
                 self._add("new_listing", line)
                 self.remove("old_listing", np.isin(self.book["column"], old))
+
+    def _moves_out(self, old: Ints, new: int) -> bool:
+        """Whether a company leaves the index's countries with its change of listing."""
+        was, now = self.course.has_eligible_domicile(np.append(old, new), self.t)
+        return bool(was[:-1].any() and not now[-1])
 
     def follow_domiciles(self) -> None:
         if self.t in self.course.domicile_changes:

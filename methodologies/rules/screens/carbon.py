@@ -1,8 +1,10 @@
 """Exclusion for carbon intensity."""
 
+import json
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from methodologies.data.citations import citing
@@ -16,9 +18,21 @@ from methodologies.rules.bounds import keeps
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.worksheet import Worksheet
 
+_Z_SCORE, _PLACES = "Z-score", 4
+
 
 def _rounded(value: float) -> str:
-    return number(round(value, 4))
+    return number(round(value, _PLACES))
+
+
+def shown_z_scores(verdicts: pd.DataFrame) -> "pd.Series[float]":
+    """From the stored verdicts of a `carbon_outliers` rule, whose `figures` are JSON text; NaN where none is shown.
+
+    An outlier takes a value just above the one shown, so that rounding down to the limit does not let it pass.
+    """
+    shown = (dict(json.loads(each)).get(_Z_SCORE, "nan") for each in verdicts["figures"])
+    z = pd.Series([float(text.replace(",", "")) for text in shown], verdicts.index)
+    return z.where(verdicts["passed"], z + 10.0 ** -(_PLACES + 2))
 
 
 class CarbonOutliers(Rule):
@@ -34,7 +48,7 @@ class CarbonOutliers(Rule):
     stage = Stage.SCREEN
     figures = {
         "ratio": Figure("Carbon-to-revenue, tCO2e per US$ million"),
-        "z": Figure("Z-score", _rounded),
+        "z": Figure(_Z_SCORE, _rounded),
         "mean": Figure("Sample mean", _rounded),
         "deviation": Figure("Sample deviation", _rounded),
         "sampled": Figure("Sample after trimming"),
@@ -120,7 +134,7 @@ class CarbonScoresOfIndex(Rule):
 
     kind = "carbon_scores_of_index"
     stage = Stage.SCREEN
-    figures = {"z": Figure("Z-score", _rounded)}
+    figures = {"z": Figure(_Z_SCORE, _rounded)}
 
     index: Slug
     rule: Slug

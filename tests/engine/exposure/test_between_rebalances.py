@@ -114,6 +114,48 @@ def test_an_index_that_is_no_composite_waits_when_the_index_that_it_draws_on_rem
     assert ["H0" in holdings(each, "2025-06-30") for each in both.values()] == [False, True]
 
 
+@pytest.mark.parametrize(
+    ("removed", "joins"), [("2025-02-10", True), ("2025-05-20", False), ("2025-06-09", False), ("2025-06-10", True)]
+)
+def test_a_company_that_the_global_index_has_removed_does_not_join_when_it_moves(forests, removed, joins):
+    move(forests, "S0", "2025-06-10", "CA")
+    decisions = {"global-timber": Decisions(removals=[{"company_id": "S0", "effective_date": removed}])}
+    index, market = catalogue_definition(TIMBER), Market.from_frames(forests)
+    result = backtest_many([index], market, day("2025-03-01"), day("2025-06-30"), decisions=decisions)[TIMBER]
+    assert ("S0" in holdings(result, "2025-06-30")) == joins
+    candidates = result.baskets[0].candidates
+    assert Candidates.recorded(candidates.record()).removals == candidates.removals
+
+
+def with_new_listing(tables, company, when, domicile):
+    """NEW, worth 1,000, first trades on the day on which it takes the place of the company's line."""
+    new = frames([timber("NEW", domicile=domicile)], first=when)
+    new["securities"]["company_id"] = company
+    tables["prices"] = tables["prices"].query("security_id != @company or date < @when")
+    for name in ("securities", "shares", "prices"):
+        tables[name] = pd.concat([tables[name], new[name]])
+    relist(tables, when, without=[company], adding=["NEW"])
+    add(tables, "corporate_actions", {"ex_date": when, "security_id": company, "type": "delisting"})
+    return tables
+
+
+@pytest.mark.parametrize("when", ["2025-06-10", "2025-09-08", "2025-09-24"])
+@pytest.mark.parametrize(
+    ("company", "domicile", "count"), [("H0", "IE", 7), ("H0", "CA", 8), ("S0", "US", 9), ("S0", "FI", 8)]
+)
+def test_a_move_that_comes_with_a_new_listing_counts(forests, company, domicile, count, when):
+    result = history(TIMBER, with_new_listing(forests, company, when, domicile), "2025-03-01", "2025-10-03")
+    for weights in (holdings(result, when), holdings(result, "2025-10-03")):
+        assert list(weights.values()) == pytest.approx([1 / count] * count)
+        assert ("NEW" in weights) == (domicile in ("US", "CA"))
+
+
+def test_a_company_can_move_in_after_a_change_of_listing(forests):
+    tables = with_new_listing(forests, "S0", "2025-05-06", "SE")
+    move(tables, "NEW", "2025-06-10", "US")
+    assert holdings(history(TIMBER, tables, "2025-03-01", "2025-06-30"), "2025-06-10")["NEW"] == pytest.approx(1 / 9)
+
+
 @pytest.fixture
 def panels():
     """P01 spins off K, a large and liquid pure play, which the parent lists."""

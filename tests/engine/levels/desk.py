@@ -61,9 +61,9 @@ class Desk:
         self.security("K").close("K", day if trades_from is None else trades_from, 10.0).close("A", day, 40.0)
         return self.action("A", day, "spin_off", ratio=1, new_security_id="K")
 
-    def members(self, day, ids, **more):
+    def members(self, day, ids, universe=PARENT, **more):
         for name in ids:
-            self.add("memberships", date=DAYS[day], universe=PARENT, security_id=name, **more)
+            self.add("memberships", date=DAYS[day], universe=universe, security_id=name, **more)
         return self
 
     def fx(self, currency, rates, **more):

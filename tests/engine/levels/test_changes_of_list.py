@@ -17,6 +17,7 @@ from methodologies import (
     current_holdings,
     describe_change,
 )
+from methodologies.definitions.loader import parse_definition
 from tests.engine.levels.desk import DAYS, Desk, basket, event, index
 
 WAITS = {"shares": "fixed", "parent_deletions": "next_rebalance"}
@@ -76,6 +77,23 @@ def test_float_follows_the_new_lines_shares_and_fixed_shares_keep_the_value(chan
     history = desk.run(**changes)
     assert shares(history, 3)["N"] == pytest.approx(expected)
     np.testing.assert_allclose(history.levels["pr"], 1000)
+
+
+@pytest.mark.parametrize("delisted", [False, True])
+@pytest.mark.parametrize("trades_from", [0, 3, 4])
+def test_the_parents_own_levels_go_on_through_a_new_listing_with_or_without_a_close(trades_from, delisted):
+    history = relisted(trades_from=trades_from, delisted=delisted).close("N", 4, 17.6).universe()
+    assert shares(history, 3) == {"B": 100, "C": 100, "N": 250}
+    # 5,000 of 10,000 rises by a tenth.
+    assert history.levels["pr"].iloc[:5].tolist() == pytest.approx([1000, 1000, 1000, 1000, 1050])
+
+
+def test_a_definition_that_does_not_say_deletes_at_once():
+    stored = catalogue_definition("global-water").model_dump(mode="json", exclude={"parent_deletions"})
+    own = parse_definition(stored | {"parent": "sp500", "id": "own"}, "an index of release 0.1.0")
+    desk = Desk().members(0, "ABC", universe="sp-global-bmi").members(2, "AB", universe="sp-global-bmi")
+    history = calculate_levels(own, desk.market(), [basket()], DAYS[3], currencies=["USD"])
+    assert (set(shares(history, 1)), set(shares(history, 2))) == (set("ABC"), set("AB"))
 
 
 def test_an_index_that_did_not_hold_the_old_line_gains_nothing():
