@@ -12,6 +12,7 @@ from pandas.api import types
 
 from methodologies.data.arrays import first_rows
 from methodologies.data.columns import Column, Kind
+from methodologies.data.identifiers.codes import whole_cusips, whole_sedol
 from methodologies.data.reading import names
 from methodologies.data.reading.dates import dates
 from methodologies.data.reading.headers import column_name
@@ -33,9 +34,7 @@ _CODES: dict[str, Callable[[str], str]] = {
     "exchange": names.exchange_code,
     "gics": names.gics_code,
     "isin": str.upper,
-    # A spreadsheet that takes these for numbers drops their leading zeros.
-    "cusip": lambda text: text.zfill(9) if text.isdigit() and len(text) > 5 else text.upper(),
-    "sedol": lambda text: text.zfill(7) if text.isdigit() and len(text) > 4 else text.upper(),
+    "sedol": whole_sedol,
 }
 
 
@@ -143,6 +142,8 @@ def _texts(text: "pd.Series[str]", column: Column, reading: Reading) -> _Typed:
         text = text.str.replace(r"^([0-9]+)[.,]0{1,2}$", r"\1", regex=True)
         if column.name in ("gics", "code"):
             text = _each(text, _digits)
+        if column.name == "cusip":
+            text = pd.Series(whole_cusips(text.tolist()), text.index, dtype="str")
         text = _each(text, _CODES[column.name]) if column.name in _CODES else text
         return text, text.str.fullmatch(column.pattern).to_numpy(dtype=bool)
     # Control characters cannot be stored, and would break the rows of a client's file.

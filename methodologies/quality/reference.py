@@ -6,11 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from stdnum import cusip, isin
-from stdnum.exceptions import InvalidChecksum, ValidationError
-from stdnum.gb import sedol
 
 from methodologies.data.arrays import day_keys
+from methodologies.data.identifiers.codes import CODES, fault_of
 from methodologies.data.market import Market
 from methodologies.phrases import listing, percent
 from methodologies.quality.findings import Check, Finding, Severity, citation, citations, day_before
@@ -18,7 +16,6 @@ from methodologies.quality.sessions import LEAST_KEPT, LEAST_LOST
 
 _JUMP, _LARGE_JUMP = math.log(1.45), math.log(1.9)
 _LEAST_IWF = 0.001
-_IDENTIFIERS = {"isin": isin, "cusip": cusip, "sedol": sedol}
 
 
 def share_count_jumps(market: Market) -> Iterator[Finding]:
@@ -70,8 +67,8 @@ def float_jumps(market: Market) -> Iterator[Finding]:
 def bad_identifiers(market: Market) -> Iterator[Finding]:
     rows = market.table("securities", required=False).sort_values("date", na_position="first", kind="stable")
     rows = rows.assign(following=rows.groupby("security_id")["date"].shift(-1))
-    for column in _IDENTIFIERS:
-        faults = {code: fault for code in rows[column].unique() if code and (fault := _fault(column, code))}
+    for column in CODES:
+        faults = {code: fault for code in rows[column].unique() if code and (fault := fault_of(column, code))}
         for _, same in rows[rows[column].isin(list(faults))].groupby(["security_id", column]):
             first, kind = same.iloc[0], Check.BAD_IDENTIFIER
             security, code = first["security_id"], first[column]
@@ -80,19 +77,6 @@ def bad_identifiers(market: Market) -> Iterator[Finding]:
             yield Finding(
                 kind, Severity.WARNING, "securities", security, (security,), *span, text, cited, (column, code)
             )
-
-
-def _fault(column: str, code: str) -> str:
-    standard = _IDENTIFIERS[column]
-    try:
-        standard.validate(code)
-    except InvalidChecksum:
-        return f"ends in {code[-1]}, but its other characters give the check digit " + str(
-            standard.calc_check_digit(standard.compact(code)[:-1])
-        )
-    except ValidationError:
-        return "has the wrong length, prefix or characters"
-    return ""
 
 
 def short_lists(market: Market) -> Iterator[Finding]:
