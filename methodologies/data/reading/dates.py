@@ -6,29 +6,9 @@ from datetime import date, timedelta
 import pandas as pd
 
 from methodologies.data.reading.headers import column_name
+from methodologies.data.reading.languages import month_names
 from methodologies.data.reading.state import Question, Reading
 
-_MONTH_NAMES = (
-    "january janeiro enero januar janvier",
-    "february fevereiro febrero februar fevrier",
-    "march marco marzo marz mars mrz",
-    "april abril avril",
-    "may maio mayo mai",
-    "june junho junio juni juin",
-    "july julho julio juli juillet",
-    "august agosto aout",
-    "september setembro septiembre septembre sept",
-    "october outubro octubre oktober octobre",
-    "november novembro noviembre novembre",
-    "december dezembro diciembre dezember decembre",
-)
-_MONTHS = {
-    word: month
-    for month, names in enumerate(_MONTH_NAMES, start=1)
-    for name in names.split()
-    for word in (name, name[:3])
-    if word != "jui"
-}
 # A time in UTC may lie in another day at the exchange, so only midnight is taken off there.
 _TIME = re.compile(
     r"(?:T|,? +)(?:00:00(?::00(?:\.0+)?)? ?(?:Z|UTC|\+00:?00)"
@@ -65,8 +45,10 @@ def certain_date(text: str) -> date | None:
     words = re.findall(r"[a-z]+|[0-9]+", column_name(text[:40]))
     words = [word for word in words if word not in ("de", "of", "st", "nd", "rd", "th")]
     figures = [word for word in words if word.isdigit()]
-    months = [_MONTHS[word] for word in words if word in _MONTHS]
-    if len(words) != 3 or len(figures) != 2 or not months:
+    if len(words) != 3 or len(figures) != 2:
+        return None
+    months = [month_names()[word] for word in words if word in month_names()]
+    if not months:
         return None
     day, year = figures[::-1] if len(figures[0]) == 4 else figures
     return _day(year, months[0], day)
