@@ -36,12 +36,16 @@ def read_table(filename: str, content: bytes, expected: Collection[str]) -> pd.D
     reading = Reading(name)
     sheet = read_sheet(reading, content, expected)
     note_margins(reading, sheet)
+    for at, column in enumerate(sheet.names):
+        if column in expected:
+            sheet.mark_read([at], column)
     frame = sheet.cells.set_axis(sheet.names, axis=1)
     frame.attrs.update(
         header_row=sheet.header_row,
         warnings=reading.warnings,
         decimal_marks=reading.decimal_marks,
         point_by_default=reading.point_by_default,
+        from_1904=reading.from_1904,
     )
     return frame
 

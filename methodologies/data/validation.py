@@ -36,7 +36,7 @@ def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
     return checked(dataset, raw, reading, as_given=True)
 
 
-_FROM_FILE = ("warnings", "decimal_marks", "point_by_default")
+_FROM_FILE = ("warnings", "decimal_marks", "point_by_default", "from_1904")
 
 
 def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: bool = False) -> Table:

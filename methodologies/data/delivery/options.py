@@ -15,7 +15,7 @@ _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
     *("splits", "price_date", "unmatched", "column", "match"),
-    *("header_row", "skip_rows", "last_row", "layout"),
+    *("header_row", "skip_rows", "last_row", "layout", "formulas", "repeats"),
 )
 
 

@@ -18,6 +18,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", re.IGNORECASE
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.년年] ?(\d\d?)[-/.월月] ?(\d\d?)[.일日]?|(\d\d)(\d\d)(?:\.0)?)", re.ASCII)
 _ANY_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)", re.ASCII)
 _SERIAL = re.compile(r"[2-7]\d{4}(\.0+)?", re.ASCII)
+_TO_1904 = date(1904, 1, 1) - date(1899, 12, 30)
 _ORDERS = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}
 
 
@@ -62,6 +63,9 @@ def dates(text: "pd.Series[str]", name: str, reading: Reading) -> list[date | No
     """None where a cell is no date. `text` is indexed by the first row that has it."""
     cells = text.tolist()
     days = [certain_date(cell) if cell else None for cell in cells]
+    if reading.from_1904:
+        serials = (_SERIAL.fullmatch(_bare(cell)) for cell in cells)
+        days = [day + _TO_1904 if day and serial else day for day, serial in zip(days, serials, strict=True)]
     unsure = {at: found.groups() for at, cell in enumerate(cells) if (found := _ANY_ORDER.fullmatch(_bare(cell)))}
     if not unsure:
         return days

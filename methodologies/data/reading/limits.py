@@ -70,9 +70,9 @@ def check_cell(where: str, length: int) -> None:
         raise DataError(f"{where}: a cell has more than {CELL_CHARACTERS:,} characters, which is the limit.")
 
 
-def check_count(name: str, count: int, limit: int, noun: str) -> None:
+def check_count(name: str, count: int, limit: int, noun: str, cure: str = "Split it") -> None:
     if count > limit:
-        raise DataError(f"{name}: it has more than {limit:,} {noun}, which is the limit. Split it.")
+        raise DataError(f"{name}: it has more than {limit:,} {noun}, which is the limit. {cure}.")
 
 
 def check_shape(name: str, rows: int, columns: int) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -50,6 +50,8 @@ class Sheet:
     """By its place in the file, what each column was read as."""
     sought: dict[str, None] = field(default_factory=dict)
     """The columns that the layout looked for, in order."""
+    on_read: "Callable[[int, str, pd.Index[int]], None] | None" = None
+    """Is told the place, the name and the rows of each column that is read, and may refuse them."""
 
     @cached_property
     def places(self) -> list[int]:
@@ -94,13 +96,15 @@ class Sheet:
 
     def column(self, at: int, read_as: str = "") -> "pd.Series[Any]":
         """The cells at a position, as they are."""
-        self.read.setdefault(self.places[at], read_as or self.names[at])
+        self.mark_read([at], read_as or self.names[at])
         return self.cells.iloc[:, at]
 
     def mark_read(self, positions: Iterable[int], read_as: str) -> None:
         """For columns that a layout takes straight from `cells`."""
         for at in positions:
             self.read.setdefault(self.places[at], read_as)
+            if self.on_read:
+                self.on_read(self.places[at], read_as, self.cells.index)
 
     def is_read(self, at: int) -> bool:
         return self.places[at] in self.read
@@ -222,9 +226,12 @@ def is_footer(cells: Sequence[str], width: int) -> bool:
         return True
     if _TOTAL.fullmatch(values[0].rstrip(": ")) and (len(values) < width or values[0].endswith(":")):
         return len(values) <= 2 or not any(re.search(r"[^\W\d]", value) for value in values[1:])
-    sentence = re.search(r"[^\W\d]{2}.*\s|\s.*[^\W\d]{2}", values[0]) is not None
     alone = len(values) == 1 or (len(cells) < width and len(values[0].split()) > 3)
-    return width > 1 and alone and (sentence or not values[0].strip("-=*_`"))
+    return width > 1 and alone and (_is_sentence(values[0]) or not values[0].strip("-=*_`"))
+
+
+def _is_sentence(text: str) -> bool:
+    return bool(re.search(r"\s", text) and re.search(r"[^\W\d]{2}", text))
 
 
 class _Body:
@@ -253,6 +260,7 @@ class _Body:
                 )
                 problem = Problem(number, "", " | ".join(cells)[:60], counted(width, "cell"), cause)
                 self.reading.add_problems(1, [problem][: PROBLEMS_KEPT - len(self.reading.problems)])
+                self.reading.require_few_problems()
                 return
             cells = [*cells, *[""] * width][:width]
         self.numbers.append(number)

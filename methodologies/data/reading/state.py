@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from methodologies.data.reading import limits
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 
@@ -71,6 +72,8 @@ class Reading:
     """Those that the file's unambiguous numbers use."""
     point_by_default: bool = True
     """False where the separator leaves room for a decimal comma."""
+    from_1904: bool = False
+    """Whether the workbook counts its days from 1904, as old Macs did."""
     warnings: list[str] = field(default_factory=list)
     asked: dict[str, tuple[Question, str | None]] = field(default_factory=dict)
     """Each question with the answer that was used, or None while it is open."""
@@ -117,11 +120,16 @@ class Reading:
         self.problem_count += count
         self.problems += problems
 
-    def require_no_problems(self) -> None:
+    def require_few_problems(self) -> None:
+        """For readers that go row by row: a file that is wrong throughout need not be read to its end."""
+        if self.problem_count > limits.BROKEN_ROWS:
+            self.require_no_problems(f"the limit is {limits.BROKEN_ROWS:,} such rows, so the rest is not read.")
+
+    def require_no_problems(self, remark: str = "") -> None:
         if not self.problem_count:
             return
         self.problems = sorted(self.problems)[:PROBLEMS_KEPT]
         lines = [f"{place(self.name, each.row)}: {each.cause}." for each in self.problems[:_PROBLEMS_SHOWN]]
         if self.problem_count > len(lines):
             lines.append(f"{self.name}: {counted(self.problem_count - len(lines), 'more problem')}.")
-        raise DataError("\n".join(lines))
+        raise DataError("\n".join([*lines, f"{self.name}: {remark}"] if remark else lines))

@@ -9,6 +9,7 @@ from itertools import islice
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from methodologies.data.reading import limits
@@ -24,17 +25,20 @@ from methodologies.data.reading.sheet import (
     is_footer,
     sheet_of,
 )
-from methodologies.data.reading.state import Reading
+from methodologies.data.reading.state import Reading, place
 from methodologies.errors import DataError
 
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 1 << 20
+_HEAD_ROWS = 50_000
 BULK_BYTES = 1 << 18
 
 
 def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
     """`content` is UTF-8."""
     limits.check_count(reading.name, content.count(b"\n") - HEADER_SEARCH_ROWS, limits.ROWS, "rows")
+    if (at := _long_line(content, limits.LINE_BYTES)) is not None:
+        raise _too_long(reading.name, content.count(b"\n", 0, at) + 1)
     given = reading.answers.get("header_row", "")
     first = int(given) if re.fullmatch("[0-9]{1,9}", given) else 1
     separator, head = max(
@@ -48,29 +52,73 @@ def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> S
     return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)
 
 
+def _long_line(content: bytes, most: int) -> int | None:
+    """Where the first line of more than `most` bytes starts."""
+    start = 0
+    while len(content) - start > most:
+        end = content.rfind(b"\n", start, start + most + 1)
+        if end < 0 and (end := content.rfind(b"\r", start, start + most + 1)) < 0:
+            return start
+        start = end + 1
+    return None
+
+
+def _too_long(name: str, row: int) -> DataError:
+    return DataError(
+        f"{place(name, row)}: the row has more than {limits.megabytes(limits.LINE_BYTES)}, which is the limit. "
+        "Look for missing line breaks."
+    )
+
+
 def _separators(content: bytes) -> str:
     declared = re.match(rb'"?sep=([,;\t|])', content)
     return declared[1].decode() if declared else _SEPARATORS
 
 
-def _records(content: bytes, separator: str, *, strict: bool) -> Iterator[NumberedRow]:
+def _records(content: bytes, separator: str, *, strict: bool, name: str = "") -> Iterator[NumberedRow]:
     lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "ignore", newline="")
     # A space between a closing quotation mark and the separator is padding, which the strict reader refuses.
     padding = re.compile(rf'(?<=[^"{re.escape(separator)}]") +(?={re.escape(separator)}|\r?$)')
-    trimmed = (padding.sub("", line) if '" ' in line else line for line in lines)
-    reader = csv.reader(trimmed, delimiter=separator, skipinitialspace=True, strict=strict)
-    first_line = 1
+    first_line, quoted = 1, 0
+
+    def trimmed() -> Iterator[str]:
+        nonlocal quoted
+        for line in lines:
+            if '"' in line:
+                # Line breaks in quotation marks let one row run on without end.
+                if strict and (quoted := quoted + len(line)) > limits.LINE_BYTES:
+                    raise _too_long(name, first_line)
+                line = padding.sub("", line) if '" ' in line else line
+            yield line
+
+    reader = csv.reader(trimmed(), delimiter=separator, skipinitialspace=True, strict=strict)
     try:
         for cells in reader:
             yield first_line, cells
-            first_line = reader.line_num + 1
+            first_line, quoted = reader.line_num + 1, 0
     except csv.Error as error:
+        if "field limit" in str(error):
+            cause = f"a cell has more than {limits.CELL_CHARACTERS:,} characters, which is the limit"
+            raise csv.Error(f"row {first_line}: {cause}. Look for quotation marks that do not pair up") from None
         raise csv.Error(f"row {first_line}: the quotation marks do not pair up ({error})") from None
 
 
 def _rows(reading: Reading, content: bytes, separator: str) -> Iterator[NumberedRow]:
+    """Those that are not blank."""
+    name, spare, size = reading.name, limits.BLANK_ROWS, 0
     try:
-        yield from _records(content, separator, strict=True)
+        for row in _records(content, separator, strict=True, name=name):
+            number, cells = row
+            size += len(cells)
+            if size > limits.CELLS or len(cells) > limits.COLUMNS or number > limits.ROWS + HEADER_SEARCH_ROWS:
+                limits.check_count(place(name, number), len(cells), limits.COLUMNS, "columns")
+                limits.check_count(name, size, limits.CELLS, "cells")
+                limits.check_count(name, number, limits.ROWS, "rows")
+            if "".join(cells).strip(" \t\r\n\xa0\ufeff\u200b"):
+                spare += 1
+                yield row
+            elif (spare := spare - 1) < 0:
+                limits.check_count(name, limits.BLANK_ROWS + 1, limits.BLANK_ROWS, "blank rows", "Delete them")
     except csv.Error as error:
         raise DataError(f"{reading.name}, {error}.") from None
 
@@ -79,7 +127,8 @@ def _head(content: bytes, separator: str, first: int) -> list[NumberedRow]:
     rows: list[NumberedRow] = []
     with suppress(csv.Error):
         records = _records(content[:_HEAD_BYTES], separator, strict=False)
-        rows.extend(islice((row for row in records if row[0] >= first and filled(row[1])), HEADER_SEARCH_ROWS))
+        later = (row for row in islice(records, first + _HEAD_ROWS) if row[0] >= first and filled(row[1]))
+        rows.extend((number, cells[: limits.COLUMNS + 1]) for number, cells in islice(later, HEADER_SEARCH_ROWS))
     return rows
 
 
@@ -95,6 +144,8 @@ def _bulk(
     reading: Reading, content: bytes, separator: str, head: list[NumberedRow], expected: Collection[str]
 ) -> Sheet | None:
     """Arrow's parser, for a table with one whole row on each line. None for any other, which is read row by row."""
+    if not head:
+        return None
     header_row, headers, titles = find_header(reading, head, expected)
     start, end, width = 0, len(content), len(headers)
     for _ in range(header_row):
@@ -102,7 +153,10 @@ def _bulk(
     footers: list[list[str]] = []
     while end > start and len(footers) < HEADER_SEARCH_ROWS:
         line = content.rfind(b"\n", 0, end - 1) + 1
-        cells = next(_records(content[line:end], separator, strict=False), (0, []))[1]
+        try:
+            cells = next(_records(content[line:end], separator, strict=False), (0, []))[1]
+        except csv.Error:
+            return None
         if cells and not is_footer(cells, width):
             break
         footers.insert(0, list(cells))
@@ -121,6 +175,9 @@ def _bulk(
         )
     except pa.ArrowInvalid:
         return None
+    if _long_line(content, limits.CELL_CHARACTERS) is not None:
+        for column in table.columns:
+            limits.check_cell(reading.name, pc.max(pc.binary_length(column)).as_py() or 0)
     frame: pd.DataFrame = table.to_pandas()
     if len(frame) != count or (frame["0"] == headers[0]).any() or (frame["0"] == "").any():
         return None

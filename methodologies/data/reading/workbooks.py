@@ -1,17 +1,14 @@
-"""XLSX and XLS workbooks to a sheet. A cell becomes the text that says what it shows: 0.05 shown as 5% is `5%`."""
+"""XLSX and XLS workbooks to a sheet, read as a spreadsheet program shows them."""
 
-import io
-import re
-import zipfile
-from collections.abc import Collection, Iterator
-from datetime import datetime, time
-from decimal import Decimal
-from typing import Any
+from collections.abc import Collection
+from itertools import islice
 
-from methodologies.data.reading import limits
+from methodologies.data.reading.doubtful_cells import DoubtfulCells
 from methodologies.data.reading.headers import known_words
-from methodologies.data.reading.sheet import HEADER_SEARCH_ROWS, NumberedRow, Sheet, sheet_of
+from methodologies.data.reading.merged_cells import MergedCells
+from methodologies.data.reading.sheet import HEADER_SEARCH_ROWS, Sheet, sheet_of
 from methodologies.data.reading.state import Question, Reading
+from methodologies.data.reading.worksheets import Workbook, Worksheet
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
@@ -20,88 +17,68 @@ XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 def workbook_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
     """The sheet whose header fits best."""
-    kind, read = ("XLS", _xls) if content.startswith(XLS_MARK) else ("XLSX", _xlsx)
-    sheets: dict[str, list[NumberedRow]] = {}
-    size = 0
+    book = read_workbook(reading.name, content)
+    worksheet = _chosen(reading, book, expected)
+    reading.point_by_default, reading.from_1904 = False, book.from_1904
+    merged = MergedCells(book, worksheet)
+    merged.down()
+    merged.head(reading, expected)
+    doubtful = DoubtfulCells(reading, book, worksheet)
+    with doubtful.explaining():
+        sheet = sheet_of(reading, worksheet.rows.items(), expected, whole_rows=False)
+    merged.across(sheet)
+    if merged.origins:
+        reading.warn("a merged cell holds for each of its rows and columns.", sorted(row for row, _ in merged.origins))
+    doubtful.guard(sheet, merged.origins)
+    _note_hidden(reading, worksheet, sheet)
+    return sheet
+
+
+def read_workbook(name: str, content: bytes) -> Workbook:
+    # Imported here because they are slow to load and most runs read no workbook.
+    from methodologies.data.reading.xls import read_xls
+    from methodologies.data.reading.xlsx import read_xlsx
+
+    kind, read = ("XLS", read_xls) if content.startswith(XLS_MARK) else ("XLSX", read_xlsx)
     try:
-        for title, number, cells in read(reading.name, content):
-            size += len(cells) or 1
-            limits.check_count(reading.name, size, limits.SHEET_CELLS, "cells")
-            if any(cells):
-                sheets.setdefault(title, []).append((number, cells))
+        return read(name, content)
     except DataError:
         raise
     except Exception as error:  # A damaged workbook can raise almost anything in its parser.
-        raise DataError(f"{reading.name}: not a readable {kind} workbook ({error}).") from None
-    rows = sheets[_chosen(reading, sheets, expected)] if sheets else []
-    reading.point_by_default = False
-    return sheet_of(reading, rows, expected, whole_rows=False)
+        raise DataError(f"{name}: not a readable {kind} workbook ({str(error)[:200] or 'it is damaged'}).") from None
 
 
-def _chosen(reading: Reading, sheets: dict[str, list[NumberedRow]], expected: Collection[str]) -> str:
-    if len(sheets) == 1:
-        return next(iter(sheets))
+def _chosen(reading: Reading, book: Workbook, expected: Collection[str]) -> Worksheet:
+    sheets = {each.title: each for each in book.sheets if each.rows}
+    if len(sheets) < sum(bool(each.rows) for each in book.sheets):
+        raise DataError(f"{reading.name}: two sheets have one name. Rename one.")
+    if len(sheets) <= 1:
+        return next(iter(sheets.values()), Worksheet(""))
     fit = {
-        title: max(known_words(cells, expected) for _, cells in rows[:HEADER_SEARCH_ROWS])
-        for title, rows in sheets.items()
+        title: max(known_words(cells, expected) for cells in islice(each.rows.values(), HEADER_SEARCH_ROWS))
+        for title, each in sheets.items()
     }
-    best = [title for title in fit if fit[title] == max(fit.values())]
-    text = f"the sheets {listing(best)} all hold this table." if len(best) > 1 else "one sheet is read."
-    question = Question("sheet", "Sheet", text, {title: title for title in sheets})
+    most = max(fit.values())
+    best = [title for title in fit if fit[title] == most]
+    labels = {title: f"{title} (hidden)" if each.hidden else title for title, each in sheets.items()}
+    text = f"the sheets {listing(map(labels.__getitem__, best))} all hold this table."
+    question = Question("sheet", "Sheet", text if len(best) > 1 else "one sheet is read.", labels)
     chosen = reading.ask(question, best[0] if len(best) == 1 else None)
-    reading.warn(f"the sheet {chosen} is read, and not {listing((each for each in sheets if each != chosen), 'or')}.")
-    return chosen
+    others = listing((label for title, label in labels.items() if title != chosen), "or")
+    reading.warn(f"the sheet {chosen} is read, and not {others}.")
+    return sheets[chosen]
 
 
-def _xlsx(name: str, content: bytes) -> Iterator[tuple[str, int, list[str]]]:
-    # Imported here because it is slow to load and most runs read no workbook.
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()))
-    values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=cached) for cached in (True, False)
-    )
-    for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
-        # Some programs write a wrong sheet size, which would cut the table short.
-        sheet.reset_dimensions()
-        written.reset_dimensions()
-        for number, pair in enumerate(zip(sheet.iter_rows(), written.iter_rows(), strict=True), start=1):
-            yield sheet.title, number, [_xlsx_cell(cell, formula) for cell, formula in zip(*pair, strict=True)]
-
-
-def _xlsx_cell(cell: Any, formula: Any) -> str:
-    if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
-        raise ValueError(f"the formula in {formula.coordinate} has no saved result; open the file and save it")
-    return "" if cell.value is None else _shown(cell.value, cell.number_format)
-
-
-def _xls(name: str, content: bytes) -> Iterator[tuple[str, int, list[str]]]:
-    import xlrd
-
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO(), ragged_rows=True)
-
-    def text(cell: Any) -> str:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return _shown(xlrd.xldate_as_datetime(cell.value, book.datemode), "")
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return str(xlrd.error_text_from_code[cell.value])
-        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _shown(cell.value, number_format.format_str if number_format else "")
-
-    for sheet in book.sheets():
-        for number, row in enumerate(sheet.get_rows(), start=1):
-            yield sheet.name, number, [text(cell) for cell in row]
-
-
-def _shown(value: Any, number_format: str) -> str:
-    if isinstance(value, datetime):
-        return value.date().isoformat() if value.time() == time() else value.isoformat()
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
-        return f"{Decimal(f'{value:.15g}').scaleb(2):f}%"
-    if value == int(value):
-        return str(int(value)).zfill(len(number_format) if re.fullmatch("0+", number_format) else 0)
-    # A fourth decimal keeps the number 1.234 from looking like text with a thousands mark.
-    return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
+def _note_hidden(reading: Reading, worksheet: Worksheet, sheet: Sheet) -> None:
+    if worksheet.hidden:
+        reading.warn(f"the sheet {worksheet.title} is hidden, and is read all the same.")
+    if len(rows := sheet.cells.index.intersection(worksheet.hidden_rows)):
+        count = f"Such rows ({len(rows):,}) are read like any other; delete them if they are not meant."
+        reading.warn(f"the row is hidden or filtered out. {count}", sorted(rows))
+    hidden, reached = [], 0
+    for span in sorted(worksheet.hidden_columns, key=lambda each: each.start):
+        hidden += [sheet.label(at) for at in range(max(span.start, reached), min(span.stop, len(sheet.headers)))]
+        reached = max(reached, span.stop)
+    if hidden:
+        noun, verb = ("column", "is") if len(hidden) == 1 else ("columns", "are")
+        reading.warn(f"the {noun} {listing(hidden, most=12)} {verb} hidden, and {verb} treated like any other.")
