@@ -186,6 +186,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     # It does nothing unless the date or the data has changed, so it can look often.
     "daily-close": {"task": "indexapp.daily_close", "schedule": 300, "options": {"expires": 300}},
     "vix-close": {"task": "indexapp.vix_close", "schedule": 300, "options": {"expires": 300}},
+    "assess-backtests": {"task": "indexapp.assess_backtests", "schedule": 300, "options": {"expires": 300}},
     "prepare-drafts": {"task": "indexapp.prepare_drafts", "schedule": 120, "options": {"expires": 120}},
     "clear-submissions": {"task": "indexapp.clear_submissions", "schedule": 120, "options": {"expires": 120}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},

@@ -13,6 +13,7 @@ from indexapp.closes import parents, standing
 from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.daily import inputs_digest, live_index_ids
 from indexapp.closes.differences import find_correction
+from indexapp.closes.file_corrections import FileReview, Withheld
 from indexapp.closes.gate import Gate, Report
 from indexapp.closes.gating import carried_from, gate_of, stored_findings
 from indexapp.closes.holds import end_hold, record_day, record_hold
@@ -136,6 +137,8 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
         return gate_of(live, findings, caught_up_to)
 
     correction = find_correction(live, gate_from) if last else None
+    withheld = FileReview(live, state, last, priced_until, today, correction).settle()
+    is_compared = withheld.is_complete and (last is None or bool(live.history and live.history.days[-1] >= last))
     days: list[date] = []
     stop: Stop | Report | None = Stop(live.error.day, str(live.error)) if live.error else None
     if correction and correction.retracted_from:
@@ -144,7 +147,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
         gate = replace(
             gate_from(last or live.history.days[0], state.caught_up_to), carried=carried_from(index_id, last)
         )
-        days, held = _publish(gate, last, report)
+        days, held = _publish(gate, last, withheld, report)
         stop = held if isinstance(held, Report) else stop or held
         last = max([*days, last], default=None, key=lambda day: day or date.min)
     if last and live.history is not None:
@@ -153,14 +156,15 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
         standing.describe(state, live, last)
         gather_log(index_id, live.definition.currencies)
     if has_prices:
-        state.waiting_reissues = refresh_proformas(live, priced_until, today)
+        state.waiting_reissues = refresh_proformas(live, priced_until, today, withheld.rebalance_ids)
     if isinstance(stop, Report):
         record_hold(live, stop)
         stop = Stop(stop.day, stop.reason, can_release=True)
     else:
         end_hold(index_id)
     state.import_ids, state.run_ids = import_ids, live.run_ids
-    state.engine_corrections = list(Engine.installed().corrections)
+    if is_compared:
+        state.engine_corrections = list(Engine.installed().corrections)
     standing.record(state, inputs, stop)
     if not none_withdrawn(import_ids):
         raise _DataMoved
@@ -175,7 +179,9 @@ def _baseless(correction: Correction) -> str:
     )
 
 
-def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date], Stop | Report | None]:
+def _publish(
+    gate: Gate, last: date | None, withheld: Withheld, report: Progress
+) -> tuple[list[date], Stop | Report | None]:
     """The new days up to the first that is held, and what stops the next."""
     live = gate.live
     assert live.history is not None
@@ -185,15 +191,19 @@ def _publish(gate: Gate, last: date | None, report: Progress) -> tuple[list[date
     # While a correction of the last close waits, revising its next open would send out what nobody has signed.
     revisable = last if last in live.history.days else None
     waits = bool(gate.carried and (gate.carried.is_open or gate.carried_doubt()))
-    stop = _publish_outlook(gate, publisher, revisable, _LATE_NEWS) if revisable and not waits else None
+    revises = revisable if not withheld.outlook else None
+    stop = _publish_outlook(gate, publisher, revises, _LATE_NEWS) if revises and not waits else None
     for place, day in enumerate(new):
+        if withheld.stop and day >= (withheld.stop.day or day):
+            stop = replace(withheld.stop, day=day)
+            break
         report(place / len(new), f"publishing {day}")
         checked = gate.assess(day)
         if checked.failures:
             stop = checked
             break
-        if revisable and waits and not days:
-            publisher.publish_outlook(revisable, _LATE_NEWS)
+        if revises and waits and not days:
+            publisher.publish_outlook(revises, _LATE_NEWS)
         record_day(index_id, checked)
         publisher.publish_close(day, _AGAIN)
         days.append(day)

@@ -11,7 +11,7 @@ from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.closes.gate import Report
 from indexapp.closes.limits import limits_of
-from indexapp.closes.models import Correction, Hold, Release
+from indexapp.closes.models import Correction, FileCorrection, Hold, Release
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
@@ -42,6 +42,7 @@ def inputs_digest(index_id: str) -> str:
     decisions = [
         Release.objects.filter(index_id=index_id).count(),
         Correction.objects.filter(index_id=index_id).exclude(decided_at=None).count(),
+        FileCorrection.objects.filter(index_id=index_id).exclude(decided_at=None).count(),
         asdict(limits),
         bool(due and timezone.now() < due),
     ]

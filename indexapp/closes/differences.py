@@ -158,7 +158,7 @@ def _causes(live: Live, rows: pd.DataFrame, earlier: Correction | None) -> list[
     found = causes.inherited(earlier.case) if earlier else []
     if corrected := reach.of_levels(live.definition, state.engine_corrections if state else ()):
         # On the data of the last close, whatever is new comes from the rules alone.
-        by_rules = _differences(_as_last_closed(live, state))
+        by_rules = _differences(as_last_closed(live, state))
         if not by_rules.empty and not (earlier and _alike(by_rules, unpack(earlier.changes))):
             held, days = {each for basket in live.baskets for each in basket.ids}, by_rules["date"].dt.date
             scope = Scope(live.definition, live.market, held, days.min(), days.max())
@@ -166,11 +166,11 @@ def _causes(live: Live, rows: pd.DataFrame, earlier: Correction | None) -> list[
             if _alike(by_rules, rows):
                 return found
     if state and state.import_ids is not None:
-        found += _news(live, first, last, state.import_ids, ~Q(run__in=state.run_ids))
+        found += news(live, first, last, state.import_ids, ~Q(run__in=state.run_ids))
     elif corrected and (close := closes(index_id).last()):
-        found += _news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
+        found += news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
     if not found and (close := closes(live.definition.id).filter(date__gte=first).first()):
-        found += _news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
+        found += news(live, first, last, _seen_by(close), Q(published_at__gt=close.published_at))
     return causes.without_undone(found)
 
 
@@ -179,13 +179,14 @@ def _seen_by(close: DailyClose) -> list[int]:
     return list(then.exclude(withdrawal__at__lte=close.published_at).values_list("pk", flat=True))
 
 
-def _as_last_closed(live: Live, state: LiveIndex | None) -> Live:
+def as_last_closed(live: Live, state: LiveIndex | None) -> Live:
     """By this engine, on the imports and rebalances of the last close. Release 0.1.0 did not list them."""
     index_id = live.definition.id
     if state and state.import_ids is not None:
         import_ids, run_ids = state.import_ids, state.run_ids or []
     else:
-        close = DailyClose.objects.filter(index_id=index_id).latest("pk")
+        if (close := DailyClose.objects.filter(index_id=index_id).order_by("pk").last()) is None:
+            return live
         late = Rebalance.objects.filter(run__in=live.run_ids, published_at__gt=close.published_at)
         unseen = set(late.values_list("run", flat=True))
         import_ids, run_ids = _seen_by(close), [each for each in live.run_ids if each not in unseen]
@@ -199,7 +200,10 @@ def _alike(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
     return days[0] == days[1] and bool(same(rows[CORRECTED], others[CORRECTED]).all())
 
 
-def _news(live: Live, first: date, last: date, seen: list[int], is_new: Q) -> Iterator[causes.Cause]:
+def news(
+    live: Live, first: date, last: date, seen: list[int], is_new: Q, effective_until: date | None = None
+) -> Iterator[causes.Cause]:
+    """The imports not `seen`, the withdrawals and the new rebalances that bear on those days."""
     changes = changes_between(seen, live.import_ids)
     after = live.calendar.before(first)
     bearing = ImportFile.objects.filter(
@@ -210,5 +214,5 @@ def _news(live: Live, first: date, last: date, seen: list[int], is_new: Q) -> It
     )
     relevant = set(bearing.values_list("data_import", flat=True))
     yield from (causes.of_change(change) for change in changes if change.record.pk in relevant)
-    late = Rebalance.objects.filter(is_new, run__in=live.run_ids, effective_date__lte=last)
+    late = Rebalance.objects.filter(is_new, run__in=live.run_ids, effective_date__lte=effective_until or last)
     yield from map(causes.of_rebalance, late.order_by("pk"))

@@ -122,6 +122,26 @@ class ProformaCorrection(CorrectionPart):
         return f"Correction {self.case_id} of the {index_name(self.index_id)}"
 
 
+class FileCorrection(CorrectionPart):
+    """The last next-open and events files, or a pending pro-forma, which corrected rules would change."""
+
+    day = models.DateField(help_text="The date of the file.")
+    rebalance = models.ForeignKey("rebalances.Rebalance", models.PROTECT, null=True, related_name="+")
+    title = models.TextField()
+    changes = models.JSONField(help_text="In sentences.")
+    doubts = models.JSONField(help_text="What the checks doubt in the data behind the revision.")
+    digest = models.CharField(max_length=64, help_text="Of what the revision would hold.")
+    holds_from = models.DateField(null=True, help_text="Days from this one on wait for the decision.")
+    import_ids = models.JSONField()
+    job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Correction {self.case_id} of the {index_name(self.index_id)}"
+
+    def get_absolute_url(self) -> str:
+        return self.case.get_absolute_url()
+
+
 class Reissue(models.Model):
     """The corporate events that a published pro-forma was last brought up to date for."""
 

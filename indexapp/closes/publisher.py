@@ -17,7 +17,7 @@ from indexapp.indices.models import DailyClose, Holdings
 from indexapp.indices.published import closes
 from methodologies import LevelError, coming_events, parent_universes
 
-_EVENT_DAYS_AHEAD = 14
+EVENT_DAYS_AHEAD = 14
 _NAMED_BY = ("name", "ticker", "isin", "currency")
 
 
@@ -75,29 +75,34 @@ class Publisher:
 
     def publish_outlook(self, day: date, why: str) -> LevelError | None:
         """The next open and the coming events. Bad data for the next day leaves them out, and is returned."""
-        definition, market = self.definition, self.live.market
         try:
             lines = self._publish_holdings(day, "open", self.live.calendar.after(day), why)
         except LevelError as error:
             return error
-        ids = lines.index.union(self.history.weights(day).index)
-        lists, follows = parent_universes(definition), definition.parent_deletions != "next_rebalance"
-        events = coming_events(market, ids, day, _EVENT_DAYS_AHEAD, universes=lists, deletions=follows)
-        named = extracts.attributes_of(events["security_id"].array, market.securities(day), _NAMED_BY)
-        content = as_sde(definition, day, events.assign(**named))
-        add_file(definition.id, FileKind.EVENTS, day, "sde", content, why)
+        add_file(self.definition.id, FileKind.EVENTS, day, "sde", self.events_file(day, lines), why)
         return None
+
+    def events_file(self, day: date, at_open: pd.DataFrame) -> bytes:
+        definition, market = self.definition, self.live.market
+        ids = at_open.index.union(self.history.weights(day).index)
+        lists, follows = parent_universes(definition), definition.parent_deletions != "next_rebalance"
+        events = coming_events(market, ids, day, EVENT_DAYS_AHEAD, universes=lists, deletions=follows)
+        named = extracts.attributes_of(events["security_id"].array, market.securities(day), _NAMED_BY)
+        return as_sde(definition, day, events.assign(**named))
+
+    def lines(self, day: date, at: extracts.At) -> pd.DataFrame:
+        return extracts.with_attributes(self.history.holdings(day, at), self.live.market.securities(day))
 
     def _publish_holdings(self, day: date, at: extracts.At, effective: date, why: str) -> pd.DataFrame:
         definition = self.definition
-        lines = extracts.with_attributes(self.history.holdings(day, at), self.live.market.securities(day))
+        lines = self.lines(day, at)
         content = pack(lines.reset_index())
         last = Holdings.objects.filter(index_id=definition.id, date=day, at=at).order_by("revision").last()
         if (
             last is None
             or not unpack(last.content).equals(unpack(content))
             or _retracted_since(last)
-            or (at == "open" and _is_for_another_open(last, effective))
+            or (at == "open" and is_for_another_open(last, effective))
         ):
             revision = last.revision + 1 if last else 1
             Holdings.objects.create(index_id=definition.id, date=day, at=at, revision=revision, content=content)
@@ -112,7 +117,7 @@ def _retracted_since(holdings: Holdings) -> bool:
     return own.filter(levels={}, published_at__gte=holdings.published_at).exists()
 
 
-def _is_for_another_open(holdings: Holdings, effective: date) -> bool:
+def is_for_another_open(holdings: Holdings, effective: date) -> bool:
     """A closure changes which day opens next."""
     files = PublishedFile.objects.filter(index_id=holdings.index_id, date=holdings.date, kind=FileKind(holdings.at))
     content = files.order_by("revision").values_list("content", flat=True).last()

@@ -48,19 +48,19 @@ def of_calculation(text: str = "The rules or the calculation itself have changed
     return Cause(key=f"calculation {timezone.localdate()}", text=text, address="", makers={})
 
 
-def _is_of_rules(cause: Cause) -> bool:
+def is_of_rules(cause: Cause) -> bool:
     return cause["key"].startswith(f"{_RULES} ")
 
 
 def basis(case: CorrectionCase) -> str:
     """What has been corrected, as clients are told: `data`, `rules` or both."""
-    of_rules = [_is_of_rules(cause) for cause in case.causes]
+    of_rules = [is_of_rules(cause) for cause in case.causes]
     return "data" if not any(of_rules) else "rules" if all(of_rules) else "data and rules"
 
 
 def inherited(case: CorrectionCase) -> list[Cause]:
     """What a correction keeps of the one that it replaces: every cause that names something or someone."""
-    return [cause for cause in case.causes if cause["address"] or cause["makers"] or _is_of_rules(cause)]
+    return [cause for cause in case.causes if cause["address"] or cause["makers"] or is_of_rules(cause)]
 
 
 def without_undone(found: list[Cause]) -> list[Cause]:

@@ -9,7 +9,7 @@ from django.db.models import Expression, F, Func, Model, Subquery, TextField, Va
 from django.db.models.functions import Cast, Coalesce, Concat
 
 from indexapp.accounts.models import Organisation, User
-from indexapp.closes.models import Correction, Hold, LimitChange, ProformaCorrection
+from indexapp.closes.models import Correction, FileCorrection, Hold, LimitChange, ProformaCorrection
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
 from indexapp.corrections.models import CorrectionCase
@@ -22,7 +22,7 @@ from indexapp.whatifs.models import WhatIf
 from methodologies import volatility_definition, volatility_ids
 
 Part = str | F | Expression | Subquery
-CORRECTION_PARTS: tuple[type[Model], ...] = (Correction, ProformaCorrection, VixCorrection)
+CORRECTION_PARTS: tuple[type[Model], ...] = (Correction, FileCorrection, ProformaCorrection, VixCorrection)
 # Not part of a file's name or a path. An id with no hyphen could be a plain word.
 _INDEX_ID = re.compile(r"(?<![\w./-])[a-z0-9]+(?:-[a-z0-9]+)+(?![\w/-]|\.\w)")
 

@@ -65,6 +65,10 @@ SELECT jsonb_build_object(
     'pk', rerun.id, 'status', job.status, 'error', job.error, 'data', job.arguments ->> 'data'
 ) {_RERUNS} ORDER BY rerun.id DESC LIMIT 1
 """
+_REACH = """
+SELECT jsonb_build_object('assessed', assessed, 'reached', reached) FROM indices_backtestreach
+WHERE result_id = indices_backtestresult.backtest_id
+"""
 _IS_CURRENT = f"NOT EXISTS (SELECT {_RERUNS} AND rerun.id IN (SELECT backtest_id FROM indices_backtestresult done))"
 
 
@@ -121,6 +125,7 @@ def _annotations() -> dict[str, RawSQL]:
     return {
         "doubtful_files": RawSQL(_DOUBTFUL_FILES, [], JSONField()),
         "last_rerun": RawSQL(_LAST_RERUN, [], JSONField()),
+        "reach": RawSQL(_REACH, [], JSONField()),
     }
 
 
@@ -148,7 +153,15 @@ def data_changes(record: BacktestResult | Backtest) -> DataChanges:
     )
     result = record if isinstance(record, BacktestResult) else getattr(record, "result", None)
     rules = corrected_rules(backtest.index_id, result.engine_corrections) if result else []
+    if found := vars(record)["reach"]:
+        rules = [each for each in rules if each.id in found["reached"] or each.id not in found["assessed"]]
     return DataChanges(backtest, withdrawn, corrected, Rerun(**rerun) if rerun else None, rules)
+
+
+def unassessed_rules(result: BacktestResult) -> list[RuleCorrection]:
+    """For a record from `results`: the corrections of which no worker has yet found whether they can reach it."""
+    assessed = (vars(result)["reach"] or {}).get("assessed", [])
+    return corrected_rules(result.backtest.index_id, [*result.engine_corrections, *assessed])
 
 
 def corrected_rules(index_id: str, had: list[str]) -> list[RuleCorrection]:

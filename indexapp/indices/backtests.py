@@ -22,7 +22,7 @@ from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
-from indexapp.indices import extracts
+from indexapp.indices import backtest_rules, extracts
 from indexapp.indices.backtest_data import DataChanges, data_changes, first_choices
 from indexapp.indices.backtest_holdings import holdings_job as holdings_job
 from indexapp.indices.backtest_holdings import keep_holdings
@@ -129,9 +129,9 @@ def _due_for_rerun() -> list[DataChanges]:
 
 @transaction.atomic
 def queue_reruns() -> None:
-    """If any back-test on an index page needs one. Joins a job that has not started yet."""
+    """If one on an index page needs it, or any has corrected rules to assess. Joins a job that has not started."""
     waiting = Job.objects.filter(kind=RERUN_JOB, status=Job.Status.QUEUED).select_for_update(skip_locked=True)
-    if not waiting.first() and _due_for_rerun():
+    if not waiting.first() and (_due_for_rerun() or backtest_rules.unassessed()):
         enqueue(RERUN_JOB, "Run back-tests again on changed data", queue=Queue.BACKGROUND)
 
 
@@ -139,6 +139,8 @@ def queue_reruns() -> None:
 def rerun_next() -> None:
     """One at a time, like the first back-tests."""
     take_turn("back-test reruns")
+    for result in backtest_rules.unassessed():
+        backtest_rules.assess(result)
     for changes in _due_for_rerun()[:1]:
         old = changes.backtest
         title = f"Back-test the {definition_of(old.index_id).name} again"

@@ -1,12 +1,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from celery import shared_task
 from django.dispatch import receiver
 
 from indexapp.core.jobs import JobContext, handler
 from indexapp.core.jobs.idle import when_idle
 from indexapp.core.models import Queue
-from indexapp.indices import backtests
+from indexapp.indices import backtest_rules, backtests
 from indexapp.indices.backtest_holdings import HOLDINGS_JOB, calculate_holdings
 from indexapp.indices.warming import Warmer
 from indexapp.marketdata.models import Import
@@ -33,6 +34,12 @@ def next_backtest(job: JobContext) -> None:
 @handler(backtests.RERUN_JOB)
 def rerun_backtests(job: JobContext) -> None:
     backtests.rerun_next()
+
+
+@shared_task(name="indexapp.assess_backtests")  # type: ignore[untyped-decorator]
+def assess_after_an_upgrade() -> None:
+    if backtest_rules.unassessed():
+        backtests.queue_reruns()
 
 
 @receiver(imported)

@@ -37,6 +37,8 @@ events         The kinds of event at which it acts. Leave it empty for all.
 several_lines  True if, at its step, it changes only the verdicts of companies with several lines or a receipt.
 only_if        What must have happened for it to act, from `occasions`: a stock left the parent, say. Give one with
                LEVELS, or the correction is named whenever an upgrade changes the levels of one of its indices.
+in_backtests   What else must be true of a finished back-test for it to come out differently: it starts before the
+               launch, say. Without one, every back-test that the other fields admit is marked and run again.
 """
 
 import pkgutil

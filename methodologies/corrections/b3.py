@@ -1,5 +1,8 @@
 """Corrections of the S&P/B3 universe and scores."""
 
+from datetime import date
+
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import RuleCorrection, Touches
 
 _B3 = "S&P/B3 Indices Methodology"
@@ -62,5 +65,6 @@ CORRECTIONS = (
         source=f"{_B3}, S&P/B3 SmallCap Select Index",
         touches=(Touches.RESULTS,),
         steps=("positive_earnings",),
+        in_backtests=occasions.starts_before(date(2017, 1, 1)),
     ),
 )

@@ -32,6 +32,7 @@ class RuleCorrection:
     events: tuple[EventKind, ...] = ()
     several_lines: bool = False
     only_if: Occasion | None = None
+    in_backtests: Occasion | None = None
 
     def __str__(self) -> str:
         return f"{self.title} ({self.source}). {self.sentence}"

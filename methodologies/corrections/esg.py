@@ -1,5 +1,6 @@
 """Corrections of the ESG screens, selection and weights."""
 
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import RuleCorrection, Touches
 from methodologies.schedule.events import EventKind
 
@@ -16,6 +17,7 @@ CORRECTIONS = (
         source=f"{_ESG}, Controversies: Media and Stakeholder Analysis Overlay",
         touches=(Touches.RESULTS,),
         steps=("msa_bar",),
+        in_backtests=occasions.never,
     ),
     RuleCorrection(
         id="review-ignores-new-coverage",
@@ -39,6 +41,7 @@ CORRECTIONS = (
         source=f"{_ESG}, Index Universe and Constituent Selection",
         touches=(Touches.RESULTS,),
         steps=("group_coverage",),
+        in_backtests=occasions.selects_by_region,
     ),
     RuleCorrection(
         id="caps-on-effective-shares",
@@ -58,5 +61,6 @@ CORRECTIONS = (
         source=f"{_ESG}, Currency of Calculation and Additional Index Return Series",
         touches=(Touches.RESULTS,),
         indices=("canada-esg", "europe-developed-esg", "europe350-esg", "japan500-esg"),
+        in_backtests=occasions.has_optional_rates,
     ),
 )

@@ -1,5 +1,8 @@
 """Corrections of how an index's early history is calculated."""
 
+from datetime import date
+
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import RuleCorrection, Touches
 
 _ESG, _B3 = "S&P ESG Index Series Methodology", "S&P/B3 Indices Methodology"
@@ -20,6 +23,7 @@ CORRECTIONS = (
             *("na-europe-clean-energy", "na-natural-resources", "na-natural-resources-agriculture"),
             *("na-natural-resources-energy", "na-natural-resources-metals"),
         ),
+        in_backtests=occasions.starts_before_launch,
     ),
     RuleCorrection(
         id="eiris-before-2013",
@@ -28,6 +32,7 @@ CORRECTIONS = (
         source=f"{_ESG}, footnote 3",
         touches=(Touches.RESULTS,),
         indices=("esg",),
+        in_backtests=occasions.starts_before(date(2013, 3, 4)),
     ),
     RuleCorrection(
         id="base-value-on-base-date",
@@ -38,6 +43,7 @@ CORRECTIONS = (
         ),
         source="Each methodology's table of base dates and history availability",
         touches=(Touches.RESULTS,),
+        in_backtests=occasions.covers_base_date,
     ),
     RuleCorrection(
         id="backward-assumption-by-category",
@@ -49,5 +55,6 @@ CORRECTIONS = (
         source=f"{_ESG}, Appendix I; {_B3}, Appendix F",
         touches=(Touches.RESULTS,),
         indices=("sp400-esg", "sp600-esg", "sp1500-esg", "sp500-growth-esg", "sp500-value-esg", "b3-brazil-esg"),
+        in_backtests=occasions.assumes_data,
     ),
 )

@@ -1,19 +1,22 @@
-"""What must have happened for a correction to act. An entry names one of these in `only_if`."""
+"""What must have happened for a correction to act. An entry names one of these in `only_if` or `in_backtests`."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import parent_universes
+from methodologies.definitions.dependencies import components_of, parent_universes
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between
+from methodologies.rules.selection.group_coverage import GroupCoverage
 from methodologies.schedule.calendars import WEEKDAYS, estimated_days
 from methodologies.schedule.closures import SAME_HOLIDAYS
+
+_LONGEST_HOLIDAY = timedelta(14)
 
 
 @dataclass(frozen=True)
@@ -108,3 +111,36 @@ def on_another_exchanges_calendar(scope: Scope) -> bool:
 def beyond_a_calendar(scope: Scope) -> bool:
     estimates = (estimated_days(each, scope.market.closures) for each in set(scope.described()["exchange"]))
     return any(each.known and not each.is_known(scope.first, scope.last) for each in estimates)
+
+
+def never(scope: Scope) -> bool:
+    return False
+
+
+def starts_before(day: date) -> Occasion:
+    return lambda scope: scope.first < day
+
+
+def starts_before_launch(scope: Scope) -> bool:
+    return scope.first < (scope.definition.launch_date or date.max)
+
+
+def covers_base_date(scope: Scope) -> bool:
+    days = (scope.definition.base_date, scope.definition.first_value_date)
+    return any(day and scope.first <= day <= scope.last + _LONGEST_HOLIDAY for day in days)
+
+
+def assumes_data(scope: Scope) -> bool:
+    """By the reference date, which can lie up to a year before the first day."""
+    backward = scope.definition.backward_assumption
+    return backward is not None and scope.first - timedelta(366) < backward.live_from
+
+
+def has_optional_rates(scope: Scope) -> bool:
+    rates = scope.market.table("fx", required=False)
+    return bool(rates["currency"].isin(scope.definition.optional_currencies or ()).any())
+
+
+def selects_by_region(scope: Scope) -> bool:
+    rules = (rule for version in scope.definition.versions for rule in version.rules)
+    return bool(components_of(scope.definition)) or any(isinstance(r, GroupCoverage) and r.within for r in rules)

@@ -1,6 +1,6 @@
 """The corrections that can change what an earlier engine calculated for an index."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -8,9 +8,11 @@ from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrecti
 from methodologies.corrections.occasions import Scope
 from methodologies.definitions.schema import Definition
 from methodologies.identity import corrections_since
+from methodologies.schedule.events import EventKind
 from methodologies.volatility.definition import VolatilityDefinition
 
 _PENDING, _NEXT_OPEN = timedelta(35), timedelta(4)
+_LONGEST_LOOK_BACK = timedelta(400)
 
 
 def of_levels(definition: Definition, had: Iterable[str]) -> list[RuleCorrection]:
@@ -34,6 +36,22 @@ def of_results(definition: Definition, had: Iterable[str]) -> list[RuleCorrectio
         if each.covers(definition.id, definition.family)
         and set(each.touches) != {Touches.VIX}
         and (not each.steps or each.indices or Touches.LEVELS in each.touches or steps.intersection(each.steps))
+    ]
+
+
+def of_backtest(held: Scope, had: Iterable[str], kinds: Collection[EventKind]) -> list[RuleCorrection]:
+    """For a back-test of that period, which held those securities and had events of these kinds."""
+    lines = held.market.latest_securities()
+    has_several_lines = bool(lines["company_id"].duplicated().any() or lines["underlying_id"].notna().any())
+    # A rule judges candidates that were never held, on their past year.
+    judged = replace(held, securities=set(lines.index), first=held.first - _LONGEST_LOOK_BACK)
+    return [
+        each
+        for each in of_results(held.definition, had)
+        if (not each.events or any(kind in kinds for kind in each.events))
+        and (has_several_lines or not each.several_lines)
+        and (each.in_backtests is None or each.in_backtests(held))
+        and behind([each], judged if set(each.steps) - {HOLDINGS} else held)
     ]
 
 

@@ -1,5 +1,8 @@
 """Corrections of the thematic indices' lines, universes, scores and weights."""
 
+from datetime import date
+
+from methodologies.corrections import occasions
 from methodologies.corrections.entry import INDEX_SHARES, RuleCorrection, Touches
 from methodologies.schedule.events import EventKind
 
@@ -74,6 +77,7 @@ CORRECTIONS = (
             *("global-timber", "us-canada-mexico-timber", "na-natural-resources", "na-natural-resources-agriculture"),
             *(f"global-natural-resources{suffix}" for suffix in ("", "-agriculture", "-equal-weight")),
         ),
+        in_backtests=occasions.starts_before(date(2017, 1, 1)),
     ),
     RuleCorrection(
         id="clean-energy-overrides-lapse",
@@ -100,6 +104,7 @@ CORRECTIONS = (
         source=f"{_SOURCE}, S&P Global Clean Energy Index, Constituent Weightings",
         touches=_RESULTS,
         events=(EventKind.REWEIGHTING,),
+        in_backtests=occasions.never,
     ),
     RuleCorrection(
         id="total-cap-counts-units-once",

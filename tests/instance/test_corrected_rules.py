@@ -18,9 +18,12 @@ from indexapp.core.jobs import Job, run_job
 from indexapp.corrections.parts import parts
 from indexapp.corrections.services import decide
 from indexapp.distribution.models import Announcement, PublishedFile
+from indexapp.indices.backtest_data import data_changes, results
+from indexapp.indices.backtest_rules import assess
 from indexapp.indices.backtests import holdings_job, request_backtest
 from indexapp.indices.models import BacktestResult, DailyClose
 from indexapp.indices.published import published_levels
+from indexapp.indices.tasks import assess_after_an_upgrade
 from indexapp.quality.surveying import SURVEY_JOB
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.services import deciding
@@ -50,7 +53,7 @@ def run_jobs():
 
 
 def look_as_the_scheduler_does():
-    close_if_due(), close_the_day(), run_jobs()
+    close_if_due(), close_the_day(), assess_after_an_upgrade(), run_jobs()
 
 
 def session_of(name):
@@ -82,6 +85,7 @@ def test_where_no_corrected_rule_bears_the_upgrade_changes_and_asks_nothing(new_
         assert daily.is_due()
         look_as_the_scheduler_does()
         assert not daily.is_due() and parts(status="open") == []
+        assert [data_changes(each).rules for each in results()] == [[], []]
         after = published()
         assert all(now[: len(was)] == was for was, now in zip(before, after, strict=True))
         assert after[:2] == before[:2]
@@ -159,6 +163,10 @@ def test_an_open_rebalance_and_a_back_test_do_not_pass_as_current(upgraded):
         deciding.approve(approver, waiting, waiting.run.result_hash)
 
     old, auditor = BacktestResult.objects.get().backtest, session_of("auditor")
+    assess(results().get())
+    reached = {each.id for each in data_changes(results().get()).rules}
+    assert {"designated-listing-stands", "parent-deletions-wait"} <= reached
+    assert not reached & {"base-value-on-base-date", "zero-cap-removes", "change-of-listing", "missing-holidays"}
     inputs = auditor.get(f"/api/v1/backtests/{old.pk}/").json()["inputs"]
     assert inputs["state"] == "corrected" and any(LISTING in each for each in inputs["causes"])
     assert "have been corrected since it ran" in auditor.get(old.get_absolute_url()).text

@@ -13,7 +13,7 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.accounts.models import User
 from indexapp.closes import daily
 from indexapp.closes.gate import Report
-from indexapp.closes.models import Correction, DayReport, Hold
+from indexapp.closes.models import Correction, DayReport, FileCorrection, Hold
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.closes.ways_out import ways_out
 from indexapp.core.fields import DateField
@@ -60,6 +60,9 @@ def day_page(request: HttpRequest, index_id: str, day: date) -> HttpResponse:
     job = Job.objects.filter(kind=daily.CLOSE_JOB, finished_at=None).defer("log").order_by("pk").first()
     corrections = Correction.objects.filter(index_id=index_id, status=Correction.Status.OPEN, first_day__lte=day)
     correction = corrections.select_related("case").defer("changes", "definition").first()
+    files = FileCorrection.objects.filter(index_id=index_id, status=Correction.Status.OPEN).select_related("case")
+    on_files = files.filter(holds_from__lte=day) if is_stopped else files.filter(day=day, rebalance=None)
+    bearing = correction if correction and (is_stopped or day <= correction.last_day) else on_files.first()
     context = {
         "index": definition,
         "day": day,
@@ -70,8 +73,8 @@ def day_page(request: HttpRequest, index_id: str, day: date) -> HttpResponse:
         "stop_reason": state.stop_reason if state and is_stopped else "",
         "hold": waiting,
         "job": job if is_stopped or not published else None,
-        "correction": correction if correction and (is_stopped or day <= correction.last_day) else None,
-        "ways": ways_out(definition, day, report) if is_stopped else [],
+        "correction": bearing,
+        "ways": ways_out(definition, day, report) if is_stopped and (report or not on_files.exists()) else [],
     }
     if waiting and waiting.status == Hold.Status.OPEN:
         context |= _release_context(user, waiting)

@@ -51,6 +51,17 @@ class BacktestResult(models.Model):
         return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections))
 
 
+class BacktestReach(models.Model):
+    """Which of the corrections of the rules that a back-test's engine lacked can change it. Each upgrade renews it."""
+
+    result = models.OneToOneField(BacktestResult, models.PROTECT, primary_key=True, related_name="+")
+    assessed = models.JSONField(help_text="The ids of the corrections that were looked at.")
+    reached = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Corrected rules of back-test {self.pk}"
+
+
 class BacktestHoldings(models.Model):
     """Calculated when a day is first asked for, because every day of every back-test would be too much to keep."""
 
