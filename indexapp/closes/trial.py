@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
+import pandas as pd
 from django.utils import timezone
 
 from indexapp.closes.calculation import Live, calculate_on
@@ -13,11 +15,13 @@ from indexapp.closes.gate.findings import KINDS
 from indexapp.closes.gating import carried_from, gate_of, noted
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
-from indexapp.indices.published import last_published_day
+from indexapp.indices.published import last_published_day, published_levels
 from indexapp.marketdata.snapshots import last_priced_day
 from indexapp.quality.models import Finding
 from indexapp.rebalances.inputs import standing_run_ids
 from methodologies import LevelError, Market, MethodologyError, quality
+
+_LEVELS = {"pr": "price return", "tr": "total return", "ntr": "net total return"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class WouldHold:
     sentences: list[str]
     changed_days: list[date]
     """The published days that would need a correction."""
+    by_how_much: str = ""
 
 
 def would_hold(market: Market) -> list[WouldHold]:
@@ -68,7 +73,27 @@ def _tried(live: Live, findings: list[Noted]) -> WouldHold:
         day, sentences = _first_held(
             replace(gate_of(live, findings, caught_up_to), carried=carried_from(index_id, last)), days
         ) or (day, sentences)
-    return WouldHold(index_id, live.definition.name, day, sentences, changed_days(live) if last else [])
+    changed = changed_days(live) if last else []
+    return WouldHold(index_id, live.definition.name, day, sentences, changed, _largest_change(live, changed))
+
+
+def _largest_change(live: Live, days: list[date]) -> str:
+    """A sentence on the published level that would move most, if any can be calculated."""
+    if not days or live.history is None:
+        return ""
+    published, levels = (
+        rows.astype({"date": "datetime64[s]"}).set_index(["date", "currency"])[list(_LEVELS)].stack()
+        for rows in (published_levels(live.definition.id), live.history.levels)
+    )
+    moves = (levels / published - 1).dropna()
+    moves = moves[moves.index.get_level_values("date").isin(pd.DatetimeIndex(days))]
+    if not moves.round(12).any():
+        return ""
+    at: Any = moves.abs().round(12).idxmax()
+    return (
+        f"The largest change is {moves[at] * 100:+.3g}%: the {_LEVELS[at[2]]} level of {at[0]:%Y-%m-%d} in {at[1]} "
+        f"would be {levels[at]:,.2f}, not {published[at]:,.2f}."
+    )
 
 
 def _first_held(gate: Gate, days: list[date]) -> tuple[date, list[str]] | None:

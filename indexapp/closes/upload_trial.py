@@ -22,6 +22,7 @@ def outcomes(market: Market) -> list[dict[str, Any]]:
             "sentences": each.sentences,
             "held_already": bool(each.sentences) and (each.index_id, each.day) in held,
             "changed_days": list(map(str, each.changed_days)),
+            "by_how_much": each.by_how_much,
         }
         for each in would_hold(market)
     ]

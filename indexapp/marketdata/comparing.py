@@ -97,6 +97,12 @@ def _beside_stored(
             yield pieces, pd.DataFrame()
 
 
+def contents(dataset: Dataset, rows: pd.DataFrame) -> NDArray[np.uint64]:
+    """For each row, a digest of its whole record."""
+    records = digests(rows, list(dataset.record))
+    return np.asarray(pd.Series(digests(rows, dataset.names)).groupby(records).transform("sum"), dtype=np.uint64)
+
+
 def digests(rows: pd.DataFrame, columns: list[str]) -> NDArray[np.uint64]:
     """64 bits for each row. Their sum does not depend on the order of a record's rows."""
     # A missing number has more than one bit pattern.

@@ -1,5 +1,6 @@
 """An upload is read and previewed, perhaps answered and read again, and then imported or discarded."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,13 +9,14 @@ from django.db import transaction
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
-from indexapp.core.errors import Refused
+from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.turns import take_turn
 from indexapp.marketdata import services, uploads
+from indexapp.marketdata.identity import changing
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.reading import preview, read_uploads
-from indexapp.marketdata.trial import try_close
+from indexapp.marketdata.trial import is_outdated, try_change, try_close
 from methodologies.data import Options, normal_key
 from methodologies.phrases import listing
 
@@ -35,8 +37,23 @@ def upload(user: User, files: Sequence[uploads.File], options: Options | None = 
 def read_again(user: User, record: Import) -> Delivery:
     """The import's original files as a new upload, so that rows which were left out can be matched now."""
     require_role(user, Role.ANALYST, action="upload data")
+    if record.change:
+        raise Refused("A change of identity has no file to read again. Make it anew on the security's page.")
     originals = Upload.objects.filter(pk__in=record.job.arguments["uploads"]).defer("content").order_by("pk")
     return _start(user, list(originals), record.job.arguments.get("options", {}))
+
+
+@transaction.atomic
+def change_identity(user: User, kind: str, title: str, reason: str, **terms: str | bool) -> Delivery:
+    """Previews one of `changing.KINDS`. It is confirmed or discarded as an upload is."""
+    require_role(user, Role.ANALYST, action="change an identity")
+    if not reason.strip():
+        raise InvalidInput("A change of identity needs a reason.")
+    change = {"kind": kind, "terms": terms, "reason": reason.strip()}
+    delivery = Delivery.objects.create(title=title, by=user, change=change)
+    delivery.uploads.set(uploads.keep([(changing.FILE_NAME, json.dumps(change, indent=2).encode())]))
+    audit.record(user, "data.identity_previewed", delivery, f"Previewed a change of identity. {title}.")
+    return _queue(user, delivery, Status.CHECKING)
 
 
 def _start(user: User, files: list[Upload], options: Options) -> Delivery:
@@ -103,7 +120,7 @@ def _queue(user: User, delivery: Delivery, status: Delivery.Status) -> Delivery:
         delivery.trial = None
     delivery.job = enqueue(
         PREVIEW_JOB,
-        f"{'Import' if status == Status.IMPORTING else 'Check'} {delivery.title}",
+        f"{'Import' if status == Status.IMPORTING else 'Check'}{':' if delivery.change else ''} {delivery.title}",
         user=user,
         delivery=delivery.pk,
         source=delivery.title,
@@ -119,7 +136,10 @@ def _queue(user: User, delivery: Delivery, status: Delivery.Status) -> Delivery:
 def run(job: JobContext) -> dict[str, Any]:
     """Reads the files and makes the preview. A confirmed upload whose counts are still the same is then imported."""
     delivery = Delivery.objects.get(pk=job.arguments["delivery"])
-    if delivery.job_id == job.id and delivery.status in (Status.CHECKING, Status.IMPORTING):
+    is_due = delivery.job_id == job.id and delivery.status in (Status.CHECKING, Status.IMPORTING)
+    if is_due and delivery.change:
+        _run_change(job, delivery, delivery.change)
+    elif is_due:
         confirmed, seen = delivery.status == Status.IMPORTING, _counts(delivery)
         if confirmed:
             take_turn("import")
@@ -134,6 +154,21 @@ def run(job: JobContext) -> dict[str, Any]:
             delivery.trial = try_close(job, tables) if delivery.status == Status.READY else None
         delivery.save()
     return {"import": delivery.data_import_id} if delivery.data_import_id else {}
+
+
+def _run_change(job: JobContext, delivery: Delivery, change: dict[str, Any]) -> None:
+    """It is stored only on the very data on which its effect was shown."""
+    if confirmed := delivery.status == Status.IMPORTING:
+        take_turn("import")
+    job.progress(0.1, "Working out the change")
+    delivery.change, files = changing.worked_out(change)
+    delivery.files = [preview(outcome, found) for outcome, found in files]
+    if confirmed and delivery.change == change and delivery.trial and not is_outdated(delivery.trial):
+        delivery.data_import, delivery.status = services.store(job, files, change=change), Status.IMPORTED
+    else:
+        delivery.status, delivery.error = Status.READY, _MOVED if confirmed else ""
+        delivery.trial = try_change(job, files[0][1], delivery.change["security_ids"], delivery.change["ended"])
+    delivery.save()
 
 
 def _counts(delivery: Delivery) -> list[Any]:

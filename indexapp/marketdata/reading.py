@@ -14,6 +14,8 @@ from indexapp.core.jobs.context import storable
 from indexapp.marketdata.closures import refuse_unsigned
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
 from indexapp.marketdata.dating import dates_of
+from indexapp.marketdata.identity.following import follow, standing_moves
+from indexapp.marketdata.identity.matches import remembered
 from indexapp.marketdata.models import Import, Upload
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import read_rows
@@ -36,7 +38,9 @@ def read_uploads(
         job.progress(READING_SHARE * steps / (steps + len(upload_ids)), step)
 
     uploads = (Upload.objects.get(pk=pk) for pk in upload_ids)
-    outcomes = read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, _known(), report)
+    known = _known()
+    outcomes = read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, known, report)
+    follow(outcomes, standing_moves(), known.rows)
     if not signed:
         refuse_unsigned(outcomes)
     return outcomes
@@ -48,11 +52,10 @@ def _known() -> Known:
         files = list(standing_files().filter(dataset=name))
         return read_rows(name, files) if files else None
 
-    aliases: dict[str, str] = {}
+    aliases = {key: match.security_id for key, match in remembered().items()}
     mappings: dict[str, dict[str, str]] = {}
-    taught = Import.objects.filter(withdrawal=None).exclude(aliases={}, mappings={}).order_by("pk")
-    for own_aliases, own_mappings in taught.values_list("aliases", "mappings"):
-        aliases |= own_aliases
+    taught = Import.objects.filter(withdrawal=None).exclude(mappings={}).order_by("pk")
+    for own_mappings in taught.values_list("mappings", flat=True):
         mappings |= own_mappings
     latest = standing_files().filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
     return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings)
@@ -75,6 +78,7 @@ def preview(outcome: FileOutcome, found: Sequence[Comparison]) -> dict[str, Any]
                 for label, status in (("new", NEW), ("changed", CHANGED), ("unchanged", UNCHANGED))
             },
             "rejected": rejected,
+            **({"cancelled": gone} if name in compared and (gone := len(compared[name].cancelled)) else {}),
         }
         for name, rejected in outcome.rejected.items()
     ]

@@ -16,6 +16,7 @@ from indexapp.core.turns import take_turn
 from indexapp.marketdata import uploads
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison, compare
 from indexapp.marketdata.dating import date_warnings
+from indexapp.marketdata.identity.following import created_by, standing_moves
 from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.signals import imported
@@ -90,6 +91,9 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         if (count := int((~each.stands).sum())) and each.table.dataset.name != "securities"
     ]
     warnings += [text for _, each in tables for text in date_warnings(each.table, timezone.localdate())]
+    moves = standing_moves()
+    for _, each in tables:
+        each.builds_on |= created_by(each.table, moves)
     record = Import.objects.create(
         title=job.arguments["source"],
         by=job.user,
@@ -113,9 +117,11 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
             write_cancellations(file, each.cancelled)
     names = listing((outcome.reading.name for outcome, _ in files), most=4)
     summary = f"Imported {counted(sum(rows.values()), 'row')} from {names}."
-    audit.record(
-        job.user, "data.imported", record, f"Nothing was new in {names}." if record.idle else summary, rows=rows
-    )
+    if record.change:
+        summary = f"{record.title}. Reason: {record.change['reason']}"
+    elif record.idle:
+        summary = f"Nothing was new in {names}."
+    audit.record(job.user, "data.identity_changed" if record.change else "data.imported", record, summary, rows=rows)
     if not record.idle:
         imported.send(Import, data_import=record)
     return record
@@ -129,7 +135,10 @@ def _is_first(found: Comparison) -> bool:
 def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Comparison) -> ImportFile:
     dataset, rows = found.table.dataset, found.table.rows
     dates, gone = rows[dataset.dated_by], len(found.cancelled)
-    dates = (pd.concat([dates, found.cancelled[dataset.dated_by]]) if gone else dates).dropna()
+    dates = pd.concat([dates, found.cancelled[dataset.dated_by]]) if gone else dates
+    # Such a row holds from the beginning, so the change reaches back to every rebalance.
+    always = bool(record.change or record.mends_id) and dates.hasnans
+    dates = dates.dropna()
     took_from = outcome.took_from if dataset.name == "securities" else set()
     bases = standing_files().filter(dataset="securities") if took_from else []
     return ImportFile.objects.create(
@@ -145,7 +154,7 @@ def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Compa
         rejected=outcome.rejected[dataset.name],
         repeats=sorted(found.earlier),
         builds_on=sorted({file.data_import_id for file in bases if str(file) in took_from} | found.builds_on),
-        first_date=dates.min().date() if len(dates) else None,
+        first_date=dates.min().date() if len(dates) and not always else None,
         last_date=dates.max().date() if len(dates) else None,
     )
 

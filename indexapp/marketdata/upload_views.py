@@ -62,7 +62,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "has_problems": any(file["problems"] or file["unmatched"] for file in delivery.files),
         "editable": delivery.is_open and signed_in(request).has_role(Role.ANALYST),
     }
-    return render(request, "marketdata/delivery.html", context)
+    return render(request, "marketdata/change.html" if delivery.change else "marketdata/delivery.html", context)
 
 
 @require_POST

@@ -32,7 +32,7 @@ def withdraw(user: User, record: Import, reason: str) -> Withdrawal:
         set(standing_files().filter(builds_on__contains=[record.pk]).values_list("data_import", flat=True))
     ):
         raise Refused(
-            f"The securities of import {listing(map(str, later), most=8)} take values from this one. "
+            f"The rows of import {listing(map(str, later), most=8)} take values from this one. "
             "Withdraw the later import first, or correct the values with a new one."
         )
     take_turn(_TURN)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from indexapp.quality.views import findings, overview, securities
+from indexapp.quality.views import findings, identities, overview, securities
 
 urlpatterns = [
     path("data/", overview.datasets, name="datasets"),
@@ -13,5 +13,6 @@ urlpatterns = [
     path("data/imports/<int:pk>/findings/", findings.of_import, name="import-findings"),
     path("data/securities/", securities.securities, name="securities"),
     path("data/security/", securities.security, name="security"),
+    path("data/security/identity/", identities.identity, name="identity"),
     path("rebalances/<int:pk>/findings/", findings.of_rebalance, name="rebalance-findings"),
 ]

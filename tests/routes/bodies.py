@@ -45,6 +45,7 @@ def _data(world):
         "upload": {"files": File()},
         "api-upload-list": {"files": File()},
         "delivery-decide": {"job": world["upload"].job_id, "discard": ""},
+        "identity": {"kind": "join_company", "other_id": "B", **WHY},
         "classify": {"water_exposure": "1", **WHY},
         "backtests": {"last": "2025-05-05"},
         "api-backtest-list": {"index": INDEX, "last": "2025-05-05"},

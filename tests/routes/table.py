@@ -82,6 +82,7 @@ DATA = {
     "finding-reopen": step(ANALYST | APPROVER, "checked_finding"),
     "securities": Route(COMMITTEE, 10),
     "security": Route(COMMITTEE, 25, query="id=A"),
+    "identity": Route(COMMITTEE, 22, write=ANALYST, query="id=A"),
     "imports": Route(COMMITTEE, 8),
     "import": Route(COMMITTEE, 17, "import"),
     "import-findings": Route(COMMITTEE, 13, "import"),

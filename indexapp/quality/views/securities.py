@@ -3,15 +3,16 @@
 from typing import Any
 
 import pandas as pd
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from indexapp.accounts.access import committee_only
 from indexapp.core.names import exchange_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.marketdata.snapshots import current_imports
-from indexapp.quality import charts, facts
+from indexapp.quality import charts, facts, identities
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.price_years import closes_of
 from indexapp.quality.standing import behind
@@ -29,6 +30,7 @@ SECURITIES = Table(
         Column("isin", "ISIN", search=True),
         Column("cusip", "CUSIP", search=True, export_only=True),
         Column("sedol", "SEDOL", search=True, export_only=True),
+        Column("also_known_as", "Also known as", search=True, export_only=True),
         Column("exchange", "Exchange", exchange_name),
         Column("domicile", "Domicile"),
         Column("currency", "Currency"),
@@ -42,6 +44,7 @@ SECURITIES = Table(
 @committee_only
 def securities(request: HttpRequest) -> HttpResponse:
     rows, context, lacking = facts.latest_securities(), {}, request.GET.get("without", "")
+    rows = identities.with_other_names(rows, request.GET.get("q", "").replace("\0", ""))
     if lacking:
         coverage = Survey.objects.values_list("datasets", flat=True).first() or {}
         if lacking not in coverage:
@@ -56,7 +59,7 @@ def security(request: HttpRequest) -> HttpResponse:
     security_id, imports = request.GET.get("id", "").replace("\0", ""), current_imports()
     history = facts.records("securities", imports, security_id=security_id)
     if not history:
-        raise Http404(f"There is no security {security_id!r}.")
+        return successor(request, security_id)
     today = timezone.localdate()
     line = next((row for row in history if (row["date"] or today) <= today), history[-1])
     actions, shares = (
@@ -88,3 +91,11 @@ def security(request: HttpRequest) -> HttpResponse:
         context["spans"] = [(f"{each}Y", each, each == years) for each in _YEARS] + [("All", None, years not in _YEARS)]
         context["price_chart"] = charts.price_chart(closes, line["currency"], actions, findings)
     return render(request, "quality/security.html", context)
+
+
+def successor(request: HttpRequest, security_id: str) -> HttpResponse:
+    """Past rebalances still link to a security that has been joined to another."""
+    if not (found := identities.joined_into(security_id)):
+        raise Http404(f"There is no security {security_id!r}.")
+    messages.info(request, f"{security_id} has been joined to this security, by import {found[0]}.")
+    return redirect(facts.security_address(found[1]))

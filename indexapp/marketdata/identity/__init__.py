@@ -1,0 +1,1 @@
+"""Splitting and joining securities and companies. A change is previewed and stored as an import."""
