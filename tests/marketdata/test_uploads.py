@@ -79,7 +79,7 @@ def test_an_import_whose_values_a_later_one_copied_is_withdrawn_after_it(empty_d
     empty_desk.add(holdings=ishares(("A", "ALPHA", "Financials", 5)))
     empty_desk.add(sectors="ticker,gics\nA,Insurance\n")
     holdings, sectors = Import.objects.order_by("pk")
-    with pytest.raises(Refused, match=f"securities of import {sectors.pk} take values"):
+    with pytest.raises(Refused, match=f"rows of import {sectors.pk} take values"):
         services.withdraw(analyst, holdings, "Wrong fund")
     assert values("securities", "gics") == ["4030"]
     services.withdraw(analyst, sectors, "Wrong list")
