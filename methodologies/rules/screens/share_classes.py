@@ -7,10 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
+from methodologies.data.arrays import among
 from methodologies.data.citations import cite_row
 from methodologies.data.delistings import is_delisted
 from methodologies.data.lines import Lines
 from methodologies.data.panel import Flags, Floats, Panel
+from methodologies.data.stand_ins import RECEIPTS
 from methodologies.data.trading import months_before, value_traded
 from methodologies.errors import DataError
 from methodologies.model import Slug
@@ -49,7 +51,8 @@ class DesignatedListing(Rule):
     """The line marked `designated`, even if it is outside the parent or fails another rule.
 
     A company with no mark has, of its lines in the parent that earlier rules admit by type and market, the one with
-    the highest one-year MDVT; then the larger `size`, then the lower id. A mark on a delisted line has lapsed.
+    the highest one-year MDVT; then the larger `size`, then the lower id. A receipt with no `size` cannot be held, and
+    comes last. A mark on a delisted line has lapsed.
     """
 
     kind = "designated_listing"
@@ -75,7 +78,9 @@ class DesignatedListing(Rule):
         mdvt = yearly_mdvt(sheet, lines, unmarked & (np.bincount(company)[company] > 1))
         ids = sheet.market.register.names[lines.at]
         seen = in_parent(sheet)
-        chosen = ids[best_of_company(company, sheet.admitted[seen], mdvt, values_of(sheet, self.size)[seen])]
+        size = values_of(sheet, self.size)[seen]
+        holdable = sheet.admitted[seen] & ~(among(lines["type"], RECEIPTS) & np.isnan(size))
+        chosen = ids[best_of_company(company, holdable, mdvt, size)]
         chosen = np.where(unmarked, chosen, marked)
         return verdicts(
             sheet.parent_rows.index,

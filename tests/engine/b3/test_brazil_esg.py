@@ -112,6 +112,13 @@ def test_a_reweighting_keeps_april_s_scores_refreshes_liquidity_and_adds_nobody(
     assert verdicts(result, "esg-score")["score"]["S01"] == 50
 
 
+def test_a_suspended_constituent_leaves_a_reweighting_with_a_warning():
+    sample = market(effective="2025-10-31").drop_days("S07", "2025-05-02", "2025-10-31")
+    result = sample.run([stock.id for stock in stocks(20)])
+    assert excluded(result) == {"S07": "actively-traded"}
+    assert [(n.level, n.security_ids) for n in result.notices if "leave" in n.text] == [("warning", ("S07",))]
+
+
 @pytest.mark.parametrize(("effective", "is_in"), [("2024-04-30", False), ("2025-04-30", True)])
 def test_an_msa_removal_bars_a_company_for_a_year_from_the_next_april(effective, is_in):
     decisions = Decisions(removals=[Removal(company_id="S01", effective_date=date(2023, 8, 1))])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from tests.engine.clusters.firms import FARMS, GOLD, OIL, POWER, ROADS, Firm, decided, firms, frames, held, receipt, run
@@ -92,3 +93,23 @@ def test_total_market_capitalisation_counts_the_shares_in_units_once(on_file, to
     shares = [Firm(name, OIL, sizes[name], company="X") for name in on_file]
     result = run("global-natural-resources-energy", AUGUST, [unit, *shares], overrides=NO_CAP)
     assert result.measures["total-cap"]["UNIT"] == pytest.approx(total)
+
+
+def test_a_listed_receipt_with_no_share_count_does_not_put_its_company_out():
+    home = Firm("HOME", OIL, 3000, "CA")
+    tables = frames([home, receipt(home, traded=60)], DAY)
+    lists = tables["memberships"]
+    tables["memberships"] = pd.concat([lists, lists.assign(security_id="HOME-ADR")])
+    assert held(run("na-natural-resources-energy", DAY, tables, overrides={"caps.stock_cap_pct": 100})) == {"HOME"}
+
+
+def test_latin_america_judges_the_old_line_while_a_new_listing_has_no_close():
+    old, other = (Firm(name, fmc=fmc, home="CL", listed="US") for name, fmc in (("OLD", 3000), ("B", 1000)))
+    moved = {"ex_date": ["2025-09-15"], "security_id": "OLD", "type": "delisting"}
+    tables = frames([old, other, replace(old, id="NEW", company="OLD")], DAY, corporate_actions=moved)
+    lists = tables["memberships"]
+    later = lists.query("security_id != 'OLD'").assign(date="2025-09-15")
+    tables["memberships"] = pd.concat([lists.query("security_id != 'NEW'"), later])
+    tables["prices"] = tables["prices"].query("security_id == 'B' or (security_id == 'OLD') == (date < '2025-09-15')")
+    result = run("latin-america-infrastructure", DAY, tables, ["OLD", "B"], NO_CAP)
+    assert weights(result) == pytest.approx({"OLD": 0.75, "B": 0.25})
