@@ -1,6 +1,7 @@
 """Files to untyped tables whose index is the row number that a person sees in the file."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path, PurePath
 
@@ -10,11 +11,12 @@ import pyarrow as pa
 from methodologies.data.reading import limits
 from methodologies.data.reading.archives import SUFFIXES, TABLE_SUFFIXES, inner_name, unpack
 from methodologies.data.reading.decoding import as_utf8
+from methodologies.data.reading.excerpts import FileRows, frame_rows
 from methodologies.data.reading.numbers import decimal_marks
 from methodologies.data.reading.parquet import parquet_table
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
-from methodologies.data.reading.text import text_sheet
+from methodologies.data.reading.text import open_text, text_sheet
 from methodologies.data.reading.workbooks import XLS_MARK, workbook_sheet
 from methodologies.errors import DataError
 from methodologies.phrases import listing
@@ -63,7 +65,9 @@ def read_sheet(reading: Reading, content: bytes, expected: Collection[str] = ())
     if suffix and suffix not in TABLE_SUFFIXES and reading.name.lower().endswith(suffix):
         raise DataError(f"{reading.name}: unknown file type; expected {listing(SUFFIXES, 'or')}.")
     if suffix == ".parquet" or content.startswith(b"PAR1\x15"):
-        return _parquet_sheet(reading.name, content)
+        sheet = _parquet_sheet(reading.name, content)
+        reading.rows = frame_rows(sheet.cells)
+        return sheet
     if suffix == ".xlsx" or content.startswith((b"PK\x03\x04", XLS_MARK)):
         sheet = workbook_sheet(reading, content, expected)
     else:
@@ -76,11 +80,21 @@ def read_sheet(reading: Reading, content: bytes, expected: Collection[str] = ())
     return sheet
 
 
+def read_rows(reading: Reading, content: bytes) -> FileRows | None:
+    """The file as it is, whatever is wrong with its table. None if it cannot be opened."""
+    with suppress(DataError):
+        if content.startswith((b"PAR1", b"PK\x03\x04", XLS_MARK)):
+            read_sheet(reading, content)
+        else:
+            open_text(reading, as_utf8(reading, content), ())
+    return reading.rows
+
+
 def note_margins(reading: Reading, sheet: Sheet) -> None:
     if sheet.titles:
         reading.warn("a title above the header is not read.", [number for number, _ in sheet.titles])
-    if sheet.footers:
-        reading.warn("a note or total below the table is not read.", [number for number, _ in sheet.footers])
+    if notes := [number for number, _ in sheet.footers if not reading.cut_at or number < reading.cut_at]:
+        reading.warn("a note or total below the table is not read.", notes)
 
 
 def _parquet_sheet(name: str, content: bytes) -> Sheet:

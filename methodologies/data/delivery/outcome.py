@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -42,15 +43,17 @@ class FileOutcome:
     """The sources of the known securities rows that its own rows are merged with."""
     resolutions: dict[str, str] = field(default_factory=dict)
     error: DataError | None = None
+    mapping: dict[str, str] = field(default_factory=dict)
+    """The options to save under `signature`, for the next file with this header."""
+    grid: dict[str, Any] | None = None
+    """The file as it is, and how its rows and columns were read."""
 
     @property
-    def mapping(self) -> dict[str, str]:
-        """The answers worth keeping for the next file with this header. A standard header is anyone's, so has none."""
+    def saves(self) -> bool:
+        """Whether its import changes what is saved. An empty mapping replaces one whose options were all taken back."""
         answers = self.reading.answers
-        own = {key: answers[key] for key in self.reading.asked if key.startswith("column.") and key in answers}
-        habits = {key: answers[key] for key in ("dates", "decimal") if own and key in answers}
-        dataset = {"dataset": self.tables[0].dataset.name} if self.tables and not self.layout else {}
-        return own | habits | dataset if own or "dataset" in answers else {}
+        replaces = self.reading.recalled == self.signature != "" and answers.get("remember") != "no"
+        return bool(self.mapping) or (replaces and not self.reading.saved and "dataset" not in answers)
 
     def refusal(self) -> str:
         """Why the file cannot be taken where nobody sees a preview; blank if it can."""

@@ -1,33 +1,34 @@
 """The one reader: delivered files to valid tables, with all that must be asked or reported about each."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain, islice
 
 import pandas as pd
 
+from methodologies.data.delivery.grid import grid_of
 from methodologies.data.delivery.master import NEW, SKIP, Master
 from methodologies.data.delivery.matching import matched
 from methodologies.data.delivery.merging import Merge
-from methodologies.data.delivery.options import Options, answers_for, applies, named_in
+from methodologies.data.delivery.options import Options, answers_for, applies, named_in, report_idle
 from methodologies.data.delivery.outcome import FileOutcome, Known
+from methodologies.data.delivery.saved import open_sheet, signature_of, to_save
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
 from methodologies.data.layouts import b3
-from methodologies.data.layouts.choosing import chosen_layout, parts_of
-from methodologies.data.layouts.mapped import dataset_in_name
+from methodologies.data.layouts.choosing import chosen_layout, narrowed, parts_of
+from methodologies.data.layouts.constants import with_constants
 from methodologies.data.layouts.part import Part
-from methodologies.data.layouts.second_source import as_chosen, is_second
-from methodologies.data.readers import read_sheet
+from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.reading.archives import unpack
 from methodologies.data.reading.state import Problem, Question, Reading, place
-from methodologies.data.schemas import SECOND_PRICES
 from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 
 Progress = Callable[[str], None]
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 5, 200
+_QUICK_BYTES = 1 << 26
 _ROLES = ("whole", "describes", "updates")
 _SAME_SCALE = (0.8, 1.25)
 
@@ -36,7 +37,12 @@ def read_delivery(
     files: Iterable[tuple[str, bytes]], options: Options, known: Known, progress: Progress = lambda step: None
 ) -> list[FileOutcome]:
     """Every file is read, whatever is wrong with another. Where two hold a record, the later in the result stands."""
-    outcomes = [outcome for file in files for outcome in _opened(*file, options, known, progress)]
+    remaining = iter(files)
+    # Two files are in memory at once only where an option for every file needs to know whether there are several.
+    first = list(islice(remaining, 2 if options.get("*") else 0))
+    alone = len(first) == 1
+    files = chain((first.pop(0) for _ in range(len(first))), remaining)
+    outcomes = [outcome for file in files for outcome in _opened(*file, options, known, progress, alone=alone)]
     for pattern in options:
         if not any(applies(pattern, each.reading.name) for each in outcomes) and not any(o.error for o in outcomes):
             raise DataError(f"There are options for {pattern}, but no file has that name.")
@@ -55,6 +61,8 @@ def read_delivery(
         _report_unmatched(outcome.reading)
         if outcome.placed:
             _report_unclassified(outcome, matcher.master)
+    if not any(each.error for each in outcomes):
+        report_idle([each.reading for each in outcomes])
     return outcomes
 
 
@@ -66,7 +74,9 @@ def _caught(outcome: FileOutcome) -> Iterator[None]:
         outcome.error = error.with_traceback(None)
 
 
-def _opened(origin: str, content: bytes, options: Options, known: Known, progress: Progress) -> list[FileOutcome]:
+def _opened(
+    origin: str, content: bytes, options: Options, known: Known, progress: Progress, *, alone: bool
+) -> list[FileOutcome]:
     outcomes: list[FileOutcome] = []
     archive = FileOutcome(origin, Reading(origin))
     with _caught(archive):
@@ -74,38 +84,36 @@ def _opened(origin: str, content: bytes, options: Options, known: Known, progres
             if any(each.reading.name == name for each in outcomes):
                 raise DataError(f"{name}: the archive holds two files of this name.")
             progress(f"Reading {name}")
-            outcomes.append(
-                FileOutcome(origin, Reading(name, answers_for(options, name), named=named_in(options, name)))
-            )
+            answers, named = answers_for(options, name), named_in(options, name)
+            meant = set(answers) if alone and name == origin else named
+            outcomes.append(FileOutcome(origin, Reading(name, answers, named=meant, general=answers.keys() - named)))
             with _caught(outcomes[-1]):
-                outcomes[-1].parts = _parts(outcomes[-1], inner, known)
+                _read(outcomes[-1], inner, known)
+            if len(content) > _QUICK_BYTES and (grid := outcomes[-1].grid):
+                grid["quick"] = False
     return [archive] if archive.error else outcomes
 
 
-def _parts(outcome: FileOutcome, content: bytes, known: Known) -> list[Part]:
+def _read(outcome: FileOutcome, content: bytes, known: Known) -> None:
     reading = outcome.reading
     if b3.is_cotahist(content):
         outcome.layout = "B3 COTAHIST"
-        return as_chosen(b3.cotahist(content, reading), reading)
-    sheet = read_sheet(reading, content)
-    outcome.headers = dict(list(zip(sheet.keys, sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
-    first = sheet.cells.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].astype("str").fillna("")
-    outcome.sample = [[cell[:60] for cell in row] for row in first.to_numpy().tolist()]
-    outcome.signature = hashlib.sha256("\t".join(sorted(sheet.names)).encode()).hexdigest()
-    if is_second(reading):
-        # Two vendors may share a header. What is saved for one must not decide how the other's files are read.
-        outcome.signature += f":{SECOND_PRICES}"
-    saved = dict(known.mappings.get(outcome.signature, {}))
-    remembered = saved.pop("dataset", None)
-    named = dataset_in_name(reading.name)
-    if remembered and reading.answers.get("dataset", named.name if named else remembered) != remembered:
-        saved = {}
-    if saved.keys() - reading.answers.keys():
-        reading.warn(f"a saved mapping is used: {listing((f'{key}={saved[key]}' for key in saved), most=8)}.")
-    reading.answers = saved | reading.answers
-    layout = chosen_layout(sheet, reading, remembered)
-    outcome.layout = layout.title if layout else ""
-    return parts_of(sheet, reading, layout, remembered)
+        parts = as_chosen(b3.cotahist(content, reading), reading)
+        outcome.parts = with_constants(narrowed(parts, reading), None, reading)
+        return
+    sheet, layout, finished = None, None, False
+    try:
+        sheet = open_sheet(reading, content, known.mappings)
+        outcome.headers = dict(list(zip(sheet.keys, sheet.headers, strict=True))[:_SAMPLE_COLUMNS])
+        first = sheet.cells.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS].astype("str").fillna("")
+        outcome.sample = [[cell[:60] for cell in row] for row in first.to_numpy().tolist()]
+        outcome.signature = signature_of(sheet, reading)
+        layout = chosen_layout(sheet, reading)
+        outcome.layout = layout.title if layout else ""
+        outcome.parts, finished = parts_of(sheet, reading, layout), True
+        outcome.mapping = to_save(sheet, reading, None if layout else outcome.parts[0].dataset.name)
+    finally:
+        outcome.grid, reading.rows = grid_of(reading, sheet, layout, finished=finished), None
 
 
 def _precedence(outcome: FileOutcome) -> tuple[int, str]:

@@ -3,6 +3,7 @@
 import re
 
 from methodologies.data.layouts import LAYOUTS, Layout, layout_of
+from methodologies.data.layouts.constants import with_constants
 from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, mapped
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
@@ -10,24 +11,26 @@ from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins
 from methodologies.data.reading.headers import IGNORE
 from methodologies.data.reading.sheet import Sheet
-from methodologies.data.reading.state import Reading
-from methodologies.data.schemas import SECOND_PRICES
+from methodologies.data.reading.state import Reading, Unanswered
+from methodologies.data.reading.titles import IN_TITLE, title_dates
+from methodologies.data.schemas import CLOSES, SECOND_PRICES
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
 NO_LAYOUT = "none"
+LAYOUT_CHOICES = {NO_LAYOUT: "A plain table", **{each.key: each.title for each in LAYOUTS}}
 
 
-def chosen_layout(sheet: Sheet, reading: Reading, remembered: str | None = None) -> Layout | None:
-    """The one that the option `layout` names, or else the one that fits. `remembered` is a saved dataset."""
+def chosen_layout(sheet: Sheet, reading: Reading) -> Layout | None:
+    """The one that the option `layout` names, or else the one that fits."""
     if given := reading.heed("layout"):
         return None if given == NO_LAYOUT else _named(given, reading)
     dataset = reading.answers.get("dataset")
     layout = layout_of(sheet)
     # Columns that are mapped to a dataset's make a plain table of it, whatever else they then resemble.
-    if not layout and not (dataset or remembered or dataset_in_name(reading.name)):
+    if not layout and not (dataset or "dataset" in reading.saved or dataset_in_name(reading.name)):
         layout = layout_of(sheet, reading.answers)
-    if layout and layout.gives and "dataset" in reading.named and dataset not in (*layout.gives, SECOND_PRICES):
+    if layout and layout.gives and "dataset" in reading.named and dataset not in (*layout.gives, SECOND_PRICES, None):
         reading.warn(f"this looks like the layout {layout.title}, but is read as {dataset}, as the option says.")
         return None
     return layout
@@ -42,11 +45,62 @@ def _named(given: str, reading: Reading) -> Layout:
     return found[0]
 
 
-def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None, remembered: str | None = None) -> list[Part]:
-    if not layout:
+def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part]:
+    if reading.answers.get("date") == IN_TITLE:
+        _date_from_title(sheet, reading)
+    if layout:
+        parts = narrowed(as_chosen(_read(sheet, reading, layout), reading), reading)
+        parts = with_unused(parts, sheet, reading, layout.leaves, layout.title)
+    else:
         note_margins(reading, sheet)
-        return with_unused([mapped(sheet, reading, choose_dataset(sheet, reading, remembered))], sheet, reading)
+        dataset = choose_dataset(sheet, reading, reading.saved.get("dataset"))
+        parts = with_unused([mapped(sheet, reading, dataset)], sheet, reading)
+    reading.heeded.update(sheet.keys)
+    return with_constants(parts, sheet, reading)
+
+
+def _date_from_title(sheet: Sheet, reading: Reading) -> None:
+    days = title_dates(sheet.title, reading, sheet.titles[0][0]) if sheet.titles else []
+    if len(days) == 1:
+        reading.answers["date"] = days[0].isoformat()
+        reading.warn(f"the rows are dated {days[0]}, from the title.")
+    else:
+        del reading.answers["date"]
+        reading.warn(f"the date should be in the title, which has {listing(map(str, days)) or 'none'}.")
+
+
+def _read(sheet: Sheet, reading: Reading, layout: Layout) -> list[Part]:
     own = {key for key in sheet.keys if layout.asks and re.search(layout.asks, key)}
     answers = {key: answer for key, answer in reading.answers.items() if key not in own or answer == IGNORE}
-    parts = layout.read(sheet.with_options(answers), reading)
-    return with_unused(as_chosen(parts, reading), sheet, reading, layout.leaves, layout.title)
+    view = sheet.with_options(answers)
+    if len(view.cells.index) == 0 and not layout.recognises(view):
+        raise DataError(f"{reading.name}: there are no rows under the header.")
+    try:
+        return layout.read(view, reading)
+    except DataError as error:
+        # A column that is missing shows as blank cells, which would pass for the cause.
+        absent = [name for name in view.sought if not view.sought[name]]
+        if layout.recognises(view) or not absent or any(answer is None for _, answer in reading.asked.values()):
+            raise
+        reading.problems, reading.problem_count = [], 0
+        raise Unanswered(
+            f"{reading.name}: the layout {layout.title} finds no column {listing(absent, 'or')}. Map those that "
+            f"the file has, as the option column.NAME={absent[-1]} does, or give layout={NO_LAYOUT}.\n"
+            + str(error).partition("\n")[0]
+        ) from None
+
+
+def narrowed(parts: list[Part], reading: Reading) -> list[Part]:
+    """Only the dataset that the option names, of those that a layout gives. Closes keep their events."""
+    dataset = reading.answers.get("dataset")
+    chosen = [each for each in parts if each.dataset.name == dataset]
+    # A history with no events is still one of corporate actions.
+    if not chosen and not (dataset == "corporate_actions" and parts and parts[0].dataset.name == "prices"):
+        return parts
+    if reading.heed("dataset") in CLOSES or "dataset" not in reading.named:
+        return parts
+    kept = {dataset, "securities" if chosen and chosen[0].role == "follows" else ""}
+    kept |= {"shares"} if reading.named & {"shares", "float_market_cap"} else set()
+    if left := [each.dataset.name for each in parts if each.dataset.name not in kept]:
+        reading.warn(f"as the option dataset is {dataset}, the file's {listing(left)} are not imported.")
+    return [each for each in parts if each.dataset.name in kept]

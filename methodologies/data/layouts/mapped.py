@@ -1,5 +1,6 @@
 """Any other file: which dataset it holds, and which of its columns is which."""
 
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -14,10 +15,13 @@ from methodologies.data.layouts.second_source import is_named_second, require_no
 from methodologies.data.layouts.unused import BESIDE
 from methodologies.data.reading import headers
 from methodologies.data.reading.archives import inner_name
+from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, IGNORE, column_name
+from methodologies.data.reading.labels import label_of
 from methodologies.data.reading.names import gics_code
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading, Unanswered, place
+from methodologies.data.reading.titles import IN_TITLE, written_dates
 from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import lacks
 from methodologies.errors import DataError
@@ -25,7 +29,7 @@ from methodologies.phrases import did_you_mean, listing
 
 _IDS = ("security_id", "company_id")
 # One value can serve every row of these; in any other column that would be no data at all.
-_CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry")
+_CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry", "country")
 
 
 def dataset_in_name(filename: str) -> Dataset | None:
@@ -40,7 +44,10 @@ def dataset_in_name(filename: str) -> Dataset | None:
 
 def choose_dataset(sheet: Sheet, reading: Reading, remembered: str | None = None) -> Dataset:
     named = dataset_in_name(reading.name)
+    view = sheet.with_options(reading.answers)
     fitting = [name for name, dataset in DATASETS.items() if name != SECOND_PRICES and _fits(sheet, dataset)]
+    if len(fitting) != 1:
+        fitting = [name for name, dataset in DATASETS.items() if name != SECOND_PRICES and _fits(view, dataset)]
     evident = named.name if named else remembered or (fitting[0] if len(fitting) == 1 else None)
     text = "neither its name nor its columns show which dataset this is."
     text += did_you_mean(PurePath(inner_name(reading.name)).stem, DATASETS)
@@ -94,6 +101,7 @@ def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
         and set(view.mapped) <= set(view.places[:1])
         and (table := wide.melted(view, reading, dataset))
     ):
+        view.mark_read([0], "identifier" if looks_like_date(view.headers[1]) else "date")
         view.mark_read(range(len(view.headers)), "close")
         return table
     positions = _positions(sheet, reading, dataset)
@@ -118,7 +126,7 @@ def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, in
     absent = [name for name in dataset.names if name not in {*recognised.values(), *given}]
     if any(target in IDENTIFIERS for target in (*recognised.values(), *given)):
         absent = [name for name in absent if name not in _IDS or dataset.name == "securities"]
-    choices = {IGNORE: "Not used", **{target: target for target in _targets(dataset)}}
+    choices = {IGNORE: "Not used", **{target: label_of(target) for target in _targets(dataset)}}
     if "security_id" in dataset.names and dataset.name in DATASETS.keys() - {"securities", SECOND_PRICES}:
         choices |= {kind: label for kind, label in BESIDE.items() if kind != "closes" or dataset.name != "prices"}
     positions: dict[str, int] = {}
@@ -153,19 +161,30 @@ def _meant(name: str, absent: list[str], dataset: Dataset) -> list[str]:
     return meant or (["revenue_pct"] if stray and name else [])
 
 
+def _date(sheet: Sheet, reading: Reading) -> str:
+    """A date in the title may be the day of printing, so it is only proposed."""
+    answer = offer_date(reading)
+    if not answer and len(written := written_dates(sheet.title)) == 1:
+        question = reading.asked["date"][0]
+        text = f"{question.text} For the date in the title, {written[0]}, write {IN_TITLE}."
+        reading.asked["date"] = replace(question, text=text), None
+    return answer
+
+
 def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]) -> dict[str, str]:
     """Values for the required columns that the file lacks."""
     constants, missing = {}, []
     identified = found.intersection(IDENTIFIERS)
     if "provider" in dataset.names and "provider" not in found:
         text = "left blank, the rows serve every version of a methodology."
-        constants["provider"] = reading.offer(Question("provider", "Provider", text), "")
+        provider = reading.offer(Question("provider", "Provider", text), "")
+        constants["provider"] = "" if provider == "any" else provider
     for column in dataset.columns:
         name = column.name
         if dataset.name == "securities" or column.optional or name in found or (name in _IDS and identified):
             continue
-        if name == "date":
-            constants[name] = offer_date(reading)
+        if name == "date" or (name == "ex_date" and "date" in reading.named):
+            constants[name] = _date(sheet, reading)
         elif name == "security_id" and dataset.name in CLOSES and "close" in found:
             question = Question("ticker", "Ticker", lacks(dataset, [name], sheet.names), {}, sheet.header_row, "TICKER")
             constants["ticker"] = reading.offer(question, ticker_in_name(reading.name))
@@ -174,7 +193,9 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
         elif name in _CONSTANTS:
             text = f"{lacks(dataset, [name], sheet.names)} Map a column to it, or give one value for every row."
             choices = {choice: choice for choice in column.choices}
-            constants[name] = reading.offer(Question(name, f"{name} of every row", text, choices, sheet.header_row))
+            constants[name] = reading.offer(
+                Question(name, f"{label_of(name)} of every row", text, choices, sheet.header_row)
+            )
         else:
             missing.append(name)
     if dataset.name == "securities":

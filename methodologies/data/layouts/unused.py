@@ -12,18 +12,14 @@ from methodologies.data.columns import Column, Kind
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.payouts import split_ratios
 from methodologies.data.reading.headers import EVENTS, IDENTIFIERS, IGNORE
+from methodologies.data.reading.labels import label_of
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading, Unanswered, place
 from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import typed
 from methodologies.phrases import listing
 
-BESIDE = {
-    "dividends": "Dividends per share",
-    "special_dividends": "Special dividends per share",
-    "splits": "Splits, as new shares for one old",
-    "closes": "Closes, as traded",
-}
+BESIDE = {name: label_of(name) for name in (*EVENTS, "closes")}
 """What a column can be imported as beside the rest of its file."""
 _LOOKS = {
     "splits": r"(^|_)(splits?|splitfactor|stocksplits|desdobramentos?|grupamentos?|aktiensplits?|액면분할)(_|$)",
@@ -111,7 +107,7 @@ def _question(sheet: Sheet, at: int, kind: str, reading: Reading, parts: Sequenc
     text = f"the column {label} looks like {kind.replace('_', ' ')}, which would be lost. Import it, or leave it out."
     if kind == "closes" and any(each.dataset.name in CLOSES for each in parts):
         del choices["closes"]
-        choices, kind = {"close": "Close", **choices}, "close"
+        choices, kind = {"close": label_of("close"), **choices}, "close"
         text = f"the column {label} looks like closes too, and differs from those that are read. Which are the closes?"
     return Question(key, label, text, choices, sheet.header_row, likely=(kind, IGNORE))
 

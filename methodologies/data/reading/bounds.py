@@ -3,15 +3,15 @@
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 
 from methodologies.data.reading.dates import certain_date
+from methodologies.data.reading.excerpts import NumberedRow as NumberedRow
 from methodologies.data.reading.headers import column_name
-from methodologies.data.reading.state import Reading, place
+from methodologies.data.reading.state import Reading, Unanswered, place
 from methodologies.errors import DataError
 from methodologies.phrases import counted
 
-NumberedRow = tuple[int, Sequence[str]]
 BOUNDS = ("header_row", "skip_rows", "last_row")
 NO_HEADER = "none"
 LAST_HEADER_ROW = 10_000
@@ -55,21 +55,34 @@ class Bounds:
         self.reading, self.counts_lines = reading, counts_lines
         self.end = bound(reading, "last_row")
         self.below: list[NumberedRow] = []
+        self._last: NumberedRow = (0, ())
 
     def within(self, rows: Iterator[NumberedRow], header_row: int | None) -> Iterator[NumberedRow]:
         if self.end.isdigit() and int(self.end) <= (header_row or 0):
             raise DataError(f"{self.reading.name}: last_row is {self.end}, but the header is row {header_row}.")
-        if skipped := [number for number, _ in islice(rows, int(bound(self.reading, "skip_rows") or 0))]:
-            self.reading.warn("this is not read, as the option skip_rows says.", skipped)
+        if skipped := list(islice(rows, int(bound(self.reading, "skip_rows") or 0))):
+            first = list(islice(rows, 1))
+            self._require_other("skip_rows", skipped[-1], first[0] if first else (0, ()))
+            self.reading.warn("this is not read, as the option skip_rows says.", [number for number, _ in skipped])
+            rows = chain(first, rows)
         if self.end in ("", "end"):
             return rows
         return self._all_but(rows, -int(self.end)) if self.end.startswith("-") else self._until_end(rows)
+
+    def _require_other(self, key: str, left: NumberedRow, read: NumberedRow) -> None:
+        """What was saved from another file must not cut this one's data short."""
+        if key in self.reading.saved and _shape(left[1]) == _shape(read[1]):
+            raise Unanswered(
+                f"{place(self.reading.name, left[0])}: a saved mapping leaves this row out, but it looks like row "
+                f"{read[0]}, which is read. Give the option {key} for this file."
+            )
 
     def _all_but(self, rows: Iterator[NumberedRow], count: int) -> Iterator[NumberedRow]:
         held = deque(islice(rows, count))
         for row in rows:
             held.append(row)
-            yield held.popleft()
+            self._last = held.popleft()
+            yield self._last
         self._leave(iter(held))
 
     def _until_end(self, rows: Iterator[NumberedRow]) -> Iterator[NumberedRow]:
@@ -80,14 +93,15 @@ class Bounds:
             gap, start = follows is not None and number > follows, filled(cells)[0][:80]
             if (last and number > last) or (self.end == "blank" and gap) or (marker and _starts(start, marker)):
                 count = self._leave(iter([(number, cells)]), rows)
-                if last:
+                if last and _shape(cells) != _shape(self._last[1]):
                     self.reading.end_rule = "blank" if gap and not has_gaps else _rule(start, starts, count)
                 return
             follows = number + 1 + (sum(cell.count("\n") for cell in cells) if self.counts_lines else 0)
             has_gaps |= gap
             if last:
                 starts.add(start)
-            yield number, cells
+            self._last = number, cells
+            yield self._last
         if marker:
             self.reading.warn(f"the table should end {end_in_words(self.end)}, but none does. All rows are read.")
 
@@ -97,11 +111,18 @@ class Bounds:
             count += 1
             self.below += [row][: _KEPT_BELOW - len(self.below)]
         if count:
+            self._require_other("last_row", self.below[0], self._last)
+            self.reading.cut_at = self.below[0][0]
             self.reading.warnings.append(
                 f"{place(self.reading.name, self.below[0][0])}: the table ends {end_in_words(self.end)}, "
                 f"so {counted(count, 'row')} from here on {'is' if count == 1 else 'are'} not read."
             )
         return count
+
+
+def _shape(cells: Sequence[str]) -> list[bool]:
+    """For each cell with something in it, whether that is a figure or a date."""
+    return [re.search(r"[^\W\d]", cell) is None or bool(certain_date(cell)) for cell in filled(cells)]
 
 
 def _starts(cell: str, marker: str) -> bool:

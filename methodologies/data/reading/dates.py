@@ -81,6 +81,10 @@ def dates(text: "pd.Series[str]", name: str, reading: Reading) -> list[date | No
         choices = {each: f"{each.replace('_', ' ').capitalize()}: {readings[each][torn] or 'no date'}" for each in best}
         question = f"{name} is {cells[torn]!r}, and no row shows the order of day and month."
         order = reading.ask(Question("dates", "Order of dates", question, choices, int(text.index[torn])))
+    elif (given := reading.heed("dates")) and given not in best:
+        proof = next(at for at in unsure if readings[order][at] and not readings[given][at])
+        said = f"{name} is {cells[proof]!r}, so dates are read as {order}, although the option dates is {given}."
+        reading.warn(said, [int(text.index[proof])])
     for at, day in readings[order].items():
         days[at] = day
     return days

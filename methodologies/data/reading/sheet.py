@@ -15,6 +15,7 @@ from methodologies.data.reading.bounds import NO_HEADER, Bounds, bound
 from methodologies.data.reading.bounds import NumberedRow as NumberedRow
 from methodologies.data.reading.bounds import filled as filled
 from methodologies.data.reading.dates import looks_like_date
+from methodologies.data.reading.excerpts import listed_rows
 from methodologies.data.reading.headers import EVENTS, IGNORE, alike, column_name, known_words
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading
 from methodologies.errors import DataError
@@ -48,8 +49,8 @@ class Sheet:
     """By its place in the file, the name that an option gives a column."""
     read: dict[int, str] = field(default_factory=dict)
     """By its place in the file, what each column was read as."""
-    sought: dict[str, None] = field(default_factory=dict)
-    """The columns that the layout looked for, in order."""
+    sought: dict[str, bool] = field(default_factory=dict)
+    """The columns that the layout looked for, in order, and whether each was there."""
     on_read: "Callable[[int, str, pd.Index[int]], None] | None" = None
     """Is told the place, the name and the rows of each column that is read, and may refuse them."""
 
@@ -89,8 +90,9 @@ class Sheet:
 
     def text(self, *names: str) -> "pd.Series[str]":
         """The trimmed text of the first of these columns that is there; blank if none is."""
-        self.sought.update(dict.fromkeys(filter(None, names[:1])))
-        if (at := self.position(*names)) is None:
+        at = self.position(*names)
+        self.sought.update(dict.fromkeys(filter(None, names[:1]), at is not None))
+        if at is None:
             return pd.Series("", self.cells.index, dtype="str")
         return self.column(at, names[0]).astype("str").fillna("").str.strip()
 
@@ -170,6 +172,7 @@ def find_header(
         raise DataError(f"{reading.name}: the option header_row is {given}, but that row is blank or beyond the end.")
     at = numbers.index(given) if given else header_at(head, {*expected, *(n for n in mapped if not n.isdigit())})
     header_row, headers = head[at][0], [cell.strip() for cell in head[at][1]]
+    reading.header_row = header_row
     while not headers[-1]:
         headers.pop()
     limits.check_shape(reading.name, 0, len(headers))
@@ -185,6 +188,8 @@ def find_header(
 
 def sheet_of(reading: Reading, rows: Iterable[NumberedRow], expected: Collection[str], *, whole_rows: bool) -> Sheet:
     """With `whole_rows`, a row that is short of cells may have lost one anywhere, so it is a problem."""
+    if isinstance(rows, Sequence):
+        reading.rows = listed_rows(rows)
     remaining = (row for row in rows if "".join(row[1]).strip(" \t\r\n\xa0\ufeff\u200b"))
     given, bounds = bound(reading, "header_row"), Bounds(reading, counts_lines=whole_rows)
     head = list(islice(remaining, int(given) if given.isdigit() else HEADER_SEARCH_ROWS))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from methodologies.data.reading import limits
+from methodologies.data.reading.excerpts import FileRows
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 
@@ -81,9 +82,20 @@ class Reading:
     problem_count: int = 0
     unmatched: dict[str, Unmatched] = field(default_factory=dict)
     named: set[str] = field(default_factory=set)
-    """The options that were given for this file, and not for every file or by a saved mapping."""
+    """The options that were given for this file: by its name, or for every file where it is the only one."""
+    general: set[str] = field(default_factory=set)
+    """The options that were given only for every file."""
+    saved: dict[str, str] = field(default_factory=dict)
+    """The options of a saved mapping that are in force."""
+    recalled: str = ""
+    """The signature under which that mapping is saved."""
+    rows: FileRows | None = None
+    """The file as it is, while it is open."""
+    header_row: int | None = None
     heeded: set[str] = field(default_factory=set)
     """The options that had their effect without being a question."""
+    cut_at: int | None = None
+    """The first row after the end that `last_row` gives."""
     end_rule: str = ""
     """Where `last_row` is a row number, a value that finds the same end in a longer file."""
 

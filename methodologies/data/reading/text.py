@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
 
 import pandas as pd
 import pyarrow as pa
@@ -14,6 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from methodologies.data.reading import limits
 from methodologies.data.reading.bounds import BOUNDS
+from methodologies.data.reading.excerpts import FileRows
 from methodologies.data.reading.headers import known_words
 from methodologies.data.reading.sheet import (
     HEADER_SEARCH_ROWS,
@@ -31,11 +32,22 @@ from methodologies.errors import DataError
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 1 << 20
 _HEAD_ROWS = 50_000
+_STEP = 1 << 16
+_QUICK_BYTES = 1 << 26
 BULK_BYTES = 1 << 18
 
 
 def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
     """`content` is UTF-8."""
+    separator, head = open_text(reading, content, expected)
+    plain = not any(key in reading.answers for key in BOUNDS)
+    if plain and len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
+        return sheet
+    return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)
+
+
+def open_text(reading: Reading, content: bytes, expected: Collection[str]) -> tuple[str, list[NumberedRow]]:
+    """The separator and the first rows that are not blank. It gives the reading its `rows`."""
     limits.check_count(reading.name, content.count(b"\n") - HEADER_SEARCH_ROWS, limits.ROWS, "rows")
     if (at := _long_line(content, limits.LINE_BYTES)) is not None:
         raise _too_long(reading.name, content.count(b"\n", 0, at) + 1)
@@ -46,10 +58,36 @@ def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> S
         key=lambda found: _fit(found[1], expected),
     )
     reading.point_by_default = separator == ","
-    plain = not any(key in reading.answers for key in BOUNDS)
-    if plain and len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
-        return sheet
-    return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)
+    mark = b"\n" if b"\n" in content else b"\r"
+    reading.rows = FileRows(
+        content.count(mark, 0, len(content) - 1) + 1 if content else 0,
+        lambda first, last: _between(content, mark, separator, first, last),
+        len(content) <= _QUICK_BYTES,
+        lambda last: (_between(content, mark, each, 1, last) for each in _separators(content) if each != separator),
+    )
+    return separator, head
+
+
+def _between(content: bytes, mark: bytes, separator: str, first: int, last: int) -> list[NumberedRow]:
+    """The rows that start on these lines, without reading those before them."""
+    start, number = 0, 1
+    while start < len(content) and number + (count := content.count(mark, start, start + _STEP)) < first:
+        start, number = start + _STEP, number + count
+    while number < first and (found := content.find(mark, start)) >= 0:
+        start, number = found + 1, number + 1
+    if content.count(b'"', 0, start) % 2:
+        # The line lies inside a quoted cell, whose row starts a little earlier; or a mark is astray, and all is well.
+        earlier = start
+        for back in range(1, min(number, HEADER_SEARCH_ROWS)):
+            earlier = content.rfind(mark, 0, earlier - 1) + 1
+            if content.count(b'"', earlier, start) % 2:
+                start, number = earlier, number - back
+                break
+    rows: list[NumberedRow] = []
+    with suppress(csv.Error):
+        records = _records(content[start : start + _HEAD_BYTES], separator, strict=False)
+        rows.extend(takewhile(lambda row: row[0] <= last, ((at + number - 1, cells) for at, cells in records)))
+    return [row for row in rows if row[0] >= first]
 
 
 def _long_line(content: bytes, most: int) -> int | None:
