@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 import django_stubs_ext
+from django.conf import global_settings
 from django.utils.functional import lazy
 
 from indexapp.core import logs, security
@@ -72,6 +73,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "indexapp.core.bodies.BodyLimitMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "indexapp.distribution.middleware.DownloadLogMiddleware",
@@ -86,6 +88,7 @@ MIDDLEWARE = [
 ]
 # The preview of an upload has a field for each column and unmatched identifier of each file.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 15_000
+FILE_UPLOAD_HANDLERS = ["indexapp.core.bodies.FileSizeLimit", *global_settings.FILE_UPLOAD_HANDLERS]
 ROOT_URLCONF = "indexapp.urls"
 WSGI_APPLICATION = "indexapp.wsgi.application"
 TEMPLATES = [
@@ -146,7 +149,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["indexapp.accounts.throttling.TokenThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["indexapp.core.parsers.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "indexapp.core.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "indexapp.core.schema.Schema",
     "EXCEPTION_HANDLER": "indexapp.core.api.exception_handler",

@@ -5,6 +5,7 @@ from django.views.defaults import page_not_found
 from rest_framework import views
 from rest_framework.response import Response
 
+from indexapp.core.bodies import OVER_A_LIMIT, refusal_of
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused, StaleVersion
 from methodologies.errors import MethodologyError
 
@@ -19,6 +20,9 @@ STATUS_CODES: dict[type[Exception], int] = {
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
     """Answer a service's refusal as {"detail": message}."""
+    if isinstance(error, OVER_A_LIMIT):
+        sentence, status = refusal_of(error)
+        return Response({"detail": sentence}, status=status)
     for kind, status in STATUS_CODES.items():
         if isinstance(error, kind):
             return Response({"detail": str(error)}, status=status)

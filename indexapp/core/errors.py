@@ -17,3 +17,7 @@ class NotAllowed(PermissionDenied):
 
 class InvalidInput(Exception):
     """The request itself is wrong (HTTP 400)."""
+
+
+class TooLarge(Exception):
+    """An upload is over a limit, and the rest of it is not read (HTTP 413)."""

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.jobs.waiting import wait_briefly
+from indexapp.core.parsers import JSONParser
 from indexapp.core.requests import AnyAccept, validated
 from indexapp.marketdata import previews, reports, trial, withdrawing
 from indexapp.marketdata.models import Delivery, Import, ImportFile
@@ -106,7 +107,7 @@ class UploadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
     """Files that are previewed before they are imported. After a 202, ask again until the status changes."""
 
     queryset = Delivery.objects.none()
-    parser_classes = [parsers.JSONParser, parsers.MultiPartParser, parsers.FormParser]
+    parser_classes = [JSONParser, parsers.MultiPartParser, parsers.FormParser]
     lookup_value_converter = "int"
 
     def get_serializer_class(self) -> type[UploadSerializer]:

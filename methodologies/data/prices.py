@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 from methodologies.data.arrays import among
 from methodologies.data.cells import DAY
 from methodologies.data.citations import Citations, cite_origins
+from methodologies.data.reading import limits
 from methodologies.data.rows import Positions, taken
 
 # Tens of millions of rows are placed in parts, so that their codes do not double the memory.
 _ROWS_AT_ONCE = 2**21
+# Prices that are already stored must open wherever the memory can hold them.
+_JOINED_ROOM = 4
 _FIGURES = ("close", "volume", "value_traded")
 
 _Days = NDArray[np.datetime64]
@@ -37,6 +40,7 @@ class Prices:
     def __init__(self, rows: pd.DataFrame) -> None:
         dates = pd.Index(rows["date"].unique()).sort_values()
         ids = pd.Index(rows["security_id"].unique().astype("str")).sort_values()
+        limits.check_price_cells("prices", len(dates), len(ids), len(rows))
         self.dates, self.ids, self.sources = np.asarray(dates, dtype="datetime64[D]"), ids, []
         given = [name for name in _FIGURES if name == "close" or (name in rows and rows[name].notna().any())]
         columns = {name: rows[name].to_numpy(np.float64) for name in given}
@@ -67,6 +71,9 @@ class Prices:
         types = {name: grid.dtype for part in parts for name, grid in part._grids.items()}
         types["source"] = np.min_scalar_type(len(sources))
         dates, start = np.concatenate([part.dates for part in parts]), 0
+        if len(dates) * len(ids) > _JOINED_ROOM * limits.FREE_PRICE_CELLS:
+            count = sum(int(np.isfinite(part.close).sum()) for part in parts)
+            limits.check_price_cells("The prices of all imports together", len(dates), len(ids), count)
         grids = {name: np.empty((len(dates), len(ids)), kind) for name, kind in types.items()}
         for part, own, own_ids in zip(parts, priced, names, strict=True):
             rows, picks = slice(start, start := start + len(part.dates)), np.full(len(ids), -1)

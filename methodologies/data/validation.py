@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from methodologies.data.cells import parse
 from methodologies.data.columns import Column, Dataset
 from methodologies.data.doubtful_actions import without_repeats
+from methodologies.data.reading import limits
 from methodologies.data.reading.headers import resembles
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading, place, row_numbers
+from methodologies.data.schemas import CLOSES
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
@@ -27,6 +29,8 @@ class Table:
     source: str
     rows: pd.DataFrame
     warnings: list[str] = field(default_factory=list)
+    distinct: dict[str, int] = field(default_factory=dict)
+    """How many values each column of the key has."""
 
 
 def validate(dataset: Dataset, raw: pd.DataFrame, source: str) -> Table:
@@ -57,7 +61,10 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: 
         elif broken.any():
             reading.warnings.append(f"{reading.name}, {row_numbers(numbers[broken], most=10)}: {check.cause}.")
             warned |= broken
-    repeated = _repeats(dataset, rows, numbers, reading)
+    sharing, distinct = _sharing_a_key(rows, dataset.key)
+    if dataset.name in CLOSES:
+        limits.check_price_cells(reading.name, distinct["date"], distinct["security_id"], len(rows))
+    repeated = _repeats(dataset, rows, sharing, numbers, reading)
     reading.require_no_problems()
     if (repeated & ~warned).any() and (as_given or not dataset.repeats):
         fate = "all are counted" if dataset.repeats else "each is counted once"
@@ -65,7 +72,7 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: 
     rows = with_origin(rows, reading.name, numbers)
     if repeated.any() and not dataset.repeats:
         rows = rows[~repeated].reset_index(drop=True)
-    return Table(dataset, reading.name, rows, reading.warnings)
+    return Table(dataset, reading.name, rows, reading.warnings, distinct)
 
 
 def with_origin(rows: pd.DataFrame, source: str, numbers: Any) -> pd.DataFrame:
@@ -117,10 +124,12 @@ def lacks(dataset: Dataset, missing: Iterable[str], found: Iterable[str]) -> str
     return f"no column {listing(missing, 'or')}, which {dataset.name} needs. It has {has}."
 
 
-def _repeats(dataset: Dataset, rows: pd.DataFrame, numbers: "pd.Index[int]", reading: Reading) -> _Mask:
+def _repeats(
+    dataset: Dataset, rows: pd.DataFrame, positions: NDArray[np.intp], numbers: "pd.Index[int]", reading: Reading
+) -> _Mask:
     """Marks exact repeats. Two different rows for one key are a problem."""
     repeated = np.zeros(len(rows), dtype=bool)
-    sharing = rows.iloc[_sharing_a_key(rows, dataset.key)]
+    sharing = rows.iloc[positions]
     if sharing.empty:
         return repeated
     repeated[sharing.index[sharing.duplicated()]] = True
@@ -133,12 +142,16 @@ def _repeats(dataset: Dataset, rows: pd.DataFrame, numbers: "pd.Index[int]", rea
     return repeated
 
 
-def _sharing_a_key(rows: pd.DataFrame, key: list[str]) -> NDArray[np.intp]:
-    """The positions of rows that may share their key. Sorting takes far less memory than a table of every key."""
-    combined = np.zeros(len(rows), dtype=np.int64)
+def _sharing_a_key(rows: pd.DataFrame, key: list[str]) -> tuple[NDArray[np.intp], dict[str, int]]:
+    """The positions of rows that may share their key, and how many values each column of the key has.
+
+    Sorting takes far less memory than a table of every key.
+    """
+    combined, distinct = np.zeros(len(rows), dtype=np.int64), {}
     for name in key:
         codes, found = pd.factorize(rows[name], use_na_sentinel=False)
+        distinct[name] = len(found)
         combined *= len(found)
         combined += codes
     ordered = np.sort(combined)
-    return np.flatnonzero(np.isin(combined, ordered[1:][ordered[1:] == ordered[:-1]]))
+    return np.flatnonzero(np.isin(combined, ordered[1:][ordered[1:] == ordered[:-1]])), distinct

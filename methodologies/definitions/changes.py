@@ -4,6 +4,7 @@ from copy import deepcopy
 from typing import Any
 
 from methodologies.errors import DefinitionError
+from methodologies.nesting import DEEPEST_YAML
 from methodologies.phrases import did_you_mean, listing
 
 Raw = dict[str, Any]
@@ -43,6 +44,10 @@ def set_parameter(version: Raw, path: str, value: Any, origin: str) -> None:
     name, *keys = path.split(".")
     if not keys or keys[0] in ("id", "kind"):
         raise DefinitionError(f"{origin}: {path!r} does not name a parameter; write RULE.PARAM.")
+    if len(keys) > DEEPEST_YAML:
+        raise DefinitionError(
+            f"{origin}: a change names a parameter that is nested too deeply; the limit is {DEEPEST_YAML}."
+        )
     items, at = _find(version, name, origin)
     holder = items[at]
     for key in keys[:-1]:

@@ -138,7 +138,7 @@ def _read(path: Path) -> Raw:
         raise DefinitionError(f"{path}: cannot be read ({error.strerror}).") from None
     except UnicodeDecodeError:
         raise DefinitionError(f"{path.name}: the text is not UTF-8.") from None
-    raw = parse_yaml(text, path.name)
+    raw = parse_yaml(text, path.name, shipped=path.is_relative_to(_CATALOGUE))
     if not isinstance(raw, dict):
         raise DefinitionError(f"{path.name}: a definition is a mapping with id, name, versions and so on.")
     return raw

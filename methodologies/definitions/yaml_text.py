@@ -7,12 +7,10 @@ from typing import Any
 import yaml
 
 from methodologies.errors import DefinitionError
-
-_Base: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_DEEPEST = 20
+from methodologies.nesting import YAML_FILE_BYTES, BaseLoader, check_yaml
 
 
-class _Loader(_Base):  # type: ignore[misc]
+class _Loader(BaseLoader):  # type: ignore[misc]
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
         for key, _ in node.value:
@@ -23,39 +21,18 @@ class _Loader(_Base):  # type: ignore[misc]
         return super().construct_mapping(node, deep)
 
 
-def parse_yaml(text: str, origin: str) -> Any:
+def parse_yaml(text: str, origin: str, *, shipped: bool = False) -> Any:
+    """Only the catalogue's own files, which are `shipped`, are spared the time that the limits take."""
+    if not shipped:
+        require_bounded(text, origin, YAML_FILE_BYTES)
     with _naming(origin):
         return yaml.load(text, Loader=_Loader)
 
 
 def require_bounded(text: str, origin: str, most: int) -> None:
     """Refuses deep nesting, and text that its aliases would expand beyond `most` characters. It builds nothing."""
-    size = 0
-    sizes: dict[str | None, int] = {}
-    opened: list[tuple[str | None, int]] = []
     with _naming(origin):
-        for event in yaml.parse(text, Loader=_Loader):
-            problem = ""
-            if isinstance(event, yaml.ScalarEvent):
-                sizes[event.anchor] = len(event.value) + 1
-                size += sizes[event.anchor]
-                problem = "a value holds a null character" if "\0" in event.value else ""
-            elif isinstance(event, yaml.CollectionStartEvent):
-                opened.append((event.anchor, size))
-                size += 1
-                problem = f"it is nested more than {_DEEPEST} deep" if len(opened) > _DEEPEST else ""
-            elif isinstance(event, yaml.CollectionEndEvent):
-                anchor, before = opened.pop()
-                sizes[anchor] = size - before
-            elif isinstance(event, yaml.AliasEvent):
-                size += sizes.get(event.anchor, 0)
-                if event.anchor not in sizes:
-                    problem = f"the alias {event.anchor} does not follow a whole value of that name"
-                elif size > most:
-                    problem = f"its aliases expand to more than {most // 1024} KB"
-            if problem:
-                mark: Any = event.start_mark
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+        check_yaml(text, most)
 
 
 @contextmanager

@@ -3,11 +3,12 @@
 import hashlib
 import io
 import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from methodologies.data.readers import read_bytes
+from methodologies.data.reading import limits
+from methodologies.data.reading.archives import BROKEN, member_bytes
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
@@ -50,12 +51,14 @@ def checked_files(path: Path) -> dict[str, bytes]:
 
 def _unzipped(path: Path) -> dict[str, bytes]:
     try:
-        with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
+        with zipfile.ZipFile(io.BytesIO(content := read_bytes(path))) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            if sum(entry.file_size for entry in entries) > _MOST_BYTES:
-                raise DataError(f"{path} unpacks to more than 4 GB, which no evidence pack does.")
+            if (size := sum(entry.file_size for entry in entries)) > _MOST_BYTES:
+                raise DataError(f"{path} unpacks to more than the limit of 4 GB, which no evidence pack does.")
+            limits.check_growth(str(path), len(content), size, "unpack it into a folder")
+            limits.check_count(str(path), len(entries), limits.FILES, "files", "No evidence pack has so many")
             if len({entry.filename for entry in entries}) < len(entries):
                 raise DataError(f"{path} holds two files with one name.")
-            return {entry.filename: archive.read(entry) for entry in entries}
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            return {entry.filename: member_bytes(archive, entry) for entry in entries}
+    except BROKEN as error:
         raise DataError(f"{path}: not a readable ZIP file ({error}).") from None

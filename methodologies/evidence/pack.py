@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 from methodologies.csv_text import csv_text
 from methodologies.data.files import read_stored
 from methodologies.data.market import Market
+from methodologies.data.reading.parquet import parquet_table
 from methodologies.definitions.loader import parse_definition
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, MethodologyError
@@ -24,6 +25,7 @@ from methodologies.evidence.case import Case, event_record, recorded_event
 from methodologies.evidence.extract import WatchedMarket, extracts
 from methodologies.evidence.verifying import Finding, Record, Verification, verify
 from methodologies.identity import Engine
+from methodologies.nesting import parse_json
 from methodologies.rules.decisions import Decisions
 from methodologies.rules.upstream import Upstream
 
@@ -59,13 +61,13 @@ class Pack:
         files = checked_files(path)
         try:
             return cls.of_files(files)
-        except (KeyError, TypeError, ValueError, pa.ArrowException) as error:
+        except (LookupError, AttributeError, TypeError, ValueError, OSError, pa.ArrowException) as error:
             cause = f"it has no {error}" if isinstance(error, KeyError) else str(error)
             raise DataError(f"{path} is not a whole evidence pack: {cause}.") from None
 
     @classmethod
     def of_files(cls, files: Mapping[str, bytes]) -> Self:
-        manifest, decided = (json.loads(files[f"{name}.json"]) for name in ("manifest", "decisions"))
+        manifest, decided = (parse_json(files[f"{name}.json"]) for name in ("manifest", "decisions"))
         if manifest["format"] != FORMAT:
             raise DataError(f"The pack has format {manifest['format']}, and this engine reads format {FORMAT}.")
         upstream = {
@@ -79,7 +81,7 @@ class Pack:
             for name, each in manifest["rests_on"].items()
         }
         case = Case(
-            parse_definition(json.loads(files["definition.json"]), "definition.json"),
+            parse_definition(parse_json(files["definition.json"]), "definition.json"),
             recorded_event(manifest["event"]),
             _frame(files["holdings.parquet"]),
             Decisions.model_validate(decided["decisions"]),
@@ -181,10 +183,10 @@ def _parquet(frame: pd.DataFrame) -> bytes:
 
 def _frame(content: bytes) -> pd.DataFrame:
     """Indexed by its first column."""
-    table = pq.read_table(pa.BufferReader(content))
+    table = parquet_table("A table of the pack", content)
     frame: pd.DataFrame = table.to_pandas()
     if noted := (table.schema.metadata or {}).get(b"priced_out"):
-        frame.attrs["priced_out"] = json.loads(noted)
+        frame.attrs["priced_out"] = parse_json(noted)
     return frame.set_index(frame.columns[0])
 
 
@@ -194,7 +196,7 @@ def _verdicts(content: bytes | None) -> pd.DataFrame | None:
     columns = ["security_id", "rule", "passed", "figures"]
     rows = pd.read_csv(io.BytesIO(content), usecols=columns, dtype="str", na_filter=False, encoding="utf-8-sig")
     for each in set(rows["figures"]):
-        dict(json.loads(each))
+        dict(parse_json(each))
     ids = rows["security_id"].str.replace(r"^'([=+@-])", r"\1", regex=True)
     return rows.assign(security_id=ids, passed=rows["passed"] == "true")
 

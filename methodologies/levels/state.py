@@ -13,6 +13,7 @@ from methodologies.levels.book import LINE, Book, new_lines, picked
 from methodologies.levels.calculator import Calculator, Position
 from methodologies.levels.tape import Tape
 from methodologies.levels.timeline import Floats
+from methodologies.nesting import parse_json
 from methodologies.phrases import listing
 
 _FORMAT = 1
@@ -50,7 +51,7 @@ class State:
     @classmethod
     def from_json(cls, text: str) -> Self:
         try:
-            content = json.loads(text)
+            content = parse_json(text)
             if (found := content.pop("format")) != _FORMAT:
                 raise DataError(f"The stored state has format {found}; this version reads format {_FORMAT}.")
             state = cls(**{**content, "day": date.fromisoformat(content["day"])})

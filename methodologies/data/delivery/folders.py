@@ -27,6 +27,7 @@ from methodologies.data.records import superseding
 from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table
 from methodologies.errors import DataError
+from methodologies.nesting import YAML_FILE_BYTES, BaseLoader, check_yaml
 from methodologies.phrases import did_you_mean
 
 OPTIONS_FILE = "options.yaml"
@@ -85,7 +86,8 @@ def _options(path: Path) -> dict[str, dict[str, str]]:
     if not path.exists():
         return {}
     try:
-        options = yaml.load(read_bytes(path), yaml.BaseLoader) or {}
+        check_yaml(content := read_bytes(path), YAML_FILE_BYTES)
+        options = yaml.load(content, BaseLoader) or {}
     except yaml.YAMLError as error:
         raise DataError(f"{path}: not readable YAML ({error}).") from None
     entries = options.values() if isinstance(options, dict) else [None]

@@ -81,9 +81,13 @@ def check_shape(name: str, rows: int, columns: int) -> None:
     check_count(name, rows * columns, CELLS, "cells")
 
 
-def check_price_cells(name: str, days: int, securities: int, prices: int) -> None:
+def most_price_cells(prices: int) -> int:
     """Prices are held with a cell for every day and security, so a few scattered ones could fill the memory."""
-    if days * securities > max(FREE_PRICE_CELLS, CELLS_A_PRICE * prices):
+    return max(FREE_PRICE_CELLS, CELLS_A_PRICE * prices)
+
+
+def check_price_cells(name: str, days: int, securities: int, prices: int) -> None:
+    if days * securities > most_price_cells(prices):
         raise DataError(
             f"{name}: {securities:,} securities on {days:,} days make a table of {days * securities:,} cells, for only "
             f"{prices:,} prices. The limit is {FREE_PRICE_CELLS:,} cells, or {CELLS_A_PRICE} for each price if that is "
