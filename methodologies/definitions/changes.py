@@ -45,9 +45,7 @@ def set_parameter(version: Raw, path: str, value: Any, origin: str) -> None:
     if not keys or keys[0] in ("id", "kind"):
         raise DefinitionError(f"{origin}: {path!r} does not name a parameter; write RULE.PARAM.")
     if len(keys) > DEEPEST_YAML:
-        raise DefinitionError(
-            f"{origin}: a change names a parameter that is nested too deeply; the limit is {DEEPEST_YAML}."
-        )
+        raise DefinitionError(f"{origin}: a parameter is nested too deeply; the limit is {DEEPEST_YAML}.")
     items, at = _find(version, name, origin)
     holder = items[at]
     for key in keys[:-1]:

@@ -14,6 +14,7 @@ from methodologies.data.delivery.merging import Merge
 from methodologies.data.delivery.options import Options, answers_for, applies, named_in, report_idle
 from methodologies.data.delivery.outcome import FileOutcome, Known
 from methodologies.data.delivery.saved import open_sheet, signature_of, to_save
+from methodologies.data.delivery.scattered import refuse_scattered
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
 from methodologies.data.layouts import b3
 from methodologies.data.layouts.choosing import chosen_layout, narrowed, parts_of
@@ -57,6 +58,7 @@ def read_delivery(
                     with _caught(outcome):
                         matcher.take(outcome, part)
                     part.raw = part.raw.iloc[:0, :0].copy()
+    refuse_scattered(outcomes)
     for outcome in outcomes:
         _report_unmatched(outcome.reading)
         if outcome.placed:
