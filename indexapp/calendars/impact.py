@@ -14,7 +14,7 @@ from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.rebalances.services.rescheduling import UNPUBLISHED, moves_of, worded
 from indexapp.signing.proposal import Term
 from methodologies import Closure, Closures, Definition, Event, business_days, volatility_definition, volatility_ids
-from methodologies.definitions.timetable import timetable_of
+from methodologies.definitions.timetable import on_calendar, timetable_of
 from methodologies.phrases import listing
 from methodologies.schedule.calendars import WEEKDAYS, exchanges_of
 
@@ -88,13 +88,15 @@ class Impact:
                 yield old, next(near, None)
 
     def _versions(self) -> Iterator[Term]:
-        for each in self.indices if self.is_closed else ():
-            starts = {version.effective for version in each.versions}
-            for day in (day for day in self._changed_days(each.calendar) if day in starts):
-                text = (
-                    f"A version of the {each.name} starts on {day}. An event that moves before it uses the older one."
-                )
-                yield Term("Rules", text, warning=True)
+        names: dict[str, list[str]] = defaultdict(list)
+        for each in self.indices:
+            before, after = (on_calendar(each, closures).versions for closures in (self.before, self.after))
+            for version, old, new in zip(each.versions, before, after, strict=True):
+                if old.effective != new.effective:
+                    moves = f"starts after the close of {new.effective}, with its event"
+                    names[f"The version of {version.effective} {moves}"].append(each.name)
+        for change, own in names.items():
+            yield Term("Rules", f"{change}, for {listing(own)}.")
 
     def _rebalances(self) -> Iterator[Term]:
         for rebalance in self.rebalances().filter(status__in=[*UNPUBLISHED, *STANDING]).order_by("pk"):

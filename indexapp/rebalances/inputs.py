@@ -12,11 +12,13 @@ from django.db.models import Q
 
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.rebalances.baskets import baskets_behind
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import Support, supports_of
 from methodologies import Decisions, Definition, Event, EventKind, Market, current_holdings
+from methodologies.definitions.timetable import on_calendar
 from methodologies.evidence.case import DATES as DATES
 from methodologies.evidence.case import Case, WorkedResult
 from methodologies.evidence.case import event_record as event_record
@@ -73,7 +75,7 @@ class Inputs:
     @classmethod
     def now(cls, rebalance: Rebalance, trying: CommitteeException | None = None) -> Self:
         """On today's data and the saved exceptions, and with one more if it is being tried out."""
-        definition, event = definition_of(rebalance.index_id), rebalance.event
+        definition, event = on_calendar(definition_of(rebalance.index_id), shelf().closures), rebalance.event
         exceptions = list(rebalance.exceptions.filter(state=CommitteeException.State.SAVED).order_by("pk"))
         if trying is not None:
             exceptions.append(trying)

@@ -13,6 +13,7 @@ from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.shelf import shelf
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
+from methodologies.definitions.timetable import on_calendar
 from methodologies.rules.screens.carbon import CarbonOutliers, shown_z_scores
 
 
@@ -72,7 +73,7 @@ def supports_of(definition: Definition, event: Event) -> list[Support]:
     if event.kind is EventKind.REMOVAL:
         return []
     supports = []
-    for index_id in rests_on(definition, event.effective_date):
+    for index_id in rests_on(on_calendar(definition, shelf().closures), event.effective_date):
         own = upstream_event(definition_of(index_id), event, definition, shelf().closures)
         attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
         usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])

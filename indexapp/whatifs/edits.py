@@ -14,8 +14,8 @@ from methodologies.definitions.exchange import definition_json
 from methodologies.definitions.loader import parse_definition
 
 SETTINGS = (
-    *("parent", "calendar", "currencies", "sydney_fixing"),
-    *("shares", "spin_offs", "base_date", "base_value", "assumption"),
+    *("parent", "calendar", "currencies", "optional_currencies", "sydney_fixing", "shares", "parent_deletions"),
+    *("spin_offs", "spin_offs_join_after", "domicile_changes", "base_date", "base_value", "assumption"),
 )
 """The fields of a definition that hold for all of its versions and that a what-if may change."""
 
@@ -87,7 +87,7 @@ def _merged_raw(
     if own_order and _reordered(start, theirs) and _reordered(ours, theirs):
         own_order = keep_own(Conflict((ORDER,), start, ours, theirs))
     order = _interleaved(ours, theirs) if own_order else _interleaved(theirs, ours)
-    raw: dict[str, Any] = json.loads(definition_json(own)) | parts.pop(OF_SETTINGS)
+    raw: dict[str, Any] = json.loads(definition_json(own)) | dict.fromkeys(SETTINGS) | parts.pop(OF_SETTINGS)
     rules = _among(order, _rule_ids(parts))
     raw["versions"][-1] |= {
         "rules": [parts[name] for name in rules],
@@ -99,7 +99,7 @@ def _merged_raw(
 def _parts(definition: Definition) -> dict[str, Any]:
     raw = json.loads(definition_json(definition.model_copy(update={"versions": definition.versions[-1:]})))
     items = [*raw["versions"][0]["rules"], *raw["versions"][0]["schedule"]]
-    return {OF_SETTINGS: {name: raw[name] for name in SETTINGS}, **{item["id"]: item for item in items}}
+    return {OF_SETTINGS: {name: raw.get(name) for name in SETTINGS}, **{item["id"]: item for item in items}}
 
 
 def _rule_ids(parts: dict[str, Any]) -> list[str]:

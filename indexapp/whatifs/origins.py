@@ -14,9 +14,11 @@ from indexapp.whatifs.wording import Wording
 from methodologies import Definition, DefinitionError, Difference
 from methodologies.definitions.exchange import definition_hash
 from methodologies.definitions.loader import shipped_definition
+from methodologies.levels.currencies import in_currencies
 from methodologies.phrases import listing
 
 SIDES = ("whatif", "base")
+_LATER_SETTINGS = ("parent_deletions", "spin_offs_join_after", "domicile_changes")
 
 
 def origin_of(whatif: WhatIf) -> Definition:
@@ -41,7 +43,11 @@ def _recovered(whatif: WhatIf) -> Definition:
     for version in reversed(base.versions):
         if definition_hash(cloned := drafts.as_it_stood(base, version)) == started.details["definition_hash"]:
             return cloned
-    return origin_of_file(whatif.definition, base)
+    own = whatif.definition
+    if started.summary.startswith("Started from") and definition_hash(own) == started.details["definition_hash"]:
+        return own
+    # That release had none of these settings, so to lack them is no edit of the what-if's.
+    return in_currencies(origin_of_file(own, base), ()).model_copy(update=dict.fromkeys(_LATER_SETTINGS))
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ _LABELS = {
     "current_bound": "Bound for current constituents",
     "current_by": "Current constituents go by",
     "cut_pct": "Bottom cut (%)",
+    "domicile_changes": "Follows changes of domicile",
     "drop_up_to": "Drop scores up to",
     "equal_up_to_count": "Equal weights up to (securities)",
     "fallback_months": "Fallback period (months)",
@@ -39,6 +40,7 @@ _LABELS = {
     "general_gics": "GICS codes of general utilities",
     "gics": "GICS codes",
     "group_pct": "Worst in the group (%)",
+    "joins_from": "Measure of who may join",
     "lag_months": "Lag (months)",
     "large_above_pct": "Large weights are above (%)",
     "large_total_pct": "Cap on large weights together (%)",
@@ -48,9 +50,11 @@ _LABELS = {
     "list_on": "Members as of",
     "on": "Measured on",
     "once": "Once, on",
+    "optional_currencies": "Currencies left out without rates",
     "overall_pct": "Worst overall (%)",
     "ownership_from": "Ownership from (%)",
     "parent": "Universe",
+    "parent_deletions": "A stock that the parent drops leaves",
     "price": "Price date",
     "reference": "Reference date",
     "effective": "Effective date",
@@ -61,10 +65,13 @@ _LABELS = {
     "revenue_from": "Revenue from (%)",
     "reweighting_on": "At a reweighting, measured on",
     "rules": "Rules that run",
+    "scaled_by": "Measure that scales a joiner",
+    "screen": "Rule that lists the domiciles",
     "section": "Section of the methodology",
     "shortfall": "If a group falls short",
     "size": "Size measure",
     "spin_offs": "Spin-offs stay until",
+    "spin_offs_join_after": "Spin-offs join only after",
     "stale_days": "Oldest close (sessions)",
     "stand_ins": "Stand-in listings",
     "stock_cap_relax_by": "Relax the stock cap by",
@@ -84,6 +91,7 @@ _LABELS = {
 }
 _CHOICES = {
     "adr": "ADR",
+    "at_once": "At once",
     "bdr": "BDR",
     "gdr": "GDR",
     "china_a": "China A share",
@@ -116,6 +124,8 @@ def label_of(name: str) -> str:
 
 def choice_name(key: str, value: str) -> str:
     """Of one of the values from which the parameter `key` is chosen."""
+    if (key, value) == ("parent_deletions", "next_rebalance"):
+        return "At the next rebalance"
     if key in ("parent", "universe"):
         return universe_name(value)
     return _CHOICES.get(value) or (exchange_name(value) if key == "calendar" else parameter_name(value))

@@ -83,6 +83,17 @@ CORRECTIONS = (
         only_if=occasions.on_another_exchanges_calendar,
     ),
     RuleCorrection(
+        id="moved-event-keeps-its-version",
+        title="An event that a closure moves keeps its version",
+        sentence=(
+            "If an index is shut on the day on which a version starts, the event of that day moves to the day before "
+            "under the new rules. Before, it took the older version."
+        ),
+        source="Each methodology's Methodology Changes and Unexpected Exchange Closures",
+        touches=(Touches.RESULTS,),
+        only_if=occasions.version_moved,
+    ),
+    RuleCorrection(
         id="vix-contract-months",
         title="The VIX's terms are consecutive contract months",
         sentence=(

@@ -11,7 +11,7 @@ import pandas as pd
 from methodologies.data.market import Market
 from methodologies.definitions.dependencies import components_of, parent_universes
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import events_between
+from methodologies.definitions.timetable import events_between, on_calendar
 from methodologies.rules.selection.group_coverage import GroupCoverage
 from methodologies.schedule.calendars import WEEKDAYS, estimated_days
 from methodologies.schedule.closures import SAME_HOLIDAYS
@@ -102,6 +102,10 @@ def closed_on(*closures: tuple[str, date]) -> Occasion:
         return any(exchange in exchanges and scope.first <= day <= scope.last for exchange, day in closures)
 
     return occurs
+
+
+def version_moved(scope: Scope) -> bool:
+    return on_calendar(scope.definition, scope.market.closures) != scope.definition
 
 
 def on_another_exchanges_calendar(scope: Scope) -> bool:

@@ -12,7 +12,29 @@ from methodologies.schedule.events import Event, EventKind, ScheduleEntry
 from methodologies.schedule.timetable import Timetable
 
 
+def on_calendar(definition: Definition, closures: Closures) -> Definition:
+    """Where a closure moves an event to before its version's date, the version starts with it.
+
+    A methodology makes a change at a rebalance, so that rebalance keeps its rules on whichever day it takes place.
+    """
+    if not closures.days:
+        return definition
+    versions, calendar = list(definition.versions), business_days(definition.calendar, closures)
+    for at, version in enumerate(versions):
+        start = version.effective
+        if start is None or start.year not in calendar.years or calendar.is_open(start):
+            continue
+        eve, usual = calendar.on_or_before(start), business_days(definition.calendar)
+        years = [year for year in {start.year, calendar.after(start).year} if year in usual.years]
+        days = (day for entry in version.schedule for year in years for day in entry.effective_dates(usual, year))
+        if any(start <= day < calendar.after(start) for day in days) and (versions[at - 1].effective or date.min) < eve:
+            versions[at] = version.model_copy(update={"effective": eve})
+    moved = any(new is not old for new, old in zip(versions, definition.versions, strict=True))
+    return definition.model_copy(update={"versions": tuple(versions)}) if moved else definition
+
+
 def timetable_of(definition: Definition, closures: Closures = NO_CLOSURES) -> Timetable:
+    definition = on_calendar(definition, closures)
     versions = tuple((version.effective or date.min, version.schedule) for version in definition.versions)
     return _timetable(definition.id, business_days(definition.calendar, closures), versions)
 

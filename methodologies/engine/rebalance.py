@@ -12,7 +12,7 @@ from methodologies.data.market import Market
 from methodologies.definitions.dependencies import components_of, in_order, parent_universes, upstream_event
 from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import timetable_of
+from methodologies.definitions.timetable import on_calendar, timetable_of
 from methodologies.engine import preparation
 from methodologies.engine.attention import notify_of_assumptions
 from methodologies.engine.checks import checked_weights
@@ -46,6 +46,7 @@ def rebalance(
     `upstream` has the result of each index in `rests_on`. With None they are calculated here, with no decisions, each
     from the part of `current` that its own parent lists. `previous` is the `carried` of the result before.
     """
+    definition = on_calendar(definition, market.closures)
     sheet = worksheet(definition, market, event, current, decisions, previous)
     return calculate(definition, sheet, _calculated_upstream(definition, sheet) if upstream is None else upstream)
 

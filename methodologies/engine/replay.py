@@ -11,7 +11,7 @@ from methodologies.data.market import Market
 from methodologies.definitions.base_date import base_day, opening_event
 from methodologies.definitions.dependencies import components_of, rests_on
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import events_between, removal_event
+from methodologies.definitions.timetable import events_between, on_calendar, removal_event
 from methodologies.engine.component_days import on_components_day
 from methodologies.engine.rebalance import calculate, worksheet
 from methodologies.engine.removals import days_to_check, required_removals, with_late_statuses
@@ -53,6 +53,7 @@ class Replay:
         through: date | None = None,
     ) -> None:
         """`through` is the day of an event after `last` whose result another index needs."""
+        definition = on_calendar(definition, market.closures)
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
         self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
         self.upstream: Mapping[str, Replay] = {}

@@ -11,6 +11,7 @@ import pandas as pd
 from methodologies.data.market import Market
 from methodologies.definitions.loader import with_overrides
 from methodologies.definitions.schema import Definition
+from methodologies.definitions.timetable import on_calendar
 from methodologies.engine.rebalance import calculate, worksheet
 from methodologies.engine.removals import with_late_statuses
 from methodologies.engine.result import Result
@@ -62,7 +63,7 @@ class Case:
     previous: pd.DataFrame | None
 
     def calculate(self, market: Market) -> WorkedResult:
-        definition, event = self.definition, self.event
+        definition, event = on_calendar(self.definition, market.closures), self.event
         if self.relaxed:
             definition = with_overrides(definition, self.relaxed, event.effective_date)
         decisions = with_late_statuses(definition, market, event, self.decisions)

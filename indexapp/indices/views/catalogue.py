@@ -10,6 +10,7 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.names import dataset_names, universe_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
+from indexapp.indices.numbering import version_numbers
 from indexapp.indices.reviews import review_standings
 from indexapp.indices.shelf import shelf
 from indexapp.marketdata.models import INTRADAY
@@ -65,11 +66,14 @@ def indices(request: HttpRequest) -> HttpResponse:
 
 def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     definition = visible_definition(signed_in(request), index_id)
-    numbered = dict(enumerate(definition.versions, start=1))
-    asked = {name: request.GET.get(name, "") for name in ("version", "against")}
-    known = {name: int(value) for name, value in asked.items() if value in map(str, numbered)}
-    number = known.get("version", definition.versions.index(definition.version_on(timezone.localdate())) + 1)
-    against = known.get("against", number - 1)
+    every = version_numbers(definition)
+    numbered = {each: version for each, version in every.items() if every.get(each - 1) is not version}
+    number_of = {version.effective: each for each, version in numbered.items()}
+    sent = {name: request.GET.get(name, "") for name in ("version", "against")}
+    asked = {name: int(value) for name, value in sent.items() if value in map(str, every)}
+    known = {name: number_of[every[each].effective] for name, each in asked.items()}
+    number = known.get("version", number_of[definition.version_on(timezone.localdate()).effective])
+    against = known.get("against", max((each for each in numbered if each < number), default=None))
     found = shelf()
     context = {
         "owners": [(each, version, found.record_of(index_id, version)) for each, version in numbered.items()],
@@ -82,8 +86,9 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
         "number": number,
         "version": numbered[number],
         "against": against,
+        "backdated": {each: known[name] for name, each in asked.items() if each != known[name]},
     }
-    if against and against != number:
+    if against is not None and against != number:
         earlier, later = (numbered[each] for each in sorted((against, number)))
         context |= {"earlier": earlier, "later": later, "differences": version_differences(definition, earlier, later)}
     return render(request, "indices/methodology.html", context)

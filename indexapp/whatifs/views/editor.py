@@ -139,7 +139,11 @@ def settings(request: HttpRequest, pk: int) -> HttpResponse:
     _offer(form, "calendar", {*exchanges, *REGIONS, WEEKDAYS, draft.calendar})
     form.field("parent").note = "Any list that is loaded."
     form.field("currencies").note = "The first is that of FMC and weights."
-    if request.POST and (valid := form.validated(**{k: v for k, v in whole.items() if k not in drafts.SETTINGS})):
+    valid = request.POST and form.validated(**{k: v for k, v in whole.items() if k not in drafts.SETTINGS})
+    if "add" in request.POST or "drop" in request.POST:
+        for node in form.root.walk():
+            node.errors.clear()
+    elif valid:
         values = valid.model_dump(mode="json", include=set(drafts.SETTINGS))
         if _saved(request, whatif, form, lambda present: drafts.with_settings(present, values), version_of_settings):
             return redirect(whatif)
