@@ -28,7 +28,7 @@ def without_repeats(rows: pd.DataFrame, numbers: "pd.Index[int]", reading: Readi
     if recurring.any() and reading.ask(_repeat_question(rows[recurring], numbers[recurring])) == "all":
         reading.warn(f"the same action stands earlier in the file for {row_numbers(numbers[recurring])}; all count.")
         splits = (rows["type"] == "split").to_numpy()
-        rows.loc[splits, "ratio"] = rows[splits].groupby(terms, dropna=False)["ratio"].transform("prod")
+        rows["ratio"] = rows["ratio"].mask(splits, rows.groupby(terms, dropna=False)["ratio"].transform("prod"))
         once = repeated & ~recurring
         repeated = once | (recurring & splits)
     else:

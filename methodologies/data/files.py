@@ -7,6 +7,7 @@ import pandas as pd
 from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.delivery.folders import CONVERTED, convert, load_converted, survey
 from methodologies.data.delivery.matching import matched
+from methodologies.data.doubtful_actions import warn_of_doubts
 from methodologies.data.layouts.mapped import dataset_in_name, mapped
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
@@ -59,16 +60,22 @@ def read_market_file(path: Path) -> Table:
 def read_stored(filename: str, content: bytes) -> Table:
     """As `read_dataset`, for rows that a market has already held."""
     dataset = dataset_of(filename)
-    return _read(MERGED_SECURITIES if dataset.name == "securities" else dataset, filename, content)
+    return _read(MERGED_SECURITIES if dataset.name == "securities" else dataset, filename, content, is_ours=True)
 
 
-def _read(dataset: Dataset, filename: str, content: bytes) -> Table:
+def _read(dataset: Dataset, filename: str, content: bytes, *, is_ours: bool = False) -> Table:
+    """A file that we wrote has a decimal point, and means every row that it repeats."""
     name, content = only_file(filename, content)
     reading = Reading(name)
     sheet = read_sheet(reading, content, dataset.names)
+    if is_ours and not reading.decimal_marks:
+        reading.decimal_marks = {"."}
     note_margins(reading, sheet)
     (part,) = with_unused([mapped(sheet, reading, dataset)], sheet, reading)
-    return checked(dataset, matched(part, reading, None), reading)
+    table = checked(dataset, matched(part, reading, None), reading, as_given=is_ours)
+    if dataset.name == "corporate_actions" and not is_ours:
+        warn_of_doubts(table.rows, reading)
+    return table
 
 
 def market_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
@@ -83,5 +90,5 @@ def market_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
 
 def read_constituents(path: Path) -> pd.DataFrame:
     """The `security_id` rows of a file. Where it has a `status`, as a rebalance's output does, only those `in`."""
-    rows = _read(_CONSTITUENTS, path.name, read_bytes(path)).rows
+    rows = _read(_CONSTITUENTS, path.name, read_bytes(path), is_ours=True).rows
     return rows[rows["status"] != "out"]

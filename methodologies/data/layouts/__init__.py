@@ -3,7 +3,18 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
-from methodologies.data.layouts import b3, gics, histories, holdings, payouts, sp, sustainalytics
+from methodologies.data.layouts import (
+    b3,
+    bloomberg,
+    gics,
+    histories,
+    holdings,
+    payouts,
+    rates,
+    sp,
+    sustainalytics,
+    yahoo,
+)
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.sheet import Sheet
@@ -43,8 +54,10 @@ LAYOUTS = (
         gives=("involvement",),
         asks="involvement|ownership",
     ),
+    Layout("FX table", rates.is_rates, rates.rates, gives=("fx",)),
+    Layout("Bloomberg price history", bloomberg.is_history, bloomberg.history, gives=CLOSES),
     Layout("Alpha Vantage price history", histories.is_alpha_vantage, histories.alpha_vantage, gives=_HISTORY),
-    Layout("Yahoo price history", histories.is_yahoo, histories.yahoo, gives=_HISTORY),
+    Layout("Yahoo price history", yahoo.is_yahoo, yahoo.yahoo, gives=_HISTORY),
     Layout("Yahoo dividends or splits", payouts.is_payouts, payouts.payouts, gives=("corporate_actions",)),
     Layout("GICS structure", gics.is_structure, gics.structure),
 )

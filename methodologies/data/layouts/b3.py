@@ -85,7 +85,7 @@ def cotahist(content: bytes, reading: Reading) -> list[Part]:
     close, volume, value, factor = (quotes[name].astype("float64") for name in _FIGURES)
     keys = {name: quotes[name] for name in ("date", "ticker", "isin")}
     prices = part("prices", quotes.index, **keys, close=close / (100 * factor), volume=volume, value_traded=value / 100)
-    prices.keeps_unmatched = True
+    prices.keeps_unmatched = prices.as_traded = True
     latest = quotes.sort_values("date", kind="stable").drop_duplicates("isin", keep="last")
     latest = latest.drop_duplicates("ticker", keep="last")
     stocks = latest[latest["kind"].isin(["ON", "PN", "UN"]) & latest["ticker"].str.fullmatch(r"\w{4}([3-8]|11)B?")]

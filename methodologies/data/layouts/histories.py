@@ -1,23 +1,24 @@
-"""Price histories from Alpha Vantage and Yahoo, as traded closes, dividends and splits."""
+"""Price histories with a row for each day, as closes, dividends and splits. Alpha Vantage's need nothing more."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
-from methodologies.data.layouts.part import Part, days, figures, part
+from methodologies.data.layouts.part import Part, days, figures
 from methodologies.data.reading.archives import inner_name
-from methodologies.data.reading.dates import certain_date
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
-from methodologies.errors import DataError
+from methodologies.data.schemas import DATASETS
 
 _NOT_TICKERS = (
     r"(?i)prices?|history|historical|daily|adjusted|data|yahoo|quotes|closes?|export|download|ohlcv?|[0-9]+"
     r"|second|2nd|source"
 )
+_DURING_THE_DAY = r"[ T](?!00:00)\d\d:\d\d"
 _TELLING_YIELD = 0.02
 _TELLING_DIVIDENDS = 5
 
@@ -26,122 +27,45 @@ def _unnumbered(sheet: Sheet) -> Sheet:
     return replace(sheet, headers=[re.sub(r"^\d\. ", "", header) for header in sheet.headers])
 
 
-def _is_history(sheet: Sheet) -> bool:
+def is_history(sheet: Sheet) -> bool:
     return sheet.has("open", "high", "low", "close") and not sheet.has("security_id") and not sheet.has("isin")
 
 
 def is_alpha_vantage(sheet: Sheet) -> bool:
     own = {"timestamp", "split_coefficient", "4_close"}.intersection([*sheet.names, *_unnumbered(sheet).names])
-    return bool(own) and _is_history(_unnumbered(sheet))
-
-
-def is_yahoo(sheet: Sheet) -> bool:
-    return _is_history(sheet) and sheet.names[0] in ("date", "price", "", "ticker", "symbol")
+    return bool(own) and is_history(_unnumbered(sheet))
 
 
 def alpha_vantage(sheet: Sheet, reading: Reading) -> list[Part]:
     """Its close is as traded."""
-    rows = _rows(_unnumbered(sheet), reading, "dividend_amount", "split_coefficient")
+    rows = history_rows(_unnumbered(sheet), reading, ("dividend_amount",), ("split_coefficient",))
     _check_ex_dates(rows, reading)
-    return _parts(rows, reading)
+    return history_parts(rows, "Alpha Vantage", as_traded=True)
 
 
-def yahoo(sheet: Sheet, reading: Reading) -> list[Part]:
-    """Its close is divided by every later split, and by dividends too where a download has no adjusted close."""
-    ticker = None
-    if sheet.names[0] == "price" and list(sheet.text("price").iloc[:2]) == ["Ticker", "Date"]:
-        tickers = set(sheet.cells.iloc[0, 1:])
-        if len(tickers) > 1:
-            raise DataError(f"{reading.name}: the header has several tickers. Download a file for each.")
-        ticker, sheet = tickers.pop(), replace(sheet, cells=sheet.cells.iloc[2:])
-    rows = _rows(sheet, reading, "dividends", "stock_splits", ticker)
-    # Traded prices are whole cents, but for the error of the single-precision numbers that Yahoo keeps.
-    uneven = rows[~np.isclose(rows["close"], rows["close"].round(2), rtol=2e-7, atol=2e-6) & (rows["close"] > 1)]
-    row, close = (int(uneven.index[0]), uneven["close"].iloc[0]) if len(uneven) else (None, None)
-    beside_adjusted = sheet.has("adj_close") or sheet.has("adjusted_close")
-    if not beside_adjusted and row:
-        text = (
-            f"close is {close}, and no adjusted close stands beside it, so it may be adjusted itself. An index needs "
-            "traded closes: download the history unadjusted, or confirm that these are."
-        )
-        reading.ask(Question("closes", "Closes", text, {"traded": "They are as traded"}, row))
-        return _parts(rows, reading)
-    later: list[tuple[pd.Timestamp, float]] = []
-    if not sheet.has("stock_splits") or "splits" in reading.answers:
-        later = _splits_given(reading, rows, row)
-    divided = beside_adjusted or bool(later)
-    if not divided and (rows["ratio"] != 1).any():
-        if not _are_split_adjusted(reading, int(rows.index[rows["ratio"] != 1][0])):
-            return _parts(rows, reading)
-        divided = True
-    if divided:
-        rows = _as_traded(rows, later)
-    if beside_adjusted or not later:
-        reading.warn(
-            "Yahoo divides closes by later splits. Those in the file or given as an option are undone; "
-            "any other split up to the day of the download would leave the closes wrong."
-        )
-    return _parts(rows, reading)
-
-
-def _are_split_adjusted(reading: Reading, split_row: int) -> bool:
-    text = (
-        "there is a split, and no adjusted close to show that this is Yahoo's own download. "
-        "Are the closes before it as traded, or divided by it?"
-    )
-    choices = {"traded": "They are as traded", "split_adjusted": "They are divided by later splits"}
-    return reading.ask(Question("closes", "Closes", text, choices, split_row)) == "split_adjusted"
-
-
-def _splits_given(reading: Reading, rows: pd.DataFrame, uneven_row: int | None) -> list[tuple[pd.Timestamp, float]]:
-    sign = f"close is {rows['close'][uneven_row]}, which looks adjusted for a split. " if uneven_row else ""
-    text = f"{sign}Which splits were there from the first date to the download? Write each as EX-DATE:RATIO, or none."
-    question = Question("splits", "Splits", text, row=uneven_row, example="2024-06-10:10")
-    answer = reading.ask(question, None if uneven_row else "none")
-    if answer.lower() == "none":
-        return []
-    splits = []
-    for each in re.split(r"[,;\s]+", answer.strip()):
-        day, _, ratio = each.partition(":")
-        ex_date = certain_date(day)
-        if not ex_date or not re.fullmatch(r"\d*\.?\d+", ratio) or not float(ratio):
-            raise DataError(f"{reading.name}: the split {each!r} is not an ex-date and a ratio, as in 2024-06-10:10.")
-        splits.append((pd.Timestamp(ex_date), float(ratio)))
-    if rows["ticker"].nunique() > 1:
-        raise DataError(f"{reading.name}: splits can be given only for a file with one ticker.")
-    return splits
-
-
-def _as_traded(rows: pd.DataFrame, given: list[tuple[pd.Timestamp, float]]) -> pd.DataFrame:
-    ratio = rows["ratio"].copy()
-    beyond = pd.Series(1.0, rows.index)
-    for day, each in given:
-        if (rows["date"] == day).any():
-            ratio[rows["date"] == day] = each
-        else:
-            beyond[rows["date"] < day] *= each
-    factor = ratio[::-1].groupby(rows["ticker"]).cumprod()[::-1] / ratio * beyond
-    close = rows["close"] * factor
-    cents = np.isclose(close, close.round(2), rtol=2e-7, atol=1e-6 * factor)
-    return rows.assign(
-        close=close.mask(cents, close.round(2)),
-        volume=rows["volume"] / factor,
-        amount=(rows["amount"] * factor).round(8),
-        ratio=ratio,
-    )
-
-
-def _rows(sheet: Sheet, reading: Reading, dividend: str, split: str, ticker: str | None = None) -> pd.DataFrame:
-    """Oldest first."""
-    tickers: pd.Series[str] | str = sheet.text("ticker", "symbol")
-    if not (sheet.has("ticker") or sheet.has("symbol")):
+def history_rows(
+    sheet: Sheet,
+    reading: Reading,
+    dividends: Sequence[str],
+    splits: Sequence[str],
+    adjusted: Sequence[str] = (),
+    ticker: str | None = None,
+    is_one_of_several: bool = False,
+) -> pd.DataFrame:
+    """Oldest first: `row, date, ticker, close, volume, amount, ratio, adjusted`. The arguments name the columns."""
+    tickers: pd.Series[str] | str = ticker if ticker and is_one_of_several else sheet.text("ticker", "symbol")
+    if not (is_one_of_several or sheet.has("ticker") or sheet.has("symbol")):
         question = Question("ticker", "Ticker", "the file does not say whose prices these are.", example="TICKER")
         tickers = reading.ask(question, ticker or ticker_in_name(reading.name))
     unpriced = sheet.text("close").str.lower().isin(["", "null", "nan"])
-    if unpriced.any():
+    if unpriced.all() and is_one_of_several:
+        reading.warn(f"{ticker} has no close.")
+    elif unpriced.any() and not is_one_of_several:
         reading.warn("a day with no close has no price.", unpriced.index[unpriced])
-    cells = sheet.text("date", "timestamp", sheet.names[0])
-    ratio = figures(sheet, reading, split)
+    cells = sheet.text("date", "timestamp", "datetime", "", sheet.names[0])
+    if (live := cells.str.contains(_DURING_THE_DAY)).any() and not live.all():
+        reading.warn("the date has a time, so this may be a quote during the day and not a close.", live.index[live])
+    ratio = figures(sheet, reading, *splits)
     priced = replace(sheet, cells=sheet.cells[~unpriced])
     rows = pd.DataFrame(
         {
@@ -149,12 +73,20 @@ def _rows(sheet: Sheet, reading: Reading, dividend: str, split: str, ticker: str
             "ticker": tickers,
             "close": figures(priced, reading, "close", required=True),
             "volume": figures(priced, reading, "volume"),
-            "amount": figures(sheet, reading, dividend).fillna(0),
+            "amount": figures(sheet, reading, *dividends).fillna(0),
             "ratio": ratio.mask(ratio == 0).fillna(1),
+            "adjusted": _adjusted(sheet, adjusted),
         }
     )
     reading.require_no_problems()
-    return rows.sort_values("date", kind="stable")
+    return rows.rename_axis("row").reset_index().sort_values("date", kind="stable", ignore_index=True)
+
+
+def _adjusted(sheet: Sheet, names: Sequence[str]) -> "pd.Series[float] | float":
+    """It serves only as a check, so it counts as unused, and a cell that is no plain number as blank."""
+    if (at := sheet.position(*names)) is None:
+        return np.nan
+    return pd.to_numeric(sheet.cells.iloc[:, at].astype("str").str.replace(",", "."), errors="coerce").astype("float64")
 
 
 def ticker_in_name(filename: str) -> str | None:
@@ -175,16 +107,17 @@ def _check_ex_dates(rows: pd.DataFrame, reading: Reading) -> None:
         reading.warn(
             f"for {early.sum()} of the {telling.sum()} largest dividends the price falls a day later, so dividends "
             "seem to be dated one day before the ex-date. They are loaded as dated.",
-            early.index[early],
+            rows["row"][early],
         )
 
 
-def _parts(rows: pd.DataFrame, reading: Reading) -> list[Part]:
+def history_parts(rows: pd.DataFrame, vendor: str, *, as_traded: bool) -> list[Part]:
+    rows = rows.set_index("row").rename_axis(None).drop(columns="adjusted")
     priced = rows[rows["close"].notna()]
-    parts = [part("prices", priced.index, **{name: priced[name] for name in ("date", "ticker", "close", "volume")})]
+    parts = [Part(DATASETS["prices"], priced[["date", "ticker", "close", "volume"]])]
     rows = rows.drop_duplicates().rename(columns={"date": "ex_date"})
     dividends = rows.loc[rows["amount"] != 0, ["ex_date", "ticker", "amount"]].assign(type="dividend")
     splits = rows.loc[rows["ratio"] != 1, ["ex_date", "ticker", "ratio"]].assign(type="split")
     if len(actions := pd.concat([splits, dividends])):
-        parts.append(replace(part("corporate_actions", actions.index), raw=actions))
-    return parts
+        parts.append(Part(DATASETS["corporate_actions"], actions))
+    return [replace(each, vendor=vendor, as_traded=as_traded) for each in parts]

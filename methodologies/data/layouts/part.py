@@ -33,6 +33,10 @@ class Part:
     keeps_unmatched: bool = False
     relative: bool = False
     """Share counts that are a fund's, so only in proportion to the float."""
+    vendor: str = ""
+    """The source, if it is one that quotes London in pence and the like."""
+    as_traded: bool = False
+    """Whether the layout has settled that closes and dividends are not divided by the splits in its period."""
 
 
 def part(name: str, index: "pd.Index[int]", **columns: Any) -> Part:

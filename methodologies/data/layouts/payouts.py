@@ -38,14 +38,11 @@ def payouts(sheet: Sheet, reading: Reading) -> list[Part]:
     if sheet.has("dividends"):
         kind = reading.ask(Question("type", "Kind of dividend", "which kind are these?", _DIVIDENDS), "dividend")
         events.append(rows.assign(type=kind, amount=amounts)[amounts != 0])
-        reading.warn(
-            "the dividends are loaded as written. Yahoo divides them by later splits, so if there was one, "
-            "import its whole history, from which they are restored."
-        )
+        reading.warn("Yahoo divides dividends by later splits. Only those that are known here can be undone.")
     else:
         reading.offer(Question("type", "Kind of event", "the file lists splits.", {"split": "Splits"}), "split")
         reading.require_answers()
-    return [Part(DATASETS["corporate_actions"], pd.concat(events))]
+    return [Part(DATASETS["corporate_actions"], pd.concat(events), vendor="Yahoo")]
 
 
 def split_ratios(cells: "pd.Series[Any]", label: str, reading: Reading) -> "pd.Series[float]":

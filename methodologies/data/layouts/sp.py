@@ -48,17 +48,39 @@ def sdc(sheet: Sheet, reading: Reading) -> list[Part]:
     lines = pd.DataFrame({name: sheet.text(source) for name, source in _DESCRIPTION.items()})
     # An apostrophe was put there to keep a spreadsheet from running the text.
     lines = lines.apply(lambda cells: cells.str.replace(r"^'([=+@-])", r"\1", regex=True))
+    shares = {"shares": figures(sheet, reading, "shares_outstanding"), "iwf": figures(sheet, reading, "iwf")}
     members = pd.DataFrame({"date": dates, "universe": codes})
+    members["factor"] = _factors(sheet, reading, shares["shares"] * shares["iwf"], members)
     if universes:
         members = pd.concat([members.assign(universe=each) for each in universes])
-    shares = {"shares": figures(sheet, reading, "shares_outstanding"), "iwf": figures(sheet, reading, "iwf")}
-    if (figures(sheet, reading, "awf").fillna(1) != 1).any():
-        reading.warn("AWF is not loaded, so the universe is weighted by float market cap and not as the index is.")
     parts = [part("shares", lines.index, date=dates, **shares), Part(DATASETS["memberships"], members)]
     if price_date:
         parts.append(part("prices", lines.index, date=price_date, close=figures(sheet, reading, "local_price")))
     described = Part(DATASETS["securities"], lines, "describes", dates.max().date())
     return [described, *(replace(each, role="follows") for each in parts)]
+
+
+def _factors(
+    sheet: Sheet, reading: Reading, float_shares: "pd.Series[float]", members: pd.DataFrame
+) -> "pd.Series[float]":
+    """The part of each line's float that the index holds, so that the universe has the index's weights."""
+    factors = figures(sheet, reading, "awf").fillna(1)
+    if not sheet.has("awf"):
+        return factors
+    held = figures(sheet, reading, "index_shares")
+    reading.require_no_problems()
+    # Index shares may be rounded to whole ones. A style index has its growth or value factor in them, too.
+    differs = ((held - float_shares * factors).abs() > 1 + 1e-4 * held) & (float_shares > 0)
+    if differs.any():
+        reading.warn("INDEX SHARES are not shares x IWF x AWF, and decide the weight.", differs.index[differs])
+        factors = factors.mask(differs, held / float_shares)
+    if (factors != 1).any():
+        scaled = " Each is divided by the largest, since a factor is at most 1." if (factors > 1).any() else ""
+        reading.warn(
+            f"AWF is loaded as the membership factor, so the universe has the index's weights.{scaled} "
+            "To weight it by float market cap, give the option column.awf=ignore."
+        )
+    return factors / factors.groupby([members["date"], members["universe"]]).transform("max").clip(lower=1)
 
 
 def _check_line_count(sheet: Sheet, reading: Reading) -> None:

@@ -1,5 +1,6 @@
 """Sustainalytics' product involvement: a column for each activity, holding a level from 0 to 5."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.reading.headers import IDENTIFIERS, NAMES, synonyms
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
-from methodologies.data.schemas import DATASETS, INVOLVEMENT_CATEGORIES
+from methodologies.data.schemas import DATASETS, INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
 from methodologies.data.validation import typed
 from methodologies.errors import DataError
 from methodologies.phrases import listing
@@ -35,7 +36,10 @@ _ACTIVITIES = {
     "tobacco_retail": "tobacco.*retail",
     "tobacco_production": "tobacco.*production",
 }
-_DOUBTFUL = "tobacco|weapon|small_arms|military|coal(?!_supporting)|ownership"
+_DOUBTFUL = "tobacco|weapon|small_arms|military|coal(?!_supporting)|^(significant_)?ownership"
+_STAKE = re.compile(r"ownership.*(involvement(_id)?|pct|percent(age)?|range|stake)$|ownership(_pct)?$")
+_NO_FIGURE = ["", "-", "na", "n/a", "#n/a", "nan", "null"]
+_NOT_INVOLVED = ["0", "0.0", "no", "none", "no involvement", "false"]
 _PROVIDERS = {"Sustainalytics": "Versions that name Sustainalytics", "any": "Every version of a methodology"}
 
 
@@ -44,7 +48,7 @@ def is_levels(sheet: Sheet) -> bool:
 
 
 def levels(sheet: Sheet, reading: Reading) -> list[Part]:
-    """A company with no figure at all is not covered. Where two columns are one category, the higher level stands."""
+    """A company with no figure at all is not covered. Of two columns for one category, the higher figure stands."""
     # Some deliveries put each column's twelve-digit field code under the header.
     first = sheet.text(*(name for name in sheet.names if name.endswith(_LEVEL))).iloc[:1]
     if first.str.match(r"\d{12}").any():
@@ -55,9 +59,11 @@ def levels(sheet: Sheet, reading: Reading) -> list[Part]:
     provider = reading.ask(Question("provider", "Read by", text, _PROVIDERS), "Sustainalytics")
     if not categories:
         raise DataError(f"{reading.name}: no column is about an activity that a rule restricts.")
-    found = pd.DataFrame({name: _levels(sheet, name, reading) for name in categories})
+    stakes = [name for name in categories if "ownership" in name]
+    found = pd.DataFrame({name: (_stakes if name in stakes else _levels)(sheet, name, reading) for name in categories})
     reading.require_no_problems()
-    if absent := [each for each in INVOLVEMENT_CATEGORIES if each not in categories.values()]:
+    direct = {name: category for name, category in categories.items() if name not in stakes}
+    if absent := [each for each in INVOLVEMENT_CATEGORIES if each not in direct.values()]:
         reading.warn(f"there is no column for {listing(absent, 'or')}, so no company is shown as involved there.")
     covered = found.notna().any(axis=1)
     if (gaps := covered & found.isna().any(axis=1)).any():
@@ -67,10 +73,13 @@ def levels(sheet: Sheet, reading: Reading) -> list[Part]:
         keys[covered & ~(found > 0).any(axis=1)].assign(category="none"),
     ]
     for category in dict.fromkeys(categories.values()):
-        own = [name for name in categories if categories[name] == category]
-        level = found[own].max(axis=1)
-        measured = level if all(name.endswith(_LEVEL) for name in own) else float("nan")
-        rows.append(keys.assign(category=category, level=measured)[level > 0])
+        own = [name for name in direct if direct[name] == category]
+        level = found[own].max(axis=1).fillna(0)
+        stake = _largest_stake(found[[name for name in stakes if categories[name] == category]], reading)
+        # Direct involvement with no level counts only while its row has no figure at all.
+        unmeasured = (level > 0) & any(not name.endswith(_LEVEL) for name in own)
+        figures = {"level": level.mask(unmeasured), "ownership_pct": stake.where(~unmeasured & (stake > 0))}
+        rows.append(keys.assign(category=category, **figures)[(level > 0) | (stake > 0)])
     raw = pd.concat(rows).sort_index(kind="stable").assign(provider="" if provider == "any" else provider)
     return [Part(DATASETS["involvement"], raw)]
 
@@ -91,27 +100,20 @@ def _keys(sheet: Sheet, reading: Reading) -> pd.DataFrame:
 
 def _categories(sheet: Sheet, reading: Reading) -> dict[str, str]:
     """The category of each column that is read."""
-    found, unused = {}, []
+    found = {}
     for header, name in zip(sheet.headers, sheet.names, strict=True):
         by_kind = name.startswith("controversial_weapons") and "category_of_involvement" in name
-        if not (name.endswith(_LEVEL) or by_kind or "ownership" in name):
+        if not (name.endswith(_LEVEL) or by_kind or _STAKE.search(name)):
             continue
         if sheet.names.count(name) > 1:
             raise DataError(f"{reading.name}: the column {header} appears more than once.")
         category = next((each for each, pattern in _ACTIVITIES.items() if re.search(pattern, name)), None)
         choices = {**INVOLVEMENT_CATEGORIES, "ignore": "Not used"}
         text = f"which activity is {header}?"
-        if "ownership" in name:
-            category, choices = None, {"ignore": "Not used"}
-            text = f"{header} is a stake, which this layout cannot load. Deliver stakes as ownership_pct."
         default = category or (None if re.search(_DOUBTFUL, name) else "ignore")
         answer = reading.offer(Question(f"column.{name}", header, text, choices, sheet.header_row), default)
-        if answer == "ignore":
-            unused.append(header.rpartition("-")[0] or header)
-        elif answer:
+        if answer not in ("", "ignore"):
             found[name] = answer
-    if unused:
-        reading.warn(f"not used: {listing(unused, most=6)}.")
     return found
 
 
@@ -119,9 +121,36 @@ def _levels(sheet: Sheet, name: str, reading: Reading) -> "pd.Series[float]":
     cells = sheet.text(name)
     if not name.endswith(_LEVEL):
         # A category of involvement is a code, and any code counts as direct involvement.
-        clean = cells.str.lower().isin(["0", "0.0", "no", "none", "no involvement", "false"])
-        return (~clean).astype("float64").mask(cells.str.lower().isin(["", "-", "na", "n/a", "#n/a", "nan", "null"]))
+        return (~cells.str.lower().isin(_NOT_INVOLVED)).astype("float64").mask(cells.str.lower().isin(_NO_FIGURE))
     header = sheet.headers[sheet.names.index(name)]
     return typed(
         pd.DataFrame({header: cells}), Column(header, Kind.NUMBER, optional=True, at_least=0, at_most=5), reading
     )
+
+
+def _stakes(sheet: Sheet, name: str, reading: Reading) -> "pd.Series[float]":
+    """In percent. A level or a range gives its lower edge, and a mere code gives infinity, for a stake of no size."""
+    if "category_of_involvement" in name:
+        return _levels(sheet, name, reading).replace(1.0, math.inf)
+    if name.endswith(_LEVEL):
+        # Level 1 starts just above nothing.
+        edges = {level: span[0] or level / 100 for level, span in INVOLVEMENT_LEVELS.items()}
+        reading.warn("a stake that is given as a level counts as its lower edge: 10%, 25% or 50% from level 3.")
+        return _levels(sheet, name, reading).replace(edges)
+    header = sheet.headers[sheet.names.index(name)]
+    cells = sheet.text(name).str.replace(r"^([\d.,]+) ?%? ?[-\u2013] ?[\d.,]+ ?%?$", r"\1", regex=True)
+    column = Column(header, Kind.NUMBER, optional=True, at_least=0, at_most=100)
+    stakes = typed(pd.DataFrame({header: cells}), column, reading)
+    if 0 < stakes.max() <= 1:
+        reading.warn(f"no stake in {header} is above 1. They are read as percentages, and not as fractions.")
+    return stakes
+
+
+def _largest_stake(stakes: pd.DataFrame, reading: Reading) -> "pd.Series[float]":
+    sized = stakes.replace(math.inf, math.nan).max(axis=1).fillna(0)
+    if not (unsized := (stakes == math.inf).any(axis=1) & (sized == 0)).any():
+        return sized
+    text = "a stake is marked with no size, and the indices exclude stakes from 25%. What do such stakes count as?"
+    choices = {"25": "25%, which excludes", "10": "10%, which does not"}
+    question = Question("ownership_pct", "Stakes with no size", text, choices, int(unsized.index[unsized][0]))
+    return sized.mask(unsized, float(reading.ask(question)))

@@ -1,6 +1,7 @@
 """Closes with a column for each security, or with a column for each day."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,13 @@ from methodologies.data.reading import limits
 from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.headers import IDENTIFIERS, VOCABULARY, is_adjusted, synonyms
 from methodologies.data.reading.sheet import Sheet
-from methodologies.data.reading.state import Reading
+from methodologies.data.reading.stacked import DATE_HEADERS
+from methodologies.data.reading.state import Reading, place
 from methodologies.data.schemas import DATASETS
+from methodologies.errors import DataError
 
 _PRICES = DATASETS["prices"]
-_NO_PRICE = ("", "-", "na", "n/a", "#n/a", "nan", "null")
+_NO_FIGURE = r"(?i)\s*(-*|\.|nd|na|n/a|#n/a( .*)?|nan|null)\s*"
 _LONG_WORDS = ("security_id", "close", "price", "ticker", "symbol", "isin", "volume")
 
 
@@ -27,7 +30,7 @@ def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES) -> Part |
     finder = next((each for each in IDENTIFIERS if corner in synonyms(_PRICES, each)), None)
     if (finder or not corner) and all(map(looks_like_date, headers)):
         down, across = finder or "identifier", "date"
-    elif corner in ("", *synonyms(_PRICES, "date")) and _are_securities(sheet):
+    elif corner in ("", *DATE_HEADERS, *synonyms(_PRICES, "date")) and _are_securities(sheet):
         down, across = "date", "identifier"
     else:
         return None
@@ -39,11 +42,23 @@ def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES) -> Part |
         across: labels.take(np.repeat(np.arange(len(headers)), len(firsts))),
         "close": closes.array,
     }
-    empty = closes.isna()
-    if isinstance(closes.dtype, pd.StringDtype):
-        empty |= closes.str.strip().str.lower().isin(_NO_PRICE)
+    empty = without_figure(closes, "a close", reading)
     reading.warn("this is read as a wide table of closes, which must be as traded and not adjusted.")
     return Part(dataset, pd.DataFrame(columns, closes.index)[~empty.to_numpy()])
+
+
+def without_figure(cells: "pd.Series[Any]", what: str, reading: Reading) -> "pd.Series[bool]":
+    """The cells that are empty, or say that there is no figure. One that still waits for its figure is refused."""
+    if not isinstance(cells.dtype, pd.StringDtype):
+        return cells.isna()
+    empty = cells.isna() | cells.str.fullmatch(_NO_FIGURE)
+    waiting = cells[empty & cells.str.contains("Requesting|Daily Capacity|Limit|Connection|Authorization")]
+    if len(waiting):
+        raise DataError(
+            f"{place(reading.name, int(waiting.index[0]))}: {what} is {waiting.iloc[0][:60]!r}, so Bloomberg had not "
+            "filled the sheet when it was saved. Refresh it and save it again."
+        )
+    return empty
 
 
 def _are_securities(sheet: Sheet) -> bool:
@@ -53,6 +68,7 @@ def _are_securities(sheet: Sheet) -> bool:
     if any(name in _LONG_WORDS or (is_adjusted(name) and "_" in name) for name in names) or 2 * words > len(names):
         return False
     figures = all(
-        re.search(r"^[^A-Za-z]*$|^(nan|null|#?n/?a)$", str(cell).lower(), re.I) for cell in sheet.cells.iloc[0, 1:]
+        re.search(r"^[^A-Za-z]*$|^(nan|null|#?n/?a( .*)?)$", str(cell).lower(), re.I)
+        for cell in sheet.cells.iloc[0, 1:]
     )
     return figures and all(re.fullmatch(r"[^a-z]+( Equity)?", header) for header in sheet.headers[1:])

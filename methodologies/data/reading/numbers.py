@@ -1,5 +1,6 @@
 """Numbers in any common spelling. One that could mean two things, such as 1.234, is asked about."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -46,6 +47,7 @@ def plain_numbers(cells: "pd.Series[Any]", column: Column, reading: Reading) -> 
     except pa.ArrowInvalid:
         return None
     certain = reading.point_by_default and column.name not in _COUNTS and "," not in reading.decimal_marks
+    certain = certain or reading.decimal_marks == {"."}
     if (not certain or "decimal" in reading.answers) and cells.str.fullmatch(_EITHER).any():
         return None
     array = pa.chunked_array(values, pa.float64())
@@ -88,7 +90,8 @@ def _decimal_mark(
         return "."
     row, example = int(text.index[either][0]), text[either].iloc[0]
     written = "," if "," in example else "."
-    if column.at_most is not None:
+    # Nobody writes a ratio of thousands with a point.
+    if column.at_most is not None or (re.search("(?i)ratio|split|awf", column.name) and written == "."):
         return written
     evident = next(iter(reading.decimal_marks)) if len(reading.decimal_marks) == 1 else None
     if evident is None and written == "." and reading.point_by_default and column.name not in _COUNTS:

@@ -17,6 +17,7 @@ from methodologies.data.reading.bounds import filled as filled
 from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.excerpts import listed_rows
 from methodologies.data.reading.headers import EVENTS, IGNORE, alike, column_name, known_words
+from methodologies.data.reading.stacked import stacked_header
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading
 from methodologies.errors import DataError
 from methodologies.phrases import counted
@@ -170,6 +171,9 @@ def find_header(
     numbers = [str(number) for number, _ in head]
     if given and given not in numbers:
         raise DataError(f"{reading.name}: the option header_row is {given}, but that row is blank or beyond the end.")
+    if (stacked := stacked_header(head)) and given in ("", numbers[stacked.at]):
+        head = [*head[: stacked.at], (head[stacked.at][0], stacked.headers), *head[stacked.at + 1 :]]
+        given = numbers[stacked.at]
     at = numbers.index(given) if given else header_at(head, {*expected, *(n for n in mapped if not n.isdigit())})
     header_row, headers = head[at][0], [cell.strip() for cell in head[at][1]]
     reading.header_row = header_row

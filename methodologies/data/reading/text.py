@@ -57,7 +57,7 @@ def open_text(reading: Reading, content: bytes, expected: Collection[str]) -> tu
         ((each, _head(content, each, first)) for each in _separators(content)),
         key=lambda found: _fit(found[1], expected),
     )
-    reading.point_by_default = separator == ","
+    reading.point_by_default = False
     mark = b"\n" if b"\n" in content else b"\r"
     reading.rows = FileRows(
         content.count(mark, 0, len(content) - 1) + 1 if content else 0,
