@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.data.cells import parse
+from methodologies.data.cells import distinct, parse
 from methodologies.data.columns import Column, Dataset
 from methodologies.data.doubtful_actions import without_repeats
+from methodologies.data.identifiers.codes import CODES, is_damaged
 from methodologies.data.reading import limits
 from methodologies.data.reading.headers import resembles
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading, place, row_numbers
@@ -48,6 +49,8 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: 
 
     A repeated corporate action is asked about, unless the rows are a program's or a record's and so count `as_given`.
     """
+    if dataset.name == "securities":
+        refuse_damaged(raw, reading)
     rows = pd.DataFrame({column.name: typed(raw, column, reading).array for column in dataset.columns}, copy=False)
     reading.require_no_problems()
     numbers = raw.index
@@ -73,6 +76,22 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: 
     if repeated.any() and not dataset.repeats:
         rows = rows[~repeated].reset_index(drop=True)
     return Table(dataset, reading.name, rows, reading.warnings, distinct)
+
+
+def refuse_damaged(raw: pd.DataFrame, reading: Reading) -> None:
+    """A code that a spreadsheet made a number of is lost, and the rest of its column may be too."""
+    for name in (each for each in (*CODES, "identifier") if each in raw):
+        text = distinct(raw[name])[1]
+        if len(damaged := text[[is_damaged(each) and (name in CODES or "+" in each) for each in text.tolist()]]):
+            given = {key: answer for key, (_, answer) in reading.asked.items()} | reading.answers
+            key = next((key for key in given if key[:7] == "column." and given[key] == name), f"column.{name}")
+            cure = f"Download the file again, or leave the column out with the option {key}=ignore"
+            problems = [
+                Problem(row, name, cell[:60], "a code", f"{name} is {cell[:20]!r}, which a spreadsheet damaged. {cure}")
+                for row, cell in zip(damaged.index, damaged, strict=True)
+            ]
+            reading.add_problems(len(problems), problems)
+            reading.require_no_problems()
 
 
 def with_origin(rows: pd.DataFrame, source: str, numbers: Any) -> pd.DataFrame:

@@ -1,21 +1,25 @@
 """Rows that say only part of what a security is, merged into what is known of it."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from methodologies.data.columns import Column
-from methodologies.data.delivery.master import CODES, NEW, SKIP, Line, Master, own_ticker
-from methodologies.data.delivery.matching import note_unmatched, resolved, shown
-from methodologies.data.identifiers import as_written
+from methodologies.data.delivery.companies import Companies
+from methodologies.data.delivery.finder import Finder, Row
+from methodologies.data.delivery.master import NEW, SKIP, Found, Line, Master, own_ticker
+from methodologies.data.delivery.matching import note_unmatched
+from methodologies.data.delivery.places import may_be_a_class
+from methodologies.data.identifiers.classes import type_of
+from methodologies.data.identifiers.codes import CODES, fault_of
+from methodologies.data.identifiers.tickers import UNKNOWN, as_written, listing_of
 from methodologies.data.layouts.part import Part
-from methodologies.data.reading.headers import IDENTIFIERS, column_name
+from methodologies.data.reading.headers import IDENTIFIERS
 from methodologies.data.reading.names import NO_EXCHANGE
 from methodologies.data.reading.state import Problem, Reading, Unmatched
 from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
-from methodologies.data.validation import Table, checked, typed
+from methodologies.data.validation import Table, checked, refuse_damaged, typed
 from methodologies.phrases import listing
 
 _SECURITIES = DATASETS["securities"]
@@ -24,23 +28,24 @@ _PARTIAL = (
     Column("identifier", optional=True),
 )
 _NEEDED = ("name", "ticker", "currency", "domicile", "listing_country")
-_CLASS = re.compile(r"_((class|cl|series)(_[a-z])?|pref|preferred|non_voting)$")
+_MARKET = ("listing_country", "exchange")
+_TYPES = {
+    **{"preferred": "preferred shares", "unit": "units", "adr": "ADRs", "gdr": "GDRs", "bdr": "BDRs"},
+    **{"china_a": "A shares", "china_b": "B shares", "china_h": "H shares"},
+}
 
 
 def _has(value: Any) -> bool:
     return not pd.isna(value) and value not in ("", NO_EXCHANGE)
 
 
-def _issuers(line: Line) -> list[str]:
-    """What the share classes of one company have in common."""
-    cusip = line["cusip"] or (line["isin"][2:11] if line["isin"].startswith(("US", "CA")) else "")
-    name = column_name(line["name"])
-    while _CLASS.search(name):
-        name = _CLASS.sub("", name)
-    if line["exchange"] == "BVMF":
-        # B3 cuts names to twelve letters, and gives each issuer a four-letter code.
-        return [f"B3 {line['ticker'][:4]}"]
-    return [f"name {line['domicile']} {name}", *([f"CUSIP {cusip[:6]}"] if cusip[:1].isdigit() else [])]
+def _with_market(given: Line) -> Line:
+    """A ticker that names a market says more than a country given for the whole file, but less than an exchange."""
+    ticker = given.get("ticker", "")
+    named = listing_of(ticker)
+    if named.country in ("", UNKNOWN) or "exchange" in given or may_be_a_class(ticker) or "currency" not in given:
+        return given
+    return given | {"listing_country": named.country} | ({"exchange": named.exchange} if named.exchange else {})
 
 
 class Merge:
@@ -53,83 +58,128 @@ class Merge:
         self._out: dict[tuple[str, Any], tuple[int, Line]] = {}
         self._notes: dict[str, list[str]] = {}
         self._stated: dict[tuple[str, Any, str], tuple[int, Any]] = {}
-        self._companies = {
-            issuer: lines[-1]["company_id"] for lines in master.lines.values() for issuer in _issuers(lines[-1])
-        }
+        self._companies = Companies(master, reading)
 
     def table(self) -> Table:
         raw = self.part.raw
-        given = pd.DataFrame({column.name: typed(raw, column, self.reading).array for column in _PARTIAL})
+        refuse_damaged(raw, self.reading)
+        cells = pd.DataFrame({column.name: typed(raw, column, self.reading).array for column in _PARTIAL})
         self.reading.require_no_problems()
-        for number, record in zip(raw.index, given.to_dict("records"), strict=True):
-            self._take(int(number), {str(name): value for name, value in record.items() if _has(value)})
+        records = [
+            {str(name): value for name, value in each.items() if _has(value)} for each in cells.to_dict("records")
+        ]
+        rows = [(int(number), _with_market(given)) for number, given in zip(raw.index, records, strict=True)]
+        if not self.part.day:
+            # In one long file, a ticker's first holder must be known before its second.
+            rows.sort(key=lambda row: row[1].get("date", pd.Timestamp.min))
+        self._finder = Finder(self.master, self.reading, (self._row(given) for _, given in rows), "securities")
+        # A line whose company is given as another line of the file waits for that one.
+        waiting = [row for row in rows if not self._take(*row, last=False)]
+        for row in waiting:
+            self._take(*row, last=True)
+        self._finder.report()
+        self._companies.report()
         for text, names in self._notes.items():
             self.reading.warn(text.format(listing(dict.fromkeys(names), most=8)))
         numbers, lines = [number for number, _ in self._out.values()], [line for _, line in self._out.values()]
         table = checked(MERGED_SECURITIES, pd.DataFrame(lines, numbers, _SECURITIES.names), self.reading)
         return replace(table, dataset=_SECURITIES)
 
-    def _take(self, number: int, given: Line) -> None:
-        describes = self.part.role == "describes"
+    def _row(self, given: Line) -> Row:
+        """A row that only updates may be moving its security, so its market binds only where it has just a ticker."""
+        coded = any(name in given for name in ("security_id", *CODES))
+        full = self.part.role == "describes" or all(name in given for name in _NEEDED)
+        binding = (*IDENTIFIERS, "name", *(_MARKET if full or not coded else ()))
+        hints = {name: given[name] for name in (*_MARKET, "currency", "gics") if name in given}
+        keys = {name: given[name] for name in binding if name in given}
+        return Row(keys, hints | ({"country": given["domicile"]} if "domicile" in given else {}), full)
+
+    def _take(self, number: int, given: Line, *, last: bool) -> bool:
+        describes, row = self.part.role == "describes", self._row(given)
         day = pd.Timestamp(self.part.day) if self.part.day else given.get("date")
-        narrowing = ("listing_country", "exchange") if describes else ()
-        keys = {name: given[name] for name in (*IDENTIFIERS, *narrowing) if name in given}
-        if not shown(keys):
+        if not row.written:
             self.reading.add_problems(1, [Problem(number, "", "", "an identifier", "nothing identifies the security")])
-            return
-        found = resolved(self.master, self.reading, keys, day)
+            return True
+        for code in CODES:
+            if code in given and (fault := fault_of(code, given[code])):
+                self._note("a code is not valid: {}.", f"the {code.upper()} {given[code]} of {row.shown} {fault}")
+        found, label = self._finder.find(row, day), self._finder.label(row)
         lacking = [name for name in _NEEDED if name not in given]
         if found.security_id in self.master.lines:
             self.placed[number] = found.security_id
-            (self._describe if describes else self._update)(number, found.security_id, given, day)
+            (self._describe if describes else self._update)(number, found, given, day)
+            self._note_company(found.security_id, label)
         elif found.security_id == SKIP:
             self.placed[number] = SKIP
         elif not lacking and (found.security_id == NEW or not found.rival):
-            self.placed[number] = self._create(number, given)
+            line = self._new_line(given, found.rival, day)
+            if not last and not self._companies.is_known(self._companies.answer(line, label)[1]):
+                return False
+            self.placed[number] = self._create(number, line, label)
         else:
-            cause = found.cause if found.rival else f"no security has it, and a new one needs {listing(lacking)}"
-            suggestion = found.rival or self.master.suggestion(shown(keys))
-            note_unmatched(
-                self.reading, Unmatched(shown(keys), given.get("name", ""), number, 1, cause, suggestion, False)
+            cause = found.cause or "no security has it"
+            cause += (
+                f", and a new one needs {listing(lacking)}" if lacking and not (found.rival and found.cause) else ""
             )
+            suggestion = found.rival or self.master.suggestion(row.written, row.keys)
+            note_unmatched(self.reading, Unmatched(label, given.get("name", ""), number, 1, cause, suggestion, False))
+        if day is not None and self.placed.get(number) in self.master.lines and row.binding:
+            self.master.periods.note_listed(self.placed[number], day)
+        return True
 
     def _put(self, number: int, line: Line) -> None:
         self.took_from.add(line.get("source", ""))
         self.master.put(line)
-        for issuer in _issuers(line):
-            self._companies.setdefault(issuer, line["company_id"])
+        self._companies.note(line)
         self._out[line["security_id"], str(line["date"])] = (number, line)
 
     def _note(self, text: str, name: str) -> None:
         self._notes.setdefault(text, []).append(name)
 
-    def _create(self, number: int, given: Line) -> str:
-        line: Line = dict.fromkeys(_SECURITIES.names, "") | {"exchange": NO_EXCHANGE, "type": "common"}
-        line |= {
-            "date": pd.NaT,
-            "designated": None,
-            "receipt_ratio": None,
-            **given,
-            "ticker": as_written(given["ticker"]),
-        }
+    def _note_company(self, security_id: str, label: str) -> None:
+        line = self.master.line(security_id, None)
+        if self._companies.answer(line, label)[1] and "source" in line:
+            self._note("the option company serves only new securities, so it changes nothing for {}.", label)
+
+    def _new_line(self, given: Line, predecessor: str, day: pd.Timestamp | None) -> Line:
+        line: Line = dict.fromkeys(_SECURITIES.names, "") | {"exchange": NO_EXCHANGE, "date": pd.NaT}
+        line |= {"designated": None, "receipt_ratio": None, **given, "ticker": as_written(given["ticker"])}
+        if predecessor and day is not None and self._follows(predecessor, day):
+            line["date"] = day
         ticker = line["ticker"]
         names = (given.get("security_id"), ticker, f"{ticker}.{line['listing_country']}", line["isin"], line["cusip"])
         free = (each for each in names if each and each not in self.master.lines)
         taken = () if "security_id" in given else self.master.companies
         line["security_id"] = next((each for each in free if each not in taken), f"{ticker}.{len(self.master.lines)}")
-        if "company_id" not in given:
-            company = next((self._companies[each] for each in _issuers(line) if each in self._companies), None)
+        return line | {"type": line["type"] or type_of(line)}
+
+    def _follows(self, predecessor: str, day: pd.Timestamp) -> bool:
+        """Whether the ticker's other holder had it earlier. If it had it later, their lists tell them apart."""
+        periods = self.master.periods
+        if (delisted := periods.delisted(predecessor)) and delisted <= day:
+            return True
+        span = periods.listed(predecessor)
+        return span[0] < day if span else self.latest is None or day >= self.latest
+
+    def _create(self, number: int, line: Line, label: str) -> str:
+        if not line["company_id"]:
+            company = self._companies.of_new(line, label)
             line["company_id"] = company or line["security_id"]
             if company:
-                self._note("read as share classes of one company: {}.", f"{line['security_id']} with {company}")
                 line["gics"] = _finer(self.master.line(next(iter(self.master.companies[company])), None), line["gics"])
+        if line["type"] != "common" and "type" not in self.part.raw:
+            self._note(f"read as {_TYPES[line['type']]}: {{}}.", line["security_id"])
         self._put(number, line)
         return str(line["security_id"])
 
-    def _describe(self, number: int, security_id: str, given: Line, day: pd.Timestamp | None) -> None:
-        """Fills blanks and refines GICS. Of all that disagrees, only a new ticker or code is taken, from its date."""
+    def _describe(self, number: int, found: Found, given: Line, day: pd.Timestamp | None) -> None:
+        """Fills blanks and refines GICS. Of all that disagrees, a new name, ticker or code is taken, from its date."""
+        security_id = found.security_id
         line = self.master.line(security_id, day)
         filled = {name: value for name, value in given.items() if name in line and not _has(line[name])}
+        if day is not None and line["date"] > day and len(self.master.holders(line["ticker"])) > 1:
+            # The list shows that it had the ticker before the day that is known.
+            filled["date"] = day
         code = given.get("gics", "")
         if code.startswith(line["gics"]):
             filled["gics"] = code
@@ -140,16 +190,27 @@ class Merge:
         line = line | filled
         self._put(number, line)
         changed = {name: given[name] for name in CODES if given.get(name, line[name]) != line[name]}
+        # A mistyped code is no new one.
+        changed = {
+            name: code for name, code in changed.items() if not fault_of(name, code) or fault_of(name, line[name])
+        }
         if own_ticker(line | {"ticker": given.get("ticker", line["ticker"])}) != own_ticker(line):
             changed["ticker"] = as_written(given["ticker"])
-        if changed and day is not None and (self.latest is None or day >= self.latest):
-            self._note(f"a new ticker or code holds from {day.date()} for {{}}.", security_id)
-            self._put(number, line | changed | {"date": day})
+        name = given.get("name", "")
+        renamed = (
+            name and not found.by_ticker and line["exchange"] != "BVMF" and not self.master.is_named(security_id, name)
+        )
+        newest = max(filter(None, (self.latest, self.master.periods.last_noted(security_id))), default=None)
+        if (changed or renamed) and day is not None and (newest is None or day >= newest):
+            what = "ticker or code" if changed else "name"
+            self._note(f"a new {what} holds from {day.date()} for {{}}.", security_id)
+            self._put(number, line | changed | {"date": day, "name": name if renamed else line["name"]})
         elif changed:
             self._note("this older list has another ticker or code for {}; the known one stays.", security_id)
 
-    def _update(self, number: int, security_id: str, given: Line, day: pd.Timestamp | None) -> None:
+    def _update(self, number: int, found: Found, given: Line, day: pd.Timestamp | None) -> None:
         """With a date, adds a row. With none, corrects the latest row, and fills in earlier ones."""
+        security_id = found.security_id
         line = self.master.line(security_id, day)
         values = {name: value for name, value in given.items() if name in line and name not in ("security_id", "date")}
         found_by_ticker = not any(name in given for name in ("security_id", *CODES))

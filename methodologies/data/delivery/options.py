@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 
-from methodologies.data.delivery.master import ticker_key
+from methodologies.data.identifiers.tickers import ticker_key
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.state import Reading
 from methodologies.errors import DataError
@@ -15,7 +15,7 @@ Options = Mapping[str, Mapping[str, str]]
 _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
-    *("splits", "price_date", "unmatched", "column", "match"),
+    *("splits", "price_date", "unmatched", "column", "match", "company"),
     *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas", "repeats"),
 )
 _VALUES = {
@@ -50,7 +50,7 @@ def normal_key(key: str) -> str:
     kind, dot, subject = key.strip().partition(".")
     if kind not in _KEYS or (kind in ("column", "match") and not subject):
         raise DataError(f"There is no option {key!r}.{did_you_mean(kind, _KEYS)}")
-    return kind + dot + (ticker_key(subject) if kind == "match" else column_name(subject))
+    return kind + dot + (ticker_key(subject) if kind in ("match", "company") else column_name(subject))
 
 
 def applies(pattern: str, name: str) -> bool:

@@ -7,12 +7,15 @@ from itertools import chain, islice
 
 import pandas as pd
 
+from methodologies.data.delivery.finder import resolutions, shared_choices
 from methodologies.data.delivery.grid import grid_of
-from methodologies.data.delivery.master import NEW, SKIP, Master
+from methodologies.data.delivery.master import SKIP, Master
 from methodologies.data.delivery.matching import matched
 from methodologies.data.delivery.merging import Merge
 from methodologies.data.delivery.options import Options, answers_for, applies, named_in, report_idle
+from methodologies.data.delivery.order import after_their_securities, periods_first
 from methodologies.data.delivery.outcome import FileOutcome, Known
+from methodologies.data.delivery.periods import Periods
 from methodologies.data.delivery.saved import open_sheet, signature_of, to_save
 from methodologies.data.delivery.scattered import refuse_scattered
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
@@ -49,9 +52,10 @@ def read_delivery(
             raise DataError(f"There are options for {pattern}, but no file has that name.")
     # Securities come first, so that the other rows can find them; the fuller a file, the earlier it is taken.
     outcomes.sort(key=_precedence)
-    matcher = _Matcher(known)
+    matcher = _Matcher(known, shared_choices(each.reading for each in outcomes))
+    outcomes = after_their_securities(outcomes, matcher.shared, lambda: matcher.master)
     for securities in (True, False):
-        for outcome in outcomes:
+        for outcome in outcomes if securities else periods_first(outcomes):
             for part in [each for each in outcome.parts if (each.dataset.name == "securities") == securities]:
                 if not outcome.error:
                     progress(f"Checking {outcome.reading.name}")
@@ -145,13 +149,13 @@ def _report_unclassified(outcome: FileOutcome, master: Master) -> None:
 
 
 class _Matcher:
-    def __init__(self, known: Known) -> None:
-        self.known = known
+    def __init__(self, known: Known, shared: dict[str, str]) -> None:
+        self.known, self.shared, self.periods = known, shared, Periods(known.rows)
         self.shares: list[pd.DataFrame] = []
 
     @cached_property
     def master(self) -> Master:
-        master = Master(self.known.aliases)
+        master = Master(self.known.aliases, self.periods, self.shared)
         _learn(master, self.known.rows("securities"))
         return master
 
@@ -161,10 +165,9 @@ class _Matcher:
             outcome.tables.append(self._table(outcome, part))
         finally:
             outcome.rejected[name] = outcome.rejected.get(name, 0) + len({each.row for each in reading.problems})
-        for key, answer in reading.answers.items():
-            if key.startswith("match.") and answer not in ("", NEW, SKIP):
-                chosen = self.master.find({"identifier": answer}, None).security_id
-                outcome.resolutions |= {key.removeprefix("match."): chosen} if chosen else {}
+        self.periods.learn(name, outcome.tables[-1].rows)
+        if self.shared or any(key.startswith("match.") for key in reading.answers):
+            outcome.resolutions |= resolutions(reading, self.master)
 
     def _table(self, outcome: FileOutcome, part: Part) -> Table:
         reading, dataset, raw = outcome.reading, part.dataset, part.raw

@@ -5,6 +5,7 @@ import re
 from methodologies.data.layouts import LAYOUTS, Layout, layout_of
 from methodologies.data.layouts.constants import with_constants
 from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, mapped
+from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.layouts.unused import with_unused
@@ -50,11 +51,11 @@ def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part
         _date_from_title(sheet, reading)
     if layout:
         parts = narrowed(as_chosen(_read(sheet, reading, layout), reading), reading)
-        parts = with_unused(parts, sheet, reading, layout.leaves, layout.title)
+        parts = with_unused(with_markets(parts, sheet, reading), sheet, reading, layout.leaves, layout.title)
     else:
         note_margins(reading, sheet)
         dataset = choose_dataset(sheet, reading, reading.saved.get("dataset"))
-        parts = with_unused([mapped(sheet, reading, dataset)], sheet, reading)
+        parts = with_unused(with_markets([mapped(sheet, reading, dataset)], sheet, reading), sheet, reading)
     reading.heeded.update(sheet.keys)
     return with_constants(parts, sheet, reading)
 

@@ -10,6 +10,7 @@ from methodologies.data.cells import distinct
 from methodologies.data.columns import Dataset
 from methodologies.data.layouts import wide
 from methodologies.data.layouts.histories import ticker_in_name
+from methodologies.data.layouts.markets import MARKET_COLUMNS
 from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.layouts.second_source import is_named_second, require_not_prices
 from methodologies.data.layouts.unused import BESIDE
@@ -129,6 +130,9 @@ def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, in
     choices = {IGNORE: "Not used", **{target: label_of(target) for target in _targets(dataset)}}
     if "security_id" in dataset.names and dataset.name in DATASETS.keys() - {"securities", SECOND_PRICES}:
         choices |= {kind: label for kind, label in BESIDE.items() if kind != "closes" or dataset.name != "prices"}
+    by_id = any(name in (*recognised.values(), *given) and name in dataset.names for name in _IDS)
+    markets = MARKET_COLUMNS if set(_IDS).intersection(dataset.names) and dataset.name != "securities" else {}
+    choices |= {name: label_of(name) for name in markets}
     positions: dict[str, int] = {}
     for at, (header, name) in enumerate(zip(sheet.headers, names, strict=True)):
         default: str | None = recognised.get(at, IGNORE)
@@ -138,6 +142,8 @@ def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, in
             default = IGNORE
         elif default is None and name in twice:
             text = f"the column {name} appears more than once."
+        elif default == IGNORE and (market := [each for each in markets if name in markets[each]]):
+            default = IGNORE if by_id or market[0] in (*given, *positions) else market[0]
         elif default == IGNORE and (meant := _meant(name, absent, dataset)):
             default, text = (
                 None,
