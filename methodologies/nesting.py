@@ -1,6 +1,7 @@
 """Limits on JSON and YAML, whose parsers follow any depth of nesting and any number of aliases."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ DEEPEST_JSON = 50
 DEEPEST_YAML = 20
 YAML_FILE_BYTES = 2 * 1024**2
 TOO_DEEP = f"it is nested more than {DEEPEST_JSON} deep, which is the limit"
+_YAML_TOO_DEEP = f"it is nested more than {DEEPEST_YAML} deep, which is the limit"
 
 
 def parse_json(text: str | bytes) -> Any:
@@ -39,7 +41,7 @@ def check_yaml(text: str | bytes, most: int) -> None:
     size = 0
     named: dict[str | None, tuple[int, int]] = {}
     opened: list[_Collection] = []
-    for event in yaml.parse(text, Loader=BaseLoader):
+    for event in _events(text):
         problem, depth = "", 0
         if isinstance(event, yaml.ScalarEvent):
             named[event.anchor] = (len(event.value) + 1, 0)
@@ -62,10 +64,20 @@ def check_yaml(text: str | bytes, most: int) -> None:
         if opened:
             opened[-1].depth = max(opened[-1].depth, depth)
         if len(opened) + depth > DEEPEST_YAML:
-            problem = f"it is nested more than {DEEPEST_YAML} deep, which is the limit"
+            problem = _YAML_TOO_DEEP
         if problem:
             mark: Any = event.start_mark
             raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+
+
+def _events(text: str | bytes) -> Iterator[yaml.Event]:
+    try:
+        yield from yaml.parse(text, Loader=BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        # The parser looks ahead, and may reach its own limit first.
+        if "nest" in str(error.problem):
+            raise yaml.MarkedYAMLError(problem=_YAML_TOO_DEEP, problem_mark=error.problem_mark) from None
+        raise
 
 
 @dataclass

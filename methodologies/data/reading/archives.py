@@ -103,6 +103,9 @@ def _unzip(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
         size = sum(member.file_size for member in members)
         limits.check_unpacked(name, size)
         limits.check_growth(name, len(content), size, _CURE)
+        for member in (each for each in members if each.filename.lower().endswith(".xlsx") and not each.flag_bits & 1):
+            size += _workbook_size(member_bytes(archive, member))
+            limits.check_growth(name, len(content), size, _CURE)
         if not members:
             raise DataError(f"{name}: the archive holds no data file.")
         for member in sorted(members, key=lambda each: each.filename):

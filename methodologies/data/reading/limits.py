@@ -13,7 +13,11 @@ FREE_BYTES = 8 * MB
 FREE_PARQUET_BYTES = 128 * MB
 PARQUET_METADATA_BYTES = 32 * MB
 WORKBOOK_PART_BYTES = 32 * MB
+WORKBOOK_PART_TAGS = 1_000_000
+SPARE_TAGS = 3_000_000
+"""In a workbook's sheets, besides those of its cells."""
 SHARED_TEXT_BYTES = 256 * MB
+SHARED_TEXTS = 2_000_000
 LINE_BYTES = 4 * MB
 CELL_CHARACTERS = 131_072
 ROWS = 20_000_000
@@ -62,7 +66,7 @@ def check_growth(name: str, packed: int, size: int, cure: str, free: int = 0) ->
 
 def check_part(name: str, part: str, size: int, limit: int, cure: str) -> None:
     if size > limit:
-        raise DataError(f"{name}: {part} has {megabytes(size)}; the limit is {megabytes(limit)}. {cure}")
+        raise DataError(f"{name}: {part} has {megabytes(size)}; the limit is {megabytes(limit)}. {cure}.")
 
 
 def check_cell(where: str, length: int) -> None:

@@ -16,7 +16,7 @@ _SHARED_PREFIXES = "DELTA_BYTE_ARRAY"
 def parquet_table(name: str, content: bytes) -> pa.Table:
     """A damaged file raises what Arrow raises."""
     if content.endswith(b"PAR1") and (stated := int.from_bytes(content[-8:-4], "little")) < len(content):
-        limits.check_part(name, "its metadata", stated, limits.PARQUET_METADATA_BYTES, "Write fewer row groups.")
+        limits.check_part(name, "its metadata", stated, limits.PARQUET_METADATA_BYTES, "Write fewer row groups")
     file = pq.ParquetFile(pa.BufferReader(content))
     about, schema = file.metadata, file.schema_arrow
     if nested := [

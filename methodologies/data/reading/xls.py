@@ -30,8 +30,12 @@ def read_xls(name: str, content: bytes) -> Workbook:
         raise ValueError("two of its sheets are the same part")
     # Excel and LibreOffice sign a workbook that they have calculated, the one with a record and the other by name.
     calculated = any(kind == _CALCULATED_BY for kind, _ in heading) or source.user_name == "Calc"
+    blank_rows = 0
     for at in range(source.nsheets):
-        sheet = _worksheet(book, source, source.sheet_by_index(at))
+        given = source.sheet_by_index(at)
+        blank_rows += sum(-1 if given.row_len(row) else 1 for row in range(given.nrows))
+        limits.check_count(name, blank_rows, limits.BLANK_ROWS, "blank rows", "Delete them")
+        sheet = _worksheet(book, source, given)
         source.unload_sheet(at)
         if len(starts) == source.nsheets:
             sheet.zeros = _placeholders(book, stream, starts[at], calculated)
@@ -111,7 +115,7 @@ def _worksheet(book: Workbook, source: Any, given: Any) -> Worksheet:
         number_format = source.format_map.get(source.xf_list[given.cell_xf_index(row, column)].format_key)
         return shown_number(value, number_format.format_str if number_format else "")
 
-    for row in range(given.nrows):
+    for row in filter(given.row_len, range(given.nrows)):
         kinds = enumerate(given.row_types(row))
         book.add_row(sheet, row + 1, ["" if kind in _BLANKS else shown(row, at, kind) for at, kind in kinds])
     return sheet

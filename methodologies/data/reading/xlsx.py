@@ -24,11 +24,12 @@ from methodologies.data.reading.worksheets import Area, Workbook, Worksheet, is_
 _Attributes = dict[str, str]
 _TRUE = ("1", "true")
 _DEEPEST = 100
+_TAGS_A_CELL = 10
 _LONGEST_FORMAT = 1024
 _EAST_ASIAN_DATES = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd")
 _XLSXWRITER = "124519"
 _AREA = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,9})(?::\$?([A-Za-z]{1,3})\$?(\d{1,9}))?")
-_SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV."
+_SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV"
 
 
 class _Format(NamedTuple):
@@ -57,10 +58,10 @@ def read_xlsx(name: str, content: bytes) -> Workbook:
         limits.check_growth(name, len(content), size, "save it as CSV")
         listed, uncalculated = _outline(book, package, main)
         sheets = [(sheet, related[key][1]) for key, sheet in listed if related.get(key, ("",))[0] == "worksheet"]
-        if size > 4 * limits.SHEET_CELLS:
-            _count_cells(package, [path for _, path in sheets])
         if len({path for _, path in sheets}) < len(sheets):
             raise ValueError("two of its sheets are the same part")
+        if size > limits.FREE_BYTES:
+            _count_ahead(package, [path for _, path in sheets], texts)
         formats, shared = _formats(package, styles), _shared_texts(package, texts)
         for sheet, path in sheets:
             _read_cells(book, sheet, package, path, formats, shared)
@@ -113,6 +114,8 @@ class _Package:
     def elements(self, path: str, *wanted: str) -> list[tuple[str, _Attributes]]:
         """From a small part, those that are named `parent/child` in `wanted`."""
         self.check_size(path, limits.WORKBOOK_PART_BYTES)
+        tags = sum(chunk.count(b"<") for chunk in self.chunks(path))
+        limits.check_count(self.name, tags, limits.WORKBOOK_PART_TAGS, f"XML tags in {path}", _SAVE_AGAIN)
         found: list[tuple[str, _Attributes]] = []
         opened = [""]
 
@@ -161,12 +164,20 @@ def _outline(book: Workbook, package: _Package, path: str) -> tuple[list[tuple[s
     return sheets, uncalculated
 
 
-def _count_cells(package: _Package, paths: list[str]) -> None:
+def _count_ahead(package: _Package, sheets: list[str], texts: str) -> None:
     """A quick look, so that a workbook that is too large is refused in seconds and not after a minute's reading."""
-    count = 0
-    for chunk in (chunk for path in paths for chunk in package.chunks(path)):
-        count += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b"<c/")
-        limits.check_count(package.name, count, limits.SHEET_CELLS, "cells")
+    name, cells, shared, tags = package.name, 0, 0, 0
+    for path in [texts, *sheets] if package.has(texts) else sheets:
+        for chunk in package.chunks(path):
+            if path == texts:
+                shared += chunk.count(b"<si>") + chunk.count(b":si>") // 2
+            else:
+                cells += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b":c ") + chunk.count(b":c>") // 2
+            tags += chunk.count(b"<")
+            limits.check_count(name, shared, limits.SHARED_TEXTS, "different texts")
+            limits.check_count(name, cells, limits.SHEET_CELLS, "cells")
+    spare = tags - _TAGS_A_CELL * (cells + shared)
+    limits.check_count(name, spare, limits.SPARE_TAGS, "XML tags that are no part of a cell", _SAVE_AGAIN)
 
 
 def _formats(package: _Package, path: str) -> dict[str, _Format]:
@@ -203,7 +214,6 @@ def _shared_texts(package: _Package, path: str) -> list[str]:
         elif tag == "si":
             texts.append(_unescaped("".join(whole)))
             whole.clear()
-            limits.check_count(package.name, len(texts), limits.SHEET_CELLS, "texts")
 
     if package.has(path):
         package.parse(path, start, end, pieces.append)

@@ -39,7 +39,7 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", method) as archive:
         for name, content in members.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content, method)
     return out.getvalue()
 
 
@@ -101,6 +101,17 @@ def styles(size):
 @case("prices.xlsx", "200 times its own size")
 def shared_texts(size):
     return workbook((TEXTS, b"</sst>", times(b"<si><t>a</t></si>", size)))
+
+
+@case("prices.xlsx", "more than 2,000,000 different texts")
+def varied_shared_texts(size):
+    some = b"".join(b"<si><t>%d</t></si>" % at for at in range(5_000))
+    return workbook((TEXTS, b"</sst>", times(some, size * 6 // 5)))
+
+
+@case("prices.xlsx", "XML tags that are no part of a cell")
+def tags_without_cells(size):
+    return workbook(rows(times(b"<x/>" * 99 + b"".join(b"<y%d/><x/><x/>" % at for at in range(5_000)), size // 2)))
 
 
 @case("prices.xlsx", "200 times its own size")
@@ -168,14 +179,14 @@ def workbook_entities(size):
 
 @case("prices.zip", "200 times its own size")
 def workbooks_in_an_archive(size):
-    one = workbook((STYLES, b"</cellXfs>", times(b"<xf/>", 400_000)))
-    return zipped({f"prices-{at}.xlsx": one for at in range(size // 400_000)}, zipfile.ZIP_LZMA)
+    one = workbook((STYLES, b"</cellXfs>", times(b"<xf/>", 4_000_000)))
+    return zipped({f"prices-{at}.xlsx": one for at in range(size // 4_000_000)}, zipfile.ZIP_LZMA)
 
 
 @case("prices.xls", "which is the limit")
 def old_workbook_of_far_cells(size):
     book, out = xlwt.Workbook(), io.BytesIO()
-    for number in range(size // 250_000):
+    for number in range(size // 1_000_000):
         book.add_sheet(str(number)).write(65_535, 255, 1)
     book.save(out)
     return out.getvalue()
