@@ -20,7 +20,7 @@ from methodologies.data.rows import Positions, taken
 # Tens of millions of rows are placed in parts, so that their codes do not double the memory.
 _ROWS_AT_ONCE = 2**21
 # Prices that are already stored must open wherever the memory can hold them.
-_JOINED_ROOM = 4
+_JOINED_ROOM = 6
 _FIGURES = ("close", "volume", "value_traded")
 
 _Days = NDArray[np.datetime64]

@@ -83,4 +83,4 @@ def test_a_small_file_that_stands_for_too_much_is_refused_in_the_preview(api, an
     sent = client.post("/api/v1/uploads/", {"files": SimpleUploadedFile("prices.csv", content)}, format="multipart")
     run_jobs()
     preview = client.get(f"/api/v1/uploads/{sent.json()['id']}/").json()
-    assert preview["status"] == "refused" and "The limit is 80,000,000 cells" in preview["files"][0]["error"]
+    assert preview["status"] == "refused" and "The limit is 50,000,000 cells" in preview["files"][0]["error"]

@@ -20,6 +20,7 @@ from methodologies.data.delivery.together import read_delivery
 from methodologies.data.layouts import b3, layout_of
 from methodologies.data.layouts.mapped import dataset_in_name, is_standard
 from methodologies.data.readers import read_bytes, read_sheet
+from methodologies.data.reading import limits
 from methodologies.data.reading.archives import SUFFIXES, is_clutter
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
@@ -55,13 +56,18 @@ def survey(folder: Path) -> Folder:
         if path.is_dir() or is_clutter(path.name) or path.name == OPTIONS_FILE:
             continue
         dataset, is_data = dataset_in_name(path.name), path.suffix.lower() in SUFFIXES
-        sheet = _glance(path) if is_data else None
+        sheet, fault = None, ""
+        try:
+            sheet = _glance(path) if is_data else None
+        except (DataError, OSError, ValueError, pa.ArrowException) as error:
+            # A file that is read reports this then.
+            fault = f" Whether it has a known layout cannot be seen: {str(error).partition(chr(10))[0]}"
         is_layout = is_data and (_is_cotahist(path) or (sheet is not None and layout_of(sheet) is not None))
         has_options = any(pattern != "*" and applies(pattern, path.name) for pattern in found.options)
         if not (dataset or is_layout or has_options):
             if is_data:
                 hint = did_you_mean(path.stem, DATASETS)
-                found.warnings.append(f"{path.name} is not named after a dataset, and is not read.{hint}")
+                found.warnings.append(f"{path.name} is not named after a dataset, and is not read.{hint}{fault}")
             continue
         found.paths.append(path)
         alone = is_standard(sheet, dataset) if sheet and dataset else path.suffix.lower() not in (".zip", ".gz")
@@ -70,7 +76,8 @@ def survey(folder: Path) -> Folder:
         if (other := found.standard.setdefault(dataset.name, path)) != path and not _are_years(other, path, found):
             raise DataError(f"{folder}: {other.name} and {path.name} are both {dataset.name}. Keep one.")
     if not found.paths:
-        raise DataError(f"{folder}: no file is named after a dataset, such as securities.csv or prices.parquet.")
+        cause = f"{folder}: no file is named after a dataset, such as securities.csv or prices.parquet."
+        raise DataError("\n".join([cause, *found.warnings[:10]]))
     if found.options or len(found.standard) < len(found.paths):
         found.standard = {}
     return found
@@ -104,21 +111,18 @@ def _is_cotahist(path: Path) -> bool:
 
 
 def _glance(path: Path) -> Sheet | None:
-    """The header and first rows. None for an archive, and for a file whose fault is reported when it is read."""
+    """The header and first rows. None for an archive."""
     suffix = path.suffix.lower()
-    try:
-        if suffix in (".zip", ".gz"):
-            return None
-        if suffix == ".parquet":
-            return Sheet(pq.read_schema(path).names or [""], pd.DataFrame())
-        if suffix in (".xlsx", ".xls"):
-            return read_sheet(Reading(path.name), read_bytes(path))
-        with path.open("rb") as file:
-            head = file.read(_GLANCE_BYTES) + file.readline()
-            wide = b"\0" in head[:4]
-            return read_sheet(Reading(path.name), head + file.read() if wide or b'\n"' in head else head)
-    except (DataError, OSError, pa.ArrowException):
+    if suffix in (".zip", ".gz"):
         return None
+    if suffix == ".parquet":
+        return Sheet(pq.read_schema(path).names or [""], pd.DataFrame())
+    if suffix in (".xlsx", ".xls"):
+        return read_sheet(Reading(path.name), read_bytes(path))
+    with path.open("rb") as file:
+        head = file.read(_GLANCE_BYTES) + file.readline(limits.LINE_BYTES + 1)
+    wide = b"\0" in head[:4]
+    return read_sheet(Reading(path.name), read_bytes(path) if wide or b'\n"' in head else head)
 
 
 def convert(folder: Folder) -> tuple[dict[str, Path], list[str]]:

@@ -19,6 +19,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.년年] ?(\d\d?)[-/.월月] ?(\d\d?)[.�
 _ANY_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)", re.ASCII)
 _SERIAL = re.compile(r"[2-7]\d{4}(\.0+)?", re.ASCII)
 _TO_1904 = date(1904, 1, 1) - date(1899, 12, 30)
+_LONGEST = 200
 _ORDERS = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}
 
 
@@ -33,7 +34,8 @@ def _day(year: str, month: str | int, day: str) -> date | None:
 
 
 def _bare(text: str) -> str:
-    return _WEEKDAY.sub("", _TIME.sub("", text))
+    """Blank for a text too long to be a date, in which the search for a time would take minutes."""
+    return _WEEKDAY.sub("", _TIME.sub("", text)) if len(text) <= _LONGEST else ""
 
 
 def certain_date(text: str) -> date | None:

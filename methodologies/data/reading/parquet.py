@@ -1,15 +1,20 @@
 """Parquet to an Arrow table, within the limits. A repeated value is stored once, so a file's size bounds nothing."""
 
+from datetime import date
+
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from methodologies.data.reading import limits
+from methodologies.data.reading.state import place
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
 _BATCH_ROWS = 65_536
 _BATCH_BYTES = 64 * limits.MB
+_UNITS_A_DAY = {"day": 1} | {unit: 86_400 * 1000**at for at, unit in enumerate(("s", "ms", "us", "ns"))}
+_FIRST_DAY, _LAST_DAY = ((day - date(1970, 1, 1)).days for day in (date.min, date.max))
 _SHARED_PREFIXES = "DELTA_BYTE_ARRAY"
 
 
@@ -39,7 +44,20 @@ def parquet_table(name: str, content: bytes) -> pa.Table:
     table = pa.Table.from_batches(batches, schema)
     # Arrow takes text to be UTF-8 without looking, and what uses it later fails.
     table.validate(full=True)
+    for field, column in zip(schema, table.columns, strict=True):
+        _check_years(name, field.name, column)
     return table
+
+
+def _check_years(name: str, header: str, column: pa.ChunkedArray) -> None:
+    """Seconds that were stored as days or milliseconds give years that nothing can print."""
+    if pa.types.is_timestamp(column.type) or pa.types.is_date(column.type):
+        stored = column.cast(pa.int32() if column.type.bit_width == 32 else pa.int64())
+        a_day = _UNITS_A_DAY[getattr(column.type, "unit", "day" if column.type.bit_width == 32 else "ms")]
+        for end in pc.min_max(stored).as_py().values():
+            if end is not None and not _FIRST_DAY <= end // a_day <= _LAST_DAY:
+                row = pc.index(stored, end).as_py() + 1
+                raise DataError(f"{place(name, row)}: {header} is a date outside the years 1 to 9999. Check its unit.")
 
 
 def _check_size(name: str, content: bytes, size: int) -> None:

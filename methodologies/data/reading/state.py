@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from methodologies.data.reading import limits
 from methodologies.data.reading.excerpts import FileRows
@@ -11,6 +15,7 @@ from methodologies.phrases import counted, listing
 
 PROBLEMS_KEPT = 10_000
 _PROBLEMS_SHOWN = 10
+_QUESTIONS_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,9 @@ def place(name: str, row: int | None) -> str:
 
 
 def row_numbers(rows: Iterable[int], most: int = 5) -> str:
-    return f"row {listing(map(str, dict.fromkeys(rows)), most=most)}"
+    numbers = pd.unique(np.fromiter(rows, np.int64))
+    more = [f"{len(numbers) - most:,} more"] if len(numbers) > most else []
+    return f"row {listing([*map(str, numbers[:most]), *more])}"
 
 
 @dataclass
@@ -126,7 +133,10 @@ class Reading:
     def require_answers(self) -> None:
         if unanswered := [question for question, answer in self.asked.values() if answer is None]:
             refusals = (question.refusal(self.name, self.answers.get(question.key, "")) for question in unanswered)
-            raise Unanswered("\n".join(refusals))
+            lines = list(islice(refusals, _QUESTIONS_SHOWN))
+            if len(unanswered) > len(lines):
+                lines.append(f"{self.name}: {counted(len(unanswered) - len(lines), 'more question')}.")
+            raise Unanswered("\n".join(lines))
 
     def add_problems(self, count: int, problems: Iterable[Problem]) -> None:
         self.problem_count += count

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from methodologies import DataError, DefinitionError, State, load_definition
+from methodologies import DataError, DefinitionError, Market, State, load_definition
 from methodologies.evidence.archive import zipped
 from methodologies.evidence.pack import Pack
 from tests.engine.reading import oversized
@@ -29,6 +29,12 @@ def test_each_oversized_file_is_refused_within_the_memory_allowed(tmp_path):
         if not (message in outcomes[title] if message else outcomes[title] == [1, 1])
     }
     assert wrong == {}
+
+
+def test_a_folder_says_why_it_could_not_look_into_a_download(tmp_path):
+    (tmp_path / "fund.xlsx").write_bytes(oversized.far_row(0))
+    with pytest.raises(DataError, match=r"fund\.xlsx: it has more than 20,000,000 rows"):
+        Market.from_folder(tmp_path)
 
 
 @pytest.mark.parametrize("method", [zipfile.ZIP_STORED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
