@@ -5,10 +5,12 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from methodologies.data import DATASETS
+from indexapp.marketdata.grid_form import GridFields
+from methodologies.data import AUTO, DATASETS, SAVED_IS_USED
 
 UNMATCHED_SHOWN = 100
 PROBLEMS_SHOWN = 20
+_OWN_FIELDS = ("header_row", "skip_rows", "last_row", "layout", "remember", "saved", "dataset")
 
 
 class FileForm(forms.Form):
@@ -20,22 +22,23 @@ class FileForm(forms.Form):
         self._keys: dict[str, str] = {}
         self.open: list[forms.BoundField] = []
         self.settled: list[forms.BoundField] = []
-        mapped = {}
+        self._saved: dict[str, str] = (file.get("saved") or {}).get("options", {})
+        # A preview from an earlier release has no grid, nor has a file that cannot be opened.
+        self.grid = GridFields(file, self._saved | given, self._add) if file.get("grid") else None
+        on_grid = self.grid.fields if self.grid else {}
+        self.doubts: list[tuple[str, forms.BoundField]] = []
         for question in file["questions"]:
-            bound = self._add(question["key"], _field(question))
-            if question["key"] in dict(file["columns"]) and not file["layout"]:
-                bound.field.widget.attrs["aria-label"] = f"Read {question['label'] or 'the unnamed column'} as"
-                mapped[question["key"]] = bound
-            elif question["answer"] is None or not question["key"].startswith("column."):
-                (self.open if question["answer"] is None else self.settled).append(bound)
-        self.columns = [
-            (header, mapped.get(key), [row[at] for row in file["sample"]])
-            for at, (key, header) in enumerate(file["columns"])
-        ]
-        self.warnings = [_about(file["name"], text) for text in file["warnings"]]
+            if question["key"] in on_grid:
+                if question["answer"] is None:
+                    self.doubts.append((_field(question).help_text, on_grid[question["key"]]))
+            elif question["answer"] is None:
+                self.open.append(self._add(question["key"], _field(question)))
+            elif not question["key"].startswith("column.") or "grid" not in file:
+                self.settled.append(self._add(question["key"], _field(question)))
+        self.settled += [self._add(key, field) for key, field in _habits(file, self._saved | given).items()]
+        warnings = (_about(file["name"], text) for text in file["warnings"])
+        self.warnings = [text for text in warnings if not (self._saved and text.lower().startswith(SAVED_IS_USED))]
         self.leaves_out = not all(each["kept"] for each in file["unmatched"])
-        self.doubts = [each.help_text for each in mapped.values() if each.initial is None]
-        self.maps = bool(mapped)
         self.unmatched = [
             (each, self._add(f"match.{each['identifier']}", _match_field(each["identifier"], each["suggestion"])))
             for each in sorted(file["unmatched"], key=lambda each: not each["suggestion"])[:UNMATCHED_SHOWN]
@@ -60,7 +63,32 @@ class FileForm(forms.Form):
     def answers(self) -> dict[str, str]:
         """Only what the person changed, so that what the reader worked out is not mistaken for an answer."""
         sent = (name for name in self.changed_data if self.add_prefix(name) in self.data)
-        return {self._keys[name]: self.cleaned_data[name] for name in sent}
+        return {self._keys[name]: self._answer(self._keys[name], self.cleaned_data[name]) for name in sent}
+
+    def _answer(self, key: str, value: str) -> str:
+        """A blank takes an answer back, but it takes a word to set a saved one aside."""
+        return (AUTO if key in self._saved else "") if value in ("", AUTO) else value
+
+
+def _habits(file: dict[str, Any], options: dict[str, str]) -> dict[str, forms.Field]:
+    """Fields for the options that are in force without being questions, so that each can be taken back."""
+    asked = {each["key"] for each in file["questions"]} | {key for key, _ in file["columns"]}
+    fields: dict[str, forms.Field] = {
+        key: forms.CharField(label=f"Option {key}", initial=value, required=False)
+        for key, value in options.items()
+        if key not in (*asked, *_OWN_FIELDS) and not key.startswith("match.") and value != AUTO
+    }
+    if file.get("to_save") or options.get("remember"):
+        choices = {"yes": "Save it for the next file with these headers", "no": "Do not save it"}
+        fields["remember"] = forms.ChoiceField(
+            label="This mapping", choices=choices.items(), initial=options.get("remember", "yes"), required=False
+        )
+    if options.get("saved") == "no":
+        choices = {"no": "Not used for this file", "yes": "Used, if one fits"}
+        fields["saved"] = forms.ChoiceField(
+            label="Saved mappings", choices=choices.items(), initial="no", required=False
+        )
+    return fields
 
 
 def _about(name: str, warning: str) -> str:
@@ -90,6 +118,21 @@ def _match_field(identifier: str, suggestion: str) -> forms.Field:
     hint = f"Perhaps {suggestion}" if suggestion else "Id, ISIN or ticker"
     widget = forms.TextInput({"aria-label": f"Security for {identifier}", "placeholder": hint})
     return forms.CharField(label=identifier, required=False, widget=widget)
+
+
+class RowsForm(forms.Form):
+    """Some of the rows from `first` to `last` of a file in a preview, starting at `row`."""
+
+    job = forms.IntegerField(required=False)
+    file = forms.IntegerField(min_value=0)
+    first = forms.IntegerField(min_value=1)
+    last = forms.IntegerField(min_value=1)
+    row = forms.IntegerField(required=False)
+
+
+class ForgettingForm(forms.Form):
+    signature = forms.CharField()
+    seen = forms.IntegerField(required=False)
 
 
 class WithdrawalForm(forms.Form):

@@ -12,7 +12,7 @@ from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.turns import take_turn
-from indexapp.marketdata import services, uploads
+from indexapp.marketdata import mappings, services, uploads
 from indexapp.marketdata.identity import changing
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.reading import preview, read_uploads
@@ -21,6 +21,7 @@ from methodologies.data import Options, normal_key
 from methodologies.phrases import listing
 
 PREVIEW_JOB = "marketdata.preview"
+FILES_SHOWN = 40
 Status = Delivery.Status
 _MOVED = (
     "The stored data has changed since the preview, so nothing was imported. Check the new counts and confirm again."
@@ -72,12 +73,23 @@ def answer(user: User, delivery: Delivery, options: Options) -> Delivery:
     return _queue(user, delivery, Status.CHECKING)
 
 
+@transaction.atomic
+def forget_mapping(user: User, delivery: Delivery, file: dict[str, Any], options: Options) -> Delivery:
+    """Forgets the saved mapping with which one of its files was read, and reads them again with `options`."""
+    delivery = answer(user, delivery, options)
+    if not (saved := file.get("saved")):
+        raise Refused(f"No saved mapping is used for {file['name']}.")
+    if saved["signature"] in mappings.saved():
+        mappings.forget(user, saved["signature"])
+    return delivery
+
+
 def _with_options(delivery: Delivery, options: Options) -> Delivery:
     for name, given in options.items():
         answers: dict[str, str] = delivery.options.get(name, {})
         given = {normal_key(key): value.strip() for key, value in given.items()}
-        if given.get("dataset", answers.get("dataset")) != answers.get("dataset"):
-            # Columns were mapped to another dataset's.
+        if any(given.get(key, answers.get(key)) != answers.get(key) for key in ("dataset", "layout")):
+            # Columns were mapped to those of another dataset or layout.
             answers = {key: value for key, value in answers.items() if not key.startswith("column.")}
         delivery.options[name] = {key: value for key, value in (answers | given).items() if value}
     delivery.options = {name: answers for name, answers in delivery.options.items() if answers}
@@ -145,6 +157,8 @@ def run(job: JobContext) -> dict[str, Any]:
             take_turn("import")
         files = services.compared(job, read_uploads(job, job.arguments["uploads"], job.arguments["options"]))
         delivery.files = [preview(outcome, found) for outcome, found in files]
+        for place in set(range(len(files))) - set(shown(delivery.files)):
+            delivery.files[place]["grid"] = None
         delivery.status = _status(delivery.files)
         if confirmed and delivery.status == Status.READY and _counts(delivery) == seen:
             delivery.data_import, delivery.status = services.store(job, files), Status.IMPORTED
@@ -169,6 +183,11 @@ def _run_change(job: JobContext, delivery: Delivery, change: dict[str, Any]) -> 
         delivery.status, delivery.error = Status.READY, _MOVED if confirmed else ""
         delivery.trial = try_change(job, files[0][1], delivery.change["security_ids"], delivery.change["ended"])
     delivery.save()
+
+
+def shown(files: list[dict[str, Any]]) -> list[int]:
+    """The places of the files that need attention most. Only these are drawn, and keep their grids."""
+    return sorted(range(len(files)), key=lambda at: not files[at]["error"])[:FILES_SHOWN]
 
 
 def _counts(delivery: Delivery) -> list[Any]:

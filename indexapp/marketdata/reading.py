@@ -16,11 +16,12 @@ from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
 from indexapp.marketdata.dating import dates_of
 from indexapp.marketdata.identity.following import follow, standing_moves
 from indexapp.marketdata.identity.matches import remembered
-from indexapp.marketdata.models import Import, Upload
+from indexapp.marketdata.mappings import saved
+from indexapp.marketdata.models import Upload
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import read_rows
 from indexapp.marketdata.uploads import content_of
-from methodologies.data import FileOutcome, Known, Options, Unanswered, read_delivery
+from methodologies.data import FileOutcome, Known, Options, Unanswered, mapping_in_words, read_delivery
 
 READING_SHARE = 0.6
 _UNMATCHED_KEPT = 10_000
@@ -53,10 +54,7 @@ def _known() -> Known:
         return read_rows(name, files) if files else None
 
     aliases = {key: match.security_id for key, match in remembered().items()}
-    mappings: dict[str, dict[str, str]] = {}
-    taught = Import.objects.filter(withdrawal=None).exclude(mappings={}).order_by("pk")
-    for own_mappings in taught.values_list("mappings", flat=True):
-        mappings |= own_mappings
+    mappings = {signature: each.options for signature, each in saved().items()}
     latest = standing_files().filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
     return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings)
 
@@ -86,6 +84,7 @@ def preview(outcome: FileOutcome, found: Sequence[Comparison]) -> dict[str, Any]
         {**asdict(question), "choices": list(question.choices.items()), "answer": answer}
         for question, answer in reading.asked.values()
     ]
+    in_use = {"signature": reading.recalled, "options": reading.saved, "sentences": mapping_in_words(reading.saved)}
     shown: dict[str, Any] = _storable(
         {
             "name": reading.name,
@@ -98,6 +97,9 @@ def preview(outcome: FileOutcome, found: Sequence[Comparison]) -> dict[str, Any]
             "questions": questions,
             "columns": list(outcome.headers.items()),
             "sample": outcome.sample,
+            "grid": outcome.grid,
+            "saved": in_use if reading.saved else None,
+            "to_save": mapping_in_words(outcome.mapping),
             "warnings": reading.warnings,
             "problems": [each._asdict() for each in reading.problems],
             "problem_count": reading.problem_count,

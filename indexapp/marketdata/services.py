@@ -102,7 +102,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= set(INTRADAY),
         idle=not any(each.has_news or _is_first(each) for _, each in tables),
         aliases={key: chosen for outcome, _ in files for key, chosen in outcome.resolutions.items()},
-        mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.mapping},
+        mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.saves},
         **fields,
     )
     upload_ids = dict(Upload.objects.filter(pk__in=job.arguments["uploads"]).values_list("name", "pk"))

@@ -1,6 +1,8 @@
 """Uploading files, answering for them, and confirming the preview."""
 
-from django.http import HttpRequest, HttpResponse
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -8,13 +10,13 @@ from indexapp.accounts.access import committee_only, role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core.errors import Refused
 from indexapp.core.pages import cleaned, reporting
-from indexapp.marketdata import previews, reports, trial
-from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm
+from indexapp.marketdata import grid, previews, reports, trial
+from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm, RowsForm
 from indexapp.marketdata.models import CLOSURES, Delivery
+from methodologies import DataError
 from methodologies.data import DATASETS, limits
 
 analysts_only = role_required(Role.ANALYST)
-_FILES_SHOWN = 40
 
 
 @analysts_only
@@ -41,12 +43,6 @@ def _form(request: HttpRequest, delivery: Delivery, place: int) -> FileForm:
     return FileForm(request.POST or None, place, file, delivery.options.get(file["name"], {}))
 
 
-def _shown(delivery: Delivery) -> list[int]:
-    """The places of the files that need attention most."""
-    files = delivery.files
-    return sorted(range(len(files)), key=lambda at: not files[at]["error"])[:_FILES_SHOWN]
-
-
 @committee_only
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     delivery = get_object_or_404(Delivery, pk=pk)
@@ -54,10 +50,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("import", delivery.data_import_id)
     context = {
         "delivery": delivery,
-        "forms": [_form(request, delivery, place) for place in _shown(delivery)],
+        "forms": [_form(request, delivery, place) for place in previews.shown(delivery.files)],
         "dates": delivery.dates,
         "trial_is_outdated": delivery.is_open and delivery.trial and trial.is_outdated(delivery.trial),
-        "not_shown": max(0, len(delivery.files) - _FILES_SHOWN),
+        "not_shown": max(0, len(delivery.files) - previews.FILES_SHOWN),
+        "at_a_time": grid.ROWS_AT_A_TIME,
         "unmatched_shown": UNMATCHED_SHOWN,
         "has_problems": any(file["problems"] or file["unmatched"] for file in delivery.files),
         "editable": delivery.is_open and signed_in(request).has_role(Role.ANALYST),
@@ -77,15 +74,42 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
             previews.discard(user, delivery)
             return redirect("imports")
         options = {}
-        for form in (_form(request, delivery, place) for place in _shown(delivery)):
+        for form in (_form(request, delivery, place) for place in previews.shown(delivery.files)):
             cleaned(form)
             if answers := form.answers():
                 options[form.file["name"]] = answers
-        if "confirm" in request.POST and not options:
+        if file := _pressed(request, delivery, "set_aside"):
+            options.setdefault(file["name"], {})["saved"] = "no"
+        if file := _pressed(request, delivery, "forget"):
+            previews.forget_mapping(user, delivery, file, options)
+        elif "confirm" in request.POST and not options:
             previews.confirm(user, delivery)
         else:
             previews.answer(user, delivery, options)
-    return redirect(delivery)
+    at = request.POST.get("at", "")
+    return redirect(delivery.get_absolute_url() + (f"#file{at}" if at.isdigit() else ""))
+
+
+def _pressed(request: HttpRequest, delivery: Delivery, button: str) -> dict[str, Any] | None:
+    """The file whose button it was."""
+    return next((file for place, file in enumerate(delivery.files) if request.POST.get(button) == str(place)), None)
+
+
+@committee_only
+def rows(request: HttpRequest, pk: int) -> HttpResponse:
+    """The lines of a grid that take the place of a gap in it."""
+    delivery, form = get_object_or_404(Delivery, pk=pk), RowsForm(request.GET)
+    asked = form.cleaned_data if form.is_valid() else {}
+    file = delivery.files[asked["file"]] if asked and asked["file"] < len(delivery.files) else {}
+    if not file.get("grid") or asked["job"] not in (None, delivery.job_id):
+        raise Http404
+    try:
+        lines = grid.more_lines(delivery, file, grid.Gap(asked["first"], asked["last"]), asked["row"] or 1)
+    except (Refused, DataError):
+        raise Http404 from None
+    context = {"delivery": delivery, "file": file, "place": asked["file"], "lines": lines}
+    context |= {"width": grid.width_of(file["grid"]), "at_a_time": grid.ROWS_AT_A_TIME}
+    return render(request, "marketdata/parts/lines.html", context)
 
 
 @committee_only

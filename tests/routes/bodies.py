@@ -44,6 +44,8 @@ def _data(world):
     return {
         "upload": {"files": File()},
         "api-upload-list": {"files": File()},
+        "mapping-forget": {"signature": min(world["import"].mappings)},
+        "api-mapping-forget": {"signature": min(world["import"].mappings)},
         "delivery-decide": {"job": world["upload"].job_id, "discard": ""},
         "identity": {"kind": "join_company", "other_id": "B", **WHY},
         "classify": {"water_exposure": "1", **WHY},

@@ -188,10 +188,11 @@ def _open_work(desk):
 
 
 def _data(desk):
-    def upload(text):
-        return desk.settled(previews.upload(desk.analyst, [("carbon.csv", text.encode())]))
+    def upload(text, options=None):
+        return desk.settled(previews.upload(desk.analyst, [("carbon.csv", text.encode())], options))
 
-    previews.confirm(desk.analyst, upload("date,company_id,carbon_to_revenue\n2025-01-02,A,12.5\n"))
+    mapped = upload("date,company_id,tonnes\n2025-01-02,A,12.5\n", {"*": {"column.tonnes": "carbon_to_revenue"}})
+    previews.confirm(desk.analyst, mapped)
     _run_jobs(leaving="")
     imported = Import.objects.latest("pk")
     checked, finding = Finding.objects.order_by("pk")[:2]

@@ -76,6 +76,18 @@ class Withdrawal(models.Model):
         return f"Withdrawal of import {self.data_import_id}"
 
 
+class ForgottenMapping(models.Model):
+    """What this import and those before it saved for a header no longer serves later files."""
+
+    data_import = models.ForeignKey(Import, models.PROTECT, related_name="+")
+    signature = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Forgotten mapping of import {self.data_import_id}"
+
+
 class ImportFile(models.Model):
     """One dataset of one file of an import. Where two files hold the same record, the one with the higher id stands."""
 

@@ -15,7 +15,7 @@ from methodologies.data.reading.state import Reading
 from methodologies.data.schemas import DATASETS
 from methodologies.errors import DataError
 
-_FIRST_ROWS, _LAST_ROWS, _TITLES, _PROBLEMS = 8, 5, 30, 3
+_FIRST_ROWS, _LAST_ROWS, _TITLES, _PROBLEMS = 6, 5, 30, 3
 
 
 def grid_of(reading: Reading, sheet: Sheet | None, layout: Layout | None, *, finished: bool) -> dict[str, Any] | None:

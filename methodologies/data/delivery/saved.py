@@ -193,7 +193,9 @@ def _fixes_order(order: Mapping[str, str], day: str) -> bool:
 
 def mapping_in_words(mapping: Mapping[str, str]) -> list[str]:
     """A sentence for each option of a saved mapping."""
-    ordered = sorted(mapping, key=lambda key: (key != "dataset", key not in _OPENING, not key.startswith("column.")))
+    ordered = sorted(
+        mapping, key=lambda key: (key != "dataset", key not in _OPENING, not key.startswith("column."), key)
+    )
     return [_sentence(key, mapping[key]) for key in ordered if key != "source"]
 
 

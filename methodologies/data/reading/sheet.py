@@ -192,8 +192,8 @@ def find_header(
 
 def sheet_of(reading: Reading, rows: Iterable[NumberedRow], expected: Collection[str], *, whole_rows: bool) -> Sheet:
     """With `whole_rows`, a row that is short of cells may have lost one anywhere, so it is a problem."""
-    if isinstance(rows, Sequence):
-        reading.rows = listed_rows(rows)
+    if isinstance(rows, Collection):
+        reading.rows = listed_rows(list(rows))
     remaining = (row for row in rows if "".join(row[1]).strip(" \t\r\n\xa0\ufeff\u200b"))
     given, bounds = bound(reading, "header_row"), Bounds(reading, counts_lines=whole_rows)
     head = list(islice(remaining, int(given) if given.isdigit() else HEADER_SEARCH_ROWS))
@@ -264,9 +264,10 @@ class _Body:
             if (self.whole_rows and len(cells) < width) or "".join(cells[width:]).strip():
                 cause = (
                     f"{counted(len(cells), 'cell')} under a header of {width}. "
-                    "Look for a missing or extra separator, or a line that is not data. "
-                    "The options header_row and last_row say where the table starts and ends"
+                    "Look for a missing or extra separator, or a line that is not data"
                 )
+                if not self.reading.problem_count:
+                    cause += ". The options header_row and last_row say where the table starts and ends"
                 problem = Problem(number, "", " | ".join(cells)[:60], counted(width, "cell"), cause)
                 self.reading.add_problems(1, [problem][: PROBLEMS_KEPT - len(self.reading.problems)])
                 self.reading.require_few_problems()

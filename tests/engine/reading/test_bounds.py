@@ -108,8 +108,8 @@ def test_a_file_with_no_header_is_known_again_by_its_name():
 
 
 def test_a_saved_sheet_encoding_and_second_header_row_are_found_again():
-    text = "Дата;Бумага;Курс\nD;S;P\n2025-03-0{};A;10\n"
-    options = ("dataset=prices", "column.Дата=date", "column.Бумага=ticker", "column.Курс=close", "skip_rows=1")
+    text = "Дата;Бумага;Цена\nD;S;P\n2025-03-0{};A;10\n"
+    options = ("dataset=prices", "column.Дата=date", "column.Бумага=ticker", "column.Цена=close", "skip_rows=1")
     first = Read({"m.csv": text.format(3).encode("cp1251")}, "encoding=cp1251", *options)
     later = Read({"m.csv": text.format(4).encode("cp1251")}, known=saving(first))
     assert closes(later) == [("2025-03-04", "A", 10)]
