@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -53,10 +54,14 @@ def _known() -> Known:
         files = list(standing_files().filter(dataset=name))
         return read_rows(name, files) if files else None
 
+    def closes(month: date) -> pd.DataFrame | None:
+        files = list(standing_files().filter(dataset="prices", last_date__gte=month))
+        return read_rows("prices", files, month) if files else None
+
     aliases = {key: match.security_id for key, match in remembered().items()}
     mappings = {signature: each.options for signature, each in saved().items()}
     latest = standing_files().filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
-    return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings)
+    return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings, closes=closes)
 
 
 def by_file(outcomes: Sequence[FileOutcome], found: Sequence[Comparison]) -> list[tuple[FileOutcome, list[Comparison]]]:

@@ -9,6 +9,7 @@ from methodologies.data.delivery.folders import CONVERTED, convert, load_convert
 from methodologies.data.delivery.matching import matched
 from methodologies.data.doubtful_actions import warn_of_doubts
 from methodologies.data.layouts.mapped import dataset_in_name, mapped
+from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
 from methodologies.data.reading.state import Reading
@@ -71,7 +72,7 @@ def _read(dataset: Dataset, filename: str, content: bytes, *, is_ours: bool = Fa
     if is_ours and not reading.decimal_marks:
         reading.decimal_marks = {"."}
     note_margins(reading, sheet)
-    (part,) = with_unused([mapped(sheet, reading, dataset)], sheet, reading)
+    (part,) = with_unused(with_markets([mapped(sheet, reading, dataset)], sheet, reading), sheet, reading)
     table = checked(dataset, matched(part, reading, None), reading, as_given=is_ours)
     if dataset.name == "corporate_actions" and not is_ours:
         warn_of_doubts(table.rows, reading)

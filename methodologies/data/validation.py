@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from methodologies.data.cells import distinct, parse
 from methodologies.data.columns import Column, Dataset
+from methodologies.data.currency_units import restate_as_stated
 from methodologies.data.doubtful_actions import without_repeats
 from methodologies.data.identifiers.codes import CODES, is_damaged
 from methodologies.data.reading import limits
@@ -53,6 +54,7 @@ def checked(dataset: Dataset, raw: pd.DataFrame, reading: Reading, *, as_given: 
         refuse_damaged(raw, reading)
     rows = pd.DataFrame({column.name: typed(raw, column, reading).array for column in dataset.columns}, copy=False)
     reading.require_no_problems()
+    restate_as_stated(rows, raw, reading)
     numbers = raw.index
     if dataset.repeats and not as_given and not (kept := without_repeats(rows, numbers, reading)).all():
         rows, numbers = rows[kept].reset_index(drop=True), numbers[kept]

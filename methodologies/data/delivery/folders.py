@@ -19,6 +19,7 @@ from methodologies.data.delivery.outcome import Known
 from methodologies.data.delivery.together import read_delivery
 from methodologies.data.layouts import b3, layout_of
 from methodologies.data.layouts.mapped import dataset_in_name, is_standard
+from methodologies.data.layouts.markets import states_currency
 from methodologies.data.readers import read_bytes, read_sheet
 from methodologies.data.reading import limits
 from methodologies.data.reading.archives import SUFFIXES, is_clutter
@@ -71,6 +72,8 @@ def survey(folder: Path) -> Folder:
             continue
         found.paths.append(path)
         alone = is_standard(sheet, dataset) if sheet and dataset else path.suffix.lower() not in (".zip", ".gz")
+        # A stated currency has to be checked against the security's.
+        alone = alone and not (sheet and dataset and states_currency(sheet, dataset))
         if not dataset or not alone or is_layout or has_options:
             continue
         if (other := found.standard.setdefault(dataset.name, path)) != path and not _are_years(other, path, found):

@@ -16,6 +16,7 @@ _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
     *("splits", "price_date", "unmatched", "column", "match", "company"),
+    *("repeats", "units", "dividends", "base", "quote", "fixing", "ownership_pct"),
     *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas", "repeats"),
 )
 _VALUES = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -21,6 +22,8 @@ class Known:
     latest_list: pd.Timestamp | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
     mappings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    closes: Callable[[date], pd.DataFrame | None] = lambda month: None
+    """The rows of `prices` in the month that starts on a day."""
 
 
 @dataclass

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 import pandas as pd
 
+from methodologies.data.delivery.figures import Figures, require_own_currency
 from methodologies.data.delivery.finder import resolutions, shared_choices
 from methodologies.data.delivery.grid import grid_of
 from methodologies.data.delivery.master import SKIP, Master
@@ -63,6 +64,9 @@ def read_delivery(
                         matcher.take(outcome, part)
                     part.raw = part.raw.iloc[:0, :0].copy()
     refuse_scattered(outcomes)
+    for outcome, check in matcher.figures.checks(lambda: matcher.currencies):
+        with _caught(outcome):
+            check()
     for outcome in outcomes:
         _report_unmatched(outcome.reading)
         if outcome.placed:
@@ -152,6 +156,11 @@ class _Matcher:
     def __init__(self, known: Known, shared: dict[str, str]) -> None:
         self.known, self.shared, self.periods = known, shared, Periods(known.rows)
         self.shares: list[pd.DataFrame] = []
+        self.figures = Figures(known)
+
+    @cached_property
+    def currencies(self) -> dict[str, str]:
+        return {security: lines[-1]["currency"] for security, lines in self.master.lines.items()}
 
     @cached_property
     def master(self) -> Master:
@@ -163,6 +172,7 @@ class _Matcher:
         reading, name = outcome.reading, part.dataset.name
         try:
             outcome.tables.append(self._table(outcome, part))
+            self.figures.add(outcome, part, outcome.tables[-1])
         finally:
             outcome.rejected[name] = outcome.rejected.get(name, 0) + len({each.row for each in reading.problems})
         self.periods.learn(name, outcome.tables[-1].rows)
@@ -186,6 +196,8 @@ class _Matcher:
         elif {"security_id", "company_id"}.intersection(dataset.names):
             about_companies = "company_id" in raw and not self.master.lines
             raw = raw if about_companies else matched(part, reading, self.master)
+            if "security_id" in part.raw and "currency" in raw:
+                require_own_currency(raw, self.master, reading)
         outcome.rejected[dataset.name] = len(part.raw) - len(raw)
         table = checked(dataset, raw, reading)
         if dataset.name == "shares":

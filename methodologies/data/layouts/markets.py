@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from methodologies.data.columns import Dataset
+from methodologies.data.currency_units import AMOUNTS
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import IDENTIFIERS, column_name
 from methodologies.data.reading.sheet import Sheet
@@ -25,7 +27,10 @@ MARKET_COLUMNS = {
 
 
 def with_markets(parts: list[Part], sheet: Sheet, reading: Reading) -> list[Part]:
-    """Adds the columns that the layout left, to the parts whose rows have an identifier but no id."""
+    """Adds the columns that the layout left, to the parts whose rows have an identifier but no id.
+
+    Prices and actions take their currency in any case, from a column or from an option that names the file.
+    """
     unread = [at for at in range(len(sheet.headers)) if not sheet.is_read(at)]
     names = {at: reading.answers.get(sheet.keys[at]) or column_name(sheet.headers[at]) for at in unread}
     parts = list(parts)
@@ -33,11 +38,24 @@ def with_markets(parts: list[Part], sheet: Sheet, reading: Reading) -> list[Part
         found = [at for header in headers for at in unread if names[at] == header]
         at = min(found, key=lambda at: sheet.keys[at] not in reading.answers, default=None)
         for place, part in enumerate(parts):
-            if at is not None and _needs_market(part) and name not in part.raw:
+            is_money = name == "currency" and _has_amounts(part.dataset)
+            if name in part.raw or not (_needs_market(part) or (is_money and part.role != "follows")):
+                continue
+            if at is None and is_money and name in reading.named:
+                parts[place] = replace(part, raw=part.raw.assign(currency=reading.heed(name)))
+            elif at is not None:
                 cells = sheet.column(at, name)
                 cells = cells if cells.index.equals(part.raw.index) else cells.reindex(part.raw.index)
                 parts[place] = replace(part, raw=part.raw.assign(**{name: cells.array}))
     return parts
+
+
+def states_currency(sheet: Sheet, dataset: Dataset) -> bool:
+    return _has_amounts(dataset) and any(map(sheet.has, MARKET_COLUMNS["currency"]))
+
+
+def _has_amounts(dataset: Dataset) -> bool:
+    return bool(set(AMOUNTS).intersection(dataset.names))
 
 
 def _needs_market(part: Part) -> bool:

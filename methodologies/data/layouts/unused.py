@@ -120,7 +120,10 @@ def _imported(base: Part, cells: "pd.Series[Any]", label: str, kind: str, readin
         reading.warn(f"{label} is not read where the rest of the row is left out.", lost)
         cells = cells.drop(lost)
     rows = base.raw.loc[cells.index]
-    keys, day = rows.filter([*IDENTIFIERS, "label", "exchange", "listing_country"]), rows[base.dataset.dated_by]
+    keys, day = (
+        rows.filter([*IDENTIFIERS, "label", "exchange", "listing_country", "currency"]),
+        rows[base.dataset.dated_by],
+    )
     if kind == "splits":
         raw = keys.assign(ex_date=day, type="split", ratio=split_ratios(cells, label, reading))
     else:

@@ -36,7 +36,7 @@ def reached(read):
     ],
 )
 def test_a_ticker_reaches_the_line_of_its_market(identifier, security):
-    assert reached(prices(US + DE + OTHERS, identifier)) == [security]
+    assert reached(prices(US + DE + OTHERS, identifier, options=["units=major"])) == [security]
 
 
 @pytest.mark.parametrize("identifier", ["WXY.L", "WXY.DE", "WXY.SA", "WXY GY", "WXY ZZ Equity", "000007.SS"])
