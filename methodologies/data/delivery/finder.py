@@ -218,7 +218,7 @@ class Finder:
             return f"rather than {found.security_id}"
         name = row.keys.get("name", "")
         in_doubt = name and (row.binding or found.rival) and chosen in self.master.holders(row.written)
-        if in_doubt and not any(row.keys.get(code) for code in CODES) and not self.master.is_named(chosen, name):
+        if in_doubt and not found.security_id and not self.master.is_named(chosen, name):
             return f"named {' '.join(read_name(name).words)}"
         return ""
 

@@ -3,21 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
+from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.part import Part, days, figures
-from methodologies.data.reading.archives import inner_name
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
 from methodologies.data.schemas import DATASETS
 
-_NOT_TICKERS = (
-    r"(?i)prices?|history|historical|daily|adjusted|data|yahoo|quotes|closes?|export|download|ohlcv?|[0-9]+"
-    r"|second|2nd|source"
-)
 _DURING_THE_DAY = r"[ T](?!00:00)\d\d:\d\d"
 _TELLING_YIELD = 0.02
 _TELLING_DIVIDENDS = 5
@@ -87,14 +82,6 @@ def _adjusted(sheet: Sheet, names: Sequence[str]) -> "pd.Series[float] | float":
     if (at := sheet.position(*names)) is None:
         return np.nan
     return pd.to_numeric(sheet.cells.iloc[:, at].astype("str").str.replace(",", "."), errors="coerce").astype("float64")
-
-
-def ticker_in_name(filename: str) -> str | None:
-    """The one word in capitals, as in `prices-PETR4.csv`, `BRK-B.csv` or `daily_adjusted_IBM.csv`."""
-    stem = PurePath(inner_name(filename)).stem
-    words = re.findall(r"(?<![A-Za-z0-9])[A-Z0-9]+(?:[.-][A-Z]{1,3}(?![A-Za-z0-9]))?(?![A-Za-z0-9])", stem)
-    found = [word for word in words if not re.fullmatch(_NOT_TICKERS, word)]
-    return found[0] if len(found) == 1 else None
 
 
 def _check_ex_dates(rows: pd.DataFrame, reading: Reading) -> None:

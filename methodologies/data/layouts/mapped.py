@@ -9,7 +9,7 @@ import pandas as pd
 from methodologies.data.cells import distinct
 from methodologies.data.columns import Dataset
 from methodologies.data.layouts import wide
-from methodologies.data.layouts.histories import ticker_in_name
+from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.markets import MARKET_COLUMNS
 from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.layouts.second_source import is_named_second, require_not_prices

@@ -6,7 +6,7 @@ import pandas as pd
 
 from methodologies.data.cells import distinct
 from methodologies.data.columns import Column, Kind
-from methodologies.data.layouts.histories import ticker_in_name
+from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.part import Part, days, figures
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading

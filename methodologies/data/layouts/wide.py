@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.columns import Dataset
+from methodologies.data.identifiers.tickers import listing_of
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading import limits
 from methodologies.data.reading.dates import looks_like_date
@@ -71,4 +72,6 @@ def _are_securities(sheet: Sheet) -> bool:
         re.search(r"^[^A-Za-z]*$|^(nan|null|#?n/?a( .*)?)$", str(cell).lower(), re.I)
         for cell in sheet.cells.iloc[0, 1:]
     )
-    return figures and all(re.fullmatch(r"[^a-z]+( Equity)?", header) for header in sheet.headers[1:])
+    return figures and all(
+        re.fullmatch(r"[^a-z]+( Equity)?", each) or listing_of(each).country for each in sheet.headers[1:]
+    )

@@ -2,7 +2,9 @@
 
 import pytest
 
+from methodologies import Market
 from methodologies.data import Known
+from methodologies.data.layouts.file_names import ticker_in_name
 from tests.engine.reading.downloads import SECURITIES, Read
 
 US = "NY,NY,Wexley Foods Inc,WXY,USD,US,US,XNYS,30,,,,\n"
@@ -88,6 +90,33 @@ def test_matches_that_the_first_release_remembered_work_without_crossing_markets
     assert reached(prices(US + DE, "OLD.DE", "GONE US Equity", known=known)) == ["FR", "NY"]
     for identifier in ("GONE GY Equity", "GONE.SA", "BEAL"):
         assert "is unmatched" in prices(US + DE + OTHERS, identifier, known=known).refusal
+
+
+@pytest.mark.parametrize(
+    ("name", "security"),
+    [("BE-A.L", "BT"), ("WXY GY Equity", "FR"), ("prices-WXY.de", "FR"), ("BRRb.N", "BRB"), ("000007.SZ_daily", "SZ")],
+)
+def test_a_files_name_names_its_market(name, security):
+    history = "Date,Open,High,Low,Close,Adj Close,Volume\n2025-03-03,1,1,1,1,1,5\n"
+    assert reached(Read({"securities.csv": SECURITIES + US + DE + OTHERS, f"{name}.csv": history})) == [security]
+
+
+def test_wide_headers_keep_their_markets_with_and_without_securities(tmp_path):
+    (tmp_path / "prices.csv").write_text("Date,WXY US Equity,WXY GY Equity,BRRb.N\n2025-03-03,1,2,3\n")
+    assert list(Market.from_folder(tmp_path).table("prices")["security_id"]) == ["WXY US", "WXY GY", "BRRb.N"]
+    (tmp_path / "securities.csv").write_text(SECURITIES + US + DE + OTHERS)
+    assert list(Market.from_folder(tmp_path).table("prices")["security_id"]) == ["NY", "FR", "BRB"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ticker"),
+    [
+        *(("WXY_GY_Equity", "WXY GY Equity"), ("WXY_L", "WXY.L"), ("M&M.NS", "M&M.NS"), ("700 HK 2024", "700 HK")),
+        *(("BRK-B", "BRK-B"), ("daily_adjusted_IBM", "IBM"), ("PRICES_PM", "PM"), ("WXY_SS", None), ("A_B", None)),
+    ],
+)
+def test_the_ticker_in_a_files_name(name, ticker):
+    assert ticker_in_name(f"{name}.csv") == ticker
 
 
 def test_a_faulty_code_is_named_as_the_cause():

@@ -97,6 +97,8 @@ def test_a_renamed_company_is_asked_about_once():
     assert Read({"new.csv": NEW, "old.csv": OLD}, known=stored(renamed)).refusal == ""
     third = NEW.replace("HALCYON ROBOTICS", "TERTIUS PAPER").replace("2024", "2025")
     assert "it is named TERTIUS PAPER" in Read({"third.csv": third}, known=stored(renamed)).refusal
+    coded = ishares(("VNT", "TERTIUS PAPER", "Materials", 3, "United States", "NASDAQ", "USD", "US5949181045"))
+    assert "it is named TERTIUS PAPER" in Read({"third.csv": coded}, known=stored(renamed)).refusal
     first = Read({"new.csv": NEW})
     older = Read({"old.csv": OLD}, "match.VNT=VNT", known=stored(first))
     assert Read({"old.csv": OLD.replace("2018", "2017")}, known=stored(first, older)).refusal == ""
