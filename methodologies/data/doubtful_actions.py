@@ -56,7 +56,8 @@ def odd_splits(rows: pd.DataFrame) -> pd.DataFrame:
     # A ratio such as 4/3 or 1/15 arrives cut to three or four digits.
     simple = np.isclose(multiples, multiples.round(), rtol=6e-4, atol=0).any(axis=1)
     percentage = np.isclose(100 * ratio, (100 * ratio).round(), rtol=1e-6, atol=0)
-    return splits[~simple & ~percentage & (multiples[:, 0] >= _LEAST_SPIN_OFF)]
+    odd: pd.DataFrame = splits[~simple & ~percentage & (multiples[:, 0] >= _LEAST_SPIN_OFF)]
+    return odd
 
 
 def odd_split_sentence(split: Any) -> str:

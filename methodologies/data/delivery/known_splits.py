@@ -1,5 +1,7 @@
 """Closes and dividends that are divided by splits which other files list, found and taken back."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -67,7 +69,7 @@ def restate_dividends(file: Quoted, others: Others) -> None:
     factor = _later(paid["security_id"], paid["ex_date"], splits)
     step = np.log(factor / factor.groupby(paid["security_id"]).shift(-1))
     change = np.log(paid["amount"] / paid["amount"].groupby(paid["security_id"]).shift(-1))
-    is_level = (step.abs() >= _CLEAR) & (change.abs() < step.abs() / 4)
+    is_level = (np.abs(step) >= _CLEAR) & (np.abs(change) < np.abs(step) / 4)
     doubtful = paid[factor != 1] if file.vendor else paid[is_level & (not file.by_id)]
     if doubtful.empty and "dividends" not in reading.answers:
         return
@@ -84,7 +86,7 @@ def _multiply(actions: pd.DataFrame, splits: pd.DataFrame) -> None:
     actions["amount"] = actions["amount"].where(factor == 1, (actions["amount"] * factor).round(8))
 
 
-def _splits(others: Others, ids: "np.typing.NDArray[np.str_]") -> pd.DataFrame | None:
+def _splits(others: Others, ids: Iterable[str]) -> pd.DataFrame | None:
     """By security and ex-date, with those of one day multiplied."""
     actions = others.actions(ids)
     if actions is None or (splits := actions[actions["type"] == "split"]).empty:
@@ -105,7 +107,8 @@ def _explained(apart: pd.DataFrame, splits: pd.DataFrame) -> pd.DataFrame:
     pairs = apart.reset_index(names="at").merge(splits, on="security_id")
     pairs = pairs[pairs["ex_date"] > pairs["date"]].sort_values(["at", "ex_date"])
     fits = (np.log(pairs.groupby("at")["ratio"].cumprod()) - pairs["gap"]).abs() < _SAME
-    return pairs[fits].rename(columns={"ex_date": "until"})
+    explained: pd.DataFrame = pairs[fits].rename(columns={"ex_date": "until"})
+    return explained
 
 
 def _unfollowed(rows: pd.DataFrame, splits: pd.DataFrame) -> tuple[str, int] | None:

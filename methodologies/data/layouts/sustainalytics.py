@@ -134,7 +134,7 @@ def _stakes(sheet: Sheet, name: str, reading: Reading) -> "pd.Series[float]":
         return _levels(sheet, name, reading).replace(1.0, math.inf)
     if name.endswith(_LEVEL):
         # Level 1 starts just above nothing.
-        edges = {level: span[0] or level / 100 for level, span in INVOLVEMENT_LEVELS.items()}
+        edges = {float(level): span[0] or level / 100 for level, span in INVOLVEMENT_LEVELS.items()}
         reading.warn("a stake that is given as a level counts as its lower edge: 10%, 25% or 50% from level 3.")
         return _levels(sheet, name, reading).replace(edges)
     header = sheet.headers[sheet.names.index(name)]

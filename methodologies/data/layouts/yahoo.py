@@ -145,8 +145,8 @@ def _are_divided(rows: pd.DataFrame, factor: "pd.Series[float]", reading: Readin
     later = rows["amount"].where((rows["amount"] > 0) & (factor == 1)).groupby(rows["ticker"]).bfill()
     usual = implied.where(implied > 1e-4 * rows["close"], later)
     size = np.log(factor)
-    telling = (rows["amount"] > 0) & usual.notna() & (size.abs() >= np.log(CLEAR_SPLIT))
-    as_paid = telling & (np.abs(np.log(rows["amount"].where(telling) / usual) - size) < size.abs() / 3)
+    telling = (rows["amount"] > 0) & usual.notna() & (np.abs(size) >= np.log(CLEAR_SPLIT))
+    as_paid = telling & (np.abs(np.log(rows["amount"].where(telling) / usual) - size) < np.abs(size) / 3)
     by_ticker = as_paid[telling].groupby(rows["ticker"]).transform("mean")
     doubtful = rows[as_paid & (by_ticker.reindex(rows.index) > 0.5)]
     first = doubtful.iloc[0] if len(doubtful) else rows[rows["amount"] > 0].iloc[0]
