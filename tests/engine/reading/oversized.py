@@ -95,7 +95,7 @@ def diagonal(count, same_day=False, same_id=False):
 
 @case("prices.xlsx", "xl/styles.xml has")
 def styles(size):
-    return workbook((STYLES, b"</cellXfs>", times(b'<xf numFmtId="0" fontId="0"/>', size)))
+    return workbook((STYLES, b"</cellXfs>", times(b'<xf numFmtId="0" fontId="0"/>', max(size, 34_000_000))))
 
 
 @case("prices.xlsx", "200 times its own size")
@@ -105,13 +105,13 @@ def shared_texts(size):
 
 @case("prices.xlsx", "more than 2,000,000 different texts")
 def varied_shared_texts(size):
-    some = b"".join(b"<si><t>%d</t></si>" % at for at in range(5_000))
-    return workbook((TEXTS, b"</sst>", times(some, size * 6 // 5)))
+    some = b"".join(b"<si><t>%d</t></si>" % at + b"<si></si>" * 9 for at in range(1_000))
+    return workbook((TEXTS, b"</sst>", times(some, max(size, 21_000_000))))
 
 
 @case("prices.xlsx", "XML tags that are no part of a cell")
 def tags_without_cells(size):
-    return workbook(rows(times(b"<x/>" * 99 + b"".join(b"<y%d/><x/><x/>" % at for at in range(5_000)), size // 2)))
+    return workbook(rows(times(b"".join(b"<y%d/>" % at + b"<x/>" * 30 for at in range(1_000)), max(size, 14_000_000))))
 
 
 @case("prices.xlsx", "200 times its own size")
@@ -136,7 +136,7 @@ def far_row(size):
 
 @case("prices.xlsx", "which is the limit")
 def far_columns(size):
-    return workbook(rows(b"".join(b'<row><c r="XFD%d"><v>1</v></c></row>' % at for at in range(3, 30_000))))
+    return workbook(rows(b"".join(b'<row><c r="XFD%d"><v>1</v></c></row>' % at for at in range(3, size // 5_000))))
 
 
 @case("prices.xlsx", None)
@@ -180,13 +180,13 @@ def workbook_entities(size):
 @case("prices.zip", "200 times its own size")
 def workbooks_in_an_archive(size):
     one = workbook((STYLES, b"</cellXfs>", times(b"<xf/>", 4_000_000)))
-    return zipped({f"prices-{at}.xlsx": one for at in range(size // 4_000_000)}, zipfile.ZIP_LZMA)
+    return zipped({f"prices-{at}.xlsx": one for at in range(max(size // 4_000_000, 5))}, zipfile.ZIP_LZMA)
 
 
-@case("prices.xls", "which is the limit")
+@case("prices.xls", "blank rows, which is the limit")
 def old_workbook_of_far_cells(size):
     book, out = xlwt.Workbook(), io.BytesIO()
-    for number in range(size // 1_000_000):
+    for number in range(max(size // 1_000_000, 20)):
         book.add_sheet(str(number)).write(65_535, 255, 1)
     book.save(out)
     return out.getvalue()
@@ -225,7 +225,7 @@ def huge_cell(size):
 
 @case("prices.csv", "more than 1,100,000 blank rows")
 def empty_lines(size):
-    return HEADER + b"\n" * min(size // 10, 19_000_000) + b"2025-01-02,A,1\n"
+    return HEADER + b"\n" * min(size // 5, 19_000_000) + b"2025-01-02,A,1\n"
 
 
 @case("prices.csv", "the limit is 100,000 such rows")

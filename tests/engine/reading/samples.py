@@ -61,7 +61,8 @@ SAMPLES = [
     ),
     Sample(
         "carteira.csv",
-        "IBXX - Carteira do Dia 08/07/25\nCódigo;Ação;Tipo;Qtde. Teórica;Part. (%)\nAAAA3;ALFA;ON  NM;1.250.000;60,000;\n"
+        "IBXX - Carteira do Dia 08/07/25\nCódigo;Ação;Tipo;Qtde. Teórica;Part. (%)\n"
+        "AAAA3;ALFA;ON  NM;1.250.000;60,000;\n"
         "AAAA4;ALFA;PN  N1;750.000;40,000;\nQuantidade Teórica Total;;;2.000.000;100,000\nRedutor;;;1.234,5\n",
     ),
     Sample("COTAHIST.TXT", cotahist(("AAAA3", "02", "010", "ON", 3618, 1), ("FUND11", "14", "010", "CI", 2033, 10))),

@@ -9,26 +9,34 @@ from pathlib import Path
 import pytest
 
 from methodologies import DataError, DefinitionError, Market, State, load_definition
+from methodologies.data import limits
 from methodologies.evidence.archive import zipped
 from methodologies.evidence.pack import Pack
 from tests.engine.reading import oversized
 from tests.engine.reading.downloads import Read
 
-FILLING = 34_000_000
+FILLING = 9_000_000
+SLOW = "old_workbook_of_far_cells"
 
 
 def test_each_oversized_file_is_refused_within_the_memory_allowed(tmp_path):
-    folders = [oversized.write(tmp_path, title, FILLING) for title in oversized.CASES]
+    cases = {title: message for title, (_, message, _) in oversized.CASES.items() if title != SLOW}
+    folders = [oversized.write(tmp_path, title, FILLING) for title in cases]
     command = [sys.executable, "-m", oversized.__name__, *folders]
     done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     outcomes = {each["case"]: each["outcome"] for each in map(json.loads, done.stdout.splitlines())}
     wrong = {
         title: outcomes[title]
-        for title, (_, message, _) in oversized.CASES.items()
+        for title, message in cases.items()
         if not (message in outcomes[title] if message else outcomes[title] == [1, 1])
     }
     assert wrong == {}
+
+
+def test_an_old_workbook_is_refused_at_the_limit_on_blank_rows(monkeypatch):
+    monkeypatch.setattr(limits, "BLANK_ROWS", 60_000)
+    assert "more than 60,000 blank rows" in Read({"prices.xls": oversized.old_workbook_of_far_cells(0)}).refusal
 
 
 def test_a_folder_says_why_it_could_not_look_into_a_download(tmp_path):
