@@ -90,6 +90,6 @@ CORRECTIONS = (
         source=_THEMATIC,
         touches=_BOTH,
         indices=("us-canada-mexico-timber",),
-        only_if=occasions.changed_domicile,
+        only_if=occasions.company_moved,
     ),
 )

@@ -84,6 +84,12 @@ def changed_domicile(scope: Scope) -> bool:
     return bool((before.notna() & (before != rows["domicile"]) & scope.within(rows["date"])).any())
 
 
+def company_moved(scope: Scope) -> bool:
+    """A change of domicile, or a new list while some company has lines with different domiciles."""
+    split = scope.market.latest_securities().groupby("company_id")["domicile"].nunique() > 1
+    return changed_domicile(scope) or bool(split.any() and _list_changes(scope))
+
+
 def index_holiday(scope: Scope) -> bool:
     weekdays, own = (scope.market.calendar(name).days for name in (WEEKDAYS, scope.definition.calendar))
     return bool(scope.within(pd.DatetimeIndex(np.setdiff1d(weekdays, own)).to_series()).any())

@@ -115,4 +115,23 @@ CORRECTIONS = (
         steps=("total_market_cap",),
         several_lines=True,
     ),
+    RuleCorrection(
+        id="select-reweighting-reads-no-liquidity",
+        title="A Clean Energy Select reweighting needs no volumes",
+        sentence="The index has no liquidity cap, so a constituent with no volume figures stays. Before, it left.",
+        source=f"{_SOURCE}, S&P Global Clean Energy Select Index, Constituent Weightings",
+        touches=_RESULTS,
+        indices=("global-clean-energy-select",),
+        events=(EventKind.REWEIGHTING,),
+    ),
+    RuleCorrection(
+        id="holidays-of-eligible-listings",
+        title="Only an exchange with eligible listings keeps an index open",
+        sentence="Regional Timber is shut when New York and Toronto are, and Latin America Infrastructure when New "
+        "York is. Before, they were open on those days.",
+        source=f"{_SOURCE}, Holiday Schedule",
+        touches=(Touches.RESULTS, Touches.LEVELS),
+        indices=("us-canada-mexico-timber", "latin-america-infrastructure"),
+        only_if=occasions.index_holiday,
+    ),
 )

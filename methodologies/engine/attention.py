@@ -1,5 +1,7 @@
 """Signs that a valid result may rest on late, stale or changing data."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from methodologies.data.array_table import ArrayTable
@@ -7,7 +9,10 @@ from methodologies.data.arrays import among
 from methodologies.data.rows import Rows
 from methodologies.data.schemas import RATIO_ACTIONS
 from methodologies.phrases import counted, listing
+from methodologies.rules.base import Rule, Stage
+from methodologies.rules.screens.threshold import Threshold
 from methodologies.rules.worksheet import Worksheet
+from methodologies.schedule.events import EventKind
 
 _STALE_AFTER_BUSINESS_DAYS = 5
 
@@ -16,6 +21,16 @@ def notify_of_doubts(sheet: Worksheet, values: ArrayTable) -> None:
     """`values` is the parent's valuation on the price date."""
     _notify_of_staleness(sheet, values)
     _notify_of_pending_actions(sheet)
+
+
+def notify_of_leavers(sheet: Worksheet, rules: Iterable[Rule]) -> None:
+    """A reweighting is expected to keep its constituents, so one that a figure puts out may only lack data."""
+    if sheet.event.kind is not EventKind.REWEIGHTING:
+        return
+    for rule in (each for each in rules if each.stage is Stage.MEASURE or isinstance(each, Threshold)):
+        if (leaving := sheet.rows["current"] & (sheet.exclusions == rule.id)).any():
+            count = counted(int(leaving.sum()), "constituent leaves", "constituents leave")
+            sheet.notify("warning", f"{rule.title}: {count} at this reweighting.", sheet.rows.index[leaving])
 
 
 def notify_of_assumptions(sheet: Worksheet) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
-from methodologies.engine.attention import notify_of_doubts
+from methodologies.engine.attention import notify_of_doubts, notify_of_leavers
 from methodologies.engine.exemptions import CommitteeException
 from methodologies.engine.step import Step
 from methodologies.errors import CalculationError
@@ -39,6 +39,7 @@ def line_table(sheet: Worksheet, weights: "pd.Series[float]", steps: Sequence[St
         index_shares[selected] = (values["float_shares"] * awf)[selected]
     notify_of_doubts(sheet, sheet.values(sheet.event.price_date))
     rules = [step.rule for step in steps if not isinstance(step.rule, CommitteeException)]
+    notify_of_leavers(sheet, rules)
     admitted_by = [rule for rule in rules if rule.stage is Stage.SELECTION] or rules
     decided_by = sheet.exclusions.copy()
     decided_by[selected] = admitted_by[-1].id

@@ -8,23 +8,12 @@ from pydantic import Field
 from methodologies.data.arrays import among
 from methodologies.data.delistings import delisted, delistings
 from methodologies.data.lines import Lines
-from methodologies.data.listing_changes import listing_changes
 from methodologies.data.stand_ins import RECEIPTS
-from methodologies.data.standing import closes
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Figure, Rule, Stage, Verdicts, verdicts
-from methodologies.rules.representation import require_one_company, with_representatives
+from methodologies.rules.representation import replaced_by_untraded, require_one_company, with_representatives
 from methodologies.rules.worksheet import Worksheet
-
-
-def _awaiting_new_listing(sheet: Worksheet) -> list[int]:
-    """The lines that stand for their companies in this event, because those that take their places have no close."""
-    market, event = sheet.market, sheet.event
-    days = event.reference_date, sheet.calendar.after(event.effective_date)
-    parents = sheet.parents if market.has("memberships") else ()
-    changes = listing_changes(market, parents, *days, known_on=event.effective_date)
-    return [old for _, old, new in changes if np.isnan(closes(market, np.array([new]), days[0]).close[0])]
 
 
 class DomicileUniverse(Rule):
@@ -58,7 +47,7 @@ class DomicileUniverse(Rule):
         listed, current = inside[lines.at], held[lines.at]
         days = {"known_on": event.effective_date, "priced_on": event.price_date}
         gone = delisted(market, lines.at, event.reference_date, sheet.calendar.after(event.effective_date), **days)
-        gone[np.isin(lines.at, _awaiting_new_listing(sheet))] = -1
+        gone[np.isin(lines.at, replaced_by_untraded(sheet, sheet.parents if market.has("memberships") else ()))] = -1
         derived = among(lines["type"], RECEIPTS) | (lines["underlying_id"] != "")
         outside = listed & derived & lines.of_companies(lines.companies[listed & ~derived])
         added = {"factor": np.ones(len(lines)), "listed": listed, "in_parent": listed & (gone < 0), "current": current}

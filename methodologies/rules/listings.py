@@ -1,5 +1,6 @@
 """A universe with the developed-market lines that may stand in for a parent's companies."""
 
+import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
@@ -7,7 +8,7 @@ from methodologies.data.lines import Lines
 from methodologies.data.rows import Positions
 from methodologies.phrases import listing
 from methodologies.rules.countries import is_developed
-from methodologies.rules.representation import require_one_company
+from methodologies.rules.representation import replaced_by_untraded, require_one_company
 from methodologies.rules.universe import ParentUniverse
 from methodologies.rules.worksheet import Worksheet
 
@@ -40,7 +41,9 @@ class ListingUniverse(ParentUniverse):
         lines, listed = Lines.every(members.securities), market.register.spread(members.at, 1) > 0
         lines = lines.where(lines["described"] & ~listed[:-1])
         require_one_company(sheet, lines, listed)
-        lines = lines.where(lines.of_companies(members.companies))
+        # A line with no close has no FMC for another to stand in for. The line that it replaces takes its row instead.
+        replaced = np.isin(lines.at, replaced_by_untraded(sheet, (self.universe,)))
+        lines = lines.where(lines.of_companies(members.companies) & ~replaced)
         return lines.where(is_developed(sheet, lines["listing_country"].tolist())).index if len(lines) else lines.index
 
     def describe(self) -> str:

@@ -1,11 +1,15 @@
 """The lines that can represent a whole company in an index that asks for a developed-market listing."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from methodologies.data.citations import cite_row
 from methodologies.data.lines import Lines
+from methodologies.data.listing_changes import listing_changes
 from methodologies.data.panel import Flags
 from methodologies.data.stand_ins import with_stand_ins
+from methodologies.data.standing import closes
 from methodologies.errors import DataError
 from methodologies.rules.countries import is_developed
 from methodologies.rules.worksheet import Worksheet
@@ -21,6 +25,14 @@ def require_one_company(sheet: Worksheet, lines: Lines, members: Flags) -> None:
             f"{cite_row(first)}: {first.name} has the company_id {first['company_id']}, but its underlying line "
             f"{first['underlying_id']} has {underlying['company_id']}."
         )
+
+
+def replaced_by_untraded(sheet: Worksheet, universes: Iterable[str]) -> list[int]:
+    """The lines that a new listing replaces by the next open, where that has no close by the reference date."""
+    market, event = sheet.market, sheet.event
+    days = event.reference_date, sheet.calendar.after(event.effective_date)
+    changes = listing_changes(market, universes, *days, known_on=event.effective_date)
+    return [old for _, old, new in changes if np.isnan(closes(market, np.array([new]), days[0]).close[0])]
 
 
 def with_representatives(sheet: Worksheet, lines: Lines, outside: Flags) -> Lines:

@@ -66,8 +66,8 @@ def price_levels(history):
         ("asia-pacific-developed-ex-korea-esg", "2023-01-02", "2025-12-25"),
         ("na-natural-resources-energy", "2025-02-17", "2025-01-20"),
         ("na-europe-clean-energy", "2025-04-18", "2025-12-26"),
-        ("latin-america-infrastructure", "2024-03-29", "2024-03-28"),
-        ("us-canada-mexico-timber", "2024-03-29", "2025-09-01"),
+        ("latin-america-infrastructure", "2024-11-28", "2024-03-28"),
+        ("us-canada-mexico-timber", "2025-09-01", "2025-07-04"),
     ],
 )
 def test_a_regional_index_is_open_when_any_of_its_exchanges_is(index, all_shut, one_open):

@@ -24,7 +24,10 @@ changes:
       rule: carbon
       z_above: 3
   - since: 2021-04-16
-    set: {selection.count: 30, selection.take_all_from: ""}
+    set:
+      selection.count: 30
+      selection.take_all_from: ""
+      reweighting.rules: [universe, fmc, exposure, price-fmc, weights, caps]
   - since: 2021-04-16
     replace:
       id: caps

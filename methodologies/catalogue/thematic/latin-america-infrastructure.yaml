@@ -1,7 +1,7 @@
 extends: _infrastructure
 id: latin-america-infrastructure
 name: S&P Latin America Infrastructure Index
-calendar: latin-america
+calendar: XNYS
 currencies: [USD, EUR, SEK]
 base_date: 2006-06-16
 launch_date: 2011-12-09
@@ -9,7 +9,9 @@ tickers:
   USD: {pr: SPLAINUP, tr: SPLAINUT, ntr: SPLAINUN}
   SEK: {pr: SPLAINSP, tr: SPLAINST, ntr: SPLAINSN}
   EUR: {pr: SPLAINEP, tr: SPLAINET, ntr: SPLAINEN}
-assumption: The launch date is printed as 09/12/2011, and read day first. Weights are calculated in USD.
+assumption: >-
+  The launch date is printed as 09/12/2011, and read day first. Weights are calculated in USD. The index holds ADRs and
+  no home listings, so it keeps New York's holidays.
 changes:
   - set:
       cluster.clusters.Transportation: [20305010, 20305020, 20305030, 20302010]

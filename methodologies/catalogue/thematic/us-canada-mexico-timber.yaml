@@ -1,7 +1,8 @@
 extends: _timber
 id: us-canada-mexico-timber
 name: S&P U.S., Canada & Mexico Timber & Forestry Index
-calendar: north-america-mexico
+# A listing in Mexico is not eligible, so that exchange does not keep the index open.
+calendar: north-america
 base_date: 2010-03-31
 launch_date: 2020-12-01
 tickers:

@@ -14,7 +14,6 @@ from methodologies.rules.bounds import Bound, keeps, with_unit
 from methodologies.rules.measures.market import in_parent, values_of
 from methodologies.rules.needs import failing
 from methodologies.rules.worksheet import Worksheet
-from methodologies.schedule.events import EventKind
 
 _BOUNDS: tuple[Bound, ...] = ("at_least", "above", "at_most", "below")
 
@@ -68,10 +67,6 @@ class Threshold(Rule):
         eased = sheet.incumbent[seen] & (self.for_current is not None)
         limit[eased] = self.for_current
         kept = np.where(eased, keeps(value, self.current_bound or self._bound, limit), keeps(value, self._bound, limit))
-        leaving = ~kept & (sheet.rows["current"] & sheet.left)[seen]
-        if sheet.event.kind is EventKind.REWEIGHTING and leaving.any():
-            text = f"{self.title}: some constituents fail, and leave at this reweighting."
-            sheet.notify("warning", text, sheet.parent_rows.index[leaving])
         return verdicts(
             sheet.parent_rows.index,
             fails={"missing": np.isnan(value), "outside": ~kept},

@@ -193,3 +193,13 @@ def test_a_company_stays_through_a_change_of_listing_on_any_day(when):
     got = holdings(history("global-clean-energy", tables, "2025-04-01", "2025-07-31"), "2025-07-31")
     assert got["NEW"] == pytest.approx(1995 / sum(firm.size for firm in row("P", 36)))
     assert "P01" not in got
+
+
+def test_eco_keeps_a_company_whose_new_listing_first_trades_after_the_reference_date():
+    def judged(cluster):
+        return row(cluster, 10, judged={"water_exposure": 1, "water_cluster": cluster})
+
+    firms = [*row("P", 36, solar), *judged("utilities"), *judged("equipment")]
+    tables = with_new_listing(frames(firms, "2024-09-02"), "P01", "2025-10-06", "US")
+    result = history("global-eco", tables, "2025-04-01", "2025-10-31")
+    assert holdings(result, "2025-10-31")["NEW"] == pytest.approx(holdings(result, "2025-06-02")["P01"])

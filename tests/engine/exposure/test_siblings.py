@@ -39,6 +39,15 @@ def test_a_stock_with_no_trading_leaves_a_reweighting_with_a_warning(index):
     assert [(n.level, n.security_ids) for n in result.notices if "cap of zero" in n.text] == [("warning", ("P07",))]
 
 
+@pytest.mark.parametrize(("index", "stays"), [("global-clean-energy", False), ("global-clean-energy-select", True)])
+def test_missing_volumes_matter_at_a_reweighting_only_under_a_liquidity_cap_and_never_silently(index, stays):
+    tables = frames(BASE)
+    tables["prices"].loc[tables["prices"]["security_id"] == "P07", "volume"] = None
+    result = run(index, tables, "2025-07-18", [firm.id for firm in BASE[:30]])
+    assert ("P07" in held(result)) == stays
+    assert [n.security_ids for n in result.notices if "leaves at" in n.text] == ([] if stays else [("P07",)])
+
+
 @pytest.mark.parametrize("last", ["2025-04-17", "2025-04-22"])
 def test_the_regional_index_reads_the_global_event_of_good_friday_on_the_day_before(last):
     tables = frames(BASE, "2024-09-02", last)
