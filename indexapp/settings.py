@@ -192,6 +192,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "assess-backtests": {"task": "indexapp.assess_backtests", "schedule": 300, "options": {"expires": 300}},
     "prepare-drafts": {"task": "indexapp.prepare_drafts", "schedule": 120, "options": {"expires": 120}},
     "clear-submissions": {"task": "indexapp.clear_submissions", "schedule": 120, "options": {"expires": 120}},
+    "reread-imports": {"task": "indexapp.reread_imports", "schedule": 120, "options": {"expires": 120}},
     "extend-demo": {"task": "indexapp.extend_demo", "schedule": 6 * 3600, "options": {"expires": 3600}},
 }
 

@@ -14,8 +14,10 @@ from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.turns import take_turn
 from indexapp.marketdata import mappings, services, uploads
 from indexapp.marketdata.identity import changing
+from indexapp.marketdata.misreadings.mending import Files, Mending
+from indexapp.marketdata.misreadings.originals import older_imports
 from indexapp.marketdata.models import Delivery, Import, Upload
-from indexapp.marketdata.reading import preview, read_uploads
+from indexapp.marketdata.reading import known_from, preview, read_uploads
 from indexapp.marketdata.trial import is_outdated, try_change, try_close
 from methodologies.data import Options, normal_key
 from methodologies.phrases import listing
@@ -36,12 +38,16 @@ def upload(user: User, files: Sequence[uploads.File], options: Options | None = 
 
 @transaction.atomic
 def read_again(user: User, record: Import) -> Delivery:
-    """The import's original files as a new upload, so that rows which were left out can be matched now."""
+    """The import's original files as a new upload, so that rows which were left out can be matched now.
+
+    If an earlier reader read them, what it misread is taken back too.
+    """
     require_role(user, Role.ANALYST, action="upload data")
     if record.change:
         raise Refused("A change of identity has no file to read again. Make it anew on the security's page.")
     originals = Upload.objects.filter(pk__in=record.job.arguments["uploads"]).defer("content").order_by("pk")
-    return _start(user, list(originals), record.job.arguments.get("options", {}))
+    mends = older_imports().filter(pk=record.pk).first()
+    return _start(user, list(originals), record.job.arguments.get("options", {}), mends)
 
 
 @transaction.atomic
@@ -57,8 +63,8 @@ def change_identity(user: User, kind: str, title: str, reason: str, **terms: str
     return _queue(user, delivery, Status.CHECKING)
 
 
-def _start(user: User, files: list[Upload], options: Options) -> Delivery:
-    delivery = Delivery.objects.create(title=listing((file.name for file in files), most=3), by=user)
+def _start(user: User, files: list[Upload], options: Options, mends: Import | None = None) -> Delivery:
+    delivery = Delivery.objects.create(title=listing((file.name for file in files), most=3), by=user, mends=mends)
     delivery.uploads.set(files)
     audit.record(user, "data.uploaded", delivery, f"Uploaded {delivery.title}.")
     return _queue(user, _with_options(delivery, options), Status.CHECKING)
@@ -155,19 +161,30 @@ def run(job: JobContext) -> dict[str, Any]:
         confirmed, seen = delivery.status == Status.IMPORTING, _counts(delivery)
         if confirmed:
             take_turn("import")
-        files = services.compared(job, read_uploads(job, job.arguments["uploads"], job.arguments["options"]))
+        # Since the last preview, the import may have been withdrawn or mended.
+        delivery.mends = older_imports().filter(pk=delivery.mends_id or 0).first()
+        files = _compared(job, delivery.mends)
         delivery.files = [preview(outcome, found) for outcome, found in files]
         for place in set(range(len(files))) - set(shown(delivery.files)):
             delivery.files[place]["grid"] = None
         delivery.status = _status(delivery.files)
         if confirmed and delivery.status == Status.READY and _counts(delivery) == seen:
-            delivery.data_import, delivery.status = services.store(job, files), Status.IMPORTED
+            delivery.data_import, delivery.status = services.store(job, files, mends=delivery.mends), Status.IMPORTED
         else:
             delivery.error = _MOVED if confirmed else ""
             tables = [each for _, found in files for each in found]
             delivery.trial = try_close(job, tables) if delivery.status == Status.READY else None
         delivery.save()
     return {"import": delivery.data_import_id} if delivery.data_import_id else {}
+
+
+def _compared(job: JobContext, mends: Import | None) -> Files:
+    upload_ids, options = job.arguments["uploads"], job.arguments["options"]
+    if mends is None:
+        return services.compared(job, read_uploads(job, upload_ids, options))
+    mending = Mending(mends, options)
+    outcomes = read_uploads(job, upload_ids, options, known=known_from(securities=mending.securities))
+    return mending.completed(services.compared(job, outcomes))
 
 
 def _run_change(job: JobContext, delivery: Delivery, change: dict[str, Any]) -> None:

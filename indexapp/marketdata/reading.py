@@ -18,7 +18,7 @@ from indexapp.marketdata.dating import dates_of
 from indexapp.marketdata.identity.following import follow, standing_moves
 from indexapp.marketdata.identity.matches import remembered
 from indexapp.marketdata.mappings import saved
-from indexapp.marketdata.models import Upload
+from indexapp.marketdata.models import Import, ImportFile, Upload
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import read_rows
 from indexapp.marketdata.uploads import content_of
@@ -29,7 +29,7 @@ _UNMATCHED_KEPT = 10_000
 
 
 def read_uploads(
-    job: JobContext, upload_ids: Sequence[int], options: Options, *, signed: bool = False
+    job: JobContext, upload_ids: Sequence[int], options: Options, *, signed: bool = False, known: Known | None = None
 ) -> list[FileOutcome]:
     steps = 0
 
@@ -40,7 +40,7 @@ def read_uploads(
         job.progress(READING_SHARE * steps / (steps + len(upload_ids)), step)
 
     uploads = (Upload.objects.get(pk=pk) for pk in upload_ids)
-    known = _known()
+    known = known or known_from()
     outcomes = read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, known, report)
     follow(outcomes, standing_moves(), known.rows)
     if not signed:
@@ -48,19 +48,27 @@ def read_uploads(
     return outcomes
 
 
-def _known() -> Known:
+def known_from(import_ids: list[int] | None = None, securities: pd.DataFrame | None = None) -> Known:
+    """What the standing imports have left, or those given. `securities` stand in for theirs."""
+    stored, mappings = standing_files(), {signature: each.options for signature, each in saved().items()}
+    if import_ids is not None:
+        stored = ImportFile.objects.filter(data_import__in=import_ids, data_import__idle=False).order_by("pk")
+        taught = Import.objects.filter(pk__in=import_ids).exclude(mappings={}).order_by("pk")
+        mappings = {key: each for own in taught.values_list("mappings", flat=True) for key, each in own.items()}
+
     @cache
     def rows(name: str) -> pd.DataFrame | None:
-        files = list(standing_files().filter(dataset=name))
+        if name == "securities" and securities is not None and len(securities):
+            return securities
+        files = list(stored.filter(dataset=name))
         return read_rows(name, files) if files else None
 
     def closes(month: date) -> pd.DataFrame | None:
-        files = list(standing_files().filter(dataset="prices", last_date__gte=month))
+        files = list(stored.filter(dataset="prices", last_date__gte=month))
         return read_rows("prices", files, month) if files else None
 
-    aliases = {key: match.security_id for key, match in remembered().items()}
-    mappings = {signature: each.options for signature, each in saved().items()}
-    latest = standing_files().filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
+    aliases = {key: match.security_id for key, match in remembered(import_ids).items()}
+    latest = stored.filter(dataset="memberships").aggregate(day=Max("last_date"))["day"]
     return Known(rows, pd.Timestamp(latest) if latest else None, aliases, mappings, closes=closes)
 
 

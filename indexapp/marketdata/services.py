@@ -100,7 +100,8 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         job_id=job.id,
         warnings=list(map(storable, warnings)),
         intraday=bool(tables) and {each.table.dataset.name for _, each in tables} <= set(INTRADAY),
-        idle=not any(each.has_news or _is_first(each) for _, each in tables),
+        # Even with nothing new, mending an import changes the findings.
+        idle=not fields.get("mends") and not any(each.has_news or _is_first(each) for _, each in tables),
         aliases={key: chosen for outcome, _ in files for key, chosen in outcome.resolutions.items()},
         mappings={outcome.signature: outcome.mapping for outcome, _ in files if outcome.saves},
         **fields,

@@ -13,6 +13,7 @@ from indexapp.core.names import exchange_name, universe_name
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of
+from indexapp.quality.misread import misread_findings
 from indexapp.quality.models import CheckRun, Finding, Survey
 from methodologies import Market, quality
 
@@ -38,7 +39,7 @@ def check_data(*, again: bool = False) -> CheckRun:
     if earlier and earlier.import_ids == import_ids and not again:
         return earlier
     market, seen = market_of(import_ids), earlier or Survey.objects.first()
-    found = quality.check_market(market)
+    found = [*quality.check_market(market), *misread_findings(market)]
     outcome = _store(found, market, last_day_of(market), import_ids, seen.import_ids if seen else [])
     CheckRun.objects.all().delete()
     return CheckRun.objects.create(import_ids=import_ids, outcome=outcome)
@@ -62,7 +63,8 @@ def _store(
         if (known := holding.pop(key, None)) is None:
             # One run can follow several imports; the rows tell which of them brought the fault.
             behind = {import_of[source] for source, _ in finding.rows if source in import_of}
-            row.raised_by_id = max(behind & fresh or fresh or behind or import_ids)
+            is_old = finding.kind is quality.Check.MISREAD_IMPORT
+            row.raised_by_id = max(behind if is_old and behind else behind & fresh or fresh or behind or import_ids)
             new.append(row)
         elif any(getattr(known, name) != getattr(row, name) for name in _REFRESHED):
             row.pk = known.pk

@@ -14,6 +14,7 @@ from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
 from indexapp.indices.backtests import with_committee_versions
 from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.marketdata.misreadings import rereading
 from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import market_of
 from indexapp.quality import price_years
@@ -24,7 +25,7 @@ from indexapp.quality.models import CheckRun, Survey
 from methodologies import Market, MethodologyError, quality
 from methodologies.data import DATASETS
 
-SURVEY_JOB = "quality.survey"
+SURVEY_JOB, REREAD_JOB = "quality.survey", "quality.reread"
 
 
 @transaction.atomic
@@ -33,9 +34,26 @@ def queue_survey(user: User | None = None) -> Job:
     if user is not None:
         require_role(user, Role.ANALYST, action="run the data checks")
         audit.record(user, "data.checks_requested", None, "Asked for the data checks.")
+        queue_rereading(after_failure=True)
     # Locked, so that the worker cannot start it before what this transaction has written is visible.
     waiting = Job.objects.filter(kind=SURVEY_JOB, status=Job.Status.QUEUED).select_for_update(skip_locked=True).first()
     return waiting or enqueue(SURVEY_JOB, "Check the data", user=user, queue=Queue.BACKGROUND)
+
+
+@transaction.atomic
+def queue_rereading(*, after_failure: bool = False) -> None:
+    """If an earlier release's imports have not been read again. After a failure, only a person starts it anew."""
+    take_turn("queue rereading")
+    last = Job.objects.filter(kind=REREAD_JOB).order_by("pk").last()
+    is_free = last is None or last.status == Job.Status.SUCCEEDED or (after_failure and last.is_finished)
+    if is_free and rereading.unread().exists():
+        enqueue(REREAD_JOB, "Read the imports of an earlier release again", queue=Queue.BACKGROUND)
+
+
+def run_rereading(job: JobContext) -> dict[str, int]:
+    found = rereading.reread_all(job)
+    check_data(again=True)
+    return {"misreadings": found}
 
 
 def run_survey(job: JobContext) -> dict[str, int]:

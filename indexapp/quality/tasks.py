@@ -1,5 +1,6 @@
 from typing import Any
 
+from celery import shared_task
 from django.dispatch import receiver
 
 from indexapp.core.jobs import JobContext, handler
@@ -11,6 +12,16 @@ from indexapp.quality import surveying
 @handler(surveying.SURVEY_JOB)
 def survey(job: JobContext) -> dict[str, Any]:
     return surveying.run_survey(job)
+
+
+@handler(surveying.REREAD_JOB)
+def reread(job: JobContext) -> dict[str, Any]:
+    return surveying.run_rereading(job)
+
+
+@shared_task(name="indexapp.reread_imports")  # type: ignore[untyped-decorator]
+def reread_if_due() -> None:
+    surveying.queue_rereading()
 
 
 @receiver(imported)

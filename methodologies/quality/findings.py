@@ -39,6 +39,8 @@ class Check(StrEnum):
     COVERAGE_DROP = "coverage_drop"
     SCORES_AS_FRACTIONS = "scores_as_fractions"
     SCORES_AS_RISK_RATINGS = "scores_as_risk_ratings"
+    MISREAD_IMPORT = "misread_import"
+    """Raised only by the application, which keeps the originals of its imports."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Share counts, identifiers, and lists that arrive short."""
 
 import math
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import day_keys
-from methodologies.data.identifiers.codes import CODES, fault_of
+from methodologies.data.identifiers.codes import CODES, fault_of, whole_cusips
 from methodologies.data.market import Market
 from methodologies.phrases import listing, percent
 from methodologies.quality.findings import Check, Finding, Severity, citation, citations, day_before
@@ -73,10 +74,20 @@ def bad_identifiers(market: Market) -> Iterator[Finding]:
             first, kind = same.iloc[0], Check.BAD_IDENTIFIER
             security, code = first["security_id"], first[column]
             span = (None if pd.isna(first["date"]) else first["date"].date(), day_before(same["following"].iloc[-1]))
-            text, cited = f"The {column.upper()} {code} {faults[code]}.", citations(same)
+            text, cited = f"The {column.upper()} {code} {faults[code]}.{_unpadded(column, code)}", citations(same)
             yield Finding(
                 kind, Severity.WARNING, "securities", security, (security,), *span, text, cited, (column, code)
             )
+
+
+def _unpadded(column: str, code: str) -> str:
+    """Release 0.1.0 put a zero before a CUSIP that lacked its check digit."""
+    if column != "cusip" or not re.fullmatch("0[0-9]{6}[1-9]0", code):
+        return ""
+    return (
+        f" If a zero was put before eight characters, it is {whole_cusips([code[1:]])[0]}: import that, and check that "
+        "the line is in the right company."
+    )
 
 
 def short_lists(market: Market) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from indexapp.marketdata.snapshots import current_imports
 from indexapp.marketdata.withdrawing import withdraw
 from tests.closes.market import upload
 from tests.identities.files import (
+    BY_TICKER,
     CLOSES,
     SCORES,
     SECURITIES,
@@ -60,6 +61,26 @@ def test_a_split_takes_each_dataset_along_and_its_withdrawal_brings_all_back(reu
         withdraw(analyst, reused, "Its rows would live on under the new id")
     withdraw(analyst, record, "A mistake")
     assert closes() == before and companies() == ["KLM KLM", "RVT RVT"]
+
+
+@pytest.mark.parametrize(
+    ("terms", "earlier", "later"), [({}, "RVT", "RVT~2"), ({"side": "before", "name": "Old Rivet"}, "RVT~2", "RVT")]
+)
+def test_later_files_follow_a_split_by_their_dates(reused, change, add, analyst, terms, earlier, later):
+    record = change("split_security", "RVT", **SPLIT | terms)
+    name = "Rovato Labs" if later == "RVT~2" else "Rivet Mills"
+    add(prices=BY_TICKER + "2020-03-03,RVT,6\n2023-07-05,RVT,82\n")
+    add(prices=CLOSES + "2020-03-04,RVT,6.5\n2023-07-06,RVT,83\n", esg_scores=SCORES + "2023-08-01,RVT,71\n")
+    add(ivv=holdings("Aug 01, 2023", ("RVT", name), ("KLM", "Kelm")))
+    add(securities=SECURITIES + security("RVT", name))
+    assert {(row.split()[0], row.split()[1][:4]) for row in closes() if row[0] == "R"} == {
+        *((earlier, "2020"), (later, "2023"))
+    }
+    assert len(closes()) == 8 and f"{later} 71.0" in stored("esg_scores", "company_id", "score")
+    assert f"2023-08-01 {later}" in stored("memberships", "date", "security_id")
+    assert stored("securities", "security_id", "date") == sorted(["KLM", earlier, f"{later} 2023-06-01"])
+    with pytest.raises(Refused, match="Withdraw the later import first"):
+        withdraw(analyst, record, "Later rows would be nobody's")
 
 
 @pytest.fixture
@@ -143,3 +164,11 @@ def test_a_preview_that_other_data_has_overtaken_is_made_again(renamed, preview,
     assert first.status == "ready" and "nothing was imported" in first.error
     confirm(first)
     assert empty_desk.settled(previews.confirm(empty_desk.analyst, second)).status == "refused"
+
+
+def test_a_list_with_both_securities_of_a_join_is_asked_about(add, change, empty_desk):
+    add(ivv=holdings("May 02, 2024", ("P", "Pell Corp"), ("Q", "Quince Corp")))
+    change("join_securities", "P", other_id="Q")
+    job = empty_desk.add(ivv=holdings("May 03, 2024", ("P", "Pell Corp"), ("Q", "Quince Corp")))
+    assert job.status == "failed" and "joined it to P, which the file has too" in job.error
+    assert companies() == ["P P"]

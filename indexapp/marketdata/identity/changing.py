@@ -21,7 +21,9 @@ def _forget(plan: Plan, security_id: str, identifier: str) -> None:
     match = remembered().get(identifier)
     if match is None or match.security_id != security_id:
         raise DataError(f"{identifier} is no longer matched to this security.")
-    plan.aliases[identifier] = ""
+    # A match that overruled a doubt is also kept under a key that adds the doubt in brackets.
+    own = (key for key, each in remembered().items() if each.security_id == security_id)
+    plan.aliases = {key: "" for key in own if key == identifier or key.startswith(f"{identifier} (")}
     plan.notes.append(
         f"Later files that name {identifier} are matched afresh. Rows that are stored already stay where they are: to "
         f"be rid of them, withdraw the imports that brought them, from import {match.import_id} on."

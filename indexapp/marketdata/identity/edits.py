@@ -15,17 +15,20 @@ from methodologies.data.validation import with_origin
 
 
 class Edits:
-    """`edits[name]` is a dataset's rows, and can be set. Of prices it holds only those of `security_ids`."""
+    """`edits[name]` is a dataset's rows, and can be set. Of prices it holds only those of `security_ids`.
 
-    def __init__(self, security_ids: Collection[str] = ()) -> None:
-        self._security_ids = list(security_ids)
+    The imports `without` are left out, to see what lies beneath them.
+    """
+
+    def __init__(self, security_ids: Collection[str] = (), without: Collection[int | None] = ()) -> None:
+        self._security_ids, self._without = list(security_ids), list(without)
         self._files: dict[str, list[ImportFile]] = {}
         self._stored: dict[str, pd.DataFrame] = {}
         self._edited: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._stored:
-            self._files[name] = list(standing_files().filter(dataset=name))
+            self._files[name] = list(standing_files().filter(dataset=name).exclude(data_import__in=self._without))
             self._stored[name] = self._read(name, self._files[name]).astype({"source": "str"})
         return self._edited.get(name, self._stored[name])
 

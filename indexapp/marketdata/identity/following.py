@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import pandas as pd
 
+from indexapp.marketdata.identity.matches import key_of, remembered
 from indexapp.marketdata.identity.moves import Move, moved
 from indexapp.marketdata.models import Import
 from methodologies.data import FileOutcome, Table
+from methodologies.data.reading.state import Unanswered, Unmatched, place
 
 
-def standing_moves(import_ids: list[int] | None = None) -> list[tuple[int, Move]]:
+def standing_moves() -> list[tuple[int, Move]]:
     """Oldest first, each with its import."""
-    imports = Import.objects.filter(withdrawal=None) if import_ids is None else Import.objects.filter(pk__in=import_ids)
-    changes = imports.filter(change__isnull=False).order_by("pk").values_list("pk", "change")
+    changes = Import.objects.filter(withdrawal=None, change__isnull=False).order_by("pk").values_list("pk", "change")
     return [(pk, Move(**move)) for pk, change in changes for move in change["moves"]]
 
 
@@ -29,12 +30,29 @@ def follow(
     for at, (import_id, move) in enumerate(moves):
         # An id that ended in a join may have been given to a new security since.
         if ended.get((move.of, move.old), -1) >= at and move.old in in_use[move.of]:
+            if move.of == "security" and move.old in added:
+                _refuse_both(outcomes, move, import_id)
             continue
         for outcome in outcomes:
             results = [_followed(table, move) for table in outcome.tables]
             if any(count for _, count in results):
                 outcome.tables = [table for table, _ in results]
                 _report(outcome, move, import_id)
+
+
+def _refuse_both(outcomes: Sequence[FileOutcome], move: Move, import_id: int) -> None:
+    """A list with both securities of a join would make two of them again."""
+    match = remembered().get(key := key_of(move.old))
+    for outcome in outcomes if match and match.security_id == move.new else ():
+        reading = outcome.reading
+        if {move.old, move.new} <= {*outcome.placed.values()} and not reading.answers.get(f"match.{key}"):
+            row = next(number for number, each in outcome.placed.items() if each == move.old)
+            cause = f"import {import_id} joined it to {move.new}, which the file has too"
+            reading.unmatched[move.old] = Unmatched(move.old, "", row, 1, cause, "", kept=False)
+            outcome.error = outcome.error or Unanswered(
+                f"{place(reading.name, row)}: {move.old!r} is unmatched: {cause}. Give the option "
+                f"match.{move.old}=skip, or match.{move.old}=new if it is another security."
+            )
 
 
 def _followed(table: Table, move: Move) -> tuple[Table, int]:

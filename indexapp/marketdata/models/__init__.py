@@ -14,6 +14,7 @@ from indexapp.marketdata.models.imports import (
     UploadChunk,
     Withdrawal,
 )
+from indexapp.marketdata.models.misreadings import Misreading, Rereading
 
 FACTS: dict[str, type[Fact]] = {
     "securities": securities.Security,
@@ -54,7 +55,9 @@ __all__ = [
     "ForgottenMapping",
     "Import",
     "ImportFile",
+    "Misreading",
     "RepeatBlock",
+    "Rereading",
     "Upload",
     "UploadChunk",
     "Withdrawal",

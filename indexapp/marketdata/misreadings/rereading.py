@@ -1,0 +1,167 @@
+"""Each older import is read again once, and what differs from its stored rows is kept. No data changes."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from django.db import transaction
+from django.db.models import QuerySet
+
+from indexapp.core.frames import pack
+from indexapp.core.jobs import JobContext
+from indexapp.core.jobs.context import storable
+from indexapp.core.memory import release_memory
+from indexapp.core.turns import take_turn
+from indexapp.marketdata.comparing import digests
+from indexapp.marketdata.misreadings.descriptions import Fix
+from indexapp.marketdata.misreadings.differences import among, example
+from indexapp.marketdata.misreadings.originals import Originals, older_imports
+from indexapp.marketdata.models import READER, Import, ImportFile, Misreading, Rereading
+from methodologies import DataError
+from methodologies.data import DATASETS, FileOutcome, superseding
+from methodologies.phrases import counted, listing
+
+_SAMPLE = 500
+_MOST_QUOTED = 600
+
+
+def unread() -> QuerySet[Import]:
+    return older_imports().exclude(rereadings__reader=READER)
+
+
+def reread_all(job: JobContext) -> int:
+    """Oldest first, since each builds on the fixes of those before. It gives the number of misreadings."""
+    waiting, count = list(unread()), 0
+    for place, record in enumerate(waiting):
+        job.progress(0.9 * place / len(waiting), f"Reading import {record.pk} again")
+        with transaction.atomic():
+            take_turn("rereading")
+            if unread().filter(pk=record.pk).exists():
+                found = list(_misreadings(Originals(record)))
+                rereading = Rereading.objects.create(data_import=record, reader=READER)
+                for each in found:
+                    each.rereading, each.text = rereading, storable(each.text)
+                count += len(Misreading.objects.bulk_create(found))
+        release_memory()
+    return count
+
+
+def _misreadings(originals: Originals) -> Iterator[Misreading]:
+    if not originals.files:
+        return
+    try:
+        fixes, outcomes = originals.fixes, originals.outcomes()
+    except DataError as error:
+        yield _in_doubt(originals, originals.files, error)
+        return
+    for file, found in fixes.items():
+        yield from _of_fixes(file, found)
+    yield from _of_names(originals)
+    settled = list(originals.files)
+    for outcome in (each for each in outcomes if each.error):
+        name = outcome.reading.name
+        if own := [file for file in settled if file.name == name or file.name.startswith(f"{name}/")]:
+            settled = [file for file in settled if file not in own]
+            yield _in_doubt(originals, own, outcome.error)
+    merged = {each.reading.name for each in outcomes if each.placed}
+    settled = [file for file in settled if file.dataset != "securities" or file.name not in merged]
+    for name in dict.fromkeys(file.dataset for file in settled):
+        yield from _of_records(originals, name, [file for file in settled if file.dataset == name], outcomes)
+
+
+def _advice(file: ImportFile) -> str:
+    return f"To mend it, open import {file.data_import_id}, choose Read again, and import what the preview shows."
+
+
+def _of_fixes(file: ImportFile, found: list[tuple[int, Fix]]) -> Iterator[Misreading]:
+    for columns in (("cusip", "company_id"), ("currency",)):
+        if own := [(row, fix) for row, fix in found if fix.column in columns]:
+            fixes = [fix for _, fix in own]
+            sentences = [_fix_sentence([fix for fix in fixes if fix.column == name]) for name in columns]
+            text = (
+                f"Import {file.data_import_id} misread {file.name}. {' '.join(filter(None, sentences))} {_advice(file)}"
+            )
+            ids = sorted({fix.security_id for fix in fixes})
+            yield Misreading(file=file, row=own[0][0], text=text, security_ids=ids, fixes=fixes)
+
+
+def _fix_sentence(fixes: list[Fix]) -> str:
+    if not fixes:
+        return ""
+    if fixes[0].column == "company_id":
+        pairs = listing((f"{each.security_id} with {each.stored}" for each in fixes), most=6)
+        return f"Wrong CUSIPs made one company of different issuers: {pairs}."
+    values = listing((f"{each.security_id} has {each.stored} for {each.right or 'none'}" for each in fixes), most=4)
+    if fixes[0].column == "currency":
+        return f"The currency that was stored is not the stock's own: {values}."
+    padded = all(each.stored.startswith("0") for each in fixes)
+    return f"{'A zero was put before short CUSIPs' if padded else 'CUSIPs differ'}: {values}."
+
+
+def _of_names(originals: Originals) -> Iterator[Misreading]:
+    for (name, _), each in originals.renamed.items():
+        own = [file for file in originals.files if file.name == name]
+        file = next(file for file in own if file.dataset == "securities")
+        day = next((f" of {file.first_date}" for file in own if file.dataset == "memberships"), "")
+        known = originals.lines.loc[originals.lines["security_id"] == each.suggestion, "name"].iloc[-1]
+        text = (
+            f"Import {file.data_import_id} took {each.name}, in the list{day} in {name}, for {known}, since both have "
+            f"the ticker {each.identifier}. If they are two companies, open the Identity page of {known}, choose Split "
+            f"at a date, and name the new security {each.name}. If one company changed its name, mark this as checked."
+        )
+        ids = [each.suggestion]
+        yield Misreading(file=file, row=each.row, text=text, security_ids=ids, reused=ids[0], name=each.name)
+
+
+def _in_doubt(originals: Originals, files: Sequence[ImportFile], error: Exception | None) -> Misreading:
+    """Today's reader asks or refuses where the earlier one did not, so any of the file's rows may be wrong."""
+    file = next((each for each in files if each.dataset != "securities" and each.rows), files[0])
+    rows = originals.stored(file.dataset)
+    said = str(error).partition("\n")[0][:_MOST_QUOTED]
+    text = (
+        f"Import {file.data_import_id} may have misread {file.name}, for {{}}. Today's reader does not take it as it "
+        f"is: “{said.replace('{', '(').replace('}', ')')}” To mend it, open import {file.data_import_id}, choose Read "
+        "again and answer the preview. If the file itself is at fault, import a corrected one and withdraw this import."
+    )
+    return _of_rows(originals, file, rows[rows["source"] == str(file)], 0, text.split("{}"))
+
+
+def _of_records(
+    originals: Originals, name: str, files: Sequence[ImportFile], outcomes: Sequence[FileOutcome]
+) -> Iterator[Misreading]:
+    dataset, stored = DATASETS[name], originals.stored(name)
+    tables = [table.rows for outcome in outcomes for table in outcome.tables if table.dataset.name == name]
+    today = superseding(dataset, tables) if tables else stored.iloc[:0]
+    wrong = stored[~among(dataset, stored, today)]
+    for file in files:
+        if len(own := wrong[wrong["source"] == str(file)]):
+            outcome = [each for each in outcomes if each.reading.name == file.name]
+            row, matter = example(dataset, own, today[today["source"] == file.name], outcome)
+            count = counted(len(own.drop_duplicates(list(dataset.record))), "record")
+            start = f"Import {file.data_import_id} misread {count} of {file.name}, for "
+            yield _of_rows(originals, file, own, row, [start, f". In row {row}, {matter}. {_advice(file)}"])
+
+
+def _of_rows(originals: Originals, file: ImportFile, rows: pd.DataFrame, row: int, text: list[str]) -> Misreading:
+    """The rows' subjects go between the two parts of `text`."""
+    dataset, lines = DATASETS[file.dataset], originals.lines
+    if "security_id" in rows:
+        ids = subjects = sorted(rows["security_id"].unique())
+    elif "company_id" in rows:
+        subjects = sorted(rows["company_id"].unique())
+        ids = sorted(lines.loc[lines["company_id"].isin(subjects), "security_id"].unique())
+    else:
+        subjects = sorted(rows[dataset.subject[0]].unique())
+        ids = sorted(lines.loc[lines["currency"].isin(subjects), "security_id"].unique())
+    records, days = digests(rows, list(dataset.record)), rows[dataset.dated_by]
+    sample = rows.loc[np.isin(records, np.unique(records)[:_SAMPLE]), dataset.names]
+    dated = len(days) and not days.hasnans
+    return Misreading(
+        file=file,
+        row=row or int(rows["row"].min() if len(rows) else 1),
+        text=f"{text[0]}{listing(subjects, most=5) or 'no subject'}{''.join(text[1:])}",
+        security_ids=ids,
+        date=days.min().date() if dated else None,
+        until=days.max().date() if dated and file.dataset in ("prices", "second_prices", "fx") else None,
+        records=pack(sample),
+    )

@@ -1,0 +1,47 @@
+"""Findings for what an earlier release misread."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from indexapp.core.frames import unpack
+from indexapp.marketdata.identity.following import standing_moves
+from indexapp.marketdata.misreadings.descriptions import Fix, fixed
+from indexapp.marketdata.misreadings.differences import among
+from indexapp.marketdata.misreadings.originals import older_imports
+from indexapp.marketdata.models import READER, Misreading
+from methodologies import Market
+from methodologies.data import DATASETS
+from methodologies.quality import Check, Finding, Severity
+
+
+def misread_findings(market: Market) -> Iterator[Finding]:
+    """Those whose import still stands unmended, and whose values no later data has replaced."""
+    found = Misreading.objects.filter(rereading__reader=READER, rereading__data_import__in=older_imports())
+    told = set()
+    for each in found.select_related("file").order_by("pk"):
+        # Every later list repeats a changed name.
+        figures = (each.reused, each.name) if each.reused else (each.pk,)
+        if figures not in told and _holds(each, market):
+            told.add(figures)
+            file, ids = each.file, tuple(each.security_ids)
+            subject = ids[0] if len(ids) == 1 else f"Import {file.data_import_id}"
+            about = (Check.MISREAD_IMPORT, Severity.WARNING, file.dataset, subject, ids, each.date, each.until)
+            yield Finding(*about, each.text, ((str(file), each.row),), figures)
+
+
+def _holds(misreading: Misreading, market: Market) -> bool:
+    if misreading.reused:
+        return not any(move.day and move.old == misreading.reused for _, move in standing_moves())
+    if misreading.fixes:
+        rows = market.table("securities")
+        return not fixed(rows, [Fix(*each) for each in misreading.fixes]).equals(rows)
+    dataset, sample = DATASETS[misreading.file.dataset], unpack(misreading.records)
+    if dataset.name == "prices":
+        closes = market.prices.rows(sample["security_id"].unique().tolist())
+        return not sample.merge(closes, on=["date", "security_id", "close"]).empty
+    rows = market.table(dataset.name)
+    sample = sample.astype(
+        {name: rows[name].dtype for name in sample if not isinstance(rows[name].dtype, pd.CategoricalDtype)}
+    )
+    return bool(among(dataset, sample, rows[rows[dataset.dated_by].isin(sample[dataset.dated_by])]).any())

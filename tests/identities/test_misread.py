@@ -1,0 +1,130 @@
+"""Imports as release 0.1.0 stored them: each misreading raises a finding, and following its advice mends the data."""
+
+import io
+import json
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from indexapp.marketdata import previews, services
+from indexapp.marketdata.models import Import
+from indexapp.marketdata.withdrawing import withdraw
+from indexapp.quality import surveying
+from indexapp.quality.checking import check_data
+from indexapp.quality.models import Finding
+from methodologies.data import DATASETS, FileOutcome, Table, validate
+from methodologies.data.reading.state import Reading
+from methodologies.data.schemas import MERGED_SECURITIES
+from tests.identities import released
+from tests.identities.files import closes, companies, stored
+
+READ = json.loads(Path(released.__file__).with_name("read.json").read_text())
+
+
+def outcome_of(name, read):
+    outcome = FileOutcome(name, Reading(name), resolutions=read["aliases"])
+    for dataset, lines in read["tables"].items():
+        raw = pd.read_csv(io.StringIO("\n".join(lines)), dtype=str).astype({"row": int}).set_index("row")
+        rows = validate(MERGED_SECURITIES if dataset == "securities" else DATASETS[dataset], raw, name).rows
+        outcome.tables.append(Table(DATASETS[dataset], name, rows))
+        outcome.rejected[dataset] = 0
+    return outcome
+
+
+@pytest.fixture
+def upgraded(empty_desk, monkeypatch):
+    """Stores a story's rows beside its originals, and reads those again. Gives its imports."""
+
+    def upgrade(story):
+        for (files, options), read in zip(released.STORIES[story], READ[story], strict=True):
+            with monkeypatch.context() as patch:
+                outcomes = [outcome_of(name, each) for name, each in read.items()]
+                patch.setattr(services, "read_uploads", lambda *_, outcomes=outcomes, **__: outcomes)
+                patch.setattr(services, "store", partial(services.store, reader=0))
+                job = services.queue_import(None, story, released.contents(files), options=options)
+                assert empty_desk.settled(job).status == "succeeded", job.error
+        surveying.queue_rereading()
+        assert [job.status for job in empty_desk.run_jobs()] == ["succeeded"]
+        return list(Import.objects.order_by("pk"))
+
+    return upgrade
+
+
+@pytest.fixture
+def mend(empty_desk, confirm):
+    def read_again(record, **answers):
+        delivery = empty_desk.settled(previews.read_again(empty_desk.analyst, record))
+        if answers:
+            assert delivery.status == "questions"
+            delivery = previews.answer(empty_desk.analyst, delivery, {record.files.first().name: answers})
+        return confirm(empty_desk.settled(delivery))
+
+    return read_again
+
+
+def findings():
+    check_data()
+    return list(Finding.objects.holding().filter(kind="misread_import").order_by("raised_by"))
+
+
+def test_padded_cusips_and_the_company_and_score_that_they_misled(upgraded, mend, empty_desk):
+    first, _, _, scores = upgraded("cusips")
+    codes, score = findings()
+    assert (codes.raised_by, codes.security_ids, score.raised_by) == (first, ["HRW", "HZL"], scores)
+    assert "HRW has 041754110 for 417541109" in codes.text and "HZL with HRW" in codes.text
+    assert companies() == ["HRW HRW", "HZL HRW"]
+    surveying.queue_rereading()
+    assert not empty_desk.run_jobs()
+    record = mend(first)
+    assert stored("securities", "company_id", "cusip", "gics") == ["HRW 417541109 20106020", "HZL 417548203 55"]
+    assert findings() == [score]
+    mend(scores)
+    assert stored("esg_scores", "company_id", "score") == ["HZL 81.0"] and not findings()
+    assert record.mends == first
+
+
+def test_another_markets_closes_give_way_to_what_lay_beneath_and_later_corrections_stay(upgraded, mend, analyst):
+    record = upgraded("market")[2]
+    (finding,) = findings()
+    assert (finding.raised_by, finding.security_ids) == (record, ["VX1"]) and "VXL GY" in finding.text
+    before, mended = closes(), mend(record)
+    assert closes() == ["VX1 2024-02-01 20.0", "WO1 2024-02-01 7.0", "WO1 2024-02-02 8.5"] and not findings()
+    withdraw(analyst, mended, "To see")
+    assert closes() == before and len(findings()) == 1
+    withdraw(analyst, record, "Another way to be rid of it")
+    assert not findings()
+
+
+@pytest.mark.parametrize(
+    ("story", "told", "answers", "columns", "rows"),
+    [
+        ("dividend", "VX1", {"repeats": "once"}, ("corporate_actions", "amount"), ["0.4"]),
+        ("merged", "score blank for 47", {}, ("esg_scores", "score"), ["47.0", "47.0"]),
+        ("epoch", "from 1904", {}, ("esg_scores", "date"), ["2024-03-28"]),
+    ],
+)
+def test_reading_again_mends_it(upgraded, mend, story, told, answers, columns, rows):
+    record = upgraded(story)[-1]
+    (finding,) = findings()
+    assert finding.raised_by == record and finding.security_ids
+    assert told in finding.text and f"open import {record.pk}, choose Read again" in finding.text
+    mend(record, **answers)
+    assert stored(*columns) == rows and not findings()
+
+
+def test_a_formula_that_was_never_calculated_is_cured_by_a_corrected_file(upgraded, empty_desk):
+    upgraded("formula")
+    (finding,) = findings()
+    assert "formula" in finding.text and finding.security_ids == ["VX1"]
+    empty_desk.add(esg_scores="date,company_id,score\n2024-03-28,VX,58\n")
+    assert not findings()
+
+
+def test_a_reused_ticker_is_told_once_and_mended_by_a_split(upgraded, change):
+    record = upgraded("reused")[2]
+    (finding,) = findings()
+    assert finding.raised_by == record and "AURORA GENOMICS INC, in the list of 2023-05-02" in finding.text
+    change("split_security", "PLV", day="2023-05-02", side="from", name="AURORA GENOMICS INC")
+    assert closes() == ["PLV 2018-02-01 10.0", "PLV~2 2023-05-02 70.0"] and not findings()
