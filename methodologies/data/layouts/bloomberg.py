@@ -43,6 +43,8 @@ def is_history(sheet: Sheet) -> bool:
 
 def _fields(sheet: Sheet) -> list[_Field]:
     titled = {cell for _, cells in sheet.titles for cell in filled(cells) if BLOOMBERG_TICKER.fullmatch(cell)}
+    if any(map(ticker_and_field, sheet.headers)):
+        titled.clear()
     fields, dates_at = [], None
     for at, (header, name) in enumerate(zip(sheet.headers, sheet.names, strict=True)):
         if name in DATE_HEADERS or not (at or name):

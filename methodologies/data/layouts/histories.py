@@ -52,7 +52,7 @@ def history_rows(
     if not (is_one_of_several or sheet.has("ticker") or sheet.has("symbol")):
         question = Question("ticker", "Ticker", "the file does not say whose prices these are.", example="TICKER")
         tickers = reading.ask(question, ticker or ticker_in_name(reading.name))
-    unpriced = sheet.text("close").str.lower().isin(["", "null", "nan"])
+    unpriced = without_figure(sheet.text("close"), "close", reading)
     if unpriced.all() and is_one_of_several:
         reading.warn(f"{ticker} has no close.")
     elif unpriced.any() and not is_one_of_several:

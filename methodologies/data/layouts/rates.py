@@ -54,6 +54,7 @@ def _currencies() -> set[str]:
 
 def _pair(header: str) -> _Pair | None:
     symbol = (ticker_and_field(header) or [header])[0].strip()
+    symbol = symbol.upper() if symbol.islower() else symbol
     if found := re.search(r"EXR\.D\.([A-Z]{3})\.([A-Z]{3})\.|^([A-Z]{3}) per ([A-Z]{3})$", symbol):
         pair = _Pair(found[1] or found[3], found[2] or found[4])
     elif found := re.fullmatch(r"(?:FX)?([A-Z]{3})[/_-]?([A-Z]{3})(?:=X?| (?:\w+ )?Curncy)?", symbol):
@@ -62,7 +63,7 @@ def _pair(header: str) -> _Pair | None:
         in_dollars = found[1] in _QUOTED_IN_DOLLARS and found[2] != "=X"
         pair = _Pair("USD", found[1]) if in_dollars else _Pair(found[1], "USD")
     else:
-        pair = _Pair(symbol.upper() if symbol.islower() else symbol)
+        pair = _Pair(symbol)
     return pair if pair.currency in _currencies() and pair.base in {"", *_currencies()} else None
 
 
@@ -84,7 +85,7 @@ def is_rates(sheet: Sheet) -> bool:
     others = [header for at, header in enumerate(sheet.headers) if sheet.names[at] not in _DATES and at not in pairs]
     strange = [header for header in others if not _pair((ticker_and_field(header) or [header])[0])]
     is_evident = any(pair.base or pair.currency in _MAJOR for pair in pairs.values())
-    return dates_at is not None and is_evident and 4 * len(strange) <= len(pairs)
+    return dates_at is not None and is_evident and 3 * len(strange) <= len(pairs)
 
 
 def rates(sheet: Sheet, reading: Reading) -> list[Part]:
