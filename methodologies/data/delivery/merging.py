@@ -8,12 +8,14 @@ import pandas as pd
 from methodologies.data.columns import Column
 from methodologies.data.delivery.companies import Companies
 from methodologies.data.delivery.finder import Finder, Row
+from methodologies.data.delivery.holdings import Blanks
 from methodologies.data.delivery.master import NEW, SKIP, Found, Line, Master, own_ticker
 from methodologies.data.delivery.matching import note_unmatched
 from methodologies.data.delivery.places import may_be_a_class
 from methodologies.data.identifiers.classes import type_of
 from methodologies.data.identifiers.codes import CODES, fault_of
 from methodologies.data.identifiers.tickers import UNKNOWN, as_written, listing_of
+from methodologies.data.layouts.holdings import FundPart
 from methodologies.data.layouts.part import Part
 from methodologies.data.reading.headers import IDENTIFIERS
 from methodologies.data.reading.names import NO_EXCHANGE
@@ -59,6 +61,7 @@ class Merge:
         self._notes: dict[str, list[str]] = {}
         self._stated: dict[tuple[str, Any, str], tuple[int, Any]] = {}
         self._companies = Companies(master, reading)
+        self._blanks = Blanks(part, reading, master) if isinstance(part, FundPart) else None
 
     def table(self) -> Table:
         raw = self.part.raw
@@ -77,6 +80,8 @@ class Merge:
         waiting = [row for row in rows if not self._take(*row, last=False)]
         for row in waiting:
             self._take(*row, last=True)
+        if self._blanks:
+            self._blanks.report()
         self._finder.report()
         self._companies.report()
         for text, names in self._notes.items():
@@ -92,6 +97,7 @@ class Merge:
         binding = (*IDENTIFIERS, "name", *(_MARKET if full or not coded else ()))
         hints = {name: given[name] for name in (*_MARKET, "currency", "gics") if name in given}
         keys = {name: given[name] for name in binding if name in given}
+        keys |= self._blanks.keys(given) if self._blanks else {}
         return Row(keys, hints | ({"country": given["domicile"]} if "domicile" in given else {}), full)
 
     def _take(self, number: int, given: Line, *, last: bool) -> bool:
@@ -104,6 +110,10 @@ class Merge:
             if code in given and (fault := fault_of(code, given[code])):
                 self._note("a code is not valid: {}.", f"the {code.upper()} {given[code]} of {row.shown} {fault}")
         found, label = self._finder.find(row, day), self._finder.label(row)
+        if self._blanks and (found.security_id == NEW or not (found.security_id or found.rival)):
+            if (whole := self._blanks.filled(number, given)) is None:
+                return True
+            given = whole
         lacking = [name for name in _NEEDED if name not in given]
         if found.security_id in self.master.lines:
             self.placed[number] = found.security_id

@@ -15,7 +15,7 @@ Options = Mapping[str, Mapping[str, str]]
 _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
-    *("splits", "price_date", "unmatched", "column", "match", "company"),
+    *("splits", "price_date", "unmatched", "keep", "by_name", "column", "match", "company"),
     *("repeats", "units", "dividends", "base", "quote", "fixing", "ownership_pct"),
     *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas", "repeats"),
 )

@@ -10,6 +10,7 @@ import pandas as pd
 from methodologies.data.delivery.figures import Figures, require_own_currency
 from methodologies.data.delivery.finder import resolutions, shared_choices
 from methodologies.data.delivery.grid import grid_of
+from methodologies.data.delivery.holdings import added_up
 from methodologies.data.delivery.master import SKIP, Master
 from methodologies.data.delivery.matching import matched
 from methodologies.data.delivery.merging import Merge
@@ -23,6 +24,7 @@ from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
 from methodologies.data.layouts import b3
 from methodologies.data.layouts.choosing import chosen_layout, narrowed, parts_of
 from methodologies.data.layouts.constants import with_constants
+from methodologies.data.layouts.holdings import FundPart
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.reading.archives import unpack
@@ -199,7 +201,7 @@ class _Matcher:
             if "security_id" in part.raw and "currency" in raw:
                 require_own_currency(raw, self.master, reading)
         outcome.rejected[dataset.name] = len(part.raw) - len(raw)
-        table = checked(dataset, raw, reading)
+        table = checked(dataset, added_up(raw, reading) if isinstance(part, FundPart) else raw, reading)
         if dataset.name == "shares":
             if part.relative:
                 self._check_scale(table, reading)

@@ -16,6 +16,7 @@ from methodologies.data.layouts import (
     yahoo,
 )
 from methodologies.data.layouts.part import Part
+from methodologies.data.reading.fund_headers import MANAGERS
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
@@ -42,8 +43,7 @@ class Layout(NamedTuple):
 _LIST = ("securities", "memberships", "shares")
 _HISTORY = ("prices", "second_prices", "corporate_actions")
 LAYOUTS = (
-    Layout("iShares holdings", holdings.is_ishares, holdings.ishares, ("price",), _LIST),
-    Layout("SPDR holdings", holdings.is_spdr, holdings.spdr, gives=_LIST),
+    *(Layout(f"{each} holdings", holdings.is_from(each), holdings.read, gives=_LIST) for each in MANAGERS),
     Layout("B3 index portfolio", b3.is_portfolio, b3.portfolio, gives=_LIST),
     Layout("SDC constituent file", sp.is_sdc, sp.sdc, ("local_price", "dividend", "net_dividend"), _LIST + CLOSES),
     Layout("S&P level export", sp.is_level_export, sp.level_export, gives=("benchmark_levels",)),

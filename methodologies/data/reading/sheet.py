@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -16,6 +16,8 @@ from methodologies.data.reading.bounds import NumberedRow as NumberedRow
 from methodologies.data.reading.bounds import filled as filled
 from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.excerpts import listed_rows
+from methodologies.data.reading.fund_headers import is_fund_header
+from methodologies.data.reading.fund_tables import one_table
 from methodologies.data.reading.headers import EVENTS, IGNORE, alike, column_name, known_words
 from methodologies.data.reading.stacked import stacked_header
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Reading
@@ -54,6 +56,8 @@ class Sheet:
     """The columns that the layout looked for, in order, and whether each was there."""
     on_read: "Callable[[int, str, pd.Index[int]], None] | None" = None
     """Is told the place, the name and the rows of each column that is read, and may refuse them."""
+    name: str = ""
+    """That of the worksheet, in a workbook."""
 
     @cached_property
     def places(self) -> list[int]:
@@ -129,6 +133,8 @@ class Sheet:
 
 def header_at(rows: Sequence[NumberedRow], expected: Collection[str]) -> int:
     """The first wide row with the most known words; or, with no known word, the first row that is about full."""
+    if (at := next((at for at, (_, cells) in enumerate(rows) if is_fund_header(cells)), None)) is not None:
+        return at
     widths = [len(filled(cells)) for _, cells in rows]
     words = [
         known_words(cells, expected) if 2 * width >= max(widths) or width > 2 else 0
@@ -194,9 +200,10 @@ def sheet_of(reading: Reading, rows: Iterable[NumberedRow], expected: Collection
     """With `whole_rows`, a row that is short of cells may have lost one anywhere, so it is a problem."""
     if isinstance(rows, Collection):
         reading.rows = listed_rows(list(rows))
-    remaining = (row for row in rows if "".join(row[1]).strip(" \t\r\n\xa0\ufeff\u200b"))
+    remaining: Iterator[NumberedRow] = (row for row in rows if "".join(row[1]).strip(" \t\r\n\xa0\ufeff\u200b"))
     given, bounds = bound(reading, "header_row"), Bounds(reading, counts_lines=whole_rows)
     head = list(islice(remaining, int(given) if given.isdigit() else HEADER_SEARCH_ROWS))
+    head, remaining = one_table(reading, head, remaining)
     header_row: int | None = None
     if given == NO_HEADER and head:
         first = head[int(bound(reading, "skip_rows") or 0) :] or head
@@ -240,7 +247,8 @@ def is_footer(cells: Sequence[str], width: int) -> bool:
 
 
 def _is_sentence(text: str) -> bool:
-    return bool(re.search(r"\s", text) and re.search(r"[^\W\d]{2}", text))
+    # Chinese and Japanese have no spaces between words.
+    return bool(re.search(r"[\s\u3001\u3002]", text) and re.search(r"[^\W\d]{2}", text))
 
 
 class _Body:

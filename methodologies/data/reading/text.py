@@ -15,6 +15,7 @@ from pyarrow import csv as arrow_csv
 from methodologies.data.reading import limits
 from methodologies.data.reading.bounds import BOUNDS
 from methodologies.data.reading.excerpts import FileRows
+from methodologies.data.reading.fund_headers import is_fund_header
 from methodologies.data.reading.headers import known_words
 from methodologies.data.reading.sheet import (
     HEADER_SEARCH_ROWS,
@@ -40,7 +41,7 @@ BULK_BYTES = 1 << 18
 def text_sheet(reading: Reading, content: bytes, expected: Collection[str]) -> Sheet:
     """`content` is UTF-8."""
     separator, head = open_text(reading, content, expected)
-    plain = not any(key in reading.answers for key in BOUNDS)
+    plain = not any(key in reading.answers for key in BOUNDS) and not any(is_fund_header(row) for _, row in head)
     if plain and len(content) >= BULK_BYTES and (sheet := _bulk(reading, content, separator, head, expected)):
         return sheet
     return sheet_of(reading, _rows(reading, content, separator), expected, whole_rows=True)

@@ -26,6 +26,7 @@ def workbook_sheet(reading: Reading, content: bytes, expected: Collection[str]) 
     doubtful = DoubtfulCells(reading, book, worksheet)
     with doubtful.explaining():
         sheet = sheet_of(reading, worksheet.rows.items(), expected, whole_rows=False)
+    sheet.name = worksheet.title
     merged.across(sheet)
     if merged.origins:
         reading.warn("a merged cell holds for each of its rows and columns.", sorted(row for row, _ in merged.origins))

@@ -31,8 +31,9 @@ def ishares(*rows, fund="iShares Core S&P 500 ETF", day="Mar 20, 2025"):
     return "\n".join([*lines, "\xa0", '"Holdings may change, at any time.\nThis is no advice."', ""])
 
 
-def workbook(rows):
+def workbook(rows, title="Sheet"):
     book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active.title = title
     for row in rows:
         book.active.append(row)
     book.save(out)
