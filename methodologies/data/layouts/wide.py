@@ -20,6 +20,7 @@ from methodologies.errors import DataError
 
 _PRICES = DATASETS["prices"]
 _NO_FIGURE = r"(?i)\s*(-*|\.|nd|na|n/a|#n/a( .*)?|nan|null)\s*"
+_CELLS_AT_ONCE = 2_000_000
 _LONG_WORDS = ("security_id", "close", "price", "ticker", "symbol", "isin", "volume")
 
 
@@ -36,16 +37,24 @@ def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES) -> Part |
     else:
         return None
     limits.check_count(reading.name, len(sheet.cells) * len(headers), 2 * limits.ROWS, "prices")
-    closes = pd.concat([sheet.cells.iloc[:, at + 1] for at in range(len(headers))])
     firsts, labels = sheet.cells.iloc[:, 0].astype("category").array, pd.Categorical(headers)
-    columns = {
-        down: firsts.take(np.tile(np.arange(len(firsts)), len(headers))),
-        across: labels.take(np.repeat(np.arange(len(headers)), len(firsts))),
-        "close": closes.array,
-    }
-    empty = without_figure(closes, "a close", reading)
+    closes = _filled_cells(sheet.cells.iloc[:, 1:])
+    column, row = np.divmod(closes.index.to_numpy(), len(firsts))
+    columns = {down: firsts.take(row), across: labels.take(column), "close": closes.array}
+    raw = pd.DataFrame(columns, sheet.cells.index.take(row), copy=False)
+    empty = without_figure(raw["close"], "a close", reading).to_numpy()
     reading.warn("this is read as a wide table of closes, which must be as traded and not adjusted.")
-    return Part(dataset, pd.DataFrame(columns, closes.index)[~empty.to_numpy()])
+    return Part(dataset, raw[~empty] if empty.any() else raw)
+
+
+def _filled_cells(table: pd.DataFrame) -> "pd.Series[Any]":
+    """Column after column, indexed by their place in that order. A table that is mostly empty takes little memory."""
+    step, blocks = _CELLS_AT_ONCE // len(table) + 1, []
+    for first in range(0, table.shape[1], step):
+        cells = pd.concat([each for _, each in table.iloc[:, first : first + step].items()], ignore_index=True)
+        kept = (cells.notna() & cells.ne("") if isinstance(cells.dtype, pd.StringDtype) else cells.notna()).to_numpy()
+        blocks.append(cells[kept].set_axis(np.flatnonzero(kept) + first * len(table)))
+    return pd.concat(blocks)
 
 
 def without_figure(cells: "pd.Series[Any]", what: str, reading: Reading) -> "pd.Series[bool]":

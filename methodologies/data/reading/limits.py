@@ -35,8 +35,8 @@ CELLS_A_PRICE = 50
 
 def stated() -> str:
     return (
-        f"{megabytes(FILE_BYTES)} a file, {megabytes(UNPACKED_BYTES)} once unpacked, {ROWS:,} rows and "
-        f"{FILES:,} files in an archive"
+        f"{megabytes(FILE_BYTES)} a file, {megabytes(UNPACKED_BYTES)} once unpacked, {ROWS:,} rows, "
+        f"{FILES:,} files in an archive and {megabytes(UPLOAD_BYTES)} in all"
     )
 
 
