@@ -9,6 +9,7 @@ import pandas as pd
 
 from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.part import Part, days, figures
+from methodologies.data.layouts.wide import without_figure
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
 from methodologies.data.schemas import DATASETS

@@ -67,7 +67,7 @@ def _are_fields(row: list[str]) -> bool:
     named = [cell for cell in filled(row[1:]) if column_name(cell) not in DATE_HEADERS]
     is_corner = column_name(row[0]) in ("", "price", "attributes", *DATE_HEADERS)
     # Tickers such as LOW are words too, and are written in capitals.
-    known = sum(is_field(cell) and (not cell.isupper() or "_" in cell) for cell in named)
+    known = sum(is_field(cell) and (not cell.isupper() or "_" in cell or row[0] == "PRICE") for cell in named)
     return is_corner and 2 * known > len(named)
 
 
