@@ -6,7 +6,7 @@ that names no market reaches a row that names one only if its security is on tha
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import pandas as pd
 
@@ -27,33 +27,18 @@ _SHOWN = ("company_id", "security_id", "ticker", "identifier", *CODES)
 _B3_NAME = 12
 
 
-class Row(NamedTuple):
+class Row:
     """What a row says of its security, as `Master.find` takes it. A name that is `binding` must be the security's."""
 
-    keys: Mapping[str, str]
-    hints: Mapping[str, str] = {}
-    binding: bool = False
-
-    @property
-    def written(self) -> str:
-        return next((self.keys[name] for name in _SHOWN if self.keys.get(name)), "")
-
-    @property
-    def has_id(self) -> bool:
-        return bool(self.keys.get("company_id") or self.keys.get("security_id"))
-
-    @property
-    def shown(self) -> str:
-        return self.written if self.has_id else as_written(self.written)
-
-    @property
-    def is_marked(self) -> bool:
-        return not self.has_id and bool(listing_of(self.written).country)
-
-    @property
-    def market(self) -> str:
+    def __init__(self, keys: Mapping[str, str], hints: Mapping[str, str], *, binding: bool = False) -> None:
+        self.keys, self.hints, self.binding = keys, hints, binding
+        self.written = next((keys[name] for name in _SHOWN if keys.get(name)), "")
+        self.has_id = bool(keys.get("company_id") or keys.get("security_id"))
+        self.shown = self.written if self.has_id else as_written(self.written)
+        self.key = ticker_key(self.written)
+        self.is_marked = not self.has_id and bool(listing_of(self.written).country)
+        self.market = "" if self.has_id or self.is_marked else place_in({**hints, **keys}).name
         """The one that its columns name."""
-        return "" if self.has_id or self.is_marked else place_in({**self.hints, **self.keys}).name
 
 
 class Finder:
@@ -62,12 +47,13 @@ class Finder:
     def __init__(self, master: Master, reading: Reading, rows: Iterable[Row], about: About) -> None:
         self.master, self.reading, self.about = master, reading, about
         self._own = {key.removeprefix("match."): each for key, each in reading.answers.items() if key[:6] == "match."}
+        self._sources = [each for each in (self._own, master.shared, master.aliases) if each]
         self._markets: dict[str, set[str]] = defaultdict(set)
         self._names: dict[tuple[str, str], set[str]] = defaultdict(set)
         self._notes: dict[str, dict[str, None]] = defaultdict(dict)
         for row in rows:
-            self._markets[ticker_key(row.written)].update(filter(None, [row.market]))
-            self._names[ticker_key(row.written), row.market].update(filter(None, [row.keys.get("name")]))
+            self._markets[row.key].update(filter(None, [row.market]))
+            self._names[row.key, row.market].update(filter(None, [row.keys.get("name")]))
 
     def label(self, row: Row) -> str:
         """The identifier under which a row is listed and resolved. It has the row's market where that matters."""
@@ -76,18 +62,19 @@ class Finder:
         return f"{row.shown} ({row.market})" if row.market and (elsewhere or self._is_split(row)) else row.shown
 
     def _is_split(self, row: Row) -> bool:
-        return len(self._markets[ticker_key(row.written)]) > 1
+        return len(self._markets[row.key]) > 1
 
     def turning_days(self, row: Row) -> set[pd.Timestamp]:
         """The days from which `find` may answer differently."""
-        sources = (self._own, self.master.shared, self.master.aliases)
-        answers = {each[key] for key, _ in _keys(row) for each in sources if key in each}
+        answers = {each[key] for each in self._sources for key, _ in _keys(row) if key in each}
         days = self.master.turning_days(row.keys, answers)
         return days.union(*(self.master.turning_days({"identifier": each}) for each in answers))
 
     def find(self, row: Row, day: pd.Timestamp | None) -> Found:
         """The id may also be NEW or SKIP."""
         found = self._doubted(row, self._plain(row, day), day)
+        if not self._sources:
+            return found
         for source, use in ((self._own, self._own_choice), (self.master.shared, self._shared_choice)):
             for key, exact in _keys(row):
                 if source.get(key) and (chosen := use(row, day, found, key, exact)):
@@ -127,7 +114,7 @@ class Finder:
             return found
         # B3 gives trade names of twelve letters, which are often unlike the company's.
         short = line["exchange"] == "BVMF" and min(len(name), len(line["name"])) <= _B3_NAME
-        others = self._names[ticker_key(row.written), row.market]
+        others = self._names[row.key, row.market]
         both = any(self.master.is_named(holder, each) and not is_respelling(each, name) for each in others)
         sector = row.hints.get("gics", "")[:2]
         kept = has_same_start(name, line["name"]) and (not sector or line["gics"][:2] in ("", sector))
@@ -151,7 +138,7 @@ class Finder:
             # An answer for every file also reaches the holdings that are about to add the security which it names.
             if not applies or letters(listing_of(answer).ticker) == letters(listing_of(row.written).ticker) == key:
                 return None
-            if exact and ticker_key(answer) == ticker_key(row.written):
+            if exact and ticker_key(answer) == row.key:
                 return None
             hint = did_you_mean(answer, self.master.lines)
             raise DataError(f"{self.reading.name}: {row.shown} is matched to {answer!r}, but {chosen.cause}.{hint}")
@@ -237,7 +224,7 @@ class Finder:
         """For a choice that was made for another file. Two lines of one list are never one security."""
         line = self.master.line(chosen, day)
         key = ticker_key(line["ticker"])
-        if self.about == "securities" and key != ticker_key(row.written) and key in self._markets:
+        if self.about == "securities" and key != row.key and key in self._markets:
             return False
         return exact or self._is_on_market(row, chosen, day)
 
@@ -257,7 +244,7 @@ def _keys(row: Row) -> Iterator[tuple[str, bool]]:
     """The keys under which a choice may stand, each with whether it names all that the row does."""
     if row.market:
         yield ticker_key(f"{row.shown} ({row.market})"), True
-    yield ticker_key(row.written), not row.market
+    yield row.key, not row.market
     if listing_of(row.written).country:
         for key in dict.fromkeys((released_key(row.written), letters(listing_of(row.written).ticker))):
             yield key, row.has_id and key == released_key(row.written)

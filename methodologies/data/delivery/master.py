@@ -255,6 +255,8 @@ def _is_one_market(one: Line, other: Line) -> bool:
 
 
 def _one_of(lines: list[Line], ticker: str, hints: Mapping[str, str]) -> Found:
+    if len(lines) == 1:
+        return Found(lines[0]["security_id"])
     place = place_in(hints)
     tests: list[Callable[[Line], bool]] = [
         Place(place.country).holds,
@@ -266,7 +268,7 @@ def _one_of(lines: list[Line], ticker: str, hints: Mapping[str, str]) -> Found:
         lambda line: plain_ticker(line) == listing_of(ticker).ticker,
     ]
     for test in tests:
-        lines = (len(lines) > 1 and [line for line in lines if test(line)]) or lines
+        lines = [line for line in lines if test(line)] or lines
     if len(lines) == 1:
         return Found(lines[0]["security_id"])
     choices = listing(sorted(map(described, lines)), "or", most=4)
@@ -300,8 +302,10 @@ def _why_none(keys: Mapping[str, str], ticker: str, known: list[Line]) -> str:
 
 def _codes(keys: Mapping[str, str]) -> list[tuple[str, str]]:
     """The codes that the keys hold or may hold. A `cusip` is whole already; see `whole_cusips`."""
+    if not any(name in keys for name in ("identifier", *CODES)):
+        return []
     anything = listing_of(keys.get("identifier", "")).ticker.upper()
-    isin = keys.get("isin", anything).upper() or anything
+    isin = keys.get("isin", "").upper() or anything
     codes = [
         ("isin", isin),
         ("cusip", keys.get("cusip", "").upper() or (anything and whole_cusips([anything])[0])),

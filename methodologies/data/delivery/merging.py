@@ -14,6 +14,7 @@ from methodologies.data.delivery.matching import note_unmatched
 from methodologies.data.delivery.places import may_be_a_class
 from methodologies.data.identifiers.classes import type_of
 from methodologies.data.identifiers.codes import CODES, fault_of
+from methodologies.data.identifiers.names import may_be_cut
 from methodologies.data.identifiers.tickers import UNKNOWN, as_written, listing_of
 from methodologies.data.layouts.holdings import FundPart
 from methodologies.data.layouts.part import Part
@@ -60,6 +61,7 @@ class Merge:
         self._out: dict[tuple[str, Any], tuple[int, Line]] = {}
         self._notes: dict[str, list[str]] = {}
         self._stated: dict[tuple[str, Any, str], tuple[int, Any]] = {}
+        self._untyped: dict[int, str] = {}
         self._companies = Companies(master, reading)
         self._blanks = Blanks(part, reading, master) if isinstance(part, FundPart) else None
 
@@ -82,6 +84,7 @@ class Merge:
             self._take(*row, last=True)
         if self._blanks:
             self._blanks.report()
+        self._settle_types()
         self._finder.report()
         self._companies.report()
         for text, names in self._notes.items():
@@ -98,7 +101,7 @@ class Merge:
         hints = {name: given[name] for name in (*_MARKET, "currency", "gics") if name in given}
         keys = {name: given[name] for name in binding if name in given}
         keys |= self._blanks.keys(given) if self._blanks else {}
-        return Row(keys, hints | ({"country": given["domicile"]} if "domicile" in given else {}), full)
+        return Row(keys, hints | ({"country": given["domicile"]} if "domicile" in given else {}), binding=full)
 
     def _take(self, number: int, given: Line, *, last: bool) -> bool:
         describes, row = self.part.role == "describes", self._row(given)
@@ -126,6 +129,8 @@ class Merge:
             if not last and not self._companies.is_known(self._companies.answer(line, label)[1]):
                 return False
             self.placed[number] = self._create(number, line, label)
+            if "type" not in given:
+                self._untyped[number] = self.placed[number]
         else:
             cause = found.cause or "no security has it"
             cause += (
@@ -177,10 +182,19 @@ class Merge:
             line["company_id"] = company or line["security_id"]
             if company:
                 line["gics"] = _finer(self.master.line(next(iter(self.master.companies[company])), None), line["gics"])
-        if line["type"] != "common" and "type" not in self.part.raw:
-            self._note(f"read as {_TYPES[line['type']]}: {{}}.", line["security_id"])
         self._put(number, line)
         return str(line["security_id"])
+
+    def _settle_types(self) -> None:
+        """Names the types that the file did not state. A long name loses its H, which the company's A shares give."""
+        for number, security_id in self._untyped.items():
+            line = self.master.line(security_id, None)
+            if line["type"] == "common" and line["listing_country"] == "HK" and may_be_cut(line["name"]):
+                siblings = self.master.companies[line["company_id"]]
+                if any(self.master.line(each, None)["type"] == "china_a" for each in siblings):
+                    self._put(number, line := line | {"type": "china_h"})
+            if line["type"] != "common":
+                self._note(f"read as {_TYPES[line['type']]}: {{}}.", security_id)
 
     def _describe(self, number: int, found: Found, given: Line, day: pd.Timestamp | None) -> None:
         """Fills blanks and refines GICS. Of all that disagrees, a new name, ticker or code is taken, from its date."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from methodologies.data.identifiers.codes import cusip_in, fault_of
-from methodologies.data.identifiers.names import is_same_company, read_name
+from methodologies.data.identifiers.names import is_respelling, is_same_company, read_name
 from methodologies.data.identifiers.tickers import as_written, letters, listing_of
 
 _Line = Mapping[str, Any]
@@ -51,7 +51,16 @@ def company_keys(line: _Line) -> list[str]:
     start = [word[:4] if word.isalpha() else word for word in words[:2]]
     numbers = [word for word in words if not word.isalpha()]
     keys = [" ".join(["name", *start[:1], *(word[0] for word in start[1:]), *numbers]), f"joined {''.join(words)}"]
+    keys.append(f"ticker {line['listing_country']} {_root(line)}")
     return [*keys, *(each for each in (line["isin"], _issuer(line)) if each)]
+
+
+def _root(line: _Line) -> str:
+    """The ticker without its class: BAC for BAC.PR.L, and BMW for the preferred BMW3."""
+    ticker = plain_ticker(line).upper()
+    if line["listing_country"] == "DE" and line["type"] == "preferred":
+        return ticker.removesuffix("3")
+    return re.split("[-./ ]", ticker)[0]
 
 
 def _issuer(line: _Line) -> str:
@@ -81,16 +90,18 @@ def kinship(one: _Line, other: _Line) -> int:
     if len(issuers) == 1 and issuers != {""}:
         akin = first.words[:1] == second.words[:1] or related
         return BY_CODE if same_name or (akin and len(sectors) < 2) else NONE
-    if not same_name or one["domicile"] != other["domicile"]:
+    if one["domicile"] != other["domicile"] or len(sectors) > 1:
         return NONE
+    if together and _root(one) == _root(other) != "" and plain_ticker(one) != plain_ticker(other):
+        return BY_TICKER if same_name or is_respelling(one["name"], other["name"]) else NONE
+    if not same_name:
+        return NONE
+    forms_differ = first.forms and second.forms and first.forms.isdisjoint(second.forms)
     classes = [(each["type"], name.letter, name.marks) for each, name in ((one, first), (other, second))]
-    if related and len(sectors) < 2:
+    if related and not forms_differ:
         return BY_TICKER
-    if len(sectors) > 1:
-        return NONE
     if not together:
         return BY_NAME if classes[0] != classes[1] or one["name"] == other["name"] else NONE
-    forms_differ = first.forms and second.forms and first.forms.isdisjoint(second.forms)
     issuers_differ = "" not in issuers and not (first.letter and second.letter) and one["type"] == other["type"]
     return NONE if classes[0] == classes[1] or forms_differ or issuers_differ else BY_NAME
 

@@ -28,13 +28,14 @@ _PHRASES = {
     r"\bNON VOTING (DR?|DEP\w*( REC\w*)?)\b": "NVDR", r"\bNON VOTING PRE?\b": "PREF", r"\bNON VOTING\b": "NONVOTING",
     r"(?<=[가-힣]{2})\d?우B?$": " 우", r"\b(S[1-3]|[1-3](ST|ND|RD)) (?=PREF|PFD)": "", r"(?<=\w)([ABH])股$": r" \1",
     r"(?<=ADR|ADS|GDR|GDS|BDR) (EACH|REP\w*|RE?|\d+)\b.*": " REPTG",
-    r"\b(CLASS|CLASSE|CLASE|KLASSE|CL|SERIES|SERIE|SER) ([A-Z]\d?|\d)\b": r"CLASS \2",
+    r"\b(CLASS|CLASSE|CLASE|KLASSE|CL|SERIES|SERIE|SER) ([A-Z]\d?|\d)\b(?: CAPITAL STOCK)?": r"CLASS \2",
+    r"( \d+)+ (?=(PFD|PREF|PREFERRED)\b)": " ",
     r" (USD|EUR|GBP|CHF|HKD|CNY) ?\d[\d ]*$": "",
 }
 # fmt: on
 _FORM_OF = {word: form for form, words in _FORMS.items() for word in words.split()}
 _MARK_OF = {word: mark for mark, words in _MARKS.items() for word in words.split()} | {"REPTG": ""}
-_FILLERS = frozenset({"AND", "OF", "THE", "DE", "DO", "DA", "Y", "E", "UND", "ET"})
+_FILLERS = frozenset({"AND", "OF", "THE", "DE", "DO", "DA", "Y", "E", "UND", "ET", "CO"})
 # Vendors leave these out at will. Yet X and X Holding are often a company and its parent.
 _LOOSE = frozenset({"HOLDING", "HOLDINGS", "HLDG", "HLDGS", "GROUP", "GRP", "GRUPO", "GROUPE", "TRUST"})
 _TRADES = frozenset({"BANK", "BANCORP", "CAPITAL", "ENERGY", "FINANCIAL", "MINING", "POWER", "RESOURCES", "SYSTEMS"})
@@ -64,7 +65,7 @@ class Name(NamedTuple):
 def read_name(name: str) -> Name:
     """Words are taken off from the end, so PREFERRED BANK and UNIT CORP keep their names."""
     words = _words(name)
-    forms, marks, letter, long = set(), set(), "", len(name) >= _LEAST_CUT
+    forms, marks, letter, long = set(), set(), "", may_be_cut(name)
     if long and len(words) > 2 and _is_fragment(words[-1]):
         marks.add("adr?" if words.pop() == "AD" else "")
     whole = len(words)
@@ -81,6 +82,10 @@ def read_name(name: str) -> Name:
         words.pop()
     kept = tuple(word for word in words if word not in _FILLERS) or tuple(words)
     return Name(kept, frozenset(forms - {""}), frozenset(marks - {""}), letter, long and len(words) == whole)
+
+
+def may_be_cut(name: str) -> bool:
+    return len(name) >= _LEAST_CUT
 
 
 def _words(name: str) -> list[str]:
@@ -157,11 +162,17 @@ def _is_same_word(first: str, second: str) -> bool:
 def is_same_company(first: Name, second: Name) -> bool:
     """Whether the company's words agree one for one, but for abbreviations and a name that is cut short."""
     one, other = sorted((first, second), key=lambda name: len("".join(name.words)))
+    if len(one.words) == 1 and (one.words[0] in _FORM_OF or one.words[0] in _MARK_OF):
+        return False
+    # Only a receipt's name has so little room that words within it are shortened.
+    squeezed = not (first.marks | second.marks).isdisjoint(("adr", "gdr", "bdr"))
     if len(one.words) != len(other.words) and not (one.cut and 1 < len(one.words) < len(other.words)):
         return "".join(one.words) == "".join(other.words)
     for at, (word, twin) in enumerate(zip(one.words, other.words, strict=False)):
         short, long = sorted((word, twin), key=len)
         ends = one.cut and at == len(one.words) - 1
-        if short != long and not (at and short.isalpha() and long.startswith(short) and (ends or len(short) > 3)):
+        if short != long and not (
+            at and short.isalpha() and long.startswith(short) and (ends or (squeezed and len(short) > 3))
+        ):
             return False
     return bool(one.words)

@@ -24,6 +24,7 @@ class Listing(NamedTuple):
     exchange: str = ""
 
 
+@lru_cache(maxsize=1 << 16)
 def as_written(identifier: str) -> str:
     """Without a label, as in `Ticker: NVDA`, or Bloomberg's word `Equity`. The mark of a market stays."""
     text = " ".join(_LABEL.sub("", identifier.strip()).split())
@@ -50,6 +51,7 @@ def listing_of(identifier: str) -> Listing:
     return Listing(text)
 
 
+@lru_cache(maxsize=1 << 16)
 def letters(ticker: str) -> str:
     """`BRK.B`, `BRK-B`, `BRK/B` and `BRKb` are one, and so are `0968` and `968`. For a ticker with no market."""
     text = ticker.upper()

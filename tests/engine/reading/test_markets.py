@@ -98,7 +98,8 @@ def test_matches_that_the_first_release_remembered_work_without_crossing_markets
 )
 def test_a_files_name_names_its_market(name, security):
     history = "Date,Open,High,Low,Close,Adj Close,Volume\n2025-03-03,1,1,1,1,1,5\n"
-    assert reached(Read({"securities.csv": SECURITIES + US + DE + OTHERS, f"{name}.csv": history})) == [security]
+    files = {"securities.csv": SECURITIES + US + DE + OTHERS, f"{name}.csv": history}
+    assert reached(Read(files, "units=major")) == [security]
 
 
 def test_wide_headers_keep_their_markets_with_and_without_securities(tmp_path):
