@@ -46,7 +46,7 @@ def _differences(live: Live) -> pd.DataFrame:
     A day never published has blank published figures, and one to retract has blank corrected ones.
     """
     published = published_levels(live.definition.id)
-    levels = live.history.levels if live.history else published.iloc[:0].assign(unpriced_weight=0.0)
+    levels = live.levels if live.history else published.iloc[:0].assign(unpriced_weight=0.0)
     levels = levels.astype({"date": "datetime64[s]"})
     levels = levels[levels["date"] <= published["date"].max()]
     corrected = levels[levels["date"] <= _last_with_basis(live, levels)][[*KEY, *FIGURES]]
@@ -102,7 +102,9 @@ def find_correction(live: Live, gate_from: Callable[[date], Gate] | None = None)
     if earlier and unpack(earlier.changes).equals(unpack(content)):
         earlier.import_ids, earlier.run_ids = live.import_ids, live.run_ids
         earlier.doubts = _doubts(rows, gate_from) if earlier.doubts else []
-        earlier.save(update_fields=["import_ids", "run_ids", "doubts"])
+        # A currency may have been added since.
+        earlier.definition = live.definition.model_dump_json(exclude_none=True)
+        earlier.save(update_fields=["import_ids", "run_ids", "doubts", "definition"])
         return earlier
     if earlier:
         supersede(earlier)

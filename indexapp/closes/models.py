@@ -87,6 +87,25 @@ class LimitChange(ProposedChange):
         return reverse("close-limits", args=[self.index_id])
 
 
+class CurrencyChange(ProposedChange):
+    """One of its optional currencies, for an index that went live without it."""
+
+    index_id = models.TextField(db_index=True)
+    currency = models.TextField()
+    based_on = models.DateField(help_text="The index's first live close, at which the currency has the base value.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["index_id"], condition=models.Q(status="waiting"), name="one_new_currency")
+        ]
+
+    def __str__(self) -> str:
+        return f"Levels in {self.currency} for the {index_name(self.index_id)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("close-currencies", args=[self.index_id])
+
+
 class Correction(CorrectionPart):
     """Published levels that the data as it now stands would not give."""
 

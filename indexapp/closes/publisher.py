@@ -27,13 +27,13 @@ class Publisher:
     def __init__(self, live: Live) -> None:
         assert live.history is not None
         self.live, self.history, self.definition = live, live.history, live.definition
-        self._levels = live.history.levels.set_index(["date", "currency"])[extracts.FIGURES]
+        self._levels = live.levels.set_index(["date", "currency"])[extracts.FIGURES]
 
     def publish_close(self, day: date, why: str) -> None:
         index_id = self.definition.id
         levels = self._levels.xs(pd.Timestamp(day))
         assert isinstance(levels, pd.DataFrame)
-        last = closes(index_id).filter(date=day).first()
+        last, log = closes(index_id).filter(date=day).first(), extracts.divisor_log(self.history, day)
         DailyClose.objects.create(
             index_id=index_id,
             date=day,
@@ -42,7 +42,7 @@ class Publisher:
                 currency: {name: None if math.isnan(value) else value for name, value in figures.items()}
                 for currency, figures in levels.to_dict("index").items()
             },
-            changes=extracts.divisor_log(self.history, day).drop(columns="date").to_dict("records"),
+            changes=log[log["currency"].isin(levels.index)].drop(columns="date").to_dict("records"),
             last_import_id=self.live.import_ids[-1],
         )
         lines = self._publish_holdings(day, "close", day, why)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.urls import reverse
 from django.utils import timezone
@@ -14,9 +14,10 @@ from indexapp.calendars.endings import endings
 from indexapp.calendars.models import ClosureChange
 from indexapp.calendars.proposal import ClosureProposal
 from indexapp.closes.board import open_holds
+from indexapp.closes.currency_changes import CurrencyProposal
 from indexapp.closes.gate import Report
 from indexapp.closes.limit_changes import LimitProposal
-from indexapp.closes.models import Hold, LimitChange
+from indexapp.closes.models import CurrencyChange, Hold, LimitChange
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
@@ -35,6 +36,8 @@ from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
 from indexapp.rebalances.published import last_published
 from indexapp.rebalances.services.preparing import CALCULATE_JOB
+from indexapp.signing.changes import ChangeProposal
+from indexapp.signing.models import ProposedChange
 from indexapp.signing.proposal import Proposal
 from indexapp.signing.services import awaiting_signature
 from indexapp.volatility.models import VixFeed
@@ -46,6 +49,11 @@ from methodologies.phrases import counted, listing
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
 _DUE_WITHIN, _FAILED_WITHIN = timedelta(45), timedelta(7)
 _FAILED_JOBS_SHOWN = 5
+_CHANGES: tuple[tuple[type[ChangeProposal[Any]], type[ProposedChange]], ...] = (
+    (LimitProposal, LimitChange),
+    (CurrencyProposal, CurrencyChange),
+    (ClosureProposal, ClosureChange),
+)
 _Proposal = TypeVar("_Proposal", bound=Proposal)
 
 
@@ -106,7 +114,7 @@ def _needs_analyst(standing: Standing) -> bool:
 
 
 def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:
-    """Releases, corrections, limits and closures: one entry for each cause, however many indices it touches."""
+    """Releases, corrections and proposed changes: one entry for each cause, however many indices it touches."""
     releases: dict[object, list[Hold]] = {}
     for proposal in _for_signature(user, watches, map(ReleaseProposal, holds.values())):
         releases.setdefault((proposal.hold.date, *proposal.hold.causes), []).append(proposal.hold)
@@ -117,12 +125,10 @@ def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator
     for case, own in by_case(_for_signature(user, watches, parts(brief=True, status="open"))).items():
         names = listing(dict.fromkeys(map(str, own)), most=2)
         yield Entry(f"{case}: {names}", case.cause, case.get_absolute_url(), "Decide", "open")
-    waiting = LimitChange.objects.filter(status=LimitChange.Status.WAITING).order_by("pk")
-    for limits in _for_signature(user, watches, map(LimitProposal, waiting)):
-        yield Entry(str(limits), limits.change.reason, limits.change.get_absolute_url(), "Review", "waiting")
-    proposed = ClosureChange.objects.filter(status=ClosureChange.Status.WAITING).order_by("pk")
-    for closure in _for_signature(user, watches, map(ClosureProposal, proposed)):
-        yield Entry(str(closure), closure.change.reason, closure.change.get_absolute_url(), "Review", "waiting")
+    for kind, model in _CHANGES:
+        waiting = model._default_manager.filter(status=model.Status.WAITING).order_by("pk")
+        for each in _for_signature(user, watches, map(kind, waiting)):
+            yield Entry(str(each), each.change.reason, each.change.get_absolute_url(), "Review", "waiting")
 
 
 def _for_signature(user: User, watches: bool, proposals: Iterable[_Proposal]) -> list[_Proposal]:

@@ -39,6 +39,8 @@ _WORDS = {
     "evidencepack": "evidence pack",
     "closurechange": "change of calendar",
     "limitchange": "change of limits",
+    "currencychange": "new currency",
+    "filecorrection": "correction of a file",
     "proformacorrection": "pro-forma correction",
     "judgement": "classification",
 }

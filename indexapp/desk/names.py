@@ -9,7 +9,7 @@ from django.db.models import Expression, F, Func, Model, Subquery, TextField, Va
 from django.db.models.functions import Cast, Coalesce, Concat
 
 from indexapp.accounts.models import Organisation, User
-from indexapp.closes.models import Correction, FileCorrection, Hold, LimitChange, ProformaCorrection
+from indexapp.closes.models import Correction, CurrencyChange, FileCorrection, Hold, LimitChange, ProformaCorrection
 from indexapp.controversies.models import Case
 from indexapp.core.models import Job
 from indexapp.corrections.models import CorrectionCase
@@ -68,6 +68,7 @@ def record_names(indices: Mapping[str, str]) -> dict[type[Model], Expression]:
         Delivery: joined("Upload ", F("pk"), ": ", F("title")),
         Hold: joined(looked_up("index_id", indices), ", ", F("date")),
         LimitChange: joined("New limits for the ", looked_up("index_id", indices)),
+        CurrencyChange: joined("Levels in ", F("currency"), " for the ", looked_up("index_id", indices)),
         CorrectionCase: joined("Correction ", F("pk")),
         **dict.fromkeys(CORRECTION_PARTS, joined("Correction ", F("case"), " of the ", looked_up("index_id", indices))),
         Announcement: joined(F("title")),

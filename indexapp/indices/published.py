@@ -44,10 +44,24 @@ def last_published_day(index_id: str) -> date | None:
     return own.exclude(levels={}).filter(~Exists(later)).order_by("-date").values_list("date", flat=True).first()
 
 
-def published_currencies(index_id: str) -> list[str]:
+def first_currencies(index_id: str) -> list[str]:
     """Those in which the index was first published; none if it has not been."""
+    return _currencies_of(index_id, "pk")
+
+
+def published_currencies(index_id: str) -> list[str]:
+    """With any that have been added since."""
+    return _currencies_of(index_id, "-date", "-revision")
+
+
+def _currencies_of(index_id: str, *order: str) -> list[str]:
     own = DailyClose.objects.filter(index_id=index_id).exclude(levels={})
-    return list(own.order_by("pk").values_list("levels", flat=True).first() or ())
+    return list(own.order_by(*order).values_list("levels", flat=True).first() or ())
+
+
+def first_day_in(index_id: str, currency: str) -> date | None:
+    own = DailyClose.objects.filter(index_id=index_id, levels__has_key=currency)
+    return own.order_by("date").values_list("date", flat=True).first()
 
 
 def published_levels(index_id: str, currency: str | None = None, *, first_revision: bool = False) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from indexapp.core.jobs import Job
 from indexapp.indices.backtest_data import HEAVY as HEAVY
 from indexapp.indices.backtest_data import DataChanges, candidates, data_changes, results
 from indexapp.indices.models import BacktestResult, LiveIndex
-from indexapp.indices.published import LOG_COLUMNS, published_levels, published_log
+from indexapp.indices.published import LOG_COLUMNS, first_day_in, published_levels, published_log
 from methodologies import Definition
 from methodologies.phrases import listing
 
@@ -48,6 +48,8 @@ class Track:
     first_revision: bool = False
     changes: DataChanges | None = None
     """What has happened to the data of the back-test, or of the one that is left out because of it."""
+    added_on: date | None = None
+    """The first day in a currency that the index went live without. No back-test leads up to it."""
 
     @classmethod
     def of_index(cls, definition: Definition, user: User, currency: str, *, first_revision: bool = False) -> Self:
@@ -57,8 +59,10 @@ class Track:
         """
         live = LiveIndex.objects.filter(index_id=definition.id, last_day__isnull=False).first()
         live_from = date.fromisoformat(live.events[0]["effective_date"]) if live else None
-        backtest, changes = _chosen(candidates(definition.id, live_from) if user.is_committee else [])
-        return cls(definition, currency, live, live_from, backtest, first_revision, changes)
+        since = first_day_in(definition.id, currency) if currency in (definition.optional_currencies or ()) else None
+        added_on = since if live_from and since and since > live_from else None
+        backtest, changes = _chosen(candidates(definition.id, live_from) if user.is_committee and not added_on else [])
+        return cls(definition, currency, live, live_from, backtest, first_revision, changes, added_on)
 
     @classmethod
     def of_backtest(cls, definition: Definition, result: BacktestResult, currency: str) -> Self:
@@ -85,7 +89,7 @@ class Track:
 
     @property
     def first_day(self) -> date | None:
-        return self.backtest.first_day if self.backtest else self.live_from
+        return self.backtest.first_day if self.backtest else self.added_on or self.live_from
 
     def _joined(self, backtested: pd.DataFrame | None, live: pd.DataFrame | None) -> pd.DataFrame:
         if backtested is not None and self.live_from:

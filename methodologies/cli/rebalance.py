@@ -13,7 +13,7 @@ from methodologies.data.market import Market
 from methodologies.data.records import require_known
 from methodologies.definitions.dependencies import upstream_event
 from methodologies.definitions.loader import catalogue_definition, load_definition, with_overrides
-from methodologies.definitions.timetable import event_on, special_event
+from methodologies.definitions.timetable import event_on, on_calendar, special_event
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.engine.preparation import has_plain_weights
 from methodologies.engine.rebalance import rebalance
@@ -62,13 +62,14 @@ def _override(text: str) -> tuple[str, str]:
 
 def _run(arguments: argparse.Namespace) -> None:
     definition = load_definition(arguments.index)
+    market = Market.from_folder(arguments.data)
+    definition = on_calendar(definition, market.closures)
     if arguments.set:
         values = {
             path: parse_yaml(value, f"--set {path}") if value.startswith(("[", "{")) else value
             for path, value in arguments.set
         }
         definition = with_overrides(definition, values, arguments.effective)
-    market = Market.from_folder(arguments.data)
     if arguments.reference:
         event = special_event(definition, arguments.reference, arguments.effective, market.closures)
     else:

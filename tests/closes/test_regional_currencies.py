@@ -2,13 +2,21 @@
 
 import pytest
 
+from indexapp.closes import corrections
+from indexapp.closes.currency_changes import CurrencyProposal, propose
 from indexapp.closes.models import Correction
+from indexapp.core.errors import NotAllowed, Refused
+from indexapp.distribution.models import Announcement, PublishedFile
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import published_levels
-from tests.closes.market import MAY_6, MAY_7, SESSIONS, daily_sample, prices
+from indexapp.marketdata.services import withdraw
+from indexapp.signing import changes
+from tests.closes.market import MAY_6, MAY_7, SESSIONS, daily_sample, prices, table, upload
 from tests.committee import EFFECTIVE
 
 INDEX = "canada-esg"
+# It holds A, B and G, of 40, 22 and 23.
+A = 40 / 85
 
 
 def rates(days):
@@ -50,3 +58,49 @@ def test_every_page_opens_in_a_currency_that_the_index_lacks(empty_desk, page, a
     for tab in ("", "levels/", "constituents/", "divisor-log/"):
         assert "No live levels in CAD" in page(analyst).get(f"/indices/{INDEX}/{tab}?currency=CAD").text
     assert page(analyst).get(f"/indices/{INDEX}/factsheet/?currency=CAD").status_code == 200
+
+
+def files():
+    return list(PublishedFile.objects.order_by("pk").values_list("sha256", flat=True))
+
+
+def test_a_signed_currency_starts_with_the_next_day_and_leaves_the_past_alone(empty_desk, make_user, page):
+    desk, both = gone_live(empty_desk), make_user("both", "analyst", "approver")
+    with pytest.raises(Refused, match="need its FX rates from the index's first live close, 2025-04-30"):
+        propose(both, INDEX, "CAD", "Clients ask")
+    desk.add(fx=rates([*SESSIONS, str(MAY_7)]))
+    before, change = files(), propose(both, INDEX, "CAD", "Clients ask")
+    with pytest.raises(NotAllowed, match="You proposed this new currency"):
+        changes.approve(both, CurrencyProposal(change))
+    changes.approve(desk.approver, CurrencyProposal(change)), desk.run_jobs()
+    assert files() == before and Announcement.objects.filter(title__endswith="levels in CAD").count() == 1
+    with pytest.raises(Refused, match="no currency left to add"):
+        propose(both, INDEX, "CAD", "Again")
+
+    desk.add(prices=prices(MAY_7, A=10.5))
+    assert closes(MAY_6) == pytest.approx({"USD": 100})
+    assert closes(MAY_7) == pytest.approx({"USD": 100 + 5 * A, "CAD": (100 + 5 * A) * 1.01})
+    rows = table(PublishedFile.objects.get(kind="levels", date=MAY_7))
+    assert [row["DAILY RETURN"] for row in rows if row["CURRENCY CODE"] == "CAD"] == [""] * 3
+    assert not Correction.objects.exists()
+    for tab in ("", "levels/", "constituents/", "divisor-log/"):
+        assert "published since 2025-05-07" in page(both).get(f"/indices/{INDEX}/{tab}?currency=CAD").text
+    assert page(both).get(f"/indices/{INDEX}/factsheet/?currency=CAD").status_code == 200
+
+    desk.add(prices=prices(MAY_6, A=10.25))
+    desk.settled(corrections.decide(desk.approver, Correction.objects.get(), "A late close", restate=True))
+    assert closes(MAY_6) == pytest.approx({"USD": 100 + 2.5 * A}) and Correction.objects.get().status == "restated"
+
+
+@pytest.mark.parametrize("signed", [False, True])
+def test_rates_that_are_withdrawn_before_its_first_day_stop_only_the_new_currency(empty_desk, signed):
+    desk = gone_live(empty_desk)
+    brought = upload(desk, desk.analyst, fx=rates([*SESSIONS, str(MAY_7)]))
+    proposal = CurrencyProposal(propose(desk.analyst, INDEX, "CAD", "Clients ask"))
+    if signed:
+        changes.approve(desk.approver, proposal)
+    withdraw(desk.analyst, brought, "The wrong rates"), desk.run_jobs()
+    with pytest.raises(Refused, match="adopted already" if signed else "Import them first"):
+        changes.approve(desk.approver, proposal)
+    desk.add(prices=prices(MAY_7))
+    assert closes(MAY_7) == pytest.approx({"USD": 100})

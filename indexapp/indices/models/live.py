@@ -71,6 +71,9 @@ class LiveIndex(models.Model):
     stop_reason = models.TextField(blank=True)
     can_release = models.BooleanField(default=False, help_text="A failed check, as opposed to impossible data.")
     warnings = models.JSONField(default=list)
+    rated_currencies = models.JSONField(
+        default=list, db_default=[], help_text="Its optional currencies whose rates cover its live history."
+    )
     waiting_reissues = models.JSONField(
         default=list, db_default=[], help_text="Why each pending pro-forma that is out of date is not reissued."
     )
