@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from methodologies.definitions.schema import Definition, Version
 from methodologies.phrases import listing, number
 from methodologies.rules.base import Rule
+from methodologies.rules.weighting.limit_terms import GroupLimits
 from methodologies.schedule.events import ScheduleEntry
 
 _Part = Literal["rule", "schedule", "name"]
@@ -86,7 +87,8 @@ def _parameters(item: Rule | ScheduleEntry) -> dict[str, str]:
 
 
 def _text(value: Any) -> str:
-    if hasattr(value, "describe"):
+    # Its sentence needs the name of what is grouped, which only its rule has.
+    if hasattr(value, "describe") and not isinstance(value, GroupLimits):
         return str(value.describe())
     if hasattr(value, "model_dump"):
         return ", ".join(f"{name.replace('_', ' ')} {_text(each)}" for name, each in value if _text(each))

@@ -2,6 +2,8 @@ from datetime import date
 
 import pytest
 
+from methodologies import catalogue_definition, catalogue_ids, version_differences
+
 PAGE = "/indices/sp500-esg/methodology/"
 
 
@@ -37,3 +39,9 @@ def test_the_years_of_eiris_are_version_0(page, analyst):
     assert "Involvement comes from EIRIS" in page(analyst).get(f"{PAGE}?version=0").text
     (provider,) = page(analyst).get(f"{PAGE}?version=1").context["differences"]
     assert (provider.before, provider.after) == ("EIRIS", "Sustainalytics")
+
+
+def test_any_two_versions_in_the_catalogue_can_be_compared():
+    for index in map(catalogue_definition, catalogue_ids()):
+        first, last = index.versions[0], index.versions[-1]
+        assert bool(version_differences(index, first, last)) == (first is not last), index.id
