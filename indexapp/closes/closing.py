@@ -127,6 +127,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
     report(0, "calculating")
     live = calculate(definition_of(index_id), import_ids, standing_run_ids(index_id), priced_until)
     state, last = LiveIndex.objects.get_or_create(index_id=index_id)[0], last_published_day(index_id)
+    state.rated_currencies = live.rated
     if state.caught_up_to is None and last is None and has_prices:
         state.caught_up_to = priced_until
 

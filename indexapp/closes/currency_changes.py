@@ -78,8 +78,8 @@ def why_unrated(index_id: str, currency: str) -> str:
     if currency in state.rated_currencies:
         return ""
     return (
-        f"Levels in {currency} need its FX rates from the index's first live close, {_first_day(state)}, to its last, "
-        "and the last close found a gap. Import them first."
+        f"Levels in {currency} need its FX rates from the index's first live close, {_first_day(state)}, to the last "
+        "day with prices, and the last close found a gap. Import them first."
     )
 
 

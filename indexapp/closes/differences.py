@@ -1,11 +1,11 @@
 """Finding the published levels that the data and rules as they now stand would change, or leave with no basis."""
 
 from collections.abc import Callable, Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from indexapp.closes.bringers import DAILY_DATASETS, LEVEL_DATASETS
 from indexapp.closes.calculation import Live, calculate
@@ -177,21 +177,31 @@ def _causes(live: Live, rows: pd.DataFrame, earlier: Correction | None) -> list[
 
 
 def _seen_by(close: DailyClose) -> list[int]:
-    then = Import.objects.filter(pk__lte=close.last_import_id, intraday=False, idle=False).order_by("pk")
-    return list(then.exclude(withdrawal__at__lte=close.published_at).values_list("pk", flat=True))
+    return _standing_at(Import.objects.filter(pk__lte=close.last_import_id), close.published_at)
 
 
-def as_last_closed(live: Live, state: LiveIndex | None) -> Live:
-    """By this engine, on the imports and rebalances of the last close. Release 0.1.0 did not list them."""
+def _standing_at(imports: QuerySet[Import], moment: datetime) -> list[int]:
+    then = imports.filter(intraday=False, idle=False).exclude(withdrawal__at__lte=moment)
+    return list(then.order_by("pk").values_list("pk", flat=True))
+
+
+def as_last_closed(live: Live, state: LiveIndex | None, at: datetime | None = None) -> Live:
+    """By this engine, on the imports and rebalances of the last close.
+
+    Release 0.1.0 did not list them. They are then those of the moment `at`, or else those of its last published day.
+    """
     index_id = live.definition.id
     if state and state.import_ids is not None:
         import_ids, run_ids = state.import_ids, state.run_ids or []
     else:
-        if (close := DailyClose.objects.filter(index_id=index_id).order_by("pk").last()) is None:
+        if at:
+            import_ids = _standing_at(Import.objects.filter(at__lte=at), at)
+        elif close := DailyClose.objects.filter(index_id=index_id).order_by("pk").last():
+            import_ids, at = _seen_by(close), close.published_at
+        else:
             return live
-        late = Rebalance.objects.filter(run__in=live.run_ids, published_at__gt=close.published_at)
-        unseen = set(late.values_list("run", flat=True))
-        import_ids, run_ids = _seen_by(close), [each for each in live.run_ids if each not in unseen]
+        unseen = set(Rebalance.objects.filter(run__in=live.run_ids, published_at__gt=at).values_list("run", flat=True))
+        run_ids = [each for each in live.run_ids if each not in unseen]
     if not run_ids or (import_ids, run_ids) == (live.import_ids, live.run_ids):
         return live
     return calculate(live.definition, import_ids, run_ids, last_published_day(index_id) or date.min)

@@ -58,7 +58,7 @@ class FilePart(Part):
 
     def changes(self) -> Iterator[Term]:
         otherwise = "Clients keep what they have, though the index follows the corrected rules"
-        yield Term(self.record.title, "\n".join(self.record.changes), otherwise)
+        yield Term("Files", "\n".join([f"{self.record.title}.", *self.record.changes]), otherwise)
         if self.record.holds_from:
             yield Term("New days", f"None from {self.record.holds_from} on is published until this is decided.")
         for doubt in self.record.doubts:
@@ -184,14 +184,22 @@ class FileReview:
         if self.levels and revision.rebalance_id is None:
             found += filter(causes.is_of_rules, self.levels.case.causes)
         by_rules = self._by_rules.get(revision.rebalance_id) if found else None
-        if by_rules is None:
+        if not found or (by_rules is None and self._could_compare(revision)):
             return []
-        is_all = by_rules.figures == revision.figures
-        return found if is_all else [*found, *self._news(revision, self._last_closed.import_ids)]
+        if by_rules and by_rules.figures == revision.figures:
+            return found
+        return [*found, *self._news(revision, self._last_closed.import_ids)]
+
+    def _could_compare(self, revision: Revision) -> bool:
+        """If the last close's data cannot give the file at all, the rules are not cleared."""
+        before = self._last_closed
+        if revision.rebalance_id:
+            return rebalances.Rebalance.objects.filter(pk=revision.rebalance_id, run__in=before.run_ids).exists()
+        return before.history is not None and revision.day in before.history.days
 
     @cached_property
     def _last_closed(self) -> Live:
-        return as_last_closed(self.live, self.state)
+        return as_last_closed(self.live, self.state, self.state.checked_at)
 
     @cached_property
     def _by_rules(self) -> dict[int | None, Revision]:

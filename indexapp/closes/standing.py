@@ -32,7 +32,7 @@ def describe(state: LiveIndex, live: Live, last_day: date) -> None:
         # Late bad data has cut the calculation short of what is published; the earlier analytics stay.
         return
     history = live.history
-    state.last_day, state.warnings, state.rated_currencies = last_day, history.warnings, live.rated
+    state.last_day, state.warnings = last_day, history.warnings
     try:
         held = history.holdings(last_day, "open")
     except methodologies.LevelError:

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime, time
+from typing import Any
 
 import pandas as pd
 from django.http import HttpRequest, HttpResponse
@@ -19,6 +20,7 @@ from indexapp.volatility.corrections import VixPart
 from indexapp.volatility.inputs import explanation
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import DataError, VixExplanation, VolatilityDefinition
+from methodologies.corrections import reach
 
 _MINUTES_A_DAY = 1440
 
@@ -112,6 +114,15 @@ def _blend(definition: VolatilityDefinition, explained: VixExplanation) -> dict[
     }
 
 
+def _rule_correction(definition: VolatilityDefinition, value: VixValue) -> dict[str, Any]:
+    """The corrections of the rules that can be behind it, and the committee's case once it has been raised."""
+    own = VixCorrection.objects.filter(index_id=value.index_id).select_related("case").order_by("-pk")
+    for correction in own:
+        if value.time in (datetime.fromisoformat(each["time"]) for each in correction.values):
+            return {"case": correction.case, "causes": [each["text"] for each in correction.case.causes]}
+    return {"causes": reach.of_vix(definition, ())}
+
+
 @committee_only
 def value(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(VixValue, pk=pk)
@@ -132,6 +143,7 @@ def value(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "volatility/value.html", {**context, "absent": str(error)})
     if found.status == "calculated" and not math.isclose(explained.vix, found.vix or 0, rel_tol=1e-10):
         absent = "The rules have been corrected since this value was published, and give another on its quotes."
+        context |= _rule_correction(definition, found)
         return render(request, "volatility/value.html", {**context, "absent": absent})
     if not explained.strips:
         return render(request, "volatility/value.html", context)

@@ -43,9 +43,12 @@ def _recovered(whatif: WhatIf) -> Definition:
     for version in reversed(base.versions):
         if definition_hash(cloned := drafts.as_it_stood(base, version)) == started.details["definition_hash"]:
             return cloned
+    # If this release has corrected the base since, the what-if itself or a comparison may still hold it as it was.
     own = whatif.definition
-    if started.summary.startswith("Started from") and definition_hash(own) == started.details["definition_hash"]:
-        return own
+    kept = (drafts.latest_rules(parsed(each)) for each in whatif.comparisons.values_list("base", flat=True))
+    for candidate in (own, *kept) if started.summary.startswith("Started from") else ():
+        if definition_hash(candidate) == started.details["definition_hash"]:
+            return candidate
     # That release had none of these settings, so to lack them is no edit of the what-if's.
     return in_currencies(origin_of_file(own, base), ()).model_copy(update=dict.fromkeys(_LATER_SETTINGS))
 

@@ -54,7 +54,7 @@ _LABELS = {
     "overall_pct": "Worst overall (%)",
     "ownership_from": "Ownership from (%)",
     "parent": "Universe",
-    "parent_deletions": "A stock that the parent drops leaves",
+    "parent_deletions": "When the parent's deletions apply",
     "price": "Price date",
     "reference": "Reference date",
     "effective": "Effective date",

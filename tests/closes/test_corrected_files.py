@@ -53,6 +53,9 @@ def upgraded(desk, leaves_on, pending=False):
             desk.settled(publish(desk.approver, special))
         later = lists[lists["security_id"] != "H1"].assign(date=leaves_on, announced=str(LAST))
         desk.add(memberships=later.to_csv(index=False))
+    if pending:
+        # Release 0.1.0 did not list what a close saw.
+        LiveIndex.objects.update(import_ids=None, run_ids=None)
     before = PublishedFile.objects.count()
     close(desk), close(desk)
     assert PublishedFile.objects.count() == before

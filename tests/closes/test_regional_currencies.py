@@ -92,6 +92,13 @@ def test_a_signed_currency_starts_with_the_next_day_and_leaves_the_past_alone(em
     assert closes(MAY_6) == pytest.approx({"USD": 100 + 2.5 * A}) and Correction.objects.get().status == "restated"
 
 
+def test_a_held_index_can_be_given_a_currency(empty_desk):
+    desk = gone_live(empty_desk)
+    desk.add(fx=rates([*SESSIONS, str(MAY_7)]), prices=prices(MAY_7, A=1))
+    assert LiveIndex.objects.get().stopped_on == MAY_7
+    assert propose(desk.analyst, INDEX, "CAD", "Clients ask").based_on == EFFECTIVE
+
+
 @pytest.mark.parametrize("signed", [False, True])
 def test_rates_that_are_withdrawn_before_its_first_day_stop_only_the_new_currency(empty_desk, signed):
     desk = gone_live(empty_desk)

@@ -130,9 +130,9 @@ def test_levels_and_vix_values_change_only_when_the_committee_signs_the_named_co
     assert (levels.first_day, levels.largest) == (date(2025, 10, 24), pytest.approx(U01 / 10))
     assert "A stock that leaves the parent stays" in session_of("approver").get(levels.case.get_absolute_url()).text
     old = VixValue.objects.latest("time")
-    assert (
-        "corrected since this value was published" in session_of("auditor").get(f"/indices/vix-values/{old.pk}/").text
-    )
+    shown = session_of("auditor").get(f"/indices/vix-values/{old.pk}/").text
+    assert "corrected since this value was published" in shown and "consecutive contract months" in shown
+    assert values.case.get_absolute_url() in shown
 
     decide(User.objects.get(username="approver"), parts(status="open"), "The methodology says so", accept=True)
     run_jobs()

@@ -58,6 +58,8 @@ def _data(world):
         "close-limits": {name: value for name, value in asdict(Limits(note_bp=40)).items() if value} | WHY,
         "closure-new": {"exchange": "XLON", "state": "closed", "days": "2025-05-14"} | WHY,
         "closure-decide": {"decision": "approve"},
+        "close-currencies": {"currency": "EUR", **WHY},
+        "close-currencies-decide": {"decision": "reject", **WHY},
         "close-limits-decide": {"decision": "approve"},
         "close-release": {"index_id": INDEX, "day": "2025-05-07", "failed_check": held.stop_reason, **WHY},
     }

@@ -12,7 +12,7 @@ from indexapp.accounts.services.lockout import count_failure
 from indexapp.calendars import services as closures
 from indexapp.closes import limit_changes
 from indexapp.closes.gate import Limits
-from indexapp.closes.models import Correction
+from indexapp.closes.models import Correction, CurrencyChange
 from indexapp.controversies import rulings
 from indexapp.controversies.cases import record_case
 from indexapp.core.jobs import Job, run_job
@@ -31,6 +31,7 @@ from indexapp.rebalances.services import deciding, exceptions, preparing
 from indexapp.replay import services as replay
 from indexapp.volatility.models import VixCorrection, VixValue
 from indexapp.whatifs.services.deciding import propose_index
+from methodologies import catalogue_definition
 from tests.closes.market import MAY_2, MAY_6, MAY_7, daily_sample, prices
 from tests.committee import Committee
 from tests.conftest import PASSWORD
@@ -65,7 +66,7 @@ def build():
         "rule": "selection",
         "kind": "proportional",
     }
-    for chapter in (_people, _history, _research, _volatility, _other_indices, _open_work, _data, _draft):
+    for chapter in (_people, _history, _research, _volatility, _other_indices, _regional, _open_work, _data, _draft):
         world |= chapter(desk)
         _run_jobs()
     # The audit log is chained by a trigger that waits for the commit.
@@ -151,6 +152,18 @@ def _other_indices(desk):
         "foreign_file": PublishedFile.objects.filter(index_id=OTHER_INDEX).earliest("pk"),
         "failed": desk.draft(date(2025, 10, 17), "global-water"),
     }
+
+
+def _regional(desk):
+    """An index that went live before its region's currency had rates."""
+    index = "europe350-esg"
+    listed = "".join(f"2018-01-02,{catalogue_definition(index).parent},{each}\n" for each in "BCG")
+    desk.add(memberships=f"date,universe,security_id\n{listed}")
+    desk.published(date(2025, 4, 30), index)
+    rates = pd.DataFrame({"date": pd.bdate_range("2025-04-30", "2025-10-31"), "currency": "EUR", "per_usd": 0.9})
+    desk.add(fx=rates.to_csv(index=False))
+    terms = {"currency": "EUR", "based_on": JUNE_20, "reason": PRIVATE, "by": desk.analyst}
+    return {"regional_index": index, "currency_change": CurrencyChange.objects.create(index_id=OTHER_INDEX, **terms)}
 
 
 def _special(desk, day):

@@ -30,7 +30,7 @@ def test_following_the_parent_is_an_edit_that_no_version_can_make():
     base = catalogue_definition("global-water")
     own = drafts.with_settings(drafts.latest_rules(base), {"parent_deletions": "at_once"})
     (difference,) = drafts.differences(base, own)
-    assert difference.sentence.endswith("drops leaves changes from “At the next rebalance” to “At once”.")
+    assert difference.sentence.endswith("deletions apply changes from “At the next rebalance” to “At once”.")
     with pytest.raises(Refused, match="cannot change the parent deletions"):
         proposals.as_version(own, base, date(2030, 1, 2), "Follow the parent")
 

@@ -5,13 +5,13 @@ from importlib import import_module
 import pytest
 from django.db import IntegrityError, connection
 
+from indexapp.core import audit
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.distribution.proposal import AnnouncementProposal
-from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Approval, WhatIf
 from indexapp.whatifs.origins import Standing
 from indexapp.whatifs.services import deciding
-from methodologies import catalogue_definition
+from methodologies.definitions.exchange import definition_hash
 from tests.instance.stored import FOLDER
 from tests.instance.test_backups import manage, new_database
 from tests.whatifs.steps import ready
@@ -29,7 +29,8 @@ def test_stored_approvals_become_signatures_and_origins_are_recovered(new_databa
         ]
         with pytest.raises(IntegrityError, match="append-only"):
             Approval.objects.update(comment="Changed")
-        assert not whatif.origin and Standing(whatif).origin == drafts.latest_rules(catalogue_definition("sp500-esg"))
+        started = audit.history(whatif).get(action="whatif.created").details["definition_hash"]
+        assert not whatif.origin and definition_hash(Standing(whatif).origin) == started
         draft = AnnouncementDraft.objects.get(state="published")
         signatures = AnnouncementProposal(draft).signatures()
         assert [(each.approver, each.at) for each in signatures] == [(draft.decided_by, draft.decided_at)]
