@@ -13,6 +13,7 @@ from methodologies.data.citations import both_cited, cite_positions, cite_row
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.records import known_by
+from methodologies.data.rows import Positions
 from methodologies.data.standing import closes, share_counts
 from methodologies.data.valuation import exchange_rates
 from methodologies.errors import DataError
@@ -54,6 +55,21 @@ def carried_forward(market: Market, lines: Lines, values: ArrayTable, day: date,
         source=lambda: both_cited(market.prices.cite(price_rows), cite_positions(market.table("shares"), rows)),
     )
     return CarriedForward(figures, lines.index[[at for at in sorted(unpriced) if not np.isnan(close[at])]])
+
+
+def sized_as_successors(values: ArrayTable, old: Positions, new: ArrayTable) -> ArrayTable:
+    """The lines at `old` with the FMC of the listings that succeed them, as so many of their own shares.
+
+    A successor with no close yet gives only its IWF, and one with no shares yet gives nothing.
+    """
+    shares, iwf = values["shares"].copy(), values["iwf"].copy()
+    worth = new["shares"] * new["close"] * new["fx"] / (values["close"] * values["fx"])[old]
+    shares[old] = np.where(np.isnan(worth), shares[old], worth)
+    iwf[old] = np.where(np.isnan(new["iwf"]), iwf[old], new["iwf"])
+    float_shares, fmc = values["float_shares"].copy(), values["fmc"].copy()
+    float_shares[old] = (shares * iwf * values["factor"])[old]
+    fmc[old] = (values["close"] * float_shares * values["fx"])[old]
+    return values.assign(shares=shares, iwf=iwf, float_shares=float_shares, fmc=fmc)
 
 
 def _actions(market: Market, lines: Lines, after: date, until: date) -> pd.DataFrame:

@@ -98,9 +98,27 @@ class Holder:
             columns = {name: partial(work.column, name) for name in (*_COLUMNS, "listed_in", "spun_off")}
             return ArrayTable(self._market.register.ids_at(book["column"]), columns)
         held = self._held(book, [base, *later], event, seen_on)
+        if base.event.effective_date <= event.reference_date < seen_on:
+            held = self._under_old_listings(held, [base, *later], event, seen_on)
         if priced := sorted({name for each in later if each.event == event for name in each.removal_prices}):
             held.attrs["priced_out"] = priced
         return held
+
+    def _under_old_listings(self, held: ArrayTable, baskets: list[Basket], event: Event, seen_on: date) -> ArrayTable:
+        """With the line of the reference date in place of one that has succeeded it since, as the rules expect."""
+        treatment, names, day = self._treatment, self._market.register.names, event.reference_date
+        changes = listing_changes(self._market, (*treatment.parents, *treatment.further_lists), day, seen_on)
+        if not any(names[change.new] in held.index for change in changes):
+            return held
+        before = [basket for basket in baskets if basket.event.effective_date <= day]
+        then = copy(self)._held(taking_effect(treatment, self._market, before[0]), before, event, day).frame
+        ids = held.index.tolist()
+        for change in reversed(changes):
+            if names[change.new] in ids and names[change.new] not in then.index:
+                ids[ids.index(names[change.new])] = names[change.old]
+        swapped = (held.index != ids) & np.isin(ids, then.index)
+        rows = pd.concat([held.frame[~swapped], then[then.index.isin(np.array(ids)[swapped])]])
+        return ArrayTable.of(rows.sort_index())
 
     def _nobody_moves(self, book: Book, first: date, last: date) -> bool:
         """Whether the days between have no new list, and no corporate action of a constituent's."""

@@ -49,7 +49,7 @@ def moving_in(course: Course, book: Book, t: int) -> Book:
     columns = course.tape.columns(candidates.ids, "last rebalance")
     before, after = course.listings_of(columns, t)
     moved = ~course.has_eligible_domicile(before, t)[0] & course.has_eligible_domicile(after, t)[1]
-    at, held = locate(book["column"], columns)
+    at, held = locate(book["column"], after)
     joins = candidates.may_join & moved & ~np.isin(after, book["column"]) & still_trading(course, after, t)
     if joins.any():
         companies = course.market.described(course.day(t)).take("company_id", after)
@@ -62,7 +62,9 @@ def moving_in(course: Course, book: Book, t: int) -> Book:
     fx, their_fx = (rates.on(each["column"], priced, t) for each in (lines, book))
     # The holdings have yet to go through the day's actions, and the joiners have been through them.
     own = shares * candidates.scale[joins] * lines["price"] * fx
-    theirs = (_shares_on(course, candidates, columns, priced) * candidates.scale)[held] * (book["price"] * their_fx)[at]
+    counts = _shares_on(course, candidates, columns, priced)[held]
+    counts = np.where((after == columns)[held], counts, float_shares(book)[at])
+    theirs = counts * candidates.scale[held] * (book["price"] * their_fx)[at]
     worth = local_values(book) * their_fx
     values = own * (total(worth[at]) / total(theirs) if held.any() else 1)
     if len(book):

@@ -27,6 +27,7 @@ class Opening:
         self.changes: list[Change] = []
         self._day = int(course.days[t])
         self._actions = course.actions.get(t, [])
+        self._is_pending = not follow_lists
         self._new_list = follow_lists and t in course.list_changes
         # These join at prices that are already adjusted for the day's actions.
         self._entered: set[int] = set()
@@ -198,6 +199,13 @@ class Opening:
                 action, self.t, f"names the child {action.child_id!r}, which is not in securities"
             )
         if to_date(action.day) <= self.course.treatment.spin_offs_join_after and self._absorb(action, self.book[at]):
+            return
+        if action.child in self.book["column"] and self._is_pending:
+            # The rebalance chose it while it traded when issued. Shares that would leave after a day need not join.
+            if self.course.treatment.spin_offs != "first_day":
+                given = action.ratio * float(self.book["index_shares"][at])
+                self.book["index_shares"][self.book["column"] == action.child] += given
+                self._note("spin_off", action.child, 0.0, 0.0, given)
             return
         if action.child in self.book["column"]:
             cause = f"gives shares of {action.child_id}, which the index already holds on {to_date(action.day)}"

@@ -35,6 +35,25 @@ def awaiting_new_listing(sheet: Worksheet, universes: Iterable[str], places: Pos
     return awaiting
 
 
+def deleted_meanwhile(sheet: Worksheet, universes: Iterable[str], at: Positions) -> Flags:
+    """At an event that adds nobody, the lines that the parent has dropped since the reference date and lists again.
+
+    An index that follows deletions has let them go, so to weight them would add them.
+    """
+    market, event, found = sheet.market, sheet.event, np.zeros(len(at), dtype=bool)
+    if event.kind.adds or not sheet.follows_deletions:
+        return found
+    first, last = np.datetime64(event.reference_date), np.datetime64(sheet.calendar.after(event.effective_date))
+    for name in universes:
+        dates, announced, lists = market.memberships.lists(name)
+        known = np.flatnonzero((dates <= last) & ~(announced > np.datetime64(event.effective_date)))
+        since = known[max(int((dates[known] <= first).sum()) - 1, 0) :]
+        if len(since) > 2:
+            on = np.array([np.isin(at, market.memberships.rows.security[lists[each]]) for each in since])
+            found |= on[0] & on[-1] & ~on.all(axis=0)
+    return found
+
+
 def leaving_spin_offs(sheet: Worksheet, ids: "pd.Index[str]") -> Flags:
     """The companies that are held only as spin-offs, at a reweighting that ends their stay.
 

@@ -16,7 +16,7 @@ from methodologies.data.rows import Positions, Rows
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
-from methodologies.rules.held_lines import awaiting_new_listing, leaving_spin_offs
+from methodologies.rules.held_lines import awaiting_new_listing, deleted_meanwhile, leaving_spin_offs
 from methodologies.rules.representation import with_representatives
 from methodologies.rules.worksheet import Worksheet
 
@@ -86,6 +86,7 @@ class ListedUniverse(Rule):
                 "not_listed": ~listed & ~off_list,
                 "underlying_delisted": listed & ~lines["in_parent"],
                 "moved": moved,
+                "deleted_meanwhile": current & deleted_meanwhile(sheet, lists, at),
                 "not_described": ~lines["described"] & ~off_list,
                 "spun_off": leaving_spin_offs(sheet, lines.index),
                 "not_current": ~current & (not event.kind.adds),
@@ -122,6 +123,8 @@ class ListedUniverse(Rule):
                 return f"Its company's lines on {verdict.parent_list} are delisted."
             case "moved":
                 return f"It has left its component's parent for {verdict.parent_list}."
+            case "deleted_meanwhile":
+                return f"It left the index when the parent dropped it, and this {verdict.event} adds nobody."
             case "not_described":
                 return f"On {verdict.parent_list}, but its first securities row is dated after the reference date."
             case "not_current":

@@ -222,7 +222,7 @@ class Worksheet:
         """The parent's FMC and its parts, in the index's currency unless another is named."""
         key = (day, currency or self.currency)
         if key not in self._valuations:
-            self._valuations[key] = sized_by_company(self.parent_rows, self._valued(self.parent_rows, *key))
+            self._valuations[key] = sized_by_company(self.parent_rows, self.valued(self.parent_rows, *key))
         return self._valuations[key]
 
     def valuation(self, day: date, currency: str | None = None) -> pd.DataFrame:
@@ -241,12 +241,12 @@ class Worksheet:
         figures = {name: self.spread(values[name]) for name in _LINE_FIGURES}
         if outside.any():
             held = self.rows.where(outside).assign(factor=np.ones(outside.sum()))
-            values = self._valued(held, self.event.price_date, self.currency)
+            values = self.valued(held, self.event.price_date, self.currency)
             for name, column in figures.items():
                 column[outside] = values[name]
         return figures
 
-    def _valued(self, lines: Lines, day: date, currency: str) -> ArrayTable:
+    def valued(self, lines: Lines, day: date, currency: str) -> ArrayTable:
         return valuation(self.market, lines, day, currency, "sydney" if currency in self.sydney_fixing else "london")
 
     def spread(self, values: Floats) -> Floats:

@@ -4,9 +4,11 @@ from datetime import date
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from methodologies.data.array_table import ArrayTable
-from methodologies.data.carried_forward import carried_forward
+from methodologies.data.carried_forward import carried_forward, sized_as_successors
+from methodologies.data.lines import Lines
 from methodologies.model import Currency
 from methodologies.phrases import counted, money, number
 from methodologies.rules.base import Figure, Verdicts, verdicts
@@ -64,6 +66,7 @@ class FloatMarketCap(Measure):
 
     def _carried(self, sheet: Worksheet, values: ArrayTable, day: date, currency: str) -> ArrayTable:
         values, unpriced = carried_forward(sheet.market, sheet.parent_rows, values, day, sheet.event.effective_date)
+        values = _with_new_listings(sheet, values, day, currency)
         if len(unpriced):
             text = f"A spin-off is due by the effective date, but the new company has no close by {day}."
             sheet.notify("warning", f"{text} Its parent is weighted on a close that still includes it.", unpriced)
@@ -96,3 +99,15 @@ class FloatMarketCap(Measure):
         close = f"the close of {number(verdict.close)} on {verdict.traded.date()}"
         close += ", adjusted to the effective date and with that day's shares" if self.carried_to else ""
         return f"FMC is {money(verdict.fmc, verdict.currency)}, at {close}."
+
+
+def _with_new_listings(sheet: Worksheet, values: ArrayTable, day: date, currency: str) -> ArrayTable:
+    """A line that another is to succeed takes that one's FMC, on which the caps must hold."""
+    successors = {old: new for new, old in sheet.old_listings.items() if old in values.index}
+    if not successors:
+        return values
+    market, until, count = sheet.market, sheet.event.effective_date, len(successors)
+    added = {"factor": np.ones(count), "stands_in": np.zeros(count, dtype=bool)}
+    lines = Lines(market.described(until), market.register.positions(list(successors.values())), added)
+    new = carried_forward(market, lines, sheet.valued(lines, day, currency), day, until).values
+    return sized_as_successors(values, values.index.get_indexer(pd.Index(list(successors))), new)
