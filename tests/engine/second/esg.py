@@ -39,7 +39,7 @@ def coming_list(facts, event, days, held):
         for old, new in facts.swaps.get((event.parent, day), {}).items():
             if new in lines and old in held and not facts.prices[new][event.reference]:
                 lines[old] = lines.pop(new)
-    return {line: factor for line, factor in lines.items() if facts.prices[line][event.reference]}
+    return lines
 
 
 def msa_removals(facts, days, parent):
@@ -129,6 +129,7 @@ class UnitedStates(Index):
         facts, day, effective = self.facts, event.reference, event.effective
         provider = "S&P Global" if effective >= NEW_PROVIDER else "S&P DJI"
         lines = coming_list(facts, event, self.calendar, held)
+        lines = {line: factor for line, factor in lines.items() if facts.prices[line][day]}
         fmc = {line: facts.fmc(line, self.currency, day) * factor for line, factor in lines.items()}
         sizes = {company: sum(map(fmc.get, own)) for company, own in grouped(lines, facts.company.get).items()}
         peers = [line for name in ("sp-global-largemidcap", "sp-global-1200") for line in facts.members(name, day)]

@@ -39,7 +39,7 @@ class Tilted(Index):
     def reconstitute(self, event, held):
         facts, day, company = self.facts, event.reference, self.facts.company
         fmc = {line: facts.fmc(line, self.currency, day) for line in coming_list(facts, event, self.calendar, held)}
-        gics = {company[line]: facts.securities.on(day, line)["gics"] for line in fmc}
+        gics = {company[line]: (facts.securities.on(day, line) or facts.first_row[line])["gics"] for line in fmc}
         scores = {each: facts.scores.on(day, each, "S&P DJI").get("score") for each in gics}
         z = {each: NormalDist().inv_cdf(min(99.5, max(0.5, score)) / 100) for each, score in scores.items() if score}
         mean, deviation = fmean(z.values()), stdev(z.values())
@@ -52,7 +52,7 @@ class Tilted(Index):
             lowest = min((z[company[line]] for line in lines if company[line] in z), default=0)
             tilted = {}
             for line in lines:
-                if self.eligible(company[line], event):
+                if fmc[line] and self.eligible(company[line], event):
                     score = z.get(company[line], lowest)
                     tilted[line] = fmc[line] * (1 + score if score > 0 else 1 / (1 - score))
             weights |= scaled(tilted, sum(map(fmc.get, lines)))
