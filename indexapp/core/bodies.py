@@ -34,8 +34,8 @@ def refusal_of(error: Exception) -> tuple[str, int]:
     if isinstance(error, TooManyFieldsSent):
         return f"The request has more than {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} fields, which is the limit.", 400
     if isinstance(error, RequestDataTooBig):
-        most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / limits.MB
-        return f"Apart from any files, the request has more than {most:g} MB, which is the limit.", 400
+        size = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / limits.MB
+        return f"Apart from any files, the request has more than {size:g} MB, which is the limit.", 400
     return str(error), 413
 
 

@@ -6,6 +6,7 @@ from itertools import chain, islice, product
 
 from methodologies.data.reading.headers import column_name, is_adjusted, known_words
 from methodologies.data.reading.sheet import HEADER_SEARCH_ROWS, Sheet, filled, header_at
+from methodologies.data.reading.stacked import stacked_header
 from methodologies.data.reading.state import Reading
 from methodologies.data.reading.worksheets import Area, Cell, Workbook, Worksheet
 
@@ -44,10 +45,25 @@ class MergedCells:
 
     def down(self) -> None:
         self.numbers = [number for number in self.numbers if any(self.rows[number])]
+        self._spread_stacked()
         for area, value in self.values.items():
             for number in islice(self._rows_of(area), 1, None):
                 self._put(number, area.left, value)
                 self.origins[number, area.left] = (area.top, area.left)
+
+    def _spread_stacked(self) -> None:
+        """A row of tickers and one of fields stay two rows, in which a merged cell heads each of its columns."""
+        first = {n: list(self.rows[n]) for n in self.numbers[:HEADER_SEARCH_ROWS] if filled(self.rows[n])}
+        width = max(map(len, first.values()), default=0)
+        for area, value in self.values.items():
+            if area.top in first and area.left:
+                cells, end = first[area.top], min(area.right + 1, width)
+                self.book.count(max(0, end - area.left), 0)
+                cells[area.left : end] = [value] * (end - area.left)
+        if self.values and (stacked := stacked_header(list(first.items()))):
+            header = list(first)[: stacked.at + 1]
+            self.rows.update((number, first[number]) for number in header[-_HEADER_ROWS:])
+            self.values = {area: value for area, value in self.values.items() if area.top > header[-1]}
 
     def head(self, reading: Reading, expected: Collection[str]) -> None:
         """A header of several rows becomes one, and a heading over several columns names each that has data."""

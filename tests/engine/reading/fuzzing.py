@@ -56,6 +56,12 @@ OPTIONS = {
     "closes": ["traded", "split_adjusted"],
     "shares": ["held", "none"],
     "unmatched": ["skip", "keep"],
+    "units": ["minor", "major"],
+    "base": ["EUR", "USD"],
+    "quote": ["market"],
+    "repeats": ["once", "all"],
+    "formulas": ["saved"],
+    "company.NA": ["S1", "own"],
     "match.NA": ["skip", "new", "S1"],
     **{key: ["1", "EUR"] for key in ("universe", "ticker", "currency", "country", "float_market_cap", "iwf", "sheet")},
 }
@@ -183,7 +189,7 @@ def damaged(seed):
     content, options = content.encode() if isinstance(content, str) else content, list(options)
     if name.lower().endswith((".csv", ".sdc")):
         text = content.decode()
-        separator = max(",;\t", key=text.count)
+        separator = next((each for each in ";\t" if text.count(each) > 3), ",")
         rows = list(csv.reader(io.StringIO(text), delimiter=separator))
         for _ in range(rng.choice([0, 1, 1, 1, 2, 4])):
             rows = _changed_rows(rng, rows)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from indexapp.distribution.layouts.constituents import ConstituentList, as_sdc
 from tests.engine.reading.downloads import MASTER, cotahist, ishares
+from tests.engine.reading.funds import FUNDS
 
 
 class Sample(NamedTuple):
@@ -27,6 +28,7 @@ def _sdc():
     return as_sdc(ConstituentList("own", "Own", date(2025, 4, 30), date(2025, 3, 31), pd.DataFrame([line], ["Q1"])))
 
 
+_ABOUT_A_FUND = ("universe=own", "shares=held", "unmatched=skip", "country=US", "currency=local")
 SAMPLES = [
     Sample("securities-more.csv", MASTER.replace("S1,C1,Holding B,HLD.B", "S1,C1,Holding Bé,HLD.B")),
     Sample("sectors.csv", "Symbol,GICS Sub-Industry\nHLD.B,Application Software\nNA,40101010\n"),
@@ -92,4 +94,25 @@ SAMPLES = [
         "sector_code,sector,industry_group_code,industry_group,industry_code,industry,sub_industry_code,sub_industry\n"
         "10,Energy,1010,Energy,101010,Energy Equipment & Services,10101010,Oil & Gas Drilling\n",
     ),
+    Sample("eurofxref.csv", "Date,USD,JPY,BGN,GBP,\n2025-03-14,1.25,150.0,N/A,0.8,\n2025-03-13,1.24,151.0,N/A,0.81,\n"),
+    Sample("pairs.csv", "Date,EUR/USD,USDJPY,GBP=X\n2025-03-14,1.25,120,0.64\n"),
+    Sample(
+        "builder.csv",
+        "Start Date,2025-03-13,,,\n,NEW US Equity,,NA CN Equity,\nDates,PX_LAST,PX_VOLUME,PX_LAST,PX_VOLUME\n"
+        "2025-03-13,20.5,100,31.25,200\n2025-03-14,21,300,#N/A N/A,#N/A N/A\n",
+    ),
+    Sample(
+        "blocks.csv", "NA CN Equity,,,NEW US Equity,\nDate,PX_LAST,,Date,PX_LAST\n2025-03-13,31.25,,2025-03-14,21\n"
+    ),
+    Sample(
+        "download.csv",
+        "Price,Adj Close,Adj Close,Close,Close,Volume,Volume\nTicker,NEW,NA.TO,NEW,NA.TO,NEW,NA.TO\nDate,,,,,,\n"
+        "2025-03-13,19.1,30.1,20.5,31.25,100,200\n2025-03-14,19.6,,21,,300,\n",
+    ),
+    Sample(
+        "query.csv",
+        "symbol,date,volume,close,low,open,high,adjclose,dividends,splits\nNEW,2025-03-13,100,20.5,1,1,1,19.1,0,0\n"
+        "NEW,2025-03-14,300,21,1,1,1,19.6,0.2,2\nNA.TO,2025-03-13,200,31.25,1,1,1,30.1,0,0\n",
+    ),
+    *(Sample("fund.csv", fund.text(), _ABOUT_A_FUND) for fund in FUNDS.values()),
 ]

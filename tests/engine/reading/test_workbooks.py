@@ -169,6 +169,21 @@ def test_a_header_of_two_rows_is_one_header(write):
     ]
 
 
+@pytest.mark.parametrize("shape", ["Bloomberg", "fields first", "tickers first"])
+def test_tickers_and_fields_that_are_merged_over_their_columns_stay_apart(shape):
+    if shape == "Bloomberg":
+        rows = [[], ["", *["PX_LAST", "PX_VOLUME"] * 2], [DAY, 5.25, 100, 8.5, 200]]
+        areas = [(0, 1, 0, 0, "Dates"), (0, 0, 1, 2, "AAA US Equity"), (0, 0, 3, 4, "BBB US Equity")]
+    elif shape == "fields first":
+        rows = [["Price"], ["Ticker", *["AAA", "BBB"] * 2], ["Date"], [DAY, 5.25, 8.5, 5, 8]]
+        areas = [(0, 0, 1, 2, "Close"), (0, 0, 3, 4, "Adj Close")]
+    else:
+        rows = [["Ticker"], ["Price", *["Close", "Adj Close"] * 2], ["Date"], [DAY, 5.25, 5, 8.5, 8]]
+        areas = [(0, 0, 1, 2, "AAA"), (0, 0, 3, 4, "BBB")]
+    closes = read(merging(xlsx, rows, *areas), dataset="download").rows("prices", "security_id", "close")
+    assert [(name[:3], close) for name, close in closes] == [("AAA", 5.25), ("BBB", 8.5)]
+
+
 def test_a_close_under_the_heading_adjusted_is_not_the_traded_one():
     areas = [(0, 1, 0, 0, "date"), (0, 1, 1, 1, "security_id"), (0, 0, 2, 3, "Adjusted")]
     content = merging(xlsx, [[], ["", "", "open", "close"], [DAY, "K", 3, 4]], *areas)
