@@ -15,9 +15,9 @@ from indexapp.core.turns import take_turn
 from indexapp.marketdata import mappings, services, uploads
 from indexapp.marketdata.identity import changing
 from indexapp.marketdata.misreadings.mending import Files, Mending
-from indexapp.marketdata.misreadings.originals import older_imports
+from indexapp.marketdata.misreadings.originals import mendable
 from indexapp.marketdata.models import Delivery, Import, Upload
-from indexapp.marketdata.reading import known_from, preview, read_uploads
+from indexapp.marketdata.reading import preview, read_uploads
 from indexapp.marketdata.trial import is_outdated, try_change, try_close
 from methodologies.data import Options, normal_key
 from methodologies.phrases import listing
@@ -46,7 +46,7 @@ def read_again(user: User, record: Import) -> Delivery:
     if record.change:
         raise Refused("A change of identity has no file to read again. Make it anew on the security's page.")
     originals = Upload.objects.filter(pk__in=record.job.arguments["uploads"]).defer("content").order_by("pk")
-    mends = older_imports().filter(pk=record.pk).first()
+    mends = mendable().filter(pk=record.pk).first()
     return _start(user, list(originals), record.job.arguments.get("options", {}), mends)
 
 
@@ -162,7 +162,7 @@ def run(job: JobContext) -> dict[str, Any]:
         if confirmed:
             take_turn("import")
         # Since the last preview, the import may have been withdrawn or mended.
-        delivery.mends = older_imports().filter(pk=delivery.mends_id or 0).first()
+        delivery.mends = mendable().filter(pk=delivery.mends_id or 0).first()
         files = _compared(job, delivery.mends)
         delivery.files = [preview(outcome, found) for outcome, found in files]
         for place in set(range(len(files))) - set(shown(delivery.files)):
@@ -183,7 +183,7 @@ def _compared(job: JobContext, mends: Import | None) -> Files:
     if mends is None:
         return services.compared(job, read_uploads(job, upload_ids, options))
     mending = Mending(mends, options)
-    outcomes = read_uploads(job, upload_ids, options, known=known_from(securities=mending.securities))
+    outcomes = read_uploads(job, upload_ids, options, known=mending.known())
     return mending.completed(services.compared(job, outcomes))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pandas as pd
+from django.db.models import Q
 
 from indexapp.core.frames import unpack
 from indexapp.marketdata.identity.following import standing_moves
@@ -17,7 +18,9 @@ from methodologies.quality import Check, Finding, Severity
 
 def misread_findings(market: Market) -> Iterator[Finding]:
     """Those whose import still stands unmended, and whose values no later data has replaced."""
-    found = Misreading.objects.filter(rereading__reader=READER, rereading__data_import__in=older_imports())
+    # Reading again leaves companies as they are.
+    unmended = Q(rereading__data_import__in=older_imports()) | ~Q(kin=[])
+    found = Misreading.objects.filter(unmended, rereading__reader=READER, rereading__data_import__withdrawal=None)
     told = set()
     for each in found.select_related("file").order_by("pk"):
         # Every later list repeats a changed name.
@@ -26,13 +29,19 @@ def misread_findings(market: Market) -> Iterator[Finding]:
             told.add(figures)
             file, ids = each.file, tuple(each.security_ids)
             subject = ids[0] if len(ids) == 1 else f"Import {file.data_import_id}"
-            about = (Check.MISREAD_IMPORT, Severity.WARNING, file.dataset, subject, ids, each.date, each.until)
+            # A finding on memberships is about a whole list, and this one is about securities.
+            dataset = "securities" if file.dataset == "memberships" else file.dataset
+            about = (Check.MISREAD_IMPORT, Severity.WARNING, dataset, subject, ids, each.date, each.until)
             yield Finding(*about, each.text, ((str(file), each.row),), figures)
 
 
 def _holds(misreading: Misreading, market: Market) -> bool:
     if misreading.reused:
         return not any(move.day and move.old == misreading.reused for _, move in standing_moves())
+    if misreading.kin:
+        company = market.latest_securities()["company_id"].to_dict()
+        known = (each for each in misreading.kin if each[0] in company and each[1] in company)
+        return any((company[one] == company[other]) != together for one, other, together in known)
     if misreading.fixes:
         rows = market.table("securities")
         return not fixed(rows, [Fix(*each) for each in misreading.fixes]).equals(rows)

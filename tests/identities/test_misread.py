@@ -73,7 +73,7 @@ def test_padded_cusips_and_the_company_and_score_that_they_misled(upgraded, mend
     first, _, _, scores = upgraded("cusips")
     codes, score = findings()
     assert (codes.raised_by, codes.security_ids, score.raised_by) == (first, ["HRW", "HZL"], scores)
-    assert "HRW has 041754110 for 417541109" in codes.text and "HZL with HRW" in codes.text
+    assert "HRW has 041754110 instead of 417541109" in codes.text and "HZL with HRW" in codes.text
     assert companies() == ["HRW HRW", "HZL HRW"]
     surveying.queue_rereading()
     assert not empty_desk.run_jobs()
@@ -100,8 +100,11 @@ def test_another_markets_closes_give_way_to_what_lay_beneath_and_later_correctio
 @pytest.mark.parametrize(
     ("story", "told", "answers", "columns", "rows"),
     [
+        ("pence", "pence", {"units": "minor"}, ("prices", "close"), ["4.0"]),
+        ("currency", "VX1 has CAD instead of USD", {"date": "2025-03-03"}, ("securities", "currency"), ["USD", "USD"]),
+        ("fund", "may be the fund's currency", {"currency": "local"}, ("securities", "currency"), ["EUR"]),
         ("dividend", "VX1", {"repeats": "once"}, ("corporate_actions", "amount"), ["0.4"]),
-        ("merged", "score blank for 47", {}, ("esg_scores", "score"), ["47.0", "47.0"]),
+        ("merged", "score blank instead of 47", {}, ("esg_scores", "score"), ["47.0", "47.0"]),
         ("epoch", "from 1904", {}, ("esg_scores", "date"), ["2024-03-28"]),
     ],
 )
@@ -128,3 +131,21 @@ def test_a_reused_ticker_is_told_once_and_mended_by_a_split(upgraded, change):
     assert finding.raised_by == record and "AURORA GENOMICS INC, in the list of 2023-05-02" in finding.text
     change("split_security", "PLV", day="2023-05-02", side="from", name="AURORA GENOMICS INC")
     assert closes() == ["PLV 2018-02-01 10.0", "PLV~2 2023-05-02 70.0"] and not findings()
+
+
+def test_days_in_pence_do_not_vouch_for_each_other(upgraded, mend):
+    *_, second, third = upgraded("daily")
+    assert [each.raised_by for each in findings()] == [second, third]
+    for record in (third, second):
+        mend(record, units="minor")
+    assert stored("prices", "close") == ["4.0", "4.1", "4.2"] and not findings()
+
+
+def test_a_preferred_line_that_was_a_company_of_its_own(upgraded, mend, change):
+    (record,) = upgraded("classes")
+    kind, kin = sorted(findings(), key=lambda each: len(each.security_ids))
+    assert "MOR3 has common instead of preferred" in kind.text and "MOR3 and MOR" in kin.text
+    mend(record)
+    assert findings() == [kin]
+    change("join_company", "MOR3", other_id="MOR")
+    assert stored("securities", "company_id", "type") == ["MOR common", "MOR preferred"] and not findings()

@@ -12,9 +12,13 @@ from django.test import Client
 
 from indexapp.accounts.models import User
 from indexapp.core import audit_chain
+from indexapp.core.jobs import Job, run_job
 from indexapp.core.models import AuditEvent
 from indexapp.corrections.parts import parts
 from indexapp.instance.errors import InstanceError
+from indexapp.marketdata.misreadings.rereading import unread
+from indexapp.marketdata.models import Misreading, Rereading
+from indexapp.quality.surveying import REREAD_JOB, queue_rereading
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.proposal import RebalanceProposal
 from tests.instance.stored import FOLDER, digest, newest
@@ -70,6 +74,12 @@ def assert_signed():
     assert all([each.approver for each in part.signatures()] == [part.record.decided_by] for part in restated)
 
 
+def assert_read_rightly():
+    queue_rereading()
+    run_job(Job.objects.get(kind=REREAD_JOB).pk)
+    assert Rereading.objects.exists() and not unread().exists() and not Misreading.objects.exists()
+
+
 def assert_replays(hashes):
     report = manage("replay", "--all")
     assert f"{len(hashes)} runs confirmed." in report and all(f"confirmed {each}" in report for each in hashes)
@@ -93,6 +103,7 @@ def test_a_stored_instance_opens_whole(new_database, backup, page_of, settings):
         indices = Client().get("/api/v1/indices/", headers={"Authorization": f"Bearer {manifest['client_token']}"})
         assert {each["id"] for each in indices.json()["results"]} == {"sp500-esg", "b3-ibovespa-vix"}
         assert_replays(manifest["runs"].values())
+        assert_read_rightly()
         settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
         assert User.objects.get(username="analyst").check_password(manifest["password"])
 

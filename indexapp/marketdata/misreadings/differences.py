@@ -52,7 +52,7 @@ def example(
         return row, f"{about} is not in the file as it reads today{why}"
     twin = twins.loc[(twins[names] == first[names]).sum(axis=1).idxmax()]
     differing = [name for name in names if _shown(first[name]) != _shown(twin[name])]
-    values = listing(f"{name} {_shown(first[name])} for {_shown(twin[name])}" for name in differing)
+    values = listing(f"{name} {_shown(first[name])} instead of {_shown(twin[name])}" for name in differing)
     return row, f"{about} is stored with {values}{_cause(first, twin, differing)}"
 
 

@@ -11,7 +11,8 @@ from indexapp.marketdata.misreadings.descriptions import fixed
 from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import Import
-from methodologies.data import DATASETS, FileOutcome, Options, Table
+from indexapp.marketdata.reading import known_from
+from methodologies.data import DATASETS, FileOutcome, Known, Options, Table
 from methodologies.data.reading.state import Reading
 from methodologies.phrases import counted, listing
 
@@ -19,17 +20,20 @@ Files = list[tuple[FileOutcome, list[Comparison]]]
 
 
 class Mending:
-    """Read the files against `securities`, and give them to `completed`."""
+    """Read the files against what is `known`, and give them to `completed`."""
 
     def __init__(self, record: Import, options: Options) -> None:
         self._originals = originals = Originals(record, options)
         self._fixes = [*originals.earlier_fixes(older_imports()), *originals.own_fixes()]
         self._edits = Edits()
-        self.securities = self._edits["securities"] = fixed(self._edits["securities"], self._fixes)
+        self._edits["securities"] = fixed(self._edits["securities"], self._fixes)
+
+    def known(self) -> Known:
+        return self._originals.with_sound_closes(known_from(securities=self._edits["securities"]))
 
     def completed(self, files: Files) -> Files:
         """Less what later imports have corrected, and after one more file with what is taken back."""
-        if any(outcome.error for outcome, _ in files):
+        if any(each.error for each in self._originals.with_first_questions([outcome for outcome, _ in files])):
             return files
         record = self._originals.record
         name = f"What import {record.pk} misread"

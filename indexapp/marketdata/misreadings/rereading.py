@@ -13,7 +13,7 @@ from indexapp.core.jobs.context import storable
 from indexapp.core.memory import release_memory
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.comparing import digests
-from indexapp.marketdata.misreadings.descriptions import Fix
+from indexapp.marketdata.misreadings.descriptions import Fix, wrong_kin
 from indexapp.marketdata.misreadings.differences import among, example
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import READER, Import, ImportFile, Misreading, Rereading
@@ -57,6 +57,7 @@ def _misreadings(originals: Originals) -> Iterator[Misreading]:
     for file, found in fixes.items():
         yield from _of_fixes(file, found)
     yield from _of_names(originals)
+    yield from _of_kin(originals)
     settled = list(originals.files)
     for outcome in (each for each in outcomes if each.error):
         name = outcome.reading.name
@@ -70,11 +71,11 @@ def _misreadings(originals: Originals) -> Iterator[Misreading]:
 
 
 def _advice(file: ImportFile) -> str:
-    return f"To mend it, open import {file.data_import_id}, choose Read again, and import what the preview shows."
+    return f"To mend it, open import {file.data_import_id}, choose Read again, and confirm the preview."
 
 
 def _of_fixes(file: ImportFile, found: list[tuple[int, Fix]]) -> Iterator[Misreading]:
-    for columns in (("cusip", "company_id"), ("currency",)):
+    for columns in (("cusip", "company_id"), ("currency",), ("type",)):
         if own := [(row, fix) for row, fix in found if fix.column in columns]:
             fixes = [fix for _, fix in own]
             sentences = [_fix_sentence([fix for fix in fixes if fix.column == name]) for name in columns]
@@ -91,9 +92,13 @@ def _fix_sentence(fixes: list[Fix]) -> str:
     if fixes[0].column == "company_id":
         pairs = listing((f"{each.security_id} with {each.stored}" for each in fixes), most=6)
         return f"Wrong CUSIPs made one company of different issuers: {pairs}."
-    values = listing((f"{each.security_id} has {each.stored} for {each.right or 'none'}" for each in fixes), most=4)
+    values = listing(
+        (f"{each.security_id} has {each.stored} instead of {each.right or 'none'}" for each in fixes), most=4
+    )
     if fixes[0].column == "currency":
         return f"The currency that was stored is not the stock's own: {values}."
+    if fixes[0].column == "type":
+        return f"The type of share was not recognised: {values}."
     padded = all(each.stored.startswith("0") for each in fixes)
     return f"{'A zero was put before short CUSIPs' if padded else 'CUSIPs differ'}: {values}."
 
@@ -111,6 +116,23 @@ def _of_names(originals: Originals) -> Iterator[Misreading]:
         )
         ids = [each.suggestion]
         yield Misreading(file=file, row=each.row, text=text, security_ids=ids, reused=ids[0], name=each.name)
+
+
+def _of_kin(originals: Originals) -> Iterator[Misreading]:
+    for file, found in wrong_kin(originals.pairs, originals.fixed_lines()).items():
+        for together, verdict, action in (
+            (True, "stored lines of one company as separate companies", "Join another company"),
+            (False, "stored separate companies as lines of one", "Split from its company"),
+        ):
+            if own := [(row, kin) for row, kin in found if kin.together == together]:
+                pairs = "; ".join(f"{kin.security_id} and {kin.other_id}" for _, kin in own)
+                text = (
+                    f"By their names and codes in {file.name}, import {file.data_import_id} {verdict}: {pairs}. "
+                    f"To mend it, open the Identity page of the first of each pair and choose {action}. If they are "
+                    "right as they are, mark this as checked."
+                )
+                ids = sorted({each for _, kin in own for each in (kin.security_id, kin.other_id)})
+                yield Misreading(file=file, row=own[0][0], text=text, security_ids=ids, kin=[kin for _, kin in own])
 
 
 def _in_doubt(originals: Originals, files: Sequence[ImportFile], error: Exception | None) -> Misreading:

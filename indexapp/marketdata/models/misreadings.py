@@ -20,7 +20,10 @@ class Rereading(models.Model):
 
 
 class Misreading(models.Model):
-    """One way in which a file's stored rows differ from today's reading. It has `records`, `fixes` or a `reused` id."""
+    """One way in which a file's stored rows differ from today's reading.
+
+    Reading again mends its `records` or `fixes`. A `reused` id or wrong `kin` takes a change of identity.
+    """
 
     rereading = models.ForeignKey(Rereading, models.PROTECT, related_name="+")
     file = models.ForeignKey(ImportFile, models.PROTECT, related_name="+")
@@ -33,6 +36,7 @@ class Misreading(models.Model):
     fixes = models.JSONField(default=list, help_text="Each is a security, a column, its stored and its right value.")
     reused = models.TextField(blank=True, help_text="The security whose ticker the file has under another name.")
     name = models.TextField(blank=True, help_text="That other name.")
+    kin = models.JSONField(default=list, help_text="Each is two lines, and whether they are of one company.")
 
     def __str__(self) -> str:
         return self.text

@@ -45,6 +45,8 @@ TORONTO = (
     "VXL,VEXEL INC,100,Health Care,United States,2700,100,27,New York Stock Exchange Inc.,CAD,USD\n"
 )
 NASDAQ = "Equity,1000,100,100,10,United States,NASDAQ,USD"
+XETRA = "Materials,Equity,1000,50,100,10,Germany,Xetra,EUR"
+IN_DOLLARS = "NRD,NORDA AG,Materials,Equity,1000,100,100,10,Germany,Xetra,USD"
 STORIES = {
     "cusips": [
         ({"spdr.csv": spdr("03-Mar-2020")}, SPDR),
@@ -68,7 +70,16 @@ STORIES = {
         ({"prices.csv": "Date,VXL GY Equity,WOD US Equity\n2024-02-01,310,7\n2024-02-02,311,8\n"}, {}),
         ({"prices.csv": "date,security_id,close\n2024-02-02,WO1,8.5\n"}, {}),
     ],
+    "daily": [
+        ({"securities.csv": SECURITIES + "LK1,LK,Lark plc,LRK,GBP,GB,GB,XLON,10\n"}, {}),
+        *(
+            ({"prices.csv": f"date,security_id,close\n2025-03-0{day},LK1,{close}\n"}, {})
+            for day, close in ((3, 4), (4, 410), (5, 420))
+        ),
+    ],
+    "classes": [({"fund.csv": ishares("Mar 03, 2025", f"MOR,MORAU AG,{XETRA}", f"MOR3,MORAU PREF AG,{XETRA}")}, FUND)],
     "currency": [KNOWN, ({"fund.csv": TORONTO}, {"fund.csv": {"dataset": "securities"}})],
+    "fund": [({"fund.csv": ishares("Mar 03, 2025", IN_DOLLARS).replace("Market Currency", "Currency")}, FUND)],
     "reused": [
         ({"fund.csv": ishares("Feb 01, 2018", f"PLV,PELVER SHIPPING CORP,Industrials,{NASDAQ}")}, FUND),
         ({"prices.csv": "date,ticker,close\n2018-02-01,PLV,10\n2023-05-02,PLV,70\n"}, {}),
