@@ -10,6 +10,7 @@ from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins
+from methodologies.data.reading.advice import Advice
 from methodologies.data.reading.headers import IGNORE
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading, Unanswered
@@ -47,6 +48,7 @@ def _named(given: str, reading: Reading) -> Layout:
 
 
 def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part]:
+    reading.adviser = Advice(sheet, reading)
     if reading.answers.get("date") == IN_TITLE:
         _date_from_title(sheet, reading)
     if layout:
@@ -74,6 +76,8 @@ def _read(sheet: Sheet, reading: Reading, layout: Layout) -> list[Part]:
     own = {key for key in sheet.keys if layout.asks and re.search(layout.asks, key)}
     answers = {key: answer for key, answer in reading.answers.items() if key not in own or answer == IGNORE}
     view = sheet.with_options(answers)
+    if len(view.headers) < 2:
+        raise DataError(f"{reading.name}: one column is left to read, and the layout {layout.title} needs more.")
     if len(view.cells.index) == 0 and not layout.recognises(view):
         raise DataError(f"{reading.name}: there are no rows under the header.")
     try:

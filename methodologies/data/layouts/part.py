@@ -54,15 +54,21 @@ def days(cells: "pd.Series[Any]", reading: Reading) -> "pd.Series[Any]":
 
 
 def offer_date(reading: Reading, stated: date | None = None) -> str:
-    """The date that the file states; else the answer; else a whole date in the file's name."""
-    if stated:
-        return stated.isoformat()
+    """The answer for this file; else the date that it states; else the answer for all; else a date in its name."""
+    if stated and ("date" not in reading.answers or "date" in reading.general):
+        if (given := reading.heed("date")) and certain_date(given) != stated:
+            reading.warn(f"the file's own date, {stated}, stands, and not {given}, which is an option for every file.")
+        return (
+            stated.isoformat() if given else reading.offer(Question("date", "Date", "as stated."), stated.isoformat())
+        )
     found = list(re.finditer(r"(?<!\d)(?:19|20)\d\d([-_.]?)\d\d\1\d\d(?!\d)", inner_name(reading.name)))
     named = certain_date(found[0][0].replace("_", "-")) if len(found) == 1 else None
     text = "the file has no column date. From which day do its rows hold?"
     answer = reading.offer(Question("date", "Date", text, example="YYYY-MM-DD"), named.isoformat() if named else None)
     if answer and not certain_date(answer):
         raise DataError(f"{reading.name}: the option date is {answer!r}; expected a date written as YYYY-MM-DD.")
+    if stated and certain_date(answer) != stated:
+        reading.warn(f"the rows are dated {answer}, as the option says, although the file states {stated}.")
     if answer and "date" not in reading.answers:
         reading.warn(f"the rows are dated {answer}, from the file's name.")
     return answer

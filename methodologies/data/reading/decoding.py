@@ -92,10 +92,20 @@ def _code_page(reading: Reading, content: bytes, first_bad: int) -> str:
     evident = _evident_code_page(sample)
     hint = "" if evident else _likeliest(sample)
     text = f"the text is not UTF-8, and its code page decides what {shown!r} says.{hint}"
-    encoding = reading.ask(Question("encoding", "Encoding", text, _CODE_PAGES, _row(content, first_bad)), evident)
+    choices = {**_CODE_PAGES, **_other_code_page(reading.answers.get("encoding", ""))}
+    encoding = reading.ask(Question("encoding", "Encoding", text, choices, _row(content, first_bad)), evident)
     if "encoding" not in reading.answers:
         reading.warn(f"the text is not UTF-8, and is read as {_CODE_PAGES[encoding]}.")
     return encoding
+
+
+def _other_code_page(given: str) -> dict[str, str]:
+    """One that is not offered may be given by any of its usual names, such as `latin-1` or `windows-1254`."""
+    try:
+        name = codecs.lookup(given).name if given and given not in _CODE_PAGES else ""
+    except (LookupError, ValueError):
+        return {}
+    return {given: given} if re.match("cp|iso8859|koi8|mac|gb|big5|euc|shift", name) else {}
 
 
 def _evident_code_page(sample: bytes) -> str | None:

@@ -48,6 +48,8 @@ def plain_numbers(cells: "pd.Series[Any]", column: Column, reading: Reading) -> 
         return None
     certain = reading.point_by_default and column.name not in _COUNTS and "," not in reading.decimal_marks
     certain = certain or reading.decimal_marks == {"."}
+    if reading.answers.get("decimal") == "comma" and cells.str.contains(".", regex=False).any():
+        return None
     if (not certain or "decimal" in reading.answers) and cells.str.fullmatch(_EITHER).any():
         return None
     array = pa.chunked_array(values, pa.float64())
@@ -75,6 +77,15 @@ def numbers(text: "pd.Series[str]", column: Column, reading: Reading) -> "pd.Ser
     return digits.astype("float64")
 
 
+def _despite_option(mark: str, proof: "pd.Series[str]", column: Column, reading: Reading) -> str:
+    """The mark with which alone the cells in `proof` can be read. An option that says otherwise is reported."""
+    if (given := reading.heed("decimal")) and _MARKS[given] != mark:
+        name = "point" if mark == "." else "comma"
+        said = f"{column.name} is {proof.iloc[0]!r}, so it is read with a decimal {name}"
+        reading.warn(f"{said}, although the option decimal is {given}.", proof.index[:1])
+    return mark
+
+
 def _decimal_mark(
     text: "pd.Series[str]",
     fits: dict[str, NDArray[np.bool_]],
@@ -85,14 +96,15 @@ def _decimal_mark(
     """The column's own cells decide, then its range, then the answer, then the rest of the file."""
     points, commas = (fits["."] & ~fits[","]).sum(), (fits[","] & ~fits["."]).sum()
     if points or commas:
-        return "." if points >= commas else ","
+        mark, other = ".," if points >= commas else ",."
+        return _despite_option(mark, text[fits[mark] & ~fits[other]], column, reading)
     if not either.any():
         return "."
     row, example = int(text.index[either][0]), text[either].iloc[0]
     written = "," if "," in example else "."
     # Nobody writes a ratio of thousands with a point.
     if column.at_most is not None or (re.search("(?i)ratio|split|awf", column.name) and written == "."):
-        return written
+        return _despite_option(written, text[either], column, reading)
     evident = next(iter(reading.decimal_marks)) if len(reading.decimal_marks) == 1 else None
     if evident is None and written == "." and reading.point_by_default and column.name not in _COUNTS:
         evident = "."

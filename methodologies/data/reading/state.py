@@ -1,9 +1,10 @@
 """The reading of one file: the answers it was given, and all that it has to ask or report."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,13 @@ class Problem(NamedTuple):
     value: str
     expected: str
     cause: str
+    security: str = ""
+
+
+class Adviser(Protocol):
+    def security(self, row: int) -> str: ...
+
+    def cures(self, problems: Sequence[Problem]) -> list[str]: ...
 
 
 class Unmatched(NamedTuple):
@@ -99,6 +107,9 @@ class Reading:
     rows: FileRows | None = None
     """The file as it is, while it is open."""
     header_row: int | None = None
+    adviser: Adviser | None = None
+    cures: list[str] = field(default_factory=list)
+    """Sentences that name the options which may cure the problems."""
     heeded: set[str] = field(default_factory=set)
     """The options that had their effect without being a question."""
     cut_at: int | None = None
@@ -151,7 +162,18 @@ class Reading:
         if not self.problem_count:
             return
         self.problems = sorted(self.problems)[:PROBLEMS_KEPT]
-        lines = [f"{place(self.name, each.row)}: {each.cause}." for each in self.problems[:_PROBLEMS_SHOWN]]
+        if adviser := self.adviser:
+            self.problems = [
+                each._replace(security=each.security or adviser.security(each.row)) for each in self.problems
+            ]
+            self.cures = adviser.cures(self.problems)
+        lines = [f"{place(self.name, each.row)}: {_sentences(each)}" for each in self.problems[:_PROBLEMS_SHOWN]]
         if self.problem_count > len(lines):
             lines.append(f"{self.name}: {counted(self.problem_count - len(lines), 'more problem')}.")
-        raise DataError("\n".join([*lines, f"{self.name}: {remark}"] if remark else lines))
+        lines += [f"{self.name}: {remark}"] if remark else []
+        raise DataError("\n".join([*lines, *self.cures]))
+
+
+def _sentences(problem: Problem) -> str:
+    is_news = problem.security and not re.search(rf"(?<!\w){re.escape(problem.security)}(?!\w)", problem.cause)
+    return f"{problem.cause}. The row is about {problem.security}." if is_news else f"{problem.cause}."
