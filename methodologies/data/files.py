@@ -12,6 +12,7 @@ from methodologies.data.layouts.mapped import dataset_in_name, mapped
 from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins, only_file, read_bytes, read_sheet
+from methodologies.data.reading.advice import Advice
 from methodologies.data.reading.state import Reading
 from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
 from methodologies.data.validation import Table, checked
@@ -72,6 +73,7 @@ def _read(dataset: Dataset, filename: str, content: bytes, *, is_ours: bool = Fa
     if is_ours and not reading.decimal_marks:
         reading.decimal_marks = {"."}
     note_margins(reading, sheet)
+    reading.adviser = Advice(sheet, reading)
     (part,) = with_unused(with_markets([mapped(sheet, reading, dataset)], sheet, reading), sheet, reading)
     table = checked(dataset, matched(part, reading, None), reading, as_given=is_ours)
     if dataset.name == "corporate_actions" and not is_ours:

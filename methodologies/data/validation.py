@@ -20,6 +20,7 @@ from methodologies.data.schemas import CLOSES
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
+_NAMING = ("ticker", "identifier", "security_id", "company_id")
 _Mask = NDArray[np.bool_]
 
 
@@ -109,16 +110,25 @@ def typed(raw: pd.DataFrame, column: Column, reading: Reading) -> "pd.Series[Any
         return pd.Series(nothing.array.take(np.zeros(len(raw), dtype=np.intp)), raw.index, copy=False)
     cells, name, expected = raw[column.name], column.name, column.expected
     values, blank, invalid = parse(cells, column, reading)
-    first = cells.iloc[np.flatnonzero(invalid)[:PROBLEMS_KEPT]]
-    wrong = [(row, str(cell)[:60]) for row, cell in zip(first.index, first, strict=True)]
+    wrong = np.flatnonzero(invalid)[:PROBLEMS_KEPT]
+    # One row of a wide table is about many securities, so the cell's own is named here.
+    whose = next((raw[each].iloc[wrong] for each in _NAMING if each in raw), [""] * len(wrong))
+    found = zip(raw.index[wrong], (str(cell)[:60] for cell in cells.iloc[wrong]), whose, strict=True)
     reading.add_problems(
         int(invalid.sum()),
-        (Problem(int(row), name, cell, expected, f"{name} is {cell!r}; expected {expected}") for row, cell in wrong),
+        (
+            Problem(int(row), name, cell, expected, f"{name} is {cell!r}; expected {expected}", _named(security))
+            for row, cell, security in found
+        ),
     )
     if not (column.optional or column.blank):
         cause, rows = f"{name} is blank; expected {expected}", raw.index[blank]
         reading.add_problems(len(rows), (Problem(int(row), name, "", expected, cause) for row in rows[:PROBLEMS_KEPT]))
     return values if column.default is None else values.mask(blank, column.default)
+
+
+def _named(security: object) -> str:
+    return security.strip()[:40] if isinstance(security, str) else ""
 
 
 def _report(reading: Reading, rows: "pd.Index[int]", causes: Iterable[str]) -> None:

@@ -13,6 +13,7 @@ from methodologies.data.layouts import (
     rates,
     sp,
     sustainalytics,
+    wide,
     yahoo,
 )
 from methodologies.data.layouts.part import Part
@@ -59,6 +60,8 @@ LAYOUTS = (
     Layout("Alpha Vantage price history", histories.is_alpha_vantage, histories.alpha_vantage, gives=_HISTORY),
     Layout("Yahoo price history", yahoo.is_yahoo, yahoo.yahoo, gives=_HISTORY),
     Layout("Yahoo dividends or splits", payouts.is_payouts, payouts.payouts, gives=("corporate_actions",)),
+    # A wide table may hold anything, so it is recognised only once its dataset is known.
+    Layout("Wide table of closes", lambda sheet: False, wide.wide_closes, gives=CLOSES),
     Layout("GICS structure", gics.is_structure, gics.structure),
 )
 

@@ -16,7 +16,6 @@ from methodologies.data.layouts.second_source import is_named_second, require_no
 from methodologies.data.layouts.unused import BESIDE
 from methodologies.data.reading import headers
 from methodologies.data.reading.archives import inner_name
-from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, IGNORE, column_name
 from methodologies.data.reading.labels import label_of
 from methodologies.data.reading.names import gics_code
@@ -102,8 +101,7 @@ def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
         and set(view.mapped) <= set(view.places[:1])
         and (table := wide.melted(view, reading, dataset))
     ):
-        view.mark_read([0], "identifier" if looks_like_date(view.headers[1]) else "date")
-        view.mark_read(range(len(view.headers)), "close")
+        wide.mark_read(view)
         return table
     positions = _positions(sheet, reading, dataset)
     columns: dict[str, Any] = {target: sheet.column(at, target) for target, at in positions.items()}
@@ -167,6 +165,11 @@ def _meant(name: str, absent: list[str], dataset: Dataset) -> list[str]:
     return meant or (["revenue_pct"] if stray and name else [])
 
 
+def _has_only_event_columns(sheet: Sheet, reading: Reading, found: set[str]) -> bool:
+    """Whether dividends and splits have a column each, which then say the type of each action."""
+    return any(reading.answers.get(key) in headers.EVENTS for key in sheet.keys) and not found & {"amount", "ratio"}
+
+
 def _date(sheet: Sheet, reading: Reading) -> str:
     """A date in the title may be the day of printing, so it is only proposed."""
     answer = offer_date(reading)
@@ -196,6 +199,8 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
             constants["ticker"] = reading.offer(question, ticker_in_name(reading.name))
         elif name in _IDS and reading.answers.get("ticker"):
             constants["ticker"] = reading.offer(Question("ticker", "Ticker", "whose rows are these?", example="TICKER"))
+        elif name == "type" and _has_only_event_columns(sheet, reading, found):
+            continue
         elif name in _CONSTANTS:
             text = f"{lacks(dataset, [name], sheet.names)} Map a column to it, or give one value for every row."
             choices = {choice: choice for choice in column.choices}

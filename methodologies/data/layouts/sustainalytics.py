@@ -10,7 +10,7 @@ from methodologies.data.columns import Column, Kind
 from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.reading.headers import IDENTIFIERS, NAMES, synonyms
 from methodologies.data.reading.sheet import Sheet
-from methodologies.data.reading.state import Question, Reading
+from methodologies.data.reading.state import Question, Reading, Unanswered
 from methodologies.data.schemas import DATASETS, INVOLVEMENT_CATEGORIES, INVOLVEMENT_LEVELS
 from methodologies.data.validation import typed
 from methodologies.errors import DataError
@@ -93,7 +93,12 @@ def _keys(sheet: Sheet, reading: Reading) -> pd.DataFrame:
         if (names := [name for name in synonyms(involvement, column) if sheet.has(name) and name != "entity_id"])
     }
     if not found.keys() - {"date"}:
-        raise DataError(f"{reading.name}: no column names the company by company_id, ISIN, CUSIP, SEDOL or ticker.")
+        if not (ticker := reading.heed("ticker")):
+            raise Unanswered(
+                f"{reading.name}: no column names the company by company_id, ISIN, CUSIP, SEDOL or ticker. Map one, as "
+                "the option column.NAME=ticker does. If all rows are about one company, give the option ticker=TICKER."
+            )
+        found["ticker"] = pd.Series(ticker, sheet.cells.index, dtype="str")
     keys = pd.DataFrame({**found, "label": sheet.text(*NAMES, "entityname", "entity_name")})
     return keys if "date" in found else keys.assign(date=offer_date(reading))
 

@@ -67,6 +67,8 @@ def with_unused(
         noun, verb = ("column", "is") if len(unused) == 1 else ("columns", "are")
         why = "" if layout else f"{verb} not part of {parts[0].dataset.name} and "
         reading.warn(f"the {noun} {listing(unused, most=200)} {why}{verb} not used.")
+    if beside and base and base.dataset.name == "corporate_actions" and "type" not in base.raw:
+        parts = [replace(base, raw=base.raw.iloc[:0])]
     for at, answer in beside.items():
         assert base
         parts = _joined(parts, _imported(base, sheet.column(at, answer), sheet.label(at), answer, reading))
@@ -120,10 +122,8 @@ def _imported(base: Part, cells: "pd.Series[Any]", label: str, kind: str, readin
         reading.warn(f"{label} is not read where the rest of the row is left out.", lost)
         cells = cells.drop(lost)
     rows = base.raw.loc[cells.index]
-    keys, day = (
-        rows.filter([*IDENTIFIERS, "label", "exchange", "listing_country", "currency"]),
-        rows[base.dataset.dated_by],
-    )
+    keys = rows.filter([*IDENTIFIERS, "label", "exchange", "listing_country", "currency"])
+    day = rows[base.dataset.dated_by]
     if kind == "splits":
         raw = keys.assign(ex_date=day, type="split", ratio=split_ratios(cells, label, reading))
     else:

@@ -24,15 +24,15 @@ _CELLS_AT_ONCE = 2_000_000
 _LONG_WORDS = ("security_id", "close", "price", "ticker", "symbol", "isin", "volume")
 
 
-def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES) -> Part | None:
+def melted(sheet: Sheet, reading: Reading, dataset: Dataset = _PRICES, *, forced: bool = False) -> Part | None:
     """None if the table is not wide. An empty cell is a day with no price."""
     corner, headers = sheet.names[0], sheet.headers[1:]
     if not headers or sheet.cells.empty:
         return None
     finder = next((each for each in IDENTIFIERS if corner in synonyms(_PRICES, each)), None)
-    if (finder or not corner) and all(map(looks_like_date, headers)):
+    if (finder or not corner or forced) and all(map(looks_like_date, headers)):
         down, across = finder or "identifier", "date"
-    elif corner in ("", *DATE_HEADERS, *synonyms(_PRICES, "date")) and _are_securities(sheet):
+    elif forced or (corner in ("", *DATE_HEADERS, *synonyms(_PRICES, "date")) and _are_securities(sheet)):
         down, across = "date", "identifier"
     else:
         return None
@@ -55,6 +55,19 @@ def _filled_cells(table: pd.DataFrame) -> "pd.Series[Any]":
         kept = (cells.notna() & cells.ne("") if isinstance(cells.dtype, pd.StringDtype) else cells.notna()).to_numpy()
         blocks.append(cells[kept].set_axis(np.flatnonzero(kept) + first * len(table)))
     return pd.concat(blocks)
+
+
+def wide_closes(sheet: Sheet, reading: Reading) -> list[Part]:
+    """For the option `layout`, where the headers do not show that the table is wide."""
+    if not (table := melted(sheet, reading, forced=True)):
+        raise DataError(f"{reading.name}: there are no rows under the header.")
+    mark_read(sheet)
+    return [table]
+
+
+def mark_read(sheet: Sheet) -> None:
+    sheet.mark_read([0], "identifier" if looks_like_date(sheet.headers[1]) else "date")
+    sheet.mark_read(range(1, len(sheet.headers)), "close")
 
 
 def without_figure(cells: "pd.Series[Any]", what: str, reading: Reading) -> "pd.Series[bool]":

@@ -68,7 +68,7 @@ def text_of(name, day="2025-03-04", figure="1250"):
 
 def read(name, *options, content=None, file="x.csv"):
     own = (f"{file}:{each}" for each in (*SAMPLES[name].options, *options))
-    return Read({"securities.csv": MASTER, file: content or text_of(name)}, *own)
+    return Read({file: content or text_of(name)}, *own)
 
 
 def figures(name, *options, **file):
@@ -137,7 +137,9 @@ def test_a_column_can_be_mapped_in_place_of_a_layouts_own_or_where_that_is_missi
     renamed = text_of(name).replace(header, "Mine", 1)
     assert figures(name, f"column.Mine={target}", content=renamed) == RIGHT
     assert read(name, f"column.Mine={target}", content=renamed).outcomes[-1].layout == read(name).outcomes[-1].layout
-    assert "column.mine=" in read(name, "column.Mine=colour", content=beside).refusal
+    assert (
+        "column.mine=" in read(name, "column.Mine=colour", f"dataset={SAMPLES[name].found[0]}", content=beside).refusal
+    )
 
 
 @every_layout
@@ -285,3 +287,36 @@ def test_a_refusal_names_the_security_and_the_option_that_cures_it():
     rows = rows.replace("many", "1") + "Prepared,by,the,desk\n"
     assert Read({"prices.csv": rows}).refusal.endswith("give the option last_row=3.")
     assert len(Read({"prices.csv": rows}, "last_row=3").rows("prices", "close")) == 2
+
+
+def test_a_wide_table_can_be_forced_and_a_bad_cell_names_its_own_security():
+    file = {"x.csv": "Handelstag,Alfa,Beta\n2025-03-03,5,6\n"}
+    assert Read(file, "layout=wide").rows("prices", "security_id", "close") == [("Alfa", 5), ("Beta", 6)]
+    assert Read({"x.csv": file["x.csv"].replace(",6", ",six")}, "layout=wide").refusal.endswith("is about Beta.")
+
+
+def test_actions_may_have_a_column_for_each_kind():
+    content = "Ex date,Ticker,Cash,Extra,Terms,Note\n2025-03-03,NA,0.5,2,,x\n2025-03-04,NA,,,3:1,x\n"
+    options = ("column.Cash=dividends", "column.Extra=special_dividends", "column.Terms=splits")
+    found = Read({"corporate_actions.csv": content}, *options).rows("corporate_actions", "type", "amount", "ratio")
+    assert found == [("dividend", 0.5, None), ("special_dividend", 2, None), ("split", None, 3)]
+
+
+@pytest.mark.parametrize("name", ["plain", "wide", "bloomberg", "alpha", "yahoo_price", "yahoo_dividends"])
+def test_unmatched_and_match_decide_on_a_strange_ticker(name):
+    def strange(option):
+        options = (each.replace("NA", "ZZ") for each in (*SAMPLES[name].options, option))
+        files = {"securities.csv": MASTER, "x.csv": text_of(name).replace("NA", "ZZ")}
+        return Read(files, *(f"x.csv:{each}" for each in options)).rows(SAMPLES[name].found[0], "security_id")
+
+    assert (strange("unmatched=skip"), strange("match.ZZ=S4")) == ([], [("S4",)])
+    assert strange("unmatched=keep")[0][0].startswith("ZZ")
+
+
+def test_involvement_levels_take_the_same_options():
+    content = "Kürzel,Oil Sands-Level of Involvement Id,Tobacco-Level of Involvement Id,Remark\nNA,2,1,x\n"
+    options = ("date=2025-03-04", "provider=any", "column.Tobacco-Level of Involvement Id=tobacco_retail")
+    for naming in ("column.Kürzel=ticker", "ticker=NA"):
+        result = Read({"securities.csv": MASTER, "x.csv": content}, *(f"x.csv:{each}" for each in (*options, naming)))
+        found = result.rows("involvement", "company_id", "category", "provider")
+        assert found == [("C4", "oil_sands", ""), ("C4", "tobacco_retail", "")] and "Remark" in result.warnings
