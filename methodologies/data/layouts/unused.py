@@ -47,7 +47,8 @@ def with_unused(
     for at in unread:
         answer = reading.heed(keys[at])
         kind = _kind(sheet, at, parts) if base and not answer and sheet.names[at] not in leaves else None
-        if kind == "closes" and "close" in reading.answers.values():
+        is_list = bool(layout) and any(each.dataset.name == "memberships" for each in parts)
+        if kind == "closes" and (is_list or "close" in reading.answers.values()):
             kind = None
         if kind or (answer in BESIDE and base):
             answer = reading.offer(_question(sheet, at, kind or answer, reading, parts))

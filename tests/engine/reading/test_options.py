@@ -9,6 +9,7 @@ import pytest
 
 from methodologies import DataError, Market
 from methodologies.data.layouts import LAYOUTS
+from methodologies.data.reading.headers import column_name
 from tests.engine.reading.downloads import MASTER, Read
 
 
@@ -22,7 +23,10 @@ class Sample(NamedTuple):
 
 
 FUND = ("universe=u", "shares=held", "date=2025-03-04")
-SDC = "INDEX CODE|EFFECTIVE DATE|STOCK KEY|TICKER|SHARES OUTSTANDING|INDEX SHARES|IWF\nu|{day}|S4|NA|{figure}|1|1"
+SDC = (
+    "INDEX CODE|EFFECTIVE DATE|STOCK KEY|COMPANY|TICKER|CURRENCY CODE|COUNTRY OF DOMICILE|COUNTRY OF LISTING|"
+    "SHARES OUTSTANDING|INDEX SHARES|IWF\nu|{day}|S4|National|NA|CAD|CA|CA|{figure}|1|1"
+)
 SAMPLES = {
     "plain": Sample("Date|Ticker|Close\n{day}|NA|{figure}", ("prices", "close"), "Close", ("dataset=prices",)),
     "wide": Sample("Date|NA|HLD.B\n{day}|{figure}|", ("prices", "close"), "", ("dataset=prices",)),
@@ -134,7 +138,7 @@ def test_a_column_can_be_mapped_in_place_of_a_layouts_own_or_where_that_is_missi
     header, target = SAMPLES[name].header, SAMPLES[name].found[1].replace("amount", "dividends")
     beside = with_column(name, "Mine", "7")
     assert figures(name, f"column.Mine={target}", f"column.{header}=ignore", content=beside) == [("2025-03-04", 7)]
-    renamed = text_of(name).replace(header, "Mine", 1)
+    renamed, target = text_of(name).replace(header, "Mine", 1), column_name(header)
     assert figures(name, f"column.Mine={target}", content=renamed) == RIGHT
     assert read(name, f"column.Mine={target}", content=renamed).outcomes[-1].layout == read(name).outcomes[-1].layout
     assert (
@@ -151,7 +155,7 @@ def test_an_option_with_no_effect_is_said(name):
 
 @every_layout
 def test_any_layout_can_be_forced_on_any_file_and_any_column_ignored_without_a_crash(name):
-    for option in [*(f"layout={each.key}" for each in LAYOUTS), "layout=none"]:
+    for option in [*{each.read: f"layout={each.key}" for each in LAYOUTS}.values(), "layout=none"]:
         result = read(name, option)
         assert result.refusal or result.outcomes[-1].tables or result.warnings
     for key in read(name).outcomes[-1].headers:
