@@ -1,5 +1,6 @@
 """Answers to the reader's questions, by file."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 
@@ -19,6 +20,7 @@ _KEYS = (
     *("repeats", "units", "dividends", "base", "quote", "fixing", "ownership_pct"),
     *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas"),
 )
+_WITH_SUBJECT = re.compile(r"(?:(.*?):)??((?:column|match|company)\..*)")
 _VALUES = {
     "unmatched": ("skip", "keep"),
     "dates": ("day_first", "month_first", "year_first"),
@@ -41,6 +43,9 @@ def parse_options(texts: Iterable[str]) -> dict[str, dict[str, str]]:
     for text in texts:
         target, equals, value = text.partition("=")
         file, _, key = target.rpartition(":")
+        # A header or an identifier may have a colon of its own.
+        if key.strip().partition(".")[0] not in _KEYS and (found := _WITH_SUBJECT.fullmatch(target)):
+            file, key = found.groups("")
         if not equals or not key:
             raise DataError(f"The option {text!r} is not written as KEY=VALUE or FILE:KEY=VALUE.")
         options.setdefault(file or "*", {})[normal_key(key)] = value.strip()
