@@ -11,9 +11,9 @@ from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins
 from methodologies.data.reading.advice import Advice
-from methodologies.data.reading.headers import IGNORE
+from methodologies.data.reading.headers import IGNORE, alike, is_adjusted
 from methodologies.data.reading.sheet import Sheet
-from methodologies.data.reading.state import Reading, Unanswered
+from methodologies.data.reading.state import Reading, Unanswered, place
 from methodologies.data.reading.titles import IN_TITLE, title_dates
 from methodologies.data.schemas import CLOSES, SECOND_PRICES
 from methodologies.errors import DataError
@@ -29,11 +29,19 @@ def chosen_layout(sheet: Sheet, reading: Reading) -> Layout | None:
         return None if given == NO_LAYOUT else _named(given, reading)
     dataset = reading.answers.get("dataset")
     layout = layout_of(sheet)
+    if layout and (remembered := reading.saved.get("dataset")):
+        # The mapping was saved when this was a plain table, before its layout was known.
+        if remembered not in layout.gives or any(key.startswith("column.") for key in reading.saved):
+            return None
+        reading.answers["dataset"], reading.named = remembered, reading.named | {"dataset"}
+    # A table of rates has no such column, so to name one is to ask for a plain table.
+    if "per_usd" in (reading.answers.get(key) for key in sheet.keys):
+        return None
     # Columns that are mapped to a dataset's make a plain table of it, whatever else they then resemble.
     if not layout and not (dataset or "dataset" in reading.saved or dataset_in_name(reading.name)):
         layout = layout_of(sheet, reading.answers)
     if layout and layout.gives and "dataset" in reading.named and dataset not in (*layout.gives, SECOND_PRICES, None):
-        reading.warn(f"this looks like the layout {layout.title}, but is read as {dataset}, as the option says.")
+        reading.warn(f"this looks like the layout {layout.title}, which is not used, as it gives no {dataset}.")
         return None
     return layout
 
@@ -51,6 +59,7 @@ def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part
     reading.adviser = Advice(sheet, reading)
     if reading.answers.get("date") == IN_TITLE:
         _date_from_title(sheet, reading)
+    _refuse_adjusted(sheet, reading)
     if layout:
         parts = narrowed(as_chosen(_read(sheet, reading, layout), reading), reading)
         parts = with_unused(with_markets(parts, sheet, reading), sheet, reading, layout.leaves, layout.title)
@@ -60,6 +69,13 @@ def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part
         parts = with_unused(with_markets([mapped(sheet, reading, dataset)], sheet, reading), sheet, reading)
     reading.heeded.update(sheet.keys)
     return with_constants(parts, sheet, reading)
+
+
+def _refuse_adjusted(sheet: Sheet, reading: Reading) -> None:
+    for key, header, name in zip(sheet.keys, sheet.headers, sheet.names, strict=True):
+        if reading.answers.get(key) in ("closes", *alike("close")) and is_adjusted(name):
+            where = place(reading.name, sheet.header_row)
+            raise DataError(f"{where}: {header} is an adjusted price; an index needs closes as they were traded.")
 
 
 def _date_from_title(sheet: Sheet, reading: Reading) -> None:
@@ -81,7 +97,10 @@ def _read(sheet: Sheet, reading: Reading, layout: Layout) -> list[Part]:
     if len(view.cells.index) == 0 and not layout.recognises(view):
         raise DataError(f"{reading.name}: there are no rows under the header.")
     try:
-        return layout.read(view, reading)
+        parts = layout.read(view, reading)
+        if parts and all(each.raw.empty for each in parts) and not layout.recognises(view):
+            raise DataError(f"{reading.name}: nothing is left to import.")
+        return parts
     except DataError as error:
         # A column that is missing shows as blank cells, which would pass for the cause.
         absent = [name for name in view.sought if not view.sought[name]]
@@ -89,9 +108,9 @@ def _read(sheet: Sheet, reading: Reading, layout: Layout) -> list[Part]:
             raise
         reading.problems, reading.problem_count = [], 0
         raise Unanswered(
-            f"{reading.name}: the layout {layout.title} finds no column {listing(absent, 'or')}. Map those that "
-            f"the file has, as the option column.NAME={absent[-1]} does, or give layout={NO_LAYOUT}.\n"
-            + str(error).partition("\n")[0]
+            str(error).partition("\n")[0]
+            + f"\n{reading.name}: the layout {layout.title} looks for {listing(absent, most=12)}, and finds no such "
+            f"column. Map one, as the option column.NAME={absent[0]} does, or give the option layout={NO_LAYOUT}."
         ) from None
 
 

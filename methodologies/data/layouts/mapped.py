@@ -1,5 +1,6 @@
 """Any other file: which dataset it holds, and which of its columns is which."""
 
+import re
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -12,10 +13,12 @@ from methodologies.data.layouts import wide
 from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.markets import MARKET_COLUMNS
 from methodologies.data.layouts.part import Part, offer_date
+from methodologies.data.layouts.payouts import split_ratios
 from methodologies.data.layouts.second_source import is_named_second, require_not_prices
 from methodologies.data.layouts.unused import BESIDE
 from methodologies.data.reading import headers
 from methodologies.data.reading.archives import inner_name
+from methodologies.data.reading.dates import looks_like_date
 from methodologies.data.reading.headers import GICS_LEVELS, IDENTIFIERS, IGNORE, column_name
 from methodologies.data.reading.labels import label_of
 from methodologies.data.reading.names import gics_code
@@ -24,7 +27,6 @@ from methodologies.data.reading.state import Question, Reading, Unanswered, plac
 from methodologies.data.reading.titles import IN_TITLE, written_dates
 from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import lacks
-from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
 
 _IDS = ("security_id", "company_id")
@@ -109,6 +111,9 @@ def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
         codes, text = distinct(columns["gics"])
         columns["gics"] = text.map(lambda name: gics_code(name, digits)).array.take(codes)
     columns |= _constants(sheet, reading, dataset, set(positions))
+    # Among other actions, terms such as 1:2 may be a bonus issue's, which count the other way round.
+    if "ratio" in positions and "type" not in positions and columns.get("type") == "split":
+        columns["ratio"] = split_ratios(columns["ratio"], "ratio", reading)
     if (at := view.position(*headers.NAMES)) is not None and "name" not in dataset.names:
         columns["label"] = view.cells.iloc[:, at].astype("str").fillna("").str.strip()
     whole = all(column.optional or column.name in columns for column in dataset.columns)
@@ -149,8 +154,6 @@ def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, in
             )
         question = Question(keys[at], header, text, choices, sheet.header_row, likely=(*meant, IGNORE))
         target = reading.offer(question, default)
-        if target == "close" and headers.is_adjusted(name):
-            raise DataError(f"{where}: {header} is an adjusted price; an index needs closes as they were traded.")
         if target and target not in (IGNORE, *BESIDE) and positions.setdefault(target, at) != at:
             raise Unanswered(f"{where}: {sheet.headers[positions[target]]} and {header} are both mapped to {target}.")
     return positions
@@ -168,6 +171,12 @@ def _meant(name: str, absent: list[str], dataset: Dataset) -> list[str]:
 def _has_only_event_columns(sheet: Sheet, reading: Reading, found: set[str]) -> bool:
     """Whether dividends and splits have a column each, which then say the type of each action."""
     return any(reading.answers.get(key) in headers.EVENTS for key in sheet.keys) and not found & {"amount", "ratio"}
+
+
+def _header_hint(sheet: Sheet) -> str:
+    if not any(looks_like_date(each) or re.fullmatch(r"[\d.,]+", each) for each in sheet.headers):
+        return ""
+    return f" Row {sheet.header_row} looks like data: give the option header_row with the header's row, or none."
 
 
 def _date(sheet: Sheet, reading: Reading) -> str:
@@ -221,7 +230,7 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
         one = " If all rows are about one security, give the option ticker=TICKER." if set(missing) & set(_IDS) else ""
         raise Unanswered(
             f"{place(reading.name, sheet.header_row)}: {lacks(dataset, missing, sheet.names)}{adjusted} "
-            f"Map a column to it, as the option column.NAME={missing[0]} does.{one}"
+            f"Map a column to it, as the option column.NAME={missing[0]} does.{one}{_header_hint(sheet)}"
         )
     reading.require_answers()
     return constants

@@ -12,7 +12,7 @@ import pandas as pd
 from methodologies.data.reading import limits
 from methodologies.data.reading.excerpts import FileRows
 from methodologies.errors import DataError
-from methodologies.phrases import counted, listing
+from methodologies.phrases import counted, did_you_mean, listing
 
 PROBLEMS_KEPT = 10_000
 _PROBLEMS_SHOWN = 10
@@ -34,8 +34,15 @@ class Question:
 
     def refusal(self, name: str, given: str = "") -> str:
         """`given` is an answer that is not among the choices."""
-        text = f"{self.text} The option {self.key}={given} does not fit." if given else self.text
-        options = [f"{self.key}={value}" for value in self.likely or self.choices or [self.example]]
+        text, values = self.text, self.likely or self.choices or [self.example]
+        if given:
+            # These are asked of every file, and their text is about a doubt that there may not be.
+            doubt = "" if self.key.partition(".")[0] in ("dataset", "column") else f" {text[:1].upper()}{text[1:]}"
+            text, values = (
+                f"the option {self.key}={given} does not fit.{did_you_mean(given, self.choices)}{doubt}",
+                self.choices,
+            )
+        options = [f"{self.key}={value}" for value in values]
         return f"{place(name, self.row)}: {text} Give the option {listing(options, 'or', most=6)}."
 
 

@@ -170,3 +170,14 @@ def test_the_grid_numbers_rows_as_an_editor_does_even_in_a_refused_file(ending):
     ]
     (block,) = rows_between(("prices.csv", content), "prices.csv", {}, 5001, 5003)
     assert [(number, cells[1]) for number, cells in block["rows"]] == [(5002, "S5002"), (5003, "S5003")]
+
+
+def test_a_mapping_from_before_a_layout_was_known_still_makes_a_plain_table():
+    signature = hashlib.sha256(b"date\tgbp\tjpy").hexdigest()
+    known = Known(mappings={signature: {"dataset": "fx", "column.jpy": "per_usd"}})
+    file = {"x.csv": "Date,JPY,GBP\n2025-03-03,150,0.8\n"}
+    for read in (
+        Read(file, "currency=JPY", known=known),
+        Read(file, "currency=JPY", "dataset=fx", "column.JPY=per_usd"),
+    ):
+        assert read.rows("fx", "currency", "per_usd") == [("JPY", 150)]

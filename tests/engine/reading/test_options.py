@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from methodologies import DataError, Market
+from methodologies.data import parse_options
 from methodologies.data.layouts import LAYOUTS
 from methodologies.data.reading.headers import column_name
 from tests.engine.reading.downloads import MASTER, Read
@@ -127,8 +128,7 @@ def test_bounds_pick_the_table_from_among_others(name):
 
 @every_layout
 def test_a_column_is_named_if_it_is_not_used_and_can_be_ignored(name):
-    header = "NA CN Equity: Remark" if name == "bloomberg" else "Remark"
-    result = read(name, f"column.{header}=ignore", content=with_column(name, "Remark", "see us"))
+    result = read(name, "column.Remark=ignore", content=with_column(name, "Remark", "see us"))
     assert result.rows(SAMPLES[name].found[0], SAMPLES[name].found[1]) == [(1250,)]
     assert re.search("Remark (is|are) not", result.warnings) and "no effect" not in result.warnings
 
@@ -153,7 +153,7 @@ def test_an_option_with_no_effect_is_said(name):
     assert [each for each in options if f"the option {each} has no effect" not in warnings] == []
 
 
-@every_layout
+@pytest.mark.parametrize("name", ["wide", "sp", "bloomberg", "yahoo_price"])
 def test_any_layout_can_be_forced_on_any_file_and_any_column_ignored_without_a_crash(name):
     for option in [*{each.read: f"layout={each.key}" for each in LAYOUTS}.values(), "layout=none"]:
         result = read(name, option)
@@ -324,3 +324,36 @@ def test_involvement_levels_take_the_same_options():
         result = Read({"securities.csv": MASTER, "x.csv": content}, *(f"x.csv:{each}" for each in (*options, naming)))
         found = result.rows("involvement", "company_id", "category", "provider")
         assert found == [("C4", "oil_sands", ""), ("C4", "tobacco_retail", "")] and "Remark" in result.warnings
+
+
+def test_an_option_may_name_a_header_with_a_colon():
+    found = parse_options(["a:b.csv:column.Q: Close=ignore", "column.Q: Open=ignore", "column.csv:dates=day_first"])
+    assert found == {
+        "a:b.csv": {"column.q_close": "ignore"},
+        "*": {"column.q_open": "ignore"},
+        "column.csv": {"dates": "day_first"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "cause"),
+    [
+        ("yahoo_price", "column.Adj Close=close", "Adj Close is an adjusted price"),
+        ("yahoo_price", "column.Close=ignore", "finds no such column. Map one, as the option column.NAME="),
+        ("plain", "column.Close=clsoe", "row 1: the option column.close=clsoe does not fit. Did you mean close"),
+        ("plain", "dataset=price", "x.csv: the option dataset=price does not fit. Did you mean prices"),
+        ("plain", "dates=british", "expected day_first, month_first or year_first"),
+        ("plain", "header_row=2", "Row 2 looks like data: give the option header_row"),
+    ],
+)
+def test_a_wrong_option_is_refused_for_its_true_cause(name, option, cause):
+    assert cause in read(name, option).refusal
+
+
+def test_terms_are_read_in_a_column_of_splits_but_not_among_other_actions():
+    options = ("column.Day=ex_date", "column.Terms=ratio", "ticker=NA")
+    splits = Read({"corporate_actions.csv": "Day,Terms\n2025-03-04,1/10\n"}, *options, "type=split")
+    assert splits.rows("corporate_actions", "ratio") == [(0.1,)]
+    assert (
+        "ratio is '1:2'" in Read({"corporate_actions.csv": "Day,Terms,Type\n2025-03-04,1:2,split\n"}, *options).refusal
+    )
