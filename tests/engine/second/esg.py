@@ -206,10 +206,8 @@ class Growth(UnitedStates):
     def reweight(self, event, held):
         facts, gone = self.facts, self.review(event, held)
         staying = [line for line, each in event.held.items() if not each.ex_date and facts.company[line] not in gone]
-        return self.weigh(
-            event,
-            [line for line in staying if not screens.barred(facts, facts.company[line], event.effective, self.yearly)],
-        )
+        barred = {line for line in staying if screens.barred(facts, facts.company[line], event.effective, self.yearly)}
+        return self.weigh(event, [line for line in staying if line not in barred])
 
     def weigh(self, event, lines):
         """On the price date's closes, adjusted up to the effective date, and that day's shares."""
@@ -219,18 +217,16 @@ class Growth(UnitedStates):
             line = facts.successor(self.parent, line, event.reference, opening)
             if line not in members:
                 continue
-            factor, iwf = (
-                members[line],
-                facts.counts[line][opening if not facts.prices[line][event.effective] else event.effective][1],
-            )
+            factor = members[line]
+            _, iwf = facts.counts[line][event.effective if facts.prices[line][event.effective] else opening]
+            # A new listing with no close yet has the market value of the old one.
             while not facts.prices[line][event.price]:
                 line = next(old for _, own in facts.swaps_in[self.parent] for old, new in own.items() if new == line)
             price = facts.prices[line][event.price]
-            for day in weekdays(event.price + DAY, event.effective):
-                for action in facts.actions[line].get(day, ()):
-                    price, _ = adjust(price, action)
-                    if action["type"] == "spin_off":
-                        price -= action["ratio"] * (facts.prices[action["new_security_id"]][event.price] or 0)
+            for action in facts.actions_between(line, event.price, event.effective):
+                price, _ = adjust(price, action)
+                if action["type"] == "spin_off":
+                    price -= action["ratio"] * (facts.prices[action["new_security_id"]][event.price] or 0)
             fmc[line] = price * facts.counts[line][event.effective][0] * iwf * factor
         sizes = {company: sum(map(fmc.get, own)) for company, own in grouped(fmc, facts.company.get).items()}
         weights = stepped_caps(sizes)

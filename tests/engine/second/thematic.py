@@ -138,7 +138,8 @@ class Candidate(NamedTuple):
 
 
 class RegionalTimber(Timber):
-    id, exchanges = "us-canada-mexico-timber", ("XNYS", "XTSE", "XMEX")
+    # A Mexican company is held through its receipt.
+    id, exchanges = "us-canada-mexico-timber", ("XNYS", "XTSE")
 
     def at_home(self, line, day):
         return self.described(line, "domicile", day) in NORTH_AMERICA
