@@ -10,16 +10,31 @@ from methodologies.analytics.tracking import (
 )
 from methodologies.data.market import Market
 from methodologies.data.rbics import rbics_name
+from methodologies.definitions.catalogue import Catalogue, installed_catalogue, shipped_catalogue
 from methodologies.definitions.dependencies import in_order, parent_universes, rests_on, upstream_event
 from methodologies.definitions.differences import Difference, version_differences
-from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition, with_overrides
+from methodologies.definitions.loader import (
+    catalogue_definition,
+    catalogue_ids,
+    load_definition,
+    volatility_definition,
+    volatility_ids,
+    with_overrides,
+)
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
 from methodologies.engine.backtest import Backtest, backtest, backtest_many
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.removals import required_removals, with_late_statuses
 from methodologies.engine.result import Result
-from methodologies.errors import CalculationError, DataError, DefinitionError, MethodologyError, ScheduleError
+from methodologies.errors import (
+    CalculationError,
+    DataError,
+    DefinitionError,
+    ExtensionError,
+    MethodologyError,
+    ScheduleError,
+)
 from methodologies.levels.basket import Basket
 from methodologies.levels.calculate import calculate_levels, universe_levels
 from methodologies.levels.coming import coming_events
@@ -35,7 +50,6 @@ from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import business_days
 from methodologies.schedule.closures import Closure, Closures
 from methodologies.schedule.events import Event, EventKind
-from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 from methodologies.volatility.definition import VolatilityDefinition
 from methodologies.volatility.explanation import VixExplanation, explain_vix
 from methodologies.volatility.series import LastValid, VixStatus, closing_vix, vix_series
@@ -46,6 +60,7 @@ __all__ = [
     "Backtest",
     "Basket",
     "CalculationError",
+    "Catalogue",
     "Closure",
     "Closures",
     "DataError",
@@ -56,6 +71,7 @@ __all__ = [
     "Event",
     "EventKind",
     "Exemption",
+    "ExtensionError",
     "History",
     "LastValid",
     "LevelError",
@@ -88,6 +104,7 @@ __all__ = [
     "events_between",
     "explain_vix",
     "in_order",
+    "installed_catalogue",
     "load_definition",
     "msa_bar_ends",
     "parent_levels",
@@ -100,6 +117,7 @@ __all__ = [
     "rests_on",
     "risk_and_return",
     "rolling_tracking_error",
+    "shipped_catalogue",
     "special_event",
     "tracking_error",
     "universe_levels",

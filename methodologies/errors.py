@@ -19,6 +19,10 @@ class DefinitionError(MethodologyError):
     """An index is unknown, or its definition or an override is invalid."""
 
 
+class ExtensionError(MethodologyError):
+    """An installed extension is broken, or clashes with the release or another extension."""
+
+
 class ScheduleError(MethodologyError):
     """A date is not on the index's schedule or calendar."""
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from contextlib import AbstractContextManager
 from dataclasses import asdict
 from datetime import date
 from typing import Any
@@ -28,7 +27,6 @@ from indexapp.indices.backtest_holdings import holdings_job as holdings_job
 from indexapp.indices.backtest_holdings import keep_holdings
 from indexapp.indices.catalogue import FLAGSHIP, all_definitions, definition_of
 from indexapp.indices.models import Backtest, BacktestResult
-from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import (
     current_imports,
     last_priced_day,
@@ -39,7 +37,6 @@ from indexapp.marketdata.snapshots import (
 )
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
 from methodologies.definitions.base_date import opening_event
-from methodologies.definitions.loader import using_definitions
 from methodologies.identity import Engine
 from methodologies.levels.currencies import in_currencies
 
@@ -72,11 +69,6 @@ def request_backtest(
     summary = f"Asked for a back-test of {index_id} from {first or 'the start of the data'} to {last}."
     audit.record(user, "backtest.requested", backtest, summary)
     return backtest
-
-
-def with_committee_versions() -> AbstractContextManager[None]:
-    """In a back-test the engine runs a composite's components itself, and must use the committee's versions of them."""
-    return using_definitions(shelf().changed.values())
 
 
 def backtest_what_can_run() -> None:
@@ -171,11 +163,10 @@ def run_backtest(job: JobContext) -> Backtest:
     def report(done: int, total: int, event: Event) -> None:
         job.progress(0.85 * done / total, f"{event.kind.label.capitalize()} of {event.effective_date}")
 
-    with with_committee_versions():
-        first, remarks = (request.first, []) if request.first else earliest_start(definition, market, last, assumed)
-        run = methodologies.backtest(
-            definition, market, first, last, progress=report, backward_assumption=assumed, keep_verdicts=False
-        )
+    first, remarks = (request.first, []) if request.first else earliest_start(definition, market, last, assumed)
+    run = methodologies.backtest(
+        definition, market, first, last, progress=report, backward_assumption=assumed, keep_verdicts=False
+    )
     job.progress(0.9, "Levels and analytics")
     history, days = run.history, run.history.days
     calculated = in_currencies(definition, set(history.levels["currency"]))

@@ -4,11 +4,23 @@ from django.http import Http404
 
 from indexapp.accounts.models import User
 from indexapp.indices.shelf import Shelf, shelf
-from methodologies import Definition, DefinitionError, VolatilityDefinition, volatility_definition, volatility_ids
+from methodologies import (
+    Catalogue,
+    Definition,
+    DefinitionError,
+    VolatilityDefinition,
+    volatility_definition,
+    volatility_ids,
+)
 from methodologies.definitions.loader import shipped_definition
 
 FLAGSHIP = "sp500-esg"
 """The index that is offered, and back-tested, first."""
+
+
+def current_catalogue() -> Catalogue:
+    """Everything that this instance knows now. The definitions that this module gives are linked to it."""
+    return shelf().catalogue
 
 
 def index_ids() -> list[str]:
@@ -29,7 +41,7 @@ def all_definitions() -> list[Definition]:
 def _on(found: Shelf, index_id: str) -> Definition:
     if index_id in found.withheld:
         raise DefinitionError(found.withheld[index_id])
-    return found.changed.get(index_id) or shipped_definition(index_id)
+    return found.catalogue.link(found.changed.get(index_id) or shipped_definition(index_id))
 
 
 def index_name(index_id: str) -> str:

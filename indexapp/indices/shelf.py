@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from json import loads
 
 from django.db import connection
@@ -12,7 +12,8 @@ from django.http import HttpRequest, HttpResponseBase
 
 from indexapp.indices.models import StoredDefinition
 from indexapp.marketdata.closures import stored_closures
-from methodologies import Definition, DefinitionError, catalogue_ids, in_order
+from methodologies import Catalogue, Definition, DefinitionError, catalogue_ids, installed_catalogue
+from methodologies.definitions.dependencies import ever_rests_on
 from methodologies.definitions.loader import parse_definition, shipped_definition
 from methodologies.definitions.schema import Version
 from methodologies.schedule.closures import NO_CLOSURES, Closures
@@ -39,6 +40,11 @@ class Shelf:
     withheld: dict[str, str] = field(default_factory=dict)
     """Why an index cannot be used since an upgrade."""
     closures: Closures = NO_CLOSURES
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """What the engine is handed: the release, its extensions and all that the committee has approved."""
+        return installed_catalogue().with_definitions(self.changed.values()).without(self.withheld)
 
     def is_own(self, index_id: str) -> bool:
         return index_id in self.records and self.records[index_id][0].effective is None
@@ -88,17 +94,33 @@ def _assembled(stamp: tuple[object, ...]) -> Shelf:
         except DefinitionError as error:
             found.withheld[index_id] = f"This release cannot read the committee's definition of {index_id}. {error}"
     taken = {index_id for index_id in shipped if found.is_own(index_id)}
-    for index_id in shipped if taken else ():
-        if index_id not in taken and (clash := taken.intersection(in_order([index_id], with_upstream=True))):
-            found.withheld[index_id] = (
-                f"{index_id} rests on the release's {min(clash)}, but that id is an index of the committee's own."
-            )
+    needed = {other for definition in found.changed.values() for other in ever_rests_on(definition)}
+    if taken or found.withheld or needed.difference(shipped, found.changed):
+        _withhold_dependants(found, shipped, taken)
     found.ids.extend(each for each in dict.fromkeys([*shipped, *found.records]) if each not in found.withheld)
     return found
 
 
+def _withhold_dependants(found: Shelf, shipped: list[str], taken: set[str]) -> None:
+    """An index cannot be used without those that it rests on, nor with another that has the id of one of them."""
+    usable = {each: shipped_definition(each) for each in shipped if each not in found.withheld} | found.changed
+    for index_id, definition in usable.items():
+        if not found.is_own(index_id) and (clash := taken.intersection(ever_rests_on(definition))):
+            found.withheld[index_id] = (
+                f"{index_id} rests on the release's {min(clash)}, but that id is an index of the committee's own."
+            )
+    while True:
+        usable = {index_id: each for index_id, each in usable.items() if index_id not in found.withheld}
+        lacking = {name: other for name, each in usable.items() for other in ever_rests_on(each) if other not in usable}
+        if not lacking:
+            return
+        for index_id, other in lacking.items():
+            cause = found.withheld.get(other, "Neither this release nor an installed extension has it.")
+            found.withheld[index_id] = f"{index_id} rests on {other}, which cannot be used. {cause}"
+
+
 def _parsed(record: StoredDefinition) -> Definition:
-    return parse_definition(loads(record.definition), str(record))
+    return parse_definition(loads(record.definition), str(record), installed_catalogue())
 
 
 def _joined(start: Definition, records: Sequence[StoredDefinition]) -> tuple[Definition, list[Version]]:

@@ -12,7 +12,6 @@ from indexapp.core import audit
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.models import Queue
 from indexapp.core.turns import take_turn
-from indexapp.indices.backtests import with_committee_versions
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.marketdata.misreadings import rereading
 from indexapp.marketdata.models import INTRADAY
@@ -74,8 +73,7 @@ def _describe_data(job: JobContext) -> None:
     names = [name for name in DATASETS if market.has(name) and name not in INTRADAY]
     datasets = {name: _coverage(market, name, day) for name in names}
     job.progress(0.65, "Finding what each index lacks")
-    with with_committee_versions():
-        indices = {index_id: _readiness(index_id, market, day) for index_id in index_ids()}
+    indices = {index_id: _readiness(index_id, market, day) for index_id in index_ids()}
     job.progress(0.85, "Arranging prices by security")
     price_years.refresh(market)
     Survey.objects.all().delete()

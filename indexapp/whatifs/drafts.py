@@ -12,7 +12,7 @@ from indexapp.whatifs.edits import SETTINGS as SETTINGS
 from indexapp.whatifs.wording import Wording
 from methodologies import Definition, Difference
 from methodologies.definitions.changes import changed
-from methodologies.definitions.loader import parse_definition
+from methodologies.definitions.loader import parse_variant
 from methodologies.definitions.schema import Version
 from methodologies.rules.base import Rule, Stage
 from methodologies.schedule.events import ScheduleEntry
@@ -90,7 +90,7 @@ def with_changes(definition: Definition, changes: Any) -> Definition:
     """`changes` are written as in a definition file."""
     raw = definition.model_dump(mode="json", exclude_none=True)
     raw["versions"][-1] = changed(raw["versions"][-1], changes, "changes")
-    version = parse_definition(raw, "changes").versions[-1]
+    version = parse_variant(raw, "changes", definition).versions[-1]
     return _with(definition, version.rules, version.schedule)
 
 
@@ -105,7 +105,7 @@ def with_settings(definition: Definition, settings: Mapping[str, Any]) -> Defini
         for version in raw["versions"]:
             if "universe" in version["rules"][0]:
                 version["rules"][0]["universe"] = raw["parent"]
-    return parse_definition(raw, "Settings")
+    return parse_variant(raw, "Settings", definition)
 
 
 def differences(before: Definition, after: Definition) -> list[Difference]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from methodologies import Definition
 from methodologies.definitions.exchange import definition_json
-from methodologies.definitions.loader import parse_definition
+from methodologies.definitions.loader import parse_variant
 
 SETTINGS = (
     *("parent", "calendar", "currencies", "optional_currencies", "sydney_fixing", "shares", "parent_deletions"),
@@ -74,7 +74,7 @@ def conflicts_between(origin: Definition, own: Definition, other: Definition) ->
 
 def merged(origin: Definition, own: Definition, other: Definition, keep_own: Callable[[Conflict], bool]) -> Definition:
     """`own`, with what `other` has changed since `origin` too. Raises DefinitionError if that is not a whole index."""
-    return parse_definition(_merged_raw(origin, own, other, keep_own), "Together")
+    return parse_variant(_merged_raw(origin, own, other, keep_own), "Together", own)
 
 
 def _merged_raw(

@@ -7,8 +7,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from indexapp.indices.catalogue import current_catalogue
 from indexapp.signing.models import Signature, SignatureQuerySet
-from methodologies import Definition
+from methodologies import Definition, installed_catalogue
 from methodologies.definitions.loader import parse_definition
 
 
@@ -19,9 +20,14 @@ class Status(models.TextChoices):
     DISCARDED = "discarded"
 
 
-@lru_cache(maxsize=32)
 def parsed(text: str) -> Definition:
-    return parse_definition(json.loads(text), "The what-if")
+    """A what-if's definition. The indices that it rests on are those that the committee has approved by now."""
+    return current_catalogue().link(_parsed(text))
+
+
+@lru_cache(maxsize=32)
+def _parsed(text: str) -> Definition:
+    return parse_definition(json.loads(text), "The what-if", installed_catalogue())
 
 
 class WhatIf(models.Model):

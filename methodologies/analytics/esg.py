@@ -13,8 +13,7 @@ from methodologies.data.arrays import places_in
 from methodologies.data.gics import SECTOR_DIGITS, gics_name
 from methodologies.data.market import Market
 from methodologies.data.rows import taken
-from methodologies.definitions.dependencies import rests_on
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.dependencies import rested_on, rests_on
 from methodologies.definitions.schema import Definition
 from methodologies.engine.result import Result
 from methodologies.rules.measures.esg_score import EsgScore
@@ -38,7 +37,7 @@ def esg_scores(result: Result, market: Market) -> "pd.Series[float]":
 def _providers(definition: Definition, day: date) -> Iterator[str]:
     yield from (rule.provider for rule in definition.version_on(day).rules if isinstance(rule, EsgScore))
     for name in rests_on(definition, day):
-        yield from _providers(catalogue_definition(name), day)
+        yield from _providers(rested_on(definition, name), day)
 
 
 def _by_line(result: Result, rows: pd.DataFrame, column: str) -> "pd.Series[float]":

@@ -5,10 +5,15 @@ from typing import Any
 
 from methodologies.cli.arguments import add_index, write
 from methodologies.data.market import Market
-from methodologies.definitions.loader import catalogue_definition, catalogue_ids, load_definition
+from methodologies.definitions.loader import (
+    catalogue_definition,
+    catalogue_ids,
+    load_definition,
+    volatility_definition,
+    volatility_ids,
+)
 from methodologies.definitions.timetable import events_in
 from methodologies.schedule.closures import NO_CLOSURES
-from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 
 
 def register(commands: Any) -> None:

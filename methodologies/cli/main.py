@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from methodologies.cli import catalogue, check, levels, rebalance, replay, vix
 from methodologies.cli.arguments import warn
+from methodologies.definitions.catalogue import installed_catalogue
 from methodologies.errors import MethodologyError
-from methodologies.volatility.catalogue import refuse_volatility_index
 
 _USER_MISTAKE = 2
 
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         if "index" in arguments:
-            refuse_volatility_index(arguments.index)
+            installed_catalogue().refuse_series(arguments.index)
         arguments.run(arguments)
     except MethodologyError as error:
         warn(str(error), "error")

@@ -11,8 +11,8 @@ from methodologies.cli.findings import print_findings
 from methodologies.data.files import read_constituents
 from methodologies.data.market import Market
 from methodologies.data.records import require_known
-from methodologies.definitions.dependencies import upstream_event
-from methodologies.definitions.loader import catalogue_definition, load_definition, with_overrides
+from methodologies.definitions.dependencies import rested_on, upstream_event
+from methodologies.definitions.loader import load_definition, with_overrides
 from methodologies.definitions.timetable import event_on, on_calendar, special_event
 from methodologies.definitions.yaml_text import parse_yaml
 from methodologies.engine.preparation import has_plain_weights
@@ -103,7 +103,9 @@ def _say_what_is_held(result: Result, current: list[str] | pd.DataFrame) -> None
 
 def _report(result: Result, closures: Closures) -> None:
     for name, digest in result.rests_on.items():
-        day = upstream_event(catalogue_definition(name), result.event, result.definition, closures).effective_date
+        day = upstream_event(
+            rested_on(result.definition, name), result.event, result.definition, closures
+        ).effective_date
         warn(f"Rests on the result of {name} for {day}, calculated here from its part of --current: {digest}.", "note")
     for notice in result.notices:
         ids = f" ({listing(notice.security_ids, most=10)})" if notice.security_ids else ""

@@ -8,9 +8,9 @@ import pandas as pd
 
 from methodologies.cli.arguments import add_data, warn, write
 from methodologies.data.market import Market
+from methodologies.definitions.loader import volatility_definition
 from methodologies.errors import DataError
 from methodologies.phrases import counted
-from methodologies.volatility.catalogue import volatility_definition, volatility_ids
 from methodologies.volatility.definition import Convention
 from methodologies.volatility.series import VixStatus, vix_at, vix_series
 
@@ -18,6 +18,7 @@ from methodologies.volatility.series import VixStatus, vix_at, vix_series
 def register(commands: Any) -> None:
     parser = commands.add_parser("vix", help="the volatility index at each snapshot of option quotes")
     add_data(parser)
+    parser.add_argument("--id", default="b3-ibovespa-vix", help="another volatility index, such as an extension's")
     parser.add_argument("--at", type=_time, metavar="TIME", help="only the last snapshot at or before this time")
     parser.add_argument(
         "--convention", choices=get_args(Convention), default="b3", help="cboe reproduces Cboe's published examples"
@@ -36,8 +37,7 @@ def _time(text: str) -> datetime:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    # The command names no index, so a second one in the catalogue must fail here rather than be passed over.
-    (definition,) = map(volatility_definition, volatility_ids())
+    definition = volatility_definition(arguments.id)
     market = Market.from_folder(arguments.data)
     try:
         quotes, rates, closures = market.table("option_quotes"), market.table("rates"), market.closures

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.catalogue import Catalogue, catalogue_of, installed_catalogue
 from methodologies.definitions.schema import Definition, Version
 from methodologies.definitions.timetable import events_in, special_event, timetable_of
 from methodologies.errors import DefinitionError
@@ -26,16 +26,27 @@ def _declared(versions: Iterable[Version]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for version in versions for rule in version.rules for name in rule.rests_on()))
 
 
-def in_order(ids: Iterable[str], *, with_upstream: bool = False) -> list[str]:
-    """Catalogue ids, each after all that it rests on in any version. `with_upstream` adds those that are not given."""
-    given = dict.fromkeys(ids)
+def rested_on(definition: Definition, index_id: str) -> Definition:
+    """The definition of an index that this one rests on, from this one's catalogue."""
+    return catalogue_of(definition).definition(index_id)
+
+
+def upstream_definitions(definition: Definition) -> list[Definition]:
+    """Every index that this one rests on in any version, directly or through others, each after its own upstream."""
+    ids = in_order(ever_rests_on(definition), with_upstream=True, catalogue=catalogue_of(definition))
+    return [rested_on(definition, name) for name in ids]
+
+
+def in_order(ids: Iterable[str], *, with_upstream: bool = False, catalogue: Catalogue | None = None) -> list[str]:
+    """Sorts ids so that each follows all that it rests on in any version. `with_upstream` adds those not given."""
+    given, known = dict.fromkeys(ids), catalogue or installed_catalogue()
     ordered: dict[str, None] = {}
 
     def visit(name: str, path: tuple[str, ...]) -> None:
         if name in path:
             raise DefinitionError(f"{name} rests on itself: {' rests on '.join([*path, name])}.")
         if name not in ordered:
-            for other in ever_rests_on(catalogue_definition(name)):
+            for other in ever_rests_on(known.definition(name)):
                 visit(other, (*path, name))
             ordered[name] = None
 
@@ -45,14 +56,14 @@ def in_order(ids: Iterable[str], *, with_upstream: bool = False) -> list[str]:
 
 
 def components_of(definition: Definition) -> tuple[str, ...]:
-    """Empty unless the index is a composite."""
+    """The ids of the indices whose constituents a composite holds. Empty for any other index."""
     rules = (rule for version in definition.versions for rule in version.rules)
     return tuple(dict.fromkeys(name for rule in rules if isinstance(rule, ComponentUniverse) for name in rule.indices))
 
 
 def parent_universes(definition: Definition) -> tuple[str, ...]:
     """The lists in `memberships` that make up the parent: its own, or a composite's components' parents."""
-    components = map(catalogue_definition, components_of(definition))
+    components = (rested_on(definition, name) for name in components_of(definition))
     return tuple(dict.fromkeys(name for each in components for name in parent_universes(each))) or (definition.parent,)
 
 

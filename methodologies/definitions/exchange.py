@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import yaml
 
+from methodologies.definitions.catalogue import Catalogue, installed_catalogue
 from methodologies.definitions.inheritance import extended, finished
-from methodologies.definitions.loader import catalogue_ids, catalogue_source, parse_definition
+from methodologies.definitions.loader import parse_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml, require_bounded
 from methodologies.errors import DefinitionError
@@ -40,8 +41,8 @@ def to_yaml(definition: Definition) -> str:
     )
 
 
-def from_yaml(content: bytes, origin: str) -> Uploaded:
-    """It may extend a catalogue id. Nothing in it is ever taken as a path."""
+def from_yaml(content: bytes, origin: str, catalogue: Catalogue | None = None) -> Uploaded:
+    """The definition in an uploaded file. It may extend a catalogue id. Nothing in it is ever taken as a path."""
     if len(content) > MOST_BYTES:
         raise DefinitionError(f"{origin}: a definition can have at most {MOST_BYTES // 1024} KB.")
     try:
@@ -52,14 +53,14 @@ def from_yaml(content: bytes, origin: str) -> Uploaded:
     raw = parse_yaml(text, origin)
     if not isinstance(raw, dict):
         raise DefinitionError(f"{origin}: a definition is a mapping with id, name, versions and so on.")
-    extends = raw.pop("extends", None)
-    if extends is not None and extends not in catalogue_ids():
-        hint = did_you_mean(str(extends), catalogue_ids())
+    extends, known = raw.pop("extends", None), catalogue or installed_catalogue()
+    if extends is not None and extends not in known.file_ids():
+        hint = did_you_mean(str(extends), known.file_ids())
         raise DefinitionError(f"{origin}: extends {extends!r}, which is not a catalogue id.{hint}")
     if isinstance(raw.get("versions"), list) and len(raw["versions"]) > _MOST_VERSIONS:
         raise DefinitionError(f"{origin}: a definition can have at most {_MOST_VERSIONS} versions.")
     try:
-        whole = extended(catalogue_source(extends) if extends else {}, raw, origin)
-        return Uploaded(parse_definition(finished(whole), origin), extends or "")
+        whole = extended(known.source(extends) if extends else {}, raw, origin)
+        return Uploaded(parse_definition(finished(whole), origin, catalogue), extends or "")
     except RecursionError:
         raise DefinitionError(f"{origin}: a change names a parameter that is nested too deeply.") from None

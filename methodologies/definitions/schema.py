@@ -1,14 +1,16 @@
 """An index as data: who it is, and its dated versions."""
 
 from collections import Counter
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
 from methodologies.errors import DefinitionError
 from methodologies.model import Currency, Model, Slug
+from methodologies.model import Methodology as Methodology
 from methodologies.phrases import did_you_mean
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.kinds import AnyRule
@@ -16,12 +18,17 @@ from methodologies.rules.screens.one_of import OneOf
 from methodologies.rules.weighting.held import HeldWeights
 from methodologies.schedule.events import Event, EventKind, ScheduleEntry
 
+if TYPE_CHECKING:
+    from methodologies.definitions.catalogue import Catalogue
+
 _HELD_WEIGHTS = HeldWeights(id="held-weights", title="Weights as held", section="Index Maintenance")
 
 
-class Methodology(Model):
-    title: str
-    edition: str
+@dataclass(frozen=True)
+class _Link:
+    """Two definitions with the same fields are equal, whichever catalogues they came from."""
+
+    catalogue: "Catalogue | None" = field(default=None, compare=False)
 
 
 class FormerName(Model):
@@ -109,7 +116,7 @@ def _check_order(rules: tuple[Rule, ...], name: str) -> None:
 
 
 class Definition(Model):
-    """The first of `currencies` is the one in which weights and index shares are calculated."""
+    """An equity index and its dated versions. Weights and index shares are in the first of `currencies`."""
 
     id: Slug
     name: str
@@ -143,6 +150,7 @@ class Definition(Model):
     tickers: dict[Currency, dict[Literal["pr", "tr", "ntr"], str]] = {}
     assumption: str = ""
     versions: tuple[Version, ...] = Field(min_length=1)
+    _link: _Link = _Link()
 
     @model_validator(mode="after")
     def _has_versions_in_order(self) -> Self:
@@ -160,6 +168,19 @@ class Definition(Model):
                 if terms.screen not in screens or not {terms.joins_from, terms.scaled_by} <= measures:
                     raise ValueError("domicile_changes must name a one_of rule and measures that every version has")
         return self
+
+    @property
+    def catalogue(self) -> "Catalogue | None":
+        """The catalogue that it came from, which has the indices that it rests on. None if it was built by hand."""
+        return self._link.catalogue
+
+    def linked_to(self, catalogue: "Catalogue | None") -> Self:
+        """The same definition with another `catalogue`."""
+        if catalogue is self.catalogue:
+            return self
+        copy = self.model_copy()
+        copy._link = _Link(catalogue)
+        return copy
 
     @property
     def followed_domiciles(self) -> tuple[str, ...]:

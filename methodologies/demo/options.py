@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from methodologies.definitions.loader import volatility_definition
 from methodologies.demo.prices import Paths
 from methodologies.demo.streams import Floats, Streams, reverting, wander
 from methodologies.demo.timeline import Days
 from methodologies.schedule.calendars import business_days
-from methodologies.volatility.catalogue import volatility_definition
 
 _INDEX = "b3-ibovespa-vix"
 _HISTORY_DAYS, _INTRADAY_SESSIONS = 730, 3

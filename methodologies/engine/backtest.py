@@ -10,8 +10,8 @@ import pandas as pd
 
 from methodologies.data.cells import DAY
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import ever_rests_on, in_order
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.catalogue import Catalogue, catalogue_of
+from methodologies.definitions.dependencies import ever_rests_on, rested_on, upstream_definitions
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
 from methodologies.engine.coverage import coverage_table
@@ -76,8 +76,12 @@ def backtest(
     decisions: Decisions = NO_DECISIONS,
     backward_assumption: bool = True,
     keep_verdicts: bool = True,
+    catalogue: Catalogue | None = None,
 ) -> Backtest:
-    """From the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled event.
+    """Runs an index through a past period, event by event, and gives its results and levels.
+
+    It starts at the first reconstitution on or after `first`. `progress(done, total, event)` follows each scheduled
+    event. The indices that it rests on come from `catalogue`, or else from the definition's own.
 
     A period that covers the base date has the base value there, and starts there if that is between reconstitutions.
 
@@ -94,6 +98,7 @@ def backtest(
         decisions={definition.id: decisions},
         backward_assumption=backward_assumption,
         keep_verdicts=keep_verdicts,
+        catalogue=catalogue,
     )[definition.id]
 
 
@@ -108,14 +113,14 @@ def backtest_many(
     decisions: Mapping[str, Decisions] | None = None,
     backward_assumption: bool = True,
     keep_verdicts: bool = True,
+    catalogue: Catalogue | None = None,
 ) -> dict[str, Backtest]:
-    """By id, as `decisions` is. An index that others rest on is run once, from the catalogue unless it is given."""
-    given: dict[str, Definition] = {}
-    for definition in definitions:
-        if given.setdefault(definition.id, definition) != definition:
-            raise DefinitionError(f"Two different definitions have the id {definition.id}.")
-        if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
-            raise DefinitionError(f"{definition.id} rests on itself.")
+    """Back-tests several indices together, so that an index which others rest on is run only once.
+
+    The arguments are those of `backtest`, except that `decisions` is by index id, as the answer is. An index that is
+    given takes the place of the catalogue's, also for those that rest on it.
+    """
+    given = _linked_together(list(definitions), catalogue)
     planned: dict[tuple[str, date, date | None], Replay] = {}
 
     def plan(definition: Definition, start: date, needed_by: date | None = None, through: date | None = None) -> Replay:
@@ -133,7 +138,7 @@ def backtest_many(
         )
         key = (definition.id, replay.events[0].effective_date, through)
         if key not in planned:
-            others = (given.get(name) or catalogue_definition(name) for name in ever_rests_on(definition))
+            others = (rested_on(definition, name) for name in ever_rests_on(definition))
             calendar = market.calendar(definition.calendar)
             begin, end = (calendar.eve_of_next(replay.events[at].effective_date) for at in (0, -1))
             replay.upstream = {
@@ -158,6 +163,17 @@ def backtest_many(
         else:
             replay.play_for_others(report)
     return {name: _finished(replay, currencies) for name, replay in wanted.items()}
+
+
+def _linked_together(definitions: list[Definition], catalogue: Catalogue | None) -> dict[str, Definition]:
+    """By id, each with a catalogue in which it finds the others."""
+    together = [(catalogue or catalogue_of(each)).with_definitions(definitions).link(each) for each in definitions]
+    seen: dict[str, Definition] = {}
+    for definition in together:
+        for each in (definition, *upstream_definitions(definition)):
+            if seen.setdefault(each.id, each) != each:
+                raise DefinitionError(f"Two different definitions have the id {each.id}.")
+    return {each.id: each for each in together}
 
 
 def _last_reconstitution(definition: Definition, market: Market, day: date) -> date:

@@ -9,8 +9,7 @@ import pandas as pd
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import parent_universes
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.dependencies import parent_universes, rested_on
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import timetable_of
 from methodologies.engine.removals import required_removals
@@ -85,12 +84,14 @@ def has_plain_weights(definition: Definition, day: date) -> bool:
     return definition.shares == "float"
 
 
-def checked_upstream(sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str, Upstream]) -> dict[str, Upstream]:
+def checked_upstream(
+    definition: Definition, sheet: Worksheet, rules: Sequence[Rule], given: Mapping[str, Upstream]
+) -> dict[str, Upstream]:
     """The results that the rules read. Each must be its index's last scheduled event before the next open, or later."""
     needed, day = [name for rule in rules for name in rule.rests_on()], sheet.event.effective_date
     for name in needed:
         eve = sheet.calendar.eve_of_next(day)
-        due = timetable_of(catalogue_definition(name), sheet.market.closures).latest(eve).effective_date
+        due = timetable_of(rested_on(definition, name), sheet.market.closures).latest(eve).effective_date
         start = f"The {sheet.event.kind.label} of {day} rests on the result of {name} for {due}"
         if name not in given:
             raise CalculationError(f"{start}, which is not given.")

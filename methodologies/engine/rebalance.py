@@ -9,8 +9,8 @@ import pandas as pd
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import components_of, in_order, parent_universes, upstream_event
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.catalogue import Catalogue, catalogue_of, linked
+from methodologies.definitions.dependencies import components_of, in_order, parent_universes, rested_on, upstream_event
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import on_calendar, timetable_of
 from methodologies.engine import preparation
@@ -40,13 +40,17 @@ def rebalance(
     decisions: Decisions = NO_DECISIONS,
     upstream: Mapping[str, Upstream] | None = None,
     previous: pd.DataFrame | None = None,
+    catalogue: Catalogue | None = None,
 ) -> Result:
-    """`current` is the frame from `current_holdings`, or the ids of the constituents on the reference date.
+    """Runs an index's rules for one event, and gives its constituents, weights and reasons.
+
+    `current` is the frame from `current_holdings`, or the ids of the constituents on the reference date.
 
     `upstream` has the result of each index in `rests_on`. With None they are calculated here, with no decisions, each
     from the part of `current` that its own parent lists. `previous` is the `carried` of the result before.
+    The indices that it rests on come from `catalogue`, or else from the definition's own.
     """
-    definition = on_calendar(definition, market.closures)
+    definition = on_calendar(linked(definition, catalogue), market.closures)
     sheet = worksheet(definition, market, event, current, decisions, previous)
     return calculate(definition, sheet, _calculated_upstream(definition, sheet) if upstream is None else upstream)
 
@@ -90,8 +94,8 @@ def _calculated_upstream(definition: Definition, sheet: Worksheet) -> dict[str, 
     needed = [name for rule in preparation.rules_of(definition, sheet.event) for name in rule.rests_on()]
     results: dict[str, Upstream] = {}
     regions = parent_universes(definition) if components_of(definition) else ()
-    for name in in_order(needed, with_upstream=True):
-        other = catalogue_definition(name)
+    for name in in_order(needed, with_upstream=True, catalogue=catalogue_of(definition)):
+        other = rested_on(definition, name)
         event = upstream_event(other, sheet.event, definition, sheet.market.closures)
         held = _part_held(sheet, parent_universes(other), regions, event.reference_date)
         # Siblings carry the same scores under the same rule ids.
@@ -119,7 +123,7 @@ def calculate(
     if sheet.decisions.keep_in or sheet.decisions.keep_out:
         rules = with_exceptions(rules, standing=back_test)
     sheet.measure_titles = {rule.id: rule.title for rule in rules}
-    sheet.upstream = preparation.checked_upstream(sheet, rules, upstream)
+    sheet.upstream = preparation.checked_upstream(definition, sheet, rules, upstream)
     sheet.is_back_test = back_test
     prices = preparation.removal_prices(sheet)
     steps: tuple[Step, ...] = ()

@@ -8,8 +8,7 @@ import numpy as np
 
 from methodologies.data.listing_changes import listing_changes, with_new_listings
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import components_of
-from methodologies.definitions.loader import catalogue_definition
+from methodologies.definitions.dependencies import components_of, rested_on
 from methodologies.definitions.schema import Definition
 from methodologies.levels.basket import Basket
 from methodologies.levels.tape import tape_of
@@ -38,7 +37,7 @@ def on_business_days(baskets: Iterable[Basket], calendar: Calendar) -> list[Bask
 def component_calendars(definition: Definition) -> dict[str, str]:
     """By parent list, the calendar of the component that selects from it. Empty unless the index is a composite."""
     found: dict[str, str] = {}
-    for component in map(catalogue_definition, components_of(definition)):
+    for component in (rested_on(definition, name) for name in components_of(definition)):
         found = (component_calendars(component) or {component.parent: component.calendar}) | found
     return found
 

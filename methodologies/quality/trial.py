@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from methodologies.data.market import Market
-from methodologies.definitions.dependencies import upstream_event
+from methodologies.definitions.dependencies import rested_on, upstream_event
 from methodologies.definitions.exchange import definition_hash
-from methodologies.definitions.loader import catalogue_definition
 from methodologies.definitions.schema import Definition
 from methodologies.engine.rebalance import rebalance
 from methodologies.errors import CalculationError, MethodologyError
@@ -32,12 +31,12 @@ class Trial:
 
 def trial(definition: Definition, market: Market, event: Event) -> Trial:
     """As the index's first rebalance: with no current constituents, removals or exceptions."""
-    others = list(map(catalogue_definition, needs_of(definition, event).indices))
-    rested_on = [trial(other, market, upstream_event(other, event, definition, market.closures)) for other in others]
-    if failed := tuple(other.name for other, each in zip(others, rested_on, strict=True) if each.result is None):
+    others = [rested_on(definition, name) for name in needs_of(definition, event).indices]
+    theirs = [trial(other, market, upstream_event(other, event, definition, market.closures)) for other in others]
+    if failed := tuple(other.name for other, each in zip(others, theirs, strict=True) if each.result is None):
         return Trial(failed=failed)
-    upstream = {each.result.index_id: each.result for each in rested_on if each.result}
-    key = ("trial", definition_hash(definition), event, *(each.hash for each in upstream.values()))
+    upstream = {each.result.index_id: each.result for each in theirs if each.result}
+    key = ("trial", *map(definition_hash, (definition, *others)), event, *(each.hash for each in upstream.values()))
     return market.remember(key, lambda: _run(definition, market, event, upstream))
 
 

@@ -14,7 +14,6 @@ from methodologies.model import Model, Slug
 from methodologies.phrases import number
 from methodologies.rules.worksheet import Worksheet
 
-KINDS: dict[str, type["Rule"]] = {}
 Verdicts = ArrayTable
 
 
@@ -34,7 +33,7 @@ class Figure(NamedTuple):
 
 
 class Rule(Model):
-    """One step of a methodology. Defining a subclass with a `kind` makes it available to definitions.
+    """One step of a methodology. A definition names a subclass by its `kind`, which its catalogue must have.
 
     Measures and screens judge every line of the parent, so that all of a security's failings show; the first one
     excludes it. Selection and weighting see only what remains.
@@ -52,11 +51,6 @@ class Rule(Model):
     title: str
     section: str
     assumption: str = ""
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        if "kind" in vars(cls) and KINDS.setdefault(cls.kind, cls) is not cls:
-            raise TypeError(f"Two classes have the rule kind {cls.kind}.")
 
     def datasets(self) -> tuple[str, ...]:
         """The datasets without which the rule cannot run."""

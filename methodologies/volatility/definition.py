@@ -6,8 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator
 
-from methodologies.definitions.schema import Methodology
-from methodologies.model import Model, Slug
+from methodologies.model import SeriesDefinition
 from methodologies.volatility import rules
 
 Convention = Literal["b3", "cboe"]
@@ -32,14 +31,12 @@ class RuleText(NamedTuple):
     assumption: str
 
 
-class VolatilityDefinition(Model):
-    """Times of day are in `time_zone`. Some move by the season of `daylight_zone`."""
+class VolatilityDefinition(SeriesDefinition):
+    """A volatility index. Times of day are in `time_zone`, and some move by the season of `daylight_zone`."""
 
-    id: Slug
-    name: str
-    family: Slug
-    family_title: str = ""
-    methodology: Methodology
+    kind = "volatility"
+    advice = "Its values come from option quotes, with the vix command."
+
     ticker: str
     launch_date: date | None = None
     first_value_date: date | None = None

@@ -13,6 +13,7 @@ from methodologies import (
     catalogue_definition,
     event_on,
     in_order,
+    installed_catalogue,
     parent_levels,
     parent_universes,
     rebalance,
@@ -21,7 +22,6 @@ from methodologies import (
     with_overrides,
 )
 from methodologies.cli.main import main
-from methodologies.definitions.loader import using_definitions
 from tests.engine.markets import GLOBAL_LISTS, START, Line, Sample, excluded, weights
 
 US, CANADA = "sp-united-states-largemidcap", "sp-canada-largemidcap"
@@ -111,8 +111,7 @@ def test_a_market_gives_a_component_that_it_remembers_only_for_the_same_rules_an
     kept_out = {PARTS[0]: Decisions(keep_out=[Exemption(security_id="B", reason="Why")])}
     assert held() == held() == ["A", "B", "C"]
     assert held(decisions=kept_out) == ["A", "C"]
-    with using_definitions([lenient]):
-        assert held() == ["A", "B", "C", "D"]
+    assert held(catalogue=installed_catalogue().with_definitions([lenient])) == ["A", "B", "C", "D"]
 
 
 def test_the_parent_is_the_components_parents_together():

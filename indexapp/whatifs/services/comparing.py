@@ -11,7 +11,6 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.frames import pack
 from indexapp.core.jobs import JobContext, enqueue
 from indexapp.core.models import Queue
-from indexapp.indices.backtests import with_committee_versions
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.marketdata.snapshots import current_imports, market_of, price_span
 from indexapp.whatifs.comparison import compare
@@ -67,8 +66,7 @@ def run_comparison(job: JobContext) -> None:
     comparison = Comparison.objects.get(job_id=job.id)
     job.progress(0, "Reading the data")
     market = market_of(comparison.import_ids)
-    with with_committee_versions():
-        found = compare(*comparison.definitions, market, comparison.first, comparison.last, job.progress)
+    found = compare(*comparison.definitions, market, comparison.first, comparison.last, job.progress)
     comparison.figures = found.figures | Engine.installed().record()
     comparison.levels, comparison.lines = pack(found.levels), pack(found.lines)
     comparison.save()

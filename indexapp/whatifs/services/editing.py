@@ -43,7 +43,7 @@ def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False)
 def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", title: str = "") -> WhatIf:
     """With no `base_id`, the base is the index with the file's id, or else the one that it extends."""
     require_role(user, Role.ANALYST, action="start a what-if")
-    definition, extends = from_yaml(content, filename)
+    definition, extends = from_yaml(content, filename, shelf().catalogue)
     base_id = base_id or (definition.id if definition.id in index_ids() else extends)
     if not base_id:
         raise InvalidInput(f"{filename} neither has the id of an index nor extends one. Choose a base to compare with.")
