@@ -17,13 +17,12 @@ class Companies:
     def __init__(self, master: Master, reading: Reading) -> None:
         self.master, self.reading = master, reading
         self._alike: dict[str, dict[str, None]] = defaultdict(dict)
+        self._unnoted = [lines[-1] for lines in master.lines.values()]
         self._joined: list[str] = []
-        for lines in master.lines.values():
-            self.note(lines[-1])
 
     def note(self, line: Line) -> None:
-        for key in company_keys(line):
-            self._alike[key][line["security_id"]] = None
+        """Lines are sorted by their keys only once a security is new, which in most lists none is."""
+        self._unnoted.append(line)
 
     def answer(self, line: Line, label: str) -> tuple[str, str]:
         """The option about a line's company, and its value if it is given. `label` is the line's in the file."""
@@ -62,6 +61,10 @@ class Companies:
 
     def _kin(self, line: Line) -> Line | None:
         """The line that is most surely of the same company, unless another company's is as sure."""
+        for known in self._unnoted:
+            for key in company_keys(known):
+                self._alike[key][known["security_id"]] = None
+        self._unnoted = []
         ids = dict.fromkeys(each for key in company_keys(line) for each in _last(self._alike.get(key, {})))
         signs = [(kinship(line, other), other) for other in (self.master.line(each, None) for each in ids)]
         best = max((sign for sign, _ in signs), default=NONE)

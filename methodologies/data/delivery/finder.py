@@ -37,7 +37,8 @@ class Row:
         self.shown = self.written if self.has_id else as_written(self.written)
         self.key = ticker_key(self.written)
         self.is_marked = not self.has_id and bool(listing_of(self.written).country)
-        self.market = "" if self.has_id or self.is_marked else place_in({**hints, **keys}).name
+        plain = self.written and not self.has_id and not self.is_marked
+        self.market = place_in({**hints, **keys}).name if plain else ""
         """The one that its columns name."""
 
 

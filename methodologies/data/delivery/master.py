@@ -212,8 +212,10 @@ class Master:
         Failing one, it is the next to have the ticker, because histories come under today's ticker.
         """
         if held := [each for each in tenures if each.start <= day < each.end]:
-            held = [each for each in held if each.start == max(other.start for other in held)]
-            held = [each for each in held if each.end == min(other.end for other in held)]
+            # The last to take the ticker has it. Of two with no date, the one that ends had it first.
+            start = max(each.start for each in held)
+            end = min(each.end for each in held if each.start == start)
+            held = [each for each in held if (each.start, each.end) == (start, end)]
             return 0, self._by_lists(day, held) if len(held) > 1 else held
         ended = sorted((each for each in tenures if each.delisted and each.end <= day), key=lambda each: each.end)[-1:]
         later = sorted((each for each in tenures if each.start > day), key=lambda each: each.start)[:1]

@@ -28,7 +28,7 @@ from methodologies.data.layouts.holdings import FundPart
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.reading.archives import unpack
-from methodologies.data.reading.state import Problem, Question, Reading, place
+from methodologies.data.reading.state import Problem, Question, Reading, Unanswered, place
 from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
@@ -70,7 +70,8 @@ def read_delivery(
         with _caught(outcome):
             check()
     for outcome in outcomes:
-        _report_unmatched(outcome.reading)
+        if not isinstance(outcome.error, Unanswered):
+            _report_unmatched(outcome.reading)
         if outcome.placed:
             _report_unclassified(outcome, matcher.master)
     if not any(each.error for each in outcomes):
@@ -136,7 +137,7 @@ def _precedence(outcome: FileOutcome) -> tuple[int, str]:
 
 
 def _report_unmatched(reading: Reading) -> None:
-    for kept, fate in ((True, "kept as written, and count once the security is imported"), (False, "left out")):
+    for kept, fate in ((True, "kept as written, and count once a security has that id"), (False, "left out")):
         if entries := [each for each in reading.unmatched.values() if each.kept == kept]:
             names = listing((repr(each.identifier) for each in entries), most=8)
             reading.warnings.append(
@@ -231,9 +232,14 @@ def _learn(master: Master, rows: pd.DataFrame | None) -> None:
 
 def _following(outcome: FileOutcome, part: Part) -> pd.DataFrame:
     reading, ids = outcome.reading, part.raw.index.map(outcome.placed.get)
+    reading.require_no_problems()
     for each in reading.unmatched.values():
         fix = f"match.{each.identifier}={each.suggestion or 'ID'}, or match.{each.identifier}=new"
         cause = f"{each.identifier!r} is unmatched: {each.cause}. Resolve it, as with the option {fix}"
         reading.add_problems(1, [Problem(each.row, "ticker", each.identifier, "one security", cause)])
-    reading.require_no_problems()
+    try:
+        reading.require_no_problems()
+    except DataError as error:
+        # The file is sound, and only an answer is lacking.
+        raise Unanswered(str(error)) from None
     return part.raw.assign(security_id=ids)[ids != SKIP]

@@ -67,6 +67,10 @@ def test_a_rows_own_market_narrows_the_match(header, german, american):
     assert reached(prices(US, *rows, header=f"ticker,{header}", options=[f"match.{label}=skip"])) == ["NY"]
 
 
+def test_a_market_is_no_identifier():
+    assert "row 2: security_id is blank" in prices(US, ",NYSE", header="ticker,exchange").refusal
+
+
 def test_company_data_goes_by_its_market_unless_the_name_shows_the_company():
     def scores(row):
         return Read({"securities.csv": SECURITIES + US, "esg_scores.csv": f"date,ticker,name,country,score\n{row}\n"})
