@@ -5,10 +5,11 @@ from collections import defaultdict
 import pandas as pd
 
 from methodologies.data.delivery.master import CODES, Line, Master
+from methodologies.data.delivery.places import may_be_a_class
 from methodologies.data.identifiers.names import read_name
-from methodologies.data.identifiers.tickers import UNKNOWN, listing_of
+from methodologies.data.identifiers.tickers import UNKNOWN, listing_of, ticker_key
 from methodologies.data.layouts.holdings import FundPart
-from methodologies.data.layouts.holdings.currencies import currency_in
+from methodologies.data.layouts.holdings.currencies import currency_in, onshore
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.names import country_code, currency_code
 from methodologies.data.reading.state import Question, Reading
@@ -16,6 +17,7 @@ from methodologies.errors import DataError
 from methodologies.phrases import listing
 
 LOCAL = "local"
+_ByName = dict[tuple[str, ...], list[Line]]
 _BY_NAME = {"same": "They are the known securities", "new": "They are new"}
 
 
@@ -29,11 +31,14 @@ class Blanks:
         self._open: dict[str, dict[int, str]] = defaultdict(dict)
         self._namesakes: dict[str, None] = {}
         self._claimed: dict[str, str] = {}
-        self._without_isin: dict[tuple[str, ...], list[Line]] = defaultdict(list)
-        if (part.raw["ticker"] == "").any():
-            for line in (master.line(each, self.day) for each in master.lines):
-                if not line["isin"]:
-                    self._without_isin[read_name(line["name"]).words].append(line)
+        self._without_isin: _ByName = defaultdict(list)
+        self._without_ticker: _ByName = defaultdict(list)
+        lacks_tickers = (part.raw["ticker"] == "").any()
+        for line in (master.line(each, None) for each in master.lines):
+            if any(line["ticker"] == line[code] for code in CODES):
+                self._without_ticker[read_name(line["name"]).words].append(line)
+            elif lacks_tickers and not line["isin"]:
+                self._without_isin[read_name(line["name"]).words].append(line)
 
     def keys(self, given: Line) -> dict[str, str]:
         """What else must hold of the row's security. A ticker alone may be another company's in another country."""
@@ -41,7 +46,9 @@ class Blanks:
         if codes and ((found := self.master.find(codes, self.day)).security_id or found.rival):
             return {}
         if "ticker" not in given:
-            return self._by_name(given)
+            return self._by_name(given, self._without_isin)
+        if self._without_ticker and (same := self._by_name(given, self._without_ticker)):
+            return same
         if "listing_country" in given:
             return {}
         market = {"currency": given.get("currency"), "country": given.get("domicile")}
@@ -49,19 +56,24 @@ class Blanks:
             del market["country"]
         return {name: value for name, value in market.items() if value}
 
-    def _by_name(self, given: Line) -> dict[str, str]:
-        """A security that is known only by its ticker would otherwise come in a second time under its ISIN."""
+    def _by_name(self, given: Line, known_lines: _ByName) -> dict[str, str]:
+        """A security that is known only by its ticker would otherwise come in again by its ISIN, or the reverse."""
         name = read_name(given.get("name", ""))
         alike = [
             line
-            for line in self._without_isin.get(name.words, ())
+            for line in known_lines.get(name.words, ())
             if given.get("currency", line["currency"]) == line["currency"]
             and given.get("listing_country", line["listing_country"]) == line["listing_country"]
             and not any(code in given and line[code] for code in CODES)
             and (known := read_name(line["name"])).marks == name.marks
             and (known.letter == name.letter or not (known.letter and name.letter))
         ]
-        if len(alike) != 1 or f"match.{_shown(given)}" in self.reading.answers:
+        if len(alike) != 1 or f"match.{ticker_key(_shown(given))}" in self.reading.answers:
+            return {}
+        if "ticker" in given and any(
+            self.master.line(each, self.day)["listing_country"] == alike[0]["listing_country"]
+            for each in self.master.holders(given["ticker"])
+        ):
             return {}
         # Two lines of the file that have one name cannot both be the known one.
         if self._claimed.setdefault(alike[0]["security_id"], _shown(given)) != _shown(given):
@@ -86,7 +98,7 @@ class Blanks:
             self._notes["the file has no ticker for the new {}, so the code stands for it."][number] = shown
         answered = self._answer("country", shown) if "domicile" not in given else ""
         home = given.get("domicile") or answered or _country_of(given.get("isin", ""))
-        named = listing_of(line["ticker"]).country
+        named = "" if may_be_a_class(line["ticker"]) else listing_of(line["ticker"]).country
         stated = given.get("listing_country") or (named if named != UNKNOWN else "")
         currency = given.get("currency") or self._currency(number, shown, stated or answered, home)
         market = stated or _market_of(currency, home, given.get("isin", "")) or self._answer("country", shown)
@@ -170,7 +182,9 @@ def _country_of(isin: str) -> str:
 def _market_of(currency: str, home: str, isin: str) -> str:
     """The country in which a stock that is priced in this currency is most likely listed."""
     countries = (home, isin[:2], currency[:2]) if currency == "EUR" else (currency[:2], home)
-    return next((each for each in countries if each != "EU" and currency and currency_in(each) == currency), "")
+    return next(
+        (each for each in countries if each != "EU" and currency and currency_in(each) == onshore(currency)), ""
+    )
 
 
 def added_up(rows: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from methodologies.data.reading.headers import column_name
 
 _HEADERS = {
-    "ticker": "Issuer Ticker, Holding Ticker, Symbol, Ticker Symbol, Stock Ticker, Emittententicker, Symbole, "
+    "ticker": "Issuer Ticker, Holding Ticker, HoldingsTicker, Symbol, Ticker Symbol, Emittententicker, Symbole, "
     "Ticker de l'émetteur, Ticker dell'emittente, Ticker del emisor, Clave de pizarra, Beurscode emittent, Código, "
     "ティッカー, 銘柄コード, コード, 代號, 股票代號, 代码",
     "name": "Security Name, Holding Name, Holdings, Holding, Company, Full Name, Constituent Name, Issuer Name, "
@@ -15,7 +15,7 @@ _HEADERS = {
     "isin": "ISIN Code, Constituent ISIN, Code ISIN, Codice ISIN, Código ISIN",
     "cusip": "CUSIP Code",
     "sedol": "SEDOL Code",
-    "identifier": "Security Identifier",
+    "identifier": "Security Identifier, SecurityNum",
     "asset_class": "Class of Shares, Type of Security, Anlageklasse, Wertpapierart, Classe d'actifs, Classe d'actif, "
     "Classe di attivo, Clase de activo, Clase de activos, Beleggingscategorie, Classe de ativo, Classe de ativos, "
     "資産クラス, 資產類別, 资产类别",
@@ -24,6 +24,7 @@ _HEADERS = {
     "sector": "Sector Classification, Sektor, Secteur, Settore, Setor, 業種, セクター, 行業, 行业",
     "industry": "Industry Classification, Constituent Industry Classification Name, Sub-Industry, Branche",
     "weight": "Weight (%), Weighting, Constituent Weighting, Percent of Fund, PercentageOfFund, % of Funds, % of Fund, "
+    "% Net Assets, % Weight, Market Weight, "
     "% of Market Value, % of Net Assets, % TNA, Gewichtung, Gewichtung (%), Gewicht, % der Assets, Poids, Poids (%), "
     "Pondération, Pondération (%), Ponderazione, Ponderazione (%), % del valore di mercato, Peso, Peso (%), "
     "Ponderación (%), Weging, Weging (%), 保有比率(%), 比率(%), 比重(%), 權重(%), 权重(%)",
@@ -47,7 +48,7 @@ _HEADERS = {
     "fx_rate": "Wechselkurs, Taux de change, Tasso di cambio, Tipo de cambio, Wisselkoers, Taxa de câmbio, "
     "為替レート, 匯率, 汇率",
     "date": "As of Date, As of, Position Date, PositionDate",
-    "fund": "Fund Ticker, ShareClass ISIN",
+    "fund": "Fund Ticker, FundTicker, ShareClass ISIN",
 }
 HEADERS = {
     field: (field, *(column_name(each) for each in names.split(", ") if each)) for field, names in _HEADERS.items()
@@ -61,7 +62,7 @@ MANAGERS = ("iShares", "SPDR", "Vanguard", "Invesco", "Xtrackers", "Amundi", _OT
 _SIGNS = {
     "SPDR": "shares_held, trade_country_name, percent_of_fund security_name",
     "Vanguard": "holdings pct_of_funds, holdings pct_of_fund, holding_name, wertpapiere, nome_delle_partecipazioni",
-    "Invesco": "holding_ticker, pct_tna, class_of_shares, full_name isin, vollstandiger_name isin",
+    "Invesco": "holding_ticker, holdingsticker, pct_tna, class_of_shares, full_name isin, vollstandiger_name isin",
     "Xtrackers": "constituent_isin, type_of_security, weighting isin, symbol isin sedol market_value",
 }
 # A table with one of these is a dataset or an index's own file, even if it shows weights.
@@ -92,12 +93,12 @@ def manager_of(names: Collection[str]) -> str:
             return manager
     if "date" in fields:
         return ""
-    if {"ticker", "market_value"} <= fields and fields & {"asset_class", "exchange", "price"}:
+    if {"ticker", "market_value"} <= fields and fields & {"exchange", "price"}:
         return "iShares"
     if {"isin", "asset_class"} <= fields and not fields & {"ticker", "market_value"}:
         return "Amundi"
     plain = "isin" in fields and fields <= {"name", "weight", "isin", "cusip"}
-    return _OTHER_MANAGER if plain or {"shares", "market_value"} <= fields else ""
+    return _OTHER_MANAGER if plain or "asset_class" in fields or {"shares", "market_value"} <= fields else ""
 
 
 def is_fund_header(cells: Sequence[str]) -> bool:

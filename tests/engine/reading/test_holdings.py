@@ -104,6 +104,14 @@ def test_an_isin_does_not_bring_in_again_a_security_known_by_its_ticker():
     assert (HARBOR,) in read(content, "by_name=new", known=known).rows("memberships", "security_id")
 
 
+def test_a_ticker_does_not_bring_in_again_a_security_known_by_its_isin():
+    files = {"fund-1.csv": FUNDS["amundi-english"].text(day="16/03/2023"), "fund-2.csv": FUNDS["ishares-uk"].text()}
+    assert f"HBRO (HARBOR ROBOTICS INC) as {HARBOR}" in Read(files, *ANSWERS).refusal
+    outcome = Read(files, *ANSWERS, "by_name=same")
+    assert outcome.rows("shares", "security_id", "shares") == [(MOEWE, 4_200), (HARBOR, 12_500)]
+    assert (HARBOR, "HBRO") in outcome.rows("securities", "security_id", "ticker")
+
+
 def test_only_what_a_new_security_lacks_is_asked():
     content, known = FUNDS["invesco-new"].text(), KNOWN.replace("HBRO", "OTHER").replace(HARBOR, "")
     refusal = read(content, known=known).refusal
@@ -144,6 +152,18 @@ def test_one_currency_throughout_may_be_the_funds():
     assert dated(with_rates).rows("securities", "ticker", "currency") == right
 
 
+def test_a_company_from_abroad_is_not_given_the_only_currency_unasked():
+    header = "ISIN,Security Name,Currency,Number of Shares,Percent of Fund,Trade Country Name,Local Price,Market Value"
+    homes = ["United States"] * 4 + ["Japan"]
+    rows = [f"XS000000000{at},NAME{'ABCDE'[at]},USD,10,20,{home},20,200" for at, home in enumerate(homes)]
+    content = "\n".join([header, *rows])
+    assert set(dated(content).rows("securities", "currency", "listing_country")) == {("USD", "US")}
+    in_yen = content.replace("Japan,20,", "Japan,3000,")
+    assert (
+        "USD throughout, which may be the fund's currency and not that of the new XS0000000004" in dated(in_yen).refusal
+    )
+
+
 def quoted(content):
     lines = parts(content.encode(), date="2023-03-17")[0]
     return lines["currency"], lines["quoted_price"]
@@ -182,9 +202,8 @@ def test_a_repeated_row_counts_once_unless_the_weights_need_it():
     assert dated(halves, "repeats=all").rows("shares", "shares") == [(20,), (60,)]
 
 
-@pytest.mark.parametrize(
-    ("row", "reason"),
-    [
+def test_what_is_no_long_stock_is_left_out_by_name():
+    others = [
         ("SHO,SHORT INC,Equity,-10,-1,-1", "with a short position"),
         ("NIL,NOTHING INC,Equity,0,0,0", "with no shares"),
         ("ALPR,ALPHA INC RIGHTS,Equity,1,0,6", "named as rights"),
@@ -196,13 +215,11 @@ def test_a_repeated_row_counts_once_unless_the_weights_need_it():
         ("JPY,Japanese Yen,,1,0,6", "with no listed equity"),
         ("GLD,A BAR,Metal,1,0,6", "of the unknown asset class 'Metal'"),
         ("-,A STUB,Equity,10,1,6", "with no identifier"),
-    ],
-)
-def test_what_is_no_long_stock_is_left_out_by_name(row, reason):
-    outcome = dated(f"{ISHARES}{ALPHA}{BETA}{row},10,United States,NASDAQ,USD\n")
+    ]
+    outcome = dated(ISHARES + ALPHA + BETA + "".join(f"{row},10,United States,NASDAQ,USD\n" for row, _ in others))
     assert outcome.rows("memberships", "security_id") == [("ALP",), ("BET",)]
-    told = next(line for line in outcome.warnings.splitlines() if f"row 4: 1 row {reason}" in line)
-    assert row.split(",")[1] in told
+    for row, reason in others:
+        assert row.split(",")[1] in next(line for line in outcome.warnings.splitlines() if reason in line)
 
 
 def test_stocks_with_the_names_of_other_things_stay():
@@ -211,6 +228,14 @@ def test_stocks_with_the_names_of_other_things_stay():
     assert len(dated(ISHARES + rows).rows("memberships", "security_id")) == 5
     odd = ISHARES + ALPHA + BETA.replace("BETA INC", "MUSIC RIGHTS INC")
     assert dated(odd, "keep=BET").rows("memberships", "security_id") == [("ALP",), ("BET",)]
+
+
+def test_an_unknown_asset_class_is_the_stated_cause_and_can_be_kept():
+    content = (ISHARES + ALPHA + "Prices are those of the close,,,,,,,,,\n" + BETA).replace("Equity", "Osakkeet")
+    assert "unknown asset class 'Osakkeet'" in dated(content).refusal and "keep=Osakkeet" in dated(content).refusal
+    outcome = dated(content, "keep=Osakkeet")
+    assert outcome.rows("memberships", "security_id") == [("ALP",), ("BET",)]
+    assert "row 3: 1 row with only a note left out: Prices are those of the close" in outcome.warnings
 
 
 @pytest.mark.parametrize("weight", ["60", "0.6", "60%"])

@@ -12,6 +12,9 @@ from methodologies.data.reading.state import Reading
 from methodologies.phrases import listing
 
 _MINOR = {code: major for major, unit in MINOR_UNITS.items() for code in unit.codes}
+_OWN_CURRENCY = ("SPDR", "Xtrackers", "Amundi")
+"""Managers whose column Currency is meant to be the stock's."""
+_MOST_ABROAD = 0.2
 _LEAST_RATE = 0.2
 """Rates and the prices of cash have two decimals, so a smaller one is too coarse to give a price."""
 
@@ -22,11 +25,16 @@ def currency_in(country: str) -> str:
     return str(next(iter(get_territory_currencies(country)), "")) if country else ""
 
 
+def onshore(currency: str) -> str:
+    """Funds that buy Chinese shares through Hong Kong write the yuan as CNH."""
+    return "CNY" if currency == "CNH" else currency
+
+
 def _major(text: "pd.Series[str]") -> "pd.Series[str]":
     return text.map(lambda each: _MINOR.get(each) or _MINOR.get(currency_code(each)) or currency_code(each))
 
 
-def currencies(fields: pd.DataFrame, lines: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+def currencies(fields: pd.DataFrame, lines: pd.DataFrame, manager: str, reading: Reading) -> pd.DataFrame:
     """Each line's `currency`. Where the file's may be the fund's, that is blank, and `doubted_currency` has it.
 
     `fields` has all the file's rows, since its cash tells about the fund. `lines` has the stocks' countries.
@@ -40,17 +48,32 @@ def currencies(fields: pd.DataFrame, lines: pd.DataFrame, reading: Reading) -> p
     if column == "market_currency" or _major(fields[column][fields[column] != ""]).nunique() != 1:
         return pd.DataFrame({"currency": stated, "doubted_currency": ""})
     # One currency throughout is the fund's, and may or may not be each stock's too.
-    listed = lines["listing_country"].map(currency_in)
-    at_home = lines["domicile"].map(currency_in)
-    mostly_at_home = (at_home == stated).sum() >= ((at_home != stated) & (at_home != "")).sum()
-    agrees = (listed == stated) | ((listed == "") & mostly_at_home)
+    listed, at_home = (lines[name].map(currency_in) for name in ("listing_country", "domicile"))
+    same = stated.map(onshore)
+    abroad = (at_home != same) & (at_home != "")
+    # A fund of one market holds a few companies from abroad.
+    one_market = (
+        manager in _OWN_CURRENCY and abroad.mean() <= _MOST_ABROAD and not _rates_differ(fields, lines, reading)
+    )
+    agrees = (listed == same) | ((listed == "") & (~abroad | one_market))
     rates = figures_if_clear(fields, "fx_rate", reading)[lines.index]
     converted = (rates > 0) & (rates != 1)
-    agrees &= ~converted | (listed == stated)
+    agrees &= ~converted | (listed == same)
     # A rate of 1.00 may be a rounded one between currencies that are near par.
     near_par = listed.isin(["USD", "EUR", "CHF", "CAD", "AUD", "SGD", "NZD"])
     agrees |= (rates == 1) & ~near_par
     return pd.DataFrame({"currency": stated.where(agrees, ""), "doubted_currency": stated.mask(agrees | converted, "")})
+
+
+def _rates_differ(fields: pd.DataFrame, lines: pd.DataFrame, reading: Reading) -> bool:
+    """Whether price times shares gives the market value at several rates, as prices in several currencies do."""
+    price, local, shares, value = (
+        figures_if_clear(fields, each, reading)[lines.index]
+        for each in ("price", "local_price", "shares", "market_value")
+    )
+    price = local.fillna(price)
+    rates = (price * shares / value)[(price >= 1) & (value > 0)]
+    return bool(rates.max() > 1.02 * rates.min())
 
 
 def quoted_prices(fields: pd.DataFrame, currency: "pd.Series[str]", reading: Reading) -> "pd.Series[float]":

@@ -66,7 +66,7 @@ def _written(rows: Iterable[NumberedRow], most_words: int) -> dict[str, int]:
         rank = 0 if _HOLDINGS.search(label) else 1 if _AS_OF.search(label) else 2
         # A number may be a date in a spreadsheet's count of days, but only where a date is expected.
         serial = rank < 2 and "number" not in label and len(filled(cells)) == 2 and certain_date(filled(cells)[1])
-        for text in [filled(cells)[1]] if serial else _dates_among(words):
+        for text in list(_dates_among(words)) or (filled(cells)[1:] if serial else []):
             ranked.setdefault(rank, {}).setdefault(text, number)
     return ranked[min(ranked)] if ranked else {}
 

@@ -12,6 +12,7 @@ from methodologies.data.layouts.holdings.securities import securities
 from methodologies.data.layouts.holdings.stocks import stock_rows
 from methodologies.data.layouts.part import Part, constituent_parts, offer_date, offer_universes
 from methodologies.data.reading.fund_headers import IDENTIFYING, manager_of
+from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading, place
 from methodologies.errors import DataError
@@ -63,7 +64,8 @@ def _check_is_one_list(fields: pd.DataFrame, sheet: Sheet, reading: Reading) -> 
             f"{place(reading.name, sheet.header_row)}: no column has tickers, ISINs, CUSIPs or SEDOLs. "
             "Name the one that does, as with the option column.HEADER=ticker."
         )
-    funds = fields["fund"][fields["fund"] != ""].drop_duplicates()
+    funds = fields["fund"][(fields["fund"] != "") & (fields["name"] != "")]
+    funds = funds[~funds.map(column_name).duplicated()]
     if len(funds) > 1:
         raise DataError(
             f"{place(reading.name, int(funds.index[1]))}: the file has the holdings of {listing(funds, most=5)}. "
@@ -79,6 +81,8 @@ def _check_is_whole(weights: "pd.Series[float]", stocks: pd.DataFrame, sheet: Sh
         reading.warn(f"the equities' weights add up to {in_stocks:.1f}%. The file may be cut short.")
     if in_stocks > _MOST:
         reading.warn(f"the equities' weights add up to {in_stocks:.1f}%. The file may hold more than one list.")
+    if sheet.footers:
+        reading.warn("a note or total below the table is not read.", [number for number, _ in sheet.footers])
     if re.search(r"(?i)\bswap\b", f"{sheet.title[:200]} {reading.name}"):
         reading.warn("a fund that tracks its index by a swap holds other stocks than the index has.")
 

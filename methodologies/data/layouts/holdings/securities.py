@@ -27,7 +27,7 @@ def securities(
 ) -> pd.DataFrame:
     """`stocks` are the rows of `fields` that make the list."""
     lines = stocks[["ticker", "name"]].join([_codes(sheet, stocks, reading), _places(stocks, reading)])
-    lines = lines.join(currencies(fields, lines, reading))
+    lines = lines.join(currencies(fields, lines, manager, reading))
     kinds = (stocks["asset_class"] + " " + stocks["type"] + " " + stocks["receipt_type"]).map(column_name)
     return lines.assign(
         gics=_gics(stocks, manager, reading),

@@ -45,6 +45,7 @@ _CASH_NAME = re.compile(
 )
 _CASH_CODE = re.compile(r"CASH_.*|-CASH-|CASH[A-Z]{3}\d*|999[A-Z]{3}.*|_.*")
 _NO_EQUITY = "with no listed equity"
+_NOTE = "with only a note"
 _NEGLIGIBLE = 0.005
 _REPEATS = {"once": "Count each once", "all": "They are separate lots: count them all"}
 
@@ -62,27 +63,33 @@ def stock_rows(
     for number, record in zip(fields.index, fields.to_dict("records"), strict=True):
         row = {str(name): str(text) for name, text in record.items()}
         codes = [row[name] for name in IDENTIFYING if row[name]]
-        kept = wanted and wanted.intersection(map(ticker_key, codes))
+        kept = wanted and wanted.intersection(map(ticker_key, [*codes, row["asset_class"]]))
         reason = "" if kept else _why_no_stock(row)
         if not reason and not kept and has_tickers and not row["ticker"] and abs(weights[number]) < _NEGLIGIBLE:
             reason = "with no ticker and next to no weight"
         reasons[number] = reason or _why_no_position(bool(codes), net_shares[number], net_weights[number])
     why = pd.Series(reasons, fields.index, dtype="str")
+    told = []
     for reason, rows in fields[why != ""].groupby(why, sort=False):
-        names = rows["name"].mask(rows["name"] == "", rows["ticker"]).replace("", "(unnamed)")
+        first_cells = rows.apply(lambda cells: next(filter(None, cells), "(blank)"), axis=1)
+        names = rows["name"].mask(rows["name"] == "", first_cells).str.slice(0, 60)
         share = f" ({total:.2f}% of the fund)" if abs(total := weights[rows.index].sum()) >= 1 else ""
         text = f"{counted(len(rows), 'row')} {reason} left out{share}: {listing(names.unique(), most=50)}."
-        doubtful = str(reason).startswith(("named", "of the", "with no ticker"))
-        reading.warn(f"{text} To keep one, give the option keep=IDENTIFIER." if doubtful else text, rows.index)
+        if str(reason).startswith("of the"):
+            text += f" If they are stocks, give the option keep={rows['asset_class'].iloc[0]}."
+        elif str(reason).startswith(("named", "with no ticker")):
+            text += " To keep one, give the option keep=IDENTIFIER."
+        reading.warn(text, rows.index)
+        told.append(text)
     if (why != "").all():
-        told = f" {counted(len(fields), 'row')} left out: {listing(fields['name'], most=5)}." if len(fields) else ""
-        cure = " To keep one that is a stock, give the option keep=IDENTIFIER." if told else ""
-        raise DataError(f"{reading.name}: the fund holds no listed equity.{told}{cure}")
+        raise DataError(" ".join([f"{reading.name}: the fund holds no listed equity.", *told[:3]]))
     return _without_repeats(fields[why == ""], weights, reading)
 
 
 def _why_no_stock(row: dict[str, str]) -> str:
-    asset_class, kind, name = column_name(row["asset_class"]), column_name(row["type"]), row["name"]
+    asset_class, kind, name = column_name(row["asset_class"]), column_name(row["type"]), row["name"][:200]
+    if not any(row[each] for each in ("weight", "shares", "market_value")) and sum(map(bool, row.values())) == 1:
+        return _NOTE
     if any(words.search(each) for words in (_CASH, _OTHER_ASSET) for each in (asset_class, kind)):
         return _NO_EQUITY
     if asset_class and not _STOCK.search(asset_class):
