@@ -19,7 +19,8 @@ def test_holdings_ask_only_for_what_their_new_securities_lack(desk):
     desk.settle("Apply answers")
 
     expect(page.get_by_text("does not give the currency of the new MWE").first).to_be_visible()
-    page.get_by_label("Currency", exact=True).fill("local")
+    page.get_by_text("How the file is read").click()
+    page.get_by_label("Currency of MWE").fill("EUR")
     desk.settle("Apply answers")
 
     expect(page.get_by_text("(Fixed income, as of 03/17/2023) is not read")).to_be_visible()

@@ -17,6 +17,8 @@ from methodologies.errors import DataError
 from methodologies.phrases import listing
 
 LOCAL = "local"
+_MOST_FIELDS = 20
+"""Up to this many, the page has a field for each new security."""
 _ByName = dict[tuple[str, ...], list[Line]]
 _BY_NAME = {"same": "They are the known securities", "new": "They are new"}
 
@@ -30,6 +32,7 @@ class Blanks:
         self._notes: dict[str, dict[int, str]] = defaultdict(dict)
         self._open: dict[str, dict[int, str]] = defaultdict(dict)
         self._namesakes: dict[str, None] = {}
+        self._needed: dict[str, str] = {}
         self._claimed: dict[str, str] = {}
         self._without_isin: _ByName = defaultdict(list)
         self._without_ticker: _ByName = defaultdict(list)
@@ -119,6 +122,7 @@ class Blanks:
     def _answer(self, option: str, shown: str) -> str:
         """That for the one security, or else that for the file."""
         own = f"{option}.{column_name(shown)}"
+        self._needed[own] = f"{option.capitalize()} of {shown}"
         key = own if self.reading.heed(own) else option
         answer = self.reading.answers.get(key) or (self.part.country if option == "country" else "")
         code = country_code(answer) if option == "country" else answer if answer == LOCAL else currency_code(answer)
@@ -149,7 +153,7 @@ class Blanks:
         if option == "country":
             text = f"the file does not say where {new} {'is' if len(rows) == 1 else 'are'} listed and domiciled."
             return Question(option, "Country", text + single, row=first, example="US")
-        doubted = self.part.raw.at[first, "doubted_currency"] if first else ""
+        doubted = self.part.raw["doubted_currency"][first] if first else ""
         text = f"the file does not give the currency of {new}."
         if doubted:
             text = f"the file gives {doubted} throughout, which may be the fund's currency and not that of {new}."
@@ -161,6 +165,9 @@ class Blanks:
         for text, rows in self._notes.items():
             self.reading.warn(text.format(listing(dict.fromkeys(rows.values()), most=8)), rows)
         self._offer_names()
+        if 1 < len(self._needed) <= _MOST_FIELDS:
+            for key, label in self._needed.items():
+                self.reading.offer(Question(key, label, "this comes before the answer for the whole file."), "")
         unplaced = self._open.get("country", {})
         for option, rows in self._open.items():
             # The country, once given, settles the currency too.

@@ -9,6 +9,7 @@ from methodologies.data.reading.bounds import NumberedRow, filled
 from methodologies.data.reading.fund_headers import field_of, is_fund_header
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.state import Question, Reading
+from methodologies.phrases import listing
 
 FUND_NAME = re.compile(r"\b(ETF|UCITS)\b|^(ISHARES|XTRACKERS|SPDR) ", re.IGNORECASE)
 _NO_STOCKS = re.compile(r"fixed_income|bonds?|short_term_reserves?|derivatives?|currency|money_market|cash")
@@ -34,11 +35,13 @@ class _Table:
         return bool(self.rows) and is_fund_header(self.header[1]) and not bonds and not _NO_STOCKS.fullmatch(kind)
 
     @property
+    def names(self) -> list[str]:
+        at = [field_of(column_name(cell[:80])) for cell in self.header[1]].index("name")
+        return [cells[at][:80] for _, cells in self.rows if at < len(cells) and len(filled(cells)) > 1]
+
+    @property
     def funds(self) -> set[str]:
-        """The names of the funds that it holds."""
-        fields = [field_of(column_name(cell)) for cell in self.header[1]]
-        at = fields.index("name")
-        return {cells[at] for _, cells in self.rows if at < len(cells) and FUND_NAME.search(cells[at])}
+        return set(filter(FUND_NAME.search, self.names))
 
 
 def one_table(
@@ -56,17 +59,16 @@ def one_table(
         return head, iter(rows[len(head) :])
     chosen = chosen or _of_stocks(tables, reading)
     for other in tables:
-        if other is not chosen and other.rows:
-            reading.warn(
-                f"this table ({other.caption}) is not read; the one under row {chosen.header[0]} is. "
-                f"For this one, give the option header_row={other.header[0]}.",
-                [other.header[0]],
-            )
+        if other is not chosen and other.names:
+            text = f"this table ({other.caption}) is not read. It has {listing(other.names, most=8)}."
+            if other.may_hold_stocks:
+                text += f" To read it instead, give the option header_row={other.header[0]}."
+            reading.warn(text, [other.header[0]])
     return [*(chosen.titles or tables[0].titles), chosen.header, *chosen.rows], iter(())
 
 
 def _tables(rows: list[NumberedRow], first: int) -> list[_Table]:
-    tables = [_Table(rows[:first], rows[first])]
+    tables, has_pages = [_Table(rows[:first], rows[first])], False
     for row in rows[first + 1 :]:
         last = tables[-1]
         if not _is_header(row[1]):
@@ -74,11 +76,12 @@ def _tables(rows: list[NumberedRow], first: int) -> list[_Table]:
             continue
         titles: list[NumberedRow] = []
         while last.rows and len(filled(last.rows[-1][1])) <= _TITLE_CELLS:
-            titles.insert(0, last.rows.pop())
-        if titles or filled(row[1]) != filled(last.header[1]) or last.funds:
-            tables.append(_Table(titles, row))
+            titles.append(last.rows.pop())
+        # Only the first repeat is looked into, or a header on every page would take quadratic time.
+        if titles or filled(row[1]) != filled(last.header[1]) or (not has_pages and last.funds):
+            tables.append(_Table(titles[::-1], row))
         else:
-            # The header is repeated at the top of a page.
+            has_pages = True
             last.rows.append(row)
     return tables
 

@@ -205,6 +205,7 @@ def sheet_of(reading: Reading, rows: Iterable[NumberedRow], expected: Collection
     head = list(islice(remaining, int(given) if given.isdigit() else HEADER_SEARCH_ROWS))
     head, remaining = one_table(reading, head, remaining)
     header_row: int | None = None
+    titles: list[NumberedRow]
     if given == NO_HEADER and head:
         first = head[int(bound(reading, "skip_rows") or 0) :] or head
         headers, titles = [""] * (len(first[0][1]) if whole_rows else max(len(cells) for _, cells in first)), []

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from itertools import islice
 
 from methodologies.data.reading.doubtful_cells import DoubtfulCells
+from methodologies.data.reading.fund_headers import is_fund_header
 from methodologies.data.reading.headers import known_words
 from methodologies.data.reading.merged_cells import MergedCells
 from methodologies.data.reading.sheet import HEADER_SEARCH_ROWS, Sheet, sheet_of
@@ -59,6 +60,11 @@ def _chosen(reading: Reading, book: Workbook, expected: Collection[str]) -> Work
         title: max(known_words(cells, expected) for cells in islice(each.rows.values(), HEADER_SEARCH_ROWS))
         for title, each in sheets.items()
     }
+    # A fund's workbook has sheets of prices and dividends too, whose headers may be better known.
+    heads = {title: islice(each.rows.values(), HEADER_SEARCH_ROWS) for title, each in sheets.items()}
+    of_funds = [title for title, head in heads.items() if any(map(is_fund_header, head))]
+    if len(of_funds) == 1 and not expected and "dataset" not in reading.answers:
+        fit = {of_funds[0]: 1}
     most = max(fit.values())
     best = [title for title in fit if fit[title] == most]
     labels = {title: f"{title} (hidden)" if each.hidden else title for title, each in sheets.items()}

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -266,6 +269,13 @@ def test_a_title_that_leaves_day_and_month_open_is_asked_about():
     assert "dates=day_first or dates=month_first" in read(content).refusal
     for outcome in (read(content, "dates=day_first"), read(content, name="fund-2023-03-04.csv")):
         assert set(outcome.rows("memberships", "date")) == {("2023-03-04",)}
+
+
+def test_the_holdings_are_found_among_a_funds_other_sheets():
+    book, out = openpyxl.load_workbook(io.BytesIO(in_workbook(FUNDS["ishares-german"]))), io.BytesIO()
+    book.create_sheet("Historisch", 0).append(["Datum", "Currency", "ISIN"])
+    book.save(out)
+    assert read(out.getvalue(), known=KNOWN, name="fund.xlsx").rows("memberships", "date", "security_id") == LIST
 
 
 def test_xtrackers_dates_its_workbook_by_the_name_of_the_sheet():

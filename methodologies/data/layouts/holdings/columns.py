@@ -50,7 +50,7 @@ def required_figures(fields: pd.DataFrame, field: str, reading: Reading) -> "pd.
     known = len(reading.problems)
     values = typed(fields, Column(field, Kind.NUMBER), reading)
     reading.problems[known:] = [
-        each._replace(cause=f"{each.cause}, for {fields.at[each.row, 'name']}") for each in reading.problems[known:]
+        each._replace(cause=f"{each.cause}, for {fields['name'][each.row]}") for each in reading.problems[known:]
     ]
     return values
 

@@ -52,7 +52,7 @@ def _codes(sheet: Sheet, stocks: pd.DataFrame, reading: Reading) -> pd.DataFrame
     # Where there is no CUSIP, iShares writes S and the SEDOL, and SPDR adds 90 to the SEDOL's first six characters.
     sedols = codes["sedol"]
     made_up = codes["cusip"].str.slice(0, 8).eq("S" + sedols) | codes["cusip"].str.slice(0, 8).eq(sedols.str[:6] + "90")
-    return codes.assign(cusip=codes["cusip"].mask(made_up, ""))
+    return pd.DataFrame(codes.assign(cusip=codes["cusip"].mask(made_up, "")))
 
 
 def _identifiers(stocks: pd.DataFrame, sedols: "pd.Series[str]", reading: Reading) -> pd.DataFrame:
@@ -63,14 +63,14 @@ def _identifiers(stocks: pd.DataFrame, sedols: "pd.Series[str]", reading: Readin
     valid = padded.map(lambda each: len(each) == 7 and not fault_of("sedol", each)).astype(bool)
     # One in ten CUSIPs that have lost zeros passes for a SEDOL, so digits alone need the rest of the column.
     short = (text != "") & (text.str.len() <= 7)
-    of_sedols = valid[short].all() and (short.sum() > 2 or short.sum() == (text != "").sum())
-    is_sedol = (padded == sedols) | (valid & (sedols == "") & (of_sedols | ~text.str.isdigit()))
+    of_sedols = bool(valid[short].all() and (short.sum() > 2 or short.sum() == (text != "").sum()))
+    is_sedol = (padded == sedols) | (valid & (sedols == "") & (~text.str.isdigit() | of_sedols))
     may_be_either = valid & (sedols == "") & ~is_sedol
     cusips = text.mask(is_isin | is_sedol, "")
     cusips = pd.Series(whole_cusips(cusips.tolist()), text.index, dtype="str")
     is_cusip = cusips.str.fullmatch("[0-9A-Z*@#]{9}") & ~may_be_either
     if len(unread := text[(text != "") & ~(is_isin | is_sedol | is_cusip)]):
-        told = listing((f"{code} of {stocks['name'][row]}" for row, code in unread.items()), most=5)
+        told = listing(unread + " of " + stocks["name"][unread.index], most=5)
         reading.warn(f"an identifier that is not certainly a CUSIP, SEDOL or ISIN is not used: {told}.", unread.index)
     found = {"isin": text.where(is_isin), "cusip": cusips.where(is_cusip), "sedol": padded.where(is_sedol)}
     return pd.DataFrame(found).fillna("")

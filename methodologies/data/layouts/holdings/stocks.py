@@ -81,6 +81,9 @@ def stock_rows(
             text += " To keep one, give the option keep=IDENTIFIER."
         reading.warn(text, rows.index)
         told.append(text)
+    if wanted or any("keep=" in text for text in told):
+        text = "which rows that are left out are stocks after all? Give identifiers or asset classes, with commas."
+        reading.offer(Question("keep", "Rows to keep", text, example="IDENTIFIER"), "")
     if (why != "").all():
         raise DataError(" ".join([f"{reading.name}: the fund holds no listed equity.", *told[:3]]))
     return _without_repeats(fields[why == ""], weights, reading)
