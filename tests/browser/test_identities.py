@@ -1,26 +1,33 @@
-"""An analyst splits a security and joins a line to a company, in Chromium, while the small market's index is live."""
+"""An analyst splits a security and joins a line to a company, and mends a misread import, in Chromium."""
+
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
 
+from indexapp.quality.checking import check_data
 from tests.browser.people import confirm, press
 from tests.closes.market import MAY_7, prices
+from tests.identities.released.storing import upgrade
 
 pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def settled(desk, page, button):
+    with page.expect_navigation():
+        press(page, button)
+    # The page reloads itself when its job ends, so it is left meanwhile.
+    address = page.url
+    page.goto("about:blank")
+    desk.run_jobs()
+    page.goto(address)
 
 
 def test_a_split_and_a_join_show_their_effect_before_they_are_stored(live, visit):
     live.add(prices=prices(MAY_7, D=11))
     page = visit("analyst", "/data/security/?id=D")
 
-    def settle(button):
-        with page.expect_navigation():
-            press(page, button)
-        # The page reloads itself when its job ends, so it is left meanwhile.
-        address = page.url
-        page.goto("about:blank")
-        live.run_jobs()
-        page.goto(address)
+    settle = partial(settled, live, page)
 
     def fill(heading, **fields):
         page.get_by_text(heading, exact=True).click()
@@ -64,3 +71,18 @@ def test_a_split_and_a_join_show_their_effect_before_they_are_stored(live, visit
     expect(page.get_by_role("group", name="other lines").get_by_role("row")).to_have_count(2)
     expect(page.get_by_role("group", name="Changes of identity")).to_contain_text("A second class")
     fits_a_phone()
+
+
+def test_a_misread_import_is_mended_as_its_finding_says(empty_desk, visit):
+    record = upgrade(empty_desk, "market")[2]
+    page = visit("analyst", "/data/findings/?kind=misread_import")
+    page.get_by_role("link", name="Misread import").click()
+    finding = page.url
+    expect(page.get_by_text("VXL GY is unmatched")).to_be_visible()
+    page.get_by_role("link", name=f"import {record.pk}").click()
+    settled(empty_desk, page, "Read again")
+    expect(page.get_by_text("1 stored row is cancelled")).to_be_visible()
+    settled(empty_desk, page, "Import")
+    check_data()
+    page.goto(finding)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Cured")

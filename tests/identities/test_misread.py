@@ -1,55 +1,21 @@
 """Imports as release 0.1.0 stored them: each misreading raises a finding, and following its advice mends the data."""
 
-import io
-import json
 from functools import partial
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
-from indexapp.marketdata import previews, services
-from indexapp.marketdata.models import Import
+from indexapp.marketdata import previews
 from indexapp.marketdata.withdrawing import withdraw
 from indexapp.quality import surveying
 from indexapp.quality.checking import check_data
 from indexapp.quality.models import Finding
-from methodologies.data import DATASETS, FileOutcome, Table, validate
-from methodologies.data.reading.state import Reading
-from methodologies.data.schemas import MERGED_SECURITIES
-from tests.identities import released
 from tests.identities.files import closes, companies, stored
-
-READ = json.loads(Path(released.__file__).with_name("read.json").read_text())
-
-
-def outcome_of(name, read):
-    outcome = FileOutcome(name, Reading(name), resolutions=read["aliases"])
-    for dataset, lines in read["tables"].items():
-        raw = pd.read_csv(io.StringIO("\n".join(lines)), dtype=str).astype({"row": int}).set_index("row")
-        rows = validate(MERGED_SECURITIES if dataset == "securities" else DATASETS[dataset], raw, name).rows
-        outcome.tables.append(Table(DATASETS[dataset], name, rows))
-        outcome.rejected[dataset] = 0
-    return outcome
+from tests.identities.released.storing import upgrade
 
 
 @pytest.fixture
-def upgraded(empty_desk, monkeypatch):
-    """Stores a story's rows beside its originals, and reads those again. Gives its imports."""
-
-    def upgrade(story):
-        for (files, options), read in zip(released.STORIES[story], READ[story], strict=True):
-            with monkeypatch.context() as patch:
-                outcomes = [outcome_of(name, each) for name, each in read.items()]
-                patch.setattr(services, "read_uploads", lambda *_, outcomes=outcomes, **__: outcomes)
-                patch.setattr(services, "store", partial(services.store, reader=0))
-                job = services.queue_import(None, story, released.contents(files), options=options)
-                assert empty_desk.settled(job).status == "succeeded", job.error
-        surveying.queue_rereading()
-        assert [job.status for job in empty_desk.run_jobs()] == ["succeeded"]
-        return list(Import.objects.order_by("pk"))
-
-    return upgrade
+def upgraded(empty_desk):
+    return partial(upgrade, empty_desk)
 
 
 @pytest.fixture

@@ -61,7 +61,7 @@ def leave_company(plan: Plan, line: Line, other: Line) -> None:
 
 def _copy_missing(plan: Plan, old: str, new: str) -> tuple[list[str], list[str]]:
     """Whole series are copied, never single dates. It gives the titles of the datasets copied from, and passed over."""
-    copied, passed = {}, {}
+    copied, passed = dict[str, None](), dict[str, None]()
     for name in OF_COMPANIES:
         dataset, rows = DATASETS[name], plan.edits[name]
         series = [column for column in dataset.subject if column != "company_id"]

@@ -15,7 +15,7 @@ from methodologies.data.reading.state import Unanswered, Unmatched, place
 def standing_moves() -> list[tuple[int, Move]]:
     """Oldest first, each with its import."""
     changes = Import.objects.filter(withdrawal=None, change__isnull=False).order_by("pk").values_list("pk", "change")
-    return [(pk, Move(**move)) for pk, change in changes for move in change["moves"]]
+    return [(pk, Move(**move)) for pk, change in changes if change for move in change["moves"]]
 
 
 def follow(
@@ -26,7 +26,9 @@ def follow(
         return
     added = {each for outcome in outcomes for each in outcome.placed.values()} - {*securities["security_id"]}
     in_use = {"security": {*securities["security_id"], *added}, "company": {*securities["company_id"], *added}}
-    ended = {(move.of, move.old): at for at, (_, move) in enumerate(moves) if move.of != "line" and not move.day}
+    ended: dict[tuple[str, str], int] = {
+        (move.of, move.old): at for at, (_, move) in enumerate(moves) if move.of != "line" and not move.day
+    }
     for at, (import_id, move) in enumerate(moves):
         # An id that ended in a join may have been given to a new security since.
         if ended.get((move.of, move.old), -1) >= at and move.old in in_use[move.of]:

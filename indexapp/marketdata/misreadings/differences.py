@@ -50,7 +50,7 @@ def example(
         left = [each for outcome in outcomes for each in outcome.reading.unmatched.values() if not each.kept]
         why = f", because {left[0].identifier} is unmatched: {left[0].cause}" if left else ""
         return row, f"{about} is not in the file as it reads today{why}"
-    twin = twins.loc[(twins[names] == first[names]).sum(axis=1).idxmax()]
+    twin = twins.iloc[int((twins[names] == first[names]).sum(axis=1).argmax())]
     differing = [name for name in names if _shown(first[name]) != _shown(twin[name])]
     values = listing(f"{name} {_shown(first[name])} instead of {_shown(twin[name])}" for name in differing)
     return row, f"{about} is stored with {values}{_cause(first, twin, differing)}"
