@@ -30,7 +30,7 @@ class FileForm(forms.Form):
         for question in file["questions"]:
             if question["key"] in on_grid:
                 if question["answer"] is None:
-                    self.doubts.append((_field(question).help_text, on_grid[question["key"]]))
+                    self.doubts.append((str(_field(question).help_text), on_grid[question["key"]]))
             elif question["answer"] is None:
                 self.open.append(self._add(question["key"], _field(question)))
             elif not question["key"].startswith("column.") or "grid" not in file:

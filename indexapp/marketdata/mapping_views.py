@@ -48,7 +48,7 @@ class MappingViewSet(viewsets.ViewSet):
     @extend_schema(responses=MappingSerializer(many=True))
     def list(self, request: Request) -> Response:
         require_role(request.user, *COMMITTEE, action="see saved mappings")
-        return Response(MappingSerializer(mappings.newest_first(), many=True).data)  # type: ignore[arg-type]
+        return Response(MappingSerializer(mappings.newest_first(), many=True).data)
 
     @extend_schema(request=ForgettingSerializer, responses={204: None})
     @action(detail=False, methods=["post"])

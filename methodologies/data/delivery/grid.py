@@ -23,7 +23,7 @@ def grid_of(reading: Reading, sheet: Sheet | None, layout: Layout | None, *, fin
     if not (rows := reading.rows):
         return None
     header_row = sheet.header_row if sheet else reading.header_row
-    numbers = sheet.cells.index if sheet else []
+    numbers = sheet.cells.index if sheet else range(0)
     first, last = (int(numbers[0]), int(numbers[-1])) if len(numbers) else (None, None)
     start = first or header_row or 1
     spans = [(1, min(start, _TITLES)), (start - 3, start + _FIRST_ROWS), (rows.last - _LAST_ROWS + 1, rows.last)]
