@@ -6,12 +6,13 @@ from datetime import date, timedelta
 
 from django.db.models import QuerySet
 
+from indexapp.core.names import exchange_name
 from indexapp.indices.catalogue import all_definitions
 from indexapp.indices.models import DailyClose
 from indexapp.indices.published import closes, last_published_day
 from indexapp.rebalances.inputs import DATES
 from indexapp.rebalances.models import STANDING, Rebalance
-from indexapp.rebalances.services.rescheduling import UNPUBLISHED, moves_of, worded
+from indexapp.rebalances.services.rescheduling import UNPUBLISHED, acting_close, moves_of, worded
 from indexapp.signing.proposal import Term
 from methodologies import Closure, Closures, Definition, Event, business_days, volatility_definition, volatility_ids
 from methodologies.definitions.timetable import on_calendar, timetable_of
@@ -49,11 +50,30 @@ class Impact:
         yield from self._rebalances()
         yield from self._published_days()
         yield from self._volatility()
+        for definition, text in self.notices():
+            yield Term("Clients are told", f"{definition.name}: {text}")
         yield Term(
             "Every index",
             "The data checks and the measures of liquidity take these sessions for the exchange's securities. "
             "Open rebalances are checked again, and back-tests of these days run again.",
         )
+
+    def notices(self) -> Iterator[tuple[Definition, str]]:
+        """For the clients of each live index, about the days that it has not reached. The others need a correction."""
+        standing = Rebalance.objects.filter(status__in=STANDING)
+        live = set(standing.values_list("index_id", flat=True))
+        for each in (each for each in self.indices if each.id in live):
+            last = last_published_day(each.id) or date.min
+            if days := [day for day in self._changed_days(each.calendar) if day > last]:
+                state, level = ("is shut", "no level") if self.is_closed else ("is open after all", "a level")
+                when, after = listing(map(str, days)), business_days(each.calendar, self.after)
+                moved = (
+                    f" The {rebalance.get_kind_display()} that was published for {rebalance.effective_date} takes "
+                    f"effect after the close of {acting_close(rebalance, after)}."
+                    for rebalance in standing.filter(index_id=each.id, effective_date__in=days).order_by("pk")
+                )
+                text = f"{exchange_name(self.exchange)} {state} on {when}, so the index has {level} then."
+                yield each, text + "".join(moved)
 
     def _business_days(self) -> Iterator[Term]:
         names: dict[str, list[str]] = defaultdict(list)
@@ -107,7 +127,7 @@ class Impact:
                 calendar = next(each.calendar for each in self.indices if each.id == rebalance.index_id)
                 after, day = business_days(calendar, self.after), rebalance.effective_date
                 if not after.is_open(day):
-                    close = after.after(day) if rebalance.is_removal else after.on_or_before(day)
+                    close = acting_close(rebalance, after)
                     label = "Published rebalance" if rebalance.status in STANDING else "Open rebalance"
                     yield Term(label, f"{rebalance} stands, and acts after the close of {close}.", warning=True)
 

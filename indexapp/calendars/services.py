@@ -15,6 +15,7 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext
 from indexapp.core.names import exchange_name
 from indexapp.core.turns import take_turn
+from indexapp.distribution.announcements import announce
 from indexapp.indices.shelf import shelf
 from indexapp.marketdata import uploads
 from indexapp.marketdata.dating import latest_believable
@@ -79,9 +80,12 @@ def adopt(job: JobContext) -> None:
     proposal.lock()
     if change.status == Status.APPROVED:
         take_turn("import")
-        reached = impact_of(change).rebalances()
+        impact = impact_of(change)
+        reached, notices = impact.rebalances(), list(impact.notices())
         run_import(job, signed=True)
         follow_calendar(reached)
+        for definition, text in notices:
+            announce(definition.id, f"{definition.name}, change of calendar", text)
         end(None, proposal, Status.ADOPTED, change.ending)
 
 

@@ -39,6 +39,7 @@ from methodologies.identity import Engine
 from methodologies.phrases import counted
 
 _LATE_NEWS = "It reflects a rebalance or a corporate event that became known after it was written."
+_OTHER_OPEN = "The calendar has changed since it was written, and another day opens next."
 # A new day has files already only if it was retracted.
 _AGAIN = "The day is published again, on new data."
 _MOST_STARTS = 5
@@ -193,7 +194,8 @@ def _publish(
     revisable = last if last in live.history.days else None
     waits = bool(gate.carried and (gate.carried.is_open or gate.carried_doubt()))
     revises = revisable if not withheld.outlook else None
-    stop = _publish_outlook(gate, publisher, revises, _LATE_NEWS) if revises and not waits else None
+    why = _OTHER_OPEN if revises and publisher.names_another_open(revises) else _LATE_NEWS
+    stop = _publish_outlook(gate, publisher, revises, why) if revises and not waits else None
     for place, day in enumerate(new):
         if withheld.stop and day >= (withheld.stop.day or day):
             stop = replace(withheld.stop, day=day)
@@ -204,7 +206,7 @@ def _publish(
             stop = checked
             break
         if revises and waits and not days:
-            publisher.publish_outlook(revises, _LATE_NEWS)
+            publisher.publish_outlook(revises, why)
         record_day(index_id, checked)
         publisher.publish_close(day, _AGAIN)
         days.append(day)

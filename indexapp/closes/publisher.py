@@ -82,6 +82,12 @@ class Publisher:
         add_file(self.definition.id, FileKind.EVENTS, day, "sde", self.events_file(day, lines), why)
         return None
 
+    def names_another_open(self, day: date) -> bool:
+        """Whether that day's next-open file is for a day that no longer opens next, as after a closure."""
+        own = {"index_id": self.definition.id, "date": day, "kind": FileKind("open")}
+        content = PublishedFile.objects.filter(**own).order_by("revision").values_list("content", flat=True).last()
+        return content is not None and not is_sdc_for(bytes(content), self.live.calendar.after(day))
+
     def events_file(self, day: date, at_open: pd.DataFrame) -> bytes:
         definition, market = self.definition, self.live.market
         ids = at_open.index.union(self.history.weights(day).index)
@@ -102,7 +108,7 @@ class Publisher:
             last is None
             or not unpack(last.content).equals(unpack(content))
             or _retracted_since(last)
-            or (at == "open" and is_for_another_open(last, effective))
+            or (at == "open" and self.names_another_open(day))
         ):
             revision = last.revision + 1 if last else 1
             Holdings.objects.create(index_id=definition.id, date=day, at=at, revision=revision, content=content)
@@ -115,13 +121,6 @@ def _retracted_since(holdings: Holdings) -> bool:
     """If so, their file is an empty revision, and must be written again even with the same lines."""
     own = DailyClose.objects.filter(index_id=holdings.index_id, date=holdings.date)
     return own.filter(levels={}, published_at__gte=holdings.published_at).exists()
-
-
-def is_for_another_open(holdings: Holdings, effective: date) -> bool:
-    """A closure changes which day opens next."""
-    files = PublishedFile.objects.filter(index_id=holdings.index_id, date=holdings.date, kind=FileKind(holdings.at))
-    content = files.order_by("revision").values_list("content", flat=True).last()
-    return content is not None and not is_sdc_for(bytes(content), effective)
 
 
 def retract_day(index_id: str, day: date, why: str) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from indexapp.closes import reissues
 from indexapp.closes.calculation import Live
 from indexapp.closes.differences import same
-from indexapp.closes.publisher import EVENT_DAYS_AHEAD, Publisher, is_for_another_open
+from indexapp.closes.publisher import EVENT_DAYS_AHEAD, Publisher
 from indexapp.core.frames import unpack
 from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.indices.models import Holdings
@@ -59,7 +59,7 @@ def _of_outlook(live: Live, day: date) -> Iterator[Revision]:
     except LevelError:
         return
     before = unpack(held.content).set_index("security_id")
-    at_open = [f"The next open would be that of {following}."] if is_for_another_open(held, following) else []
+    at_open = [f"The next open would be that of {following}."] if publisher.names_another_open(day) else []
     differing = _differing(before, after)
     if differing:
         worded = worded_changes(before, after, _LEAST_MOVE) or "prices or index shares would differ"

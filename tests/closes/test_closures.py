@@ -12,7 +12,7 @@ from indexapp.closes import corrections, daily
 from indexapp.closes.models import Correction
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
 from indexapp.desk.drafts import prepare_due_drafts
-from indexapp.distribution.models import PublishedFile
+from indexapp.distribution.models import Announcement, PublishedFile
 from indexapp.indices import catalogue
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import LiveIndex
@@ -49,6 +49,7 @@ def rows(kind, day):
 def test_a_closure_of_tomorrow_skips_the_day_and_renames_the_next_open(live, page):
     adopted(live, MAY_7)
     assert {row["EFFECTIVE DATE"] for row in rows("open", MAY_6)} == {"20250508"}
+    assert "The calendar has changed" in PublishedFile.objects.get(kind="open", date=MAY_6, revision=2).note
     live.add(prices=prices(MAY_8, A=10.5))
     assert MAY_7 not in levels() and levels()[MAY_8] == pytest.approx(102)
     assert not Correction.objects.exists()
@@ -166,6 +167,17 @@ def test_a_published_rebalance_still_stands_for_its_event(empty_desk):
     rebalance.refresh_from_db()
     assert (rebalance.effective_date, rebalance.scheduled_date) == (APRIL_29, APRIL_30)
     assert prepare_due_drafts() == []
+
+
+def test_clients_are_told_of_a_closure_ahead_and_of_the_close_at_which_a_pro_forma_now_acts(empty_desk, page):
+    empty_desk.load(daily_sample("2025-04-25"))
+    rebalance = empty_desk.published()
+    adopted(empty_desk, APRIL_30)
+    assert Announcement.objects.get(title__endswith="change of calendar").text == (
+        "New York Stock Exchange is shut on 2025-04-30, so the index has no level then. "
+        "The reconstitution that was published for 2025-04-30 takes effect after the close of 2025-04-29."
+    )
+    assert "acts after the close of <b>2025-04-29" in page(empty_desk.analyst).get(rebalance.get_absolute_url()).text
 
 
 def test_closures_come_and_go_only_with_a_signature(desk):

@@ -51,7 +51,7 @@ def _standing(definition: Definition, currency: str, offered: list[str]) -> str:
     if first := first_day_in(definition.id, currency):
         return f"Published since {first}."
     if currency in offered:
-        return f"Not published. {why_unrated(definition.id, currency) or 'It can be added.'}"
+        return f"Not published. {why_unrated(definition.id, currency) or 'It takes a signed proposal.'}"
     if currency in added_currencies(definition.id):
         return f"Approved. {why_unrated(definition.id, currency) or 'It starts with the next day that is published.'}"
     optional = currency in (definition.optional_currencies or ())

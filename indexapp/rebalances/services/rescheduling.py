@@ -13,6 +13,7 @@ from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Stat
 from indexapp.rebalances.services.preparing import reopen
 from methodologies import Closures, Event, EventKind, ScheduleError, business_days, events_between
 from methodologies.phrases import listing
+from methodologies.schedule.calendars import Calendar
 
 UNPUBLISHED = (*OPEN, Status.FAILED)
 # Longer than any run of holidays, and shorter than the time between two events of one kind.
@@ -45,6 +46,12 @@ def moves_of(rebalance: Rebalance, closures: Closures) -> dict[str, date]:
         if latest != getattr(rebalance, name):
             moves[name] = latest
     return moves
+
+
+def acting_close(rebalance: Rebalance, calendar: Calendar) -> date:
+    """One that keeps a date which is shut acts after the close before, or a removal after the next."""
+    day = rebalance.effective_date
+    return calendar.after(day) if rebalance.is_removal and not calendar.is_open(day) else calendar.on_or_before(day)
 
 
 def worded(before: Event, moves: dict[str, date]) -> str:

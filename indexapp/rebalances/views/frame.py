@@ -1,6 +1,7 @@
 """What every tab of a rebalance's page shares: the header, the headline figures and the steps on offer."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import wraps
 from typing import Any
 
@@ -10,11 +11,15 @@ from django.shortcuts import get_object_or_404, redirect
 
 from indexapp.accounts.access import COMMITTEE, require_role, signed_in
 from indexapp.core import versions
+from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.schedule import business_days
+from indexapp.indices.shelf import shelf
 from indexapp.rebalances.attention import attention
-from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run, Status
+from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from indexapp.rebalances.permissions import open_steps, refusal
 from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import watched_freshness
+from indexapp.rebalances.services.rescheduling import acting_close
 from indexapp.rebalances.versions import version_of
 
 _PATH = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED, Status.PUBLISHED, Status.EFFECTIVE)
@@ -40,6 +45,7 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
     return {
         "rebalance": rebalance,
         "run": shown,
+        "acts_after": _other_close(rebalance),
         "summary": shown.summary if shown else None,
         "for_signing": proposal,
         "stale": stale,
@@ -53,6 +59,14 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
         "fresh": fresh,
         "attention": attention(rebalance, fresh) if shown else [],
     }
+
+
+def _other_close(rebalance: Rebalance) -> date | None:
+    """If its effective date has been shut since it was published."""
+    if rebalance.status not in STANDING or not shelf().closures.days or rebalance.index_id not in index_ids():
+        return None
+    close = acting_close(rebalance, business_days(definition_of(rebalance.index_id).calendar))
+    return close if close != rebalance.effective_date else None
 
 
 def result_tab(view: Tab) -> Callable[[HttpRequest, int], HttpResponse]:
