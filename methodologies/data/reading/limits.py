@@ -11,6 +11,8 @@ GROWTH = 200
 FREE_BYTES = 8 * MB
 """What any file may unpack to, however small it is."""
 FREE_PARQUET_BYTES = 128 * MB
+FREE_PARQUET_CELLS = 16_000_000
+PARQUET_CELLS_A_BYTE = 125
 PARQUET_METADATA_BYTES = 32 * MB
 WORKBOOK_PART_BYTES = 32 * MB
 WORKBOOK_PART_TAGS = 1_000_000
@@ -61,6 +63,15 @@ def check_growth(name: str, packed: int, size: int, cure: str, free: int = 0) ->
         raise DataError(
             f"{name}: it unpacks to more than {most // MB:,} MB, and to over {GROWTH} times its own size, which is the "
             f"limit. Look for a repeated or runaway part; if there is none, {cure}."
+        )
+
+
+def check_parquet_cells(name: str, packed: int, cells: int) -> None:
+    if cells > max(FREE_PARQUET_CELLS, PARQUET_CELLS_A_BYTE * packed):
+        raise DataError(
+            f"{name}: it has {cells:,} cells in {packed:,} bytes. The limit is {FREE_PARQUET_CELLS:,} cells, or "
+            f"{PARQUET_CELLS_A_BYTE} for each byte if that is more. Look for empty or repeated rows; if there are "
+            "none, write it without compression."
         )
 
 

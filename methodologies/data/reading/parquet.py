@@ -11,6 +11,7 @@ from methodologies.data.reading.state import place
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
+_USUAL_CELL_BYTES = 16
 _BATCH_ROWS = 65_536
 _BATCH_BYTES = 64 * limits.MB
 _UNITS_A_DAY = {"day": 1} | {unit: 86_400 * 1000**at for at, unit in enumerate(("s", "ms", "us", "ns"))}
@@ -34,13 +35,16 @@ def parquet_table(name: str, content: bytes) -> pa.Table:
     limits.check_shape(name, rows, about.num_columns)
     stored = sum(group.total_byte_size for group in groups)
     limits.check_unpacked(name, stored)
-    _check_size(name, content, max(stored, 8 * rows * about.num_columns))
+    limits.check_parquet_cells(name, len(content), rows * about.num_columns)
+    _check_size(name, content, stored, rows * about.num_columns)
     batch_rows = min(_BATCH_ROWS, max(1, _BATCH_BYTES // _longest_row(name, content, about)))
-    batches, size = [], 0
+    batches, size, count = [], 0, 0
     for batch in file.iter_batches(batch_rows, use_threads=False):
         batches.append(batch)
         size += sum(_size(name, column) for column in batch.columns)
-        _check_size(name, content, size)
+        count += batch.num_rows * batch.num_columns
+        limits.check_parquet_cells(name, len(content), count)
+        _check_size(name, content, size, count)
     table = pa.Table.from_batches(batches, schema)
     # Arrow takes text to be UTF-8 without looking, and what uses it later fails.
     table.validate(full=True)
@@ -60,8 +64,11 @@ def _check_years(name: str, header: str, column: pa.ChunkedArray) -> None:
                 raise DataError(f"{place(name, row)}: {header} is a date outside the years 1 to 9999. Check its unit.")
 
 
-def _check_size(name: str, content: bytes, size: int) -> None:
-    limits.check_growth(name, len(content), size, "write it as CSV", limits.FREE_PARQUET_BYTES)
+def _check_size(name: str, content: bytes, size: int, cells: int) -> None:
+    """A list that is repeated each day packs very well, so only what is beyond a cell's usual size counts."""
+    limits.check_growth(
+        name, len(content), size - _USUAL_CELL_BYTES * cells, "write it as CSV", limits.FREE_PARQUET_BYTES
+    )
     limits.check_unpacked(name, size // 2)
 
 

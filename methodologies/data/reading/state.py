@@ -138,6 +138,8 @@ class Reading:
     def offer(self, question: Question, default: str | None = None) -> str:
         """The answer, or else a `default` that is certain. With neither it is "", and `require_answers` will stop."""
         answer = self.answers.get(question.key, default)
+        if question.choices and answer == "" and "" not in question.choices:
+            answer = default
         if answer and question.choices and answer not in question.choices:
             answer = None
         self.asked[question.key] = (question, answer)

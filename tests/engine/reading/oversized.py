@@ -238,9 +238,10 @@ def one_day_for_each_security(size):
     return diagonal(30_000)
 
 
-@case("prices.zip", "30,000 securities on 30,000 days")
+@case("prices.zip", "The limit is 50,000,000 cells")
 def one_long_and_one_broad_file(size):
-    return zipped({"prices-a.csv": diagonal(30_000, same_day=True), "prices-b.csv": diagonal(30_000, same_id=True)})
+    count = min(size // 1_200, 30_000)
+    return zipped({"prices-a.csv": diagonal(count, same_day=True), "prices-b.csv": diagonal(count, same_id=True)})
 
 
 @case("prices.parquet", "200 times its own size")
@@ -269,7 +270,7 @@ def many_rows(size):
     return parquet({"close": pa.nulls(30_000_000)})
 
 
-@case("prices.parquet", "200 times its own size")
+@case("prices.parquet", "The limit is 16,000,000 cells")
 def many_empty_cells(size):
     return parquet({name: pa.nulls(5_000_000) for name in ("date", "security_id", "close", "volume")})
 

@@ -95,6 +95,7 @@ SAMPLES = [
         "10,Energy,1010,Energy,101010,Energy Equipment & Services,10101010,Oil & Gas Drilling\n",
     ),
     Sample("eurofxref.csv", "Date,USD,JPY,BGN,GBP,\n2025-03-14,1.25,150.0,N/A,0.8,\n2025-03-13,1.24,151.0,N/A,0.81,\n"),
+    Sample("closes.csv", "date,HLD.B,NA\n2025-03-03,10.5,\n2025-03-04,11,20\n", ("layout=wide",)),
     Sample("pairs.csv", "Date,EUR/USD,USDJPY,GBP=X\n2025-03-14,1.25,120,0.64\n"),
     Sample(
         "builder.csv",
@@ -114,5 +115,6 @@ SAMPLES = [
         "symbol,date,volume,close,low,open,high,adjclose,dividends,splits\nNEW,2025-03-13,100,20.5,1,1,1,19.1,0,0\n"
         "NEW,2025-03-14,300,21,1,1,1,19.6,0.2,2\nNA.TO,2025-03-13,200,31.25,1,1,1,30.1,0,0\n",
     ),
+    Sample("fund_2025-03-20.csv", "Name,ISIN,Weight\nHolding B,US0000000011,100\n", _ABOUT_A_FUND),
     *(Sample("fund.csv", fund.text(), _ABOUT_A_FUND) for fund in FUNDS.values()),
 ]
