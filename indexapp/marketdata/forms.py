@@ -38,6 +38,9 @@ class FileForm(forms.Form):
         self.settled += [self._add(key, field) for key, field in _habits(file, self._saved | given).items()]
         warnings = (_about(file["name"], text) for text in file["warnings"])
         self.warnings = [text for text in warnings if not (self._saved and text.lower().startswith(SAVED_IS_USED))]
+        # An error that only repeats the open questions is not shown beside them.
+        is_asked = any(each["answer"] is None and each["key"] + "=" in file["error"] for each in file["questions"])
+        self.cause = "" if is_asked else _about(file["name"], file["error"])
         self.leaves_out = not all(each["kept"] for each in file["unmatched"])
         self.unmatched = [
             (each, self._add(f"match.{each['identifier']}", _match_field(each["identifier"], each["suggestion"])))

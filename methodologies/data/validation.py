@@ -128,7 +128,7 @@ def typed(raw: pd.DataFrame, column: Column, reading: Reading) -> "pd.Series[Any
 
 
 def _named(security: object) -> str:
-    return security.strip()[:40] if isinstance(security, str) else ""
+    return security.strip()[:40] if isinstance(security, str) and security.isprintable() else ""
 
 
 def _report(reading: Reading, rows: "pd.Index[int]", causes: Iterable[str]) -> None:

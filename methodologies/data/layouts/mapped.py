@@ -228,6 +228,8 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
     if missing and all(answer is not None for key, (_, answer) in reading.asked.items() if key.startswith("column.")):
         adjusted = " An adjusted close is not the traded one." if any(map(headers.is_adjusted, sheet.names)) else ""
         one = " If all rows are about one security, give the option ticker=TICKER." if set(missing) & set(_IDS) else ""
+        if one and "ticker" not in reading.asked:
+            reading.offer(Question("ticker", "Ticker", "if all rows are about one security.", example="TICKER"), "")
         raise Unanswered(
             f"{place(reading.name, sheet.header_row)}: {lacks(dataset, missing, sheet.names)}{adjusted} "
             f"Map a column to it, as the option column.NAME={missing[0]} does.{one}{_header_hint(sheet)}"

@@ -8,6 +8,7 @@ from methodologies.data.cells import distinct
 from methodologies.data.columns import Column, Kind
 from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.part import Part, days, figures
+from methodologies.data.reading.headers import VOCABULARY
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Question, Reading
 from methodologies.data.schemas import DATASETS
@@ -21,7 +22,18 @@ _DIVIDENDS = {"dividend": "Ordinary dividends", "special_dividend": "Special div
 
 def is_payouts(sheet: Sheet) -> bool:
     others = set(sheet.names) - _EVENTS - {"capital_gains", "ticker", "symbol"}
-    return bool(_EVENTS.intersection(sheet.names)) and others in ({"date"}, {""})
+    if not _EVENTS.intersection(sheet.names):
+        return False
+    remarks = {name for at, name in enumerate(sheet.names) if name in others and _is_remark(sheet, at)}
+    return others - remarks in ({"date"}, {""})
+
+
+def _is_remark(sheet: Sheet, at: int) -> bool:
+    """A column of words under a header that means nothing to any dataset, and which cannot be tickers."""
+    if sheet.cells.empty or sheet.names[at] in VOCABULARY or at == 0:
+        return False
+    text = sheet.cells.iloc[:, at].astype("str").fillna("")
+    return not text.str.contains(r"\d|^[A-Z.]+$").any()
 
 
 def payouts(sheet: Sheet, reading: Reading) -> list[Part]:
@@ -34,6 +46,8 @@ def payouts(sheet: Sheet, reading: Reading) -> list[Part]:
     amounts = figures(sheet, reading, "dividends").fillna(0)
     ratios = split_ratios(sheet.text("stock_splits"), "stock_splits", reading)
     reading.require_no_problems()
+    if (idle := (amounts == 0) & (ratios.isna() | ratios.isin([0, 1]))).any():
+        reading.warn("the row has no dividend and no split.", idle.index[idle])
     events = [rows.assign(type="split", ratio=ratios)[ratios.notna() & ~ratios.isin([0, 1])]]
     if sheet.has("dividends"):
         kind = reading.ask(Question("type", "Kind of dividend", "which kind are these?", _DIVIDENDS), "dividend")

@@ -81,7 +81,7 @@ def _dated_rows(parts: Sequence[Part]) -> Part | None:
     for each in parts:
         identified = each.role == "follows" or any(name in each.raw for name in IDENTIFIERS)
         dated = each.dataset.name in DATASETS.keys() - {"securities"} and each.dataset.dated_by in each.raw
-        if identified and dated and len(each.raw) and each.raw.index.is_unique:
+        if identified and dated and each.raw.index.is_unique:
             return each
     return None
 

@@ -34,7 +34,7 @@ class Advice:
         if self._names is None or row not in self._rows:
             return ""
         name = self._names[row]
-        return name.strip()[:40] if isinstance(name, str) else ""
+        return name.strip()[:40] if isinstance(name, str) and name.isprintable() else ""
 
     def cures(self, problems: Sequence[Problem]) -> list[str]:
         """Sentences. `problems` are in the order of their rows."""

@@ -240,6 +240,12 @@ def test_the_ticker_option_names_the_security_of_any_file(dataset, content, opti
     assert Read(files, *given, "x.csv:ticker=NA").rows(dataset, key) == [("S4" if key == "security_id" else "C4",)]
 
 
+def test_dividends_alone_may_have_remarks_and_a_row_with_none_is_said():
+    result = Read({"NA.csv": "Date,Dividends,Remark\n2025-03-03,0.5,Final\n2025-06-03,,Passed\n"})
+    assert result.rows("corporate_actions", "amount") == [(0.5,)]
+    assert "row 3: the row has no dividend and no split" in result.warnings and "Remark is not used" in result.warnings
+
+
 def test_splits_alone_are_read_as_new_shares_for_old():
     content = "Date,Stock Splits\n2021-03-04,2:1\n2022-03-04,1/10\n2023-03-06,3:2\n2024-03-04,4.0\n"
     assert Read({"NA.csv": content}).rows("corporate_actions", "ratio") == [(0.1,), (1.5,), (2,), (4,)]
