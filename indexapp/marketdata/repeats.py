@@ -44,16 +44,15 @@ def _rows_in(name: str, blocks: Iterable[Block], subject: Mapping[str, str]) -> 
 
 def standing_securities() -> QuerySet[Security]:
     """Every securities row that a calculation reads. For a repeat, it is the withdrawn row with the same values."""
-    files = tuple(standing_files().filter(dataset="securities").values_list("pk", "data_import__at"))
+    found = standing_files().filter(dataset="securities").values_list("pk", "data_import__at", "cancelled")
+    files = tuple((pk, at) for pk, at, _ in found)
     rows = Security._base_manager.filter(Q(file__in=[pk for pk, _ in files]) | Q(pk__in=_originals(files)))
-    return rows.exclude(pk__in=_cancelled(files))
+    return rows.exclude(pk__in=_cancelled(files)) if any(count for _, _, count in found) else rows
 
 
 @lru_cache(maxsize=1)
 def _cancelled(standing: tuple[tuple[int, datetime], ...]) -> list[int]:
     files = list(ImportFile.objects.filter(pk__in=[pk for pk, _ in standing], cancelled__gt=0))
-    if not files:
-        return []
     ids = {row["security_id"] for row in _rows_in("securities", cancellations(files), {})}
     rows = Security._base_manager.filter(security_id__in=ids).values("pk", "date", "security_id", "file_id")
     return [row["pk"] for row in filter(is_cancelled("securities", files), rows)]

@@ -6,7 +6,7 @@ import pandas as pd
 from django.db.models import Q
 
 from indexapp.core.frames import unpack
-from indexapp.marketdata.identity.following import standing_moves
+from indexapp.marketdata.identity.following import after_changes, standing_moves
 from indexapp.marketdata.misreadings.descriptions import Fix, fixed
 from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import older_imports
@@ -45,7 +45,8 @@ def _holds(misreading: Misreading, market: Market) -> bool:
     if misreading.fixes:
         rows = market.table("securities")
         return not fixed(rows, [Fix(*each) for each in misreading.fixes]).equals(rows)
-    dataset, sample = DATASETS[misreading.file.dataset], unpack(misreading.records)
+    dataset = DATASETS[misreading.file.dataset]
+    sample = after_changes(dataset, unpack(misreading.records))
     if dataset.name == "prices":
         closes = market.prices.rows(sample["security_id"].unique().tolist())
         return not sample.merge(closes, on=["date", "security_id", "close"]).empty

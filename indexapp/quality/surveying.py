@@ -50,9 +50,10 @@ def queue_rereading(*, after_failure: bool = False) -> None:
 
 
 def run_rereading(job: JobContext) -> dict[str, int]:
-    found = rereading.reread_all(job)
-    check_data(again=True)
-    return {"misreadings": found}
+    try:
+        return {"misreadings": rereading.reread_all(job)}
+    finally:
+        check_data(again=True)
 
 
 def run_survey(job: JobContext) -> dict[str, int]:

@@ -81,7 +81,7 @@ def test_a_misread_import_is_mended_as_its_finding_says(empty_desk, visit):
     expect(page.get_by_text("VXL GY is unmatched")).to_be_visible()
     page.get_by_role("link", name=f"import {record.pk}").click()
     settled(empty_desk, page, "Read again")
-    expect(page.get_by_text("1 stored row is cancelled")).to_be_visible()
+    expect(page.get_by_text("1 stored row will be cancelled")).to_be_visible()
     settled(empty_desk, page, "Import")
     check_data()
     page.goto(finding)

@@ -115,3 +115,11 @@ def test_a_preferred_line_that_was_a_company_of_its_own(upgraded, mend, change):
     assert findings() == [kin]
     change("join_company", "MOR3", other_id="MOR")
     assert stored("securities", "company_id", "type") == ["MOR common", "MOR preferred"] and not findings()
+
+
+def test_a_finding_and_its_mending_follow_the_rows_to_the_security_that_took_them(upgraded, mend, change):
+    record = upgraded("dividend")[-1]
+    change("join_securities", "WO1", other_id="VX1")
+    assert len(findings()) == 1
+    mend(record, repeats="once")
+    assert stored("corporate_actions", "security_id", "amount") == ["WO1 0.4"] and not findings()

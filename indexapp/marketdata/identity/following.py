@@ -8,7 +8,7 @@ import pandas as pd
 from indexapp.marketdata.identity.matches import key_of, remembered
 from indexapp.marketdata.identity.moves import Move, moved
 from indexapp.marketdata.models import Import
-from methodologies.data import FileOutcome, Table
+from methodologies.data import Dataset, FileOutcome, Table
 from methodologies.data.reading.state import Unanswered, Unmatched, place
 
 
@@ -16,6 +16,13 @@ def standing_moves() -> list[tuple[int, Move]]:
     """Oldest first, each with its import."""
     changes = Import.objects.filter(withdrawal=None, change__isnull=False).order_by("pk").values_list("pk", "change")
     return [(pk, Move(**move)) for pk, change in changes if change for move in change["moves"]]
+
+
+def after_changes(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows that were stored before any change, under the ids that they have now."""
+    for _, move in standing_moves():
+        rows = moved(dataset, rows, move)[0]
+    return rows
 
 
 def follow(

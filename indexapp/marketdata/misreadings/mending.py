@@ -7,6 +7,7 @@ import pandas as pd
 
 from indexapp.marketdata.comparing import UNCHANGED, Comparison, digests
 from indexapp.marketdata.identity.edits import Edits
+from indexapp.marketdata.identity.following import after_changes
 from indexapp.marketdata.misreadings.descriptions import fixed
 from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
@@ -39,7 +40,7 @@ class Mending:
         name = f"What import {record.pk} misread"
         taken_back = self._edits.comparisons(name)
         for dataset in dict.fromkeys(file.dataset for file in self._originals.files):
-            stored = self._originals.stored(dataset)
+            stored = after_changes(DATASETS[dataset], self._originals.stored(dataset))
             tables = [each.table for _, found in files for each in found if each.table.dataset.name == dataset]
             if dataset != "securities" or not any(outcome.placed for outcome, _ in files):
                 taken_back += self._without(dataset, stored, tables).comparisons(name)
@@ -54,10 +55,8 @@ class Mending:
             values = (f"{each.security_id} takes the {each.column} {each.right or 'blank'}" for each in self._fixes)
             outcome.reading.warn(f"{listing(values, most=8)}.")
         for each in (each for each in taken_back if len(each.cancelled)):
-            rows = counted(len(each.cancelled), "stored row is", "stored rows are")
-            outcome.reading.warn(
-                f"{rows} cancelled, because the files no longer give them ({each.table.dataset.title})."
-            )
+            rows = counted(len(each.cancelled), "stored row", "stored rows")
+            outcome.reading.warn(f"today's reading cancels {rows} ({each.table.dataset.title}).")
         return [(outcome, taken_back), *files]
 
     def _without(self, name: str, stored: pd.DataFrame, tables: Sequence[Table]) -> Edits:

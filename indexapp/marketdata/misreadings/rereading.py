@@ -1,5 +1,6 @@
 """Each older import is read again once, and what differs from its stored rows is kept. No data changes."""
 
+import traceback
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -31,19 +32,30 @@ def unread() -> QuerySet[Import]:
 
 def reread_all(job: JobContext) -> int:
     """Oldest first, since each builds on the fixes of those before. It gives the number of misreadings."""
-    waiting, count = list(unread()), 0
+    waiting, count, failed = list(unread()), 0, []
     for place, record in enumerate(waiting):
         job.progress(0.9 * place / len(waiting), f"Reading import {record.pk} again")
-        with transaction.atomic():
-            take_turn("rereading")
-            if unread().filter(pk=record.pk).exists():
-                found = list(_misreadings(Originals(record)))
-                rereading = Rereading.objects.create(data_import=record, reader=READER)
-                for each in found:
-                    each.rereading, each.text = rereading, storable(each.text)
-                count += len(Misreading.objects.bulk_create(found))
+        try:
+            count += _reread(record)
+        except Exception:  # One import must not hide the faults of the others.
+            job.log(traceback.format_exc())
+            failed.append(str(record.pk))
         release_memory()
+    if failed:
+        raise DataError(f"An unexpected error stopped the check of import {listing(failed, most=8)}. See the log.")
     return count
+
+
+@transaction.atomic
+def _reread(record: Import) -> int:
+    take_turn("rereading")
+    if not unread().filter(pk=record.pk).exists():
+        return 0
+    found = list(_misreadings(Originals(record)))
+    rereading = Rereading.objects.create(data_import=record, reader=READER)
+    for each in found:
+        each.rereading, each.text = rereading, storable(each.text)
+    return len(Misreading.objects.bulk_create(found))
 
 
 def _misreadings(originals: Originals) -> Iterator[Misreading]:
@@ -140,12 +152,12 @@ def _in_doubt(originals: Originals, files: Sequence[ImportFile], error: Exceptio
     file = next((each for each in files if each.dataset != "securities" and each.rows), files[0])
     rows = originals.stored(file.dataset)
     said = str(error).partition("\n")[0][:_MOST_QUOTED]
-    text = (
-        f"Import {file.data_import_id} may have misread {file.name}, for {{}}. Today's reader does not take it as it "
-        f"is: “{said.replace('{', '(').replace('}', ')')}” To mend it, open import {file.data_import_id}, choose Read "
-        "again and answer the preview. If the file itself is at fault, import a corrected one and withdraw this import."
+    start = f"Import {file.data_import_id} may have misread {file.name}, for "
+    end = (
+        f". Today's reader does not take it as it is: “{said}” To mend it, open import {file.data_import_id}, choose "
+        "Read again and answer the preview. If the file is at fault, import a corrected one and withdraw this import."
     )
-    return _of_rows(originals, file, rows[rows["source"] == str(file)], 0, text.split("{}"))
+    return _of_rows(originals, file, rows[rows["source"] == str(file)], 0, [start, end])
 
 
 def _of_records(
@@ -181,7 +193,7 @@ def _of_rows(originals: Originals, file: ImportFile, rows: pd.DataFrame, row: in
     return Misreading(
         file=file,
         row=row or int(rows["row"].min() if len(rows) else 1),
-        text=f"{text[0]}{listing(subjects, most=5) or 'no subject'}{''.join(text[1:])}",
+        text=f"{text[0]}{listing(subjects, most=5) or 'no subject'}{text[1]}",
         security_ids=ids,
         date=days.min().date() if dated else None,
         until=days.max().date() if dated and file.dataset in ("prices", "second_prices", "fx") else None,

@@ -51,6 +51,11 @@ class Delivery(models.Model):
         return {name: sum(each[name] for each in counts) for name in ("new", "changed", "unchanged", "rejected")}
 
     @property
+    def cancelled(self) -> int:
+        """The stored rows that it would cancel."""
+        return sum(each.get("cancelled", 0) for file in self.files for each in file["counts"])
+
+    @property
     def dates(self) -> dict[str, Any]:
         """Over all its files: the `first` and `last` date, the count of rows in the `future`, and `warnings`."""
         # A preview from an earlier release has none.
