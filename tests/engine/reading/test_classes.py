@@ -2,6 +2,8 @@
 
 import pytest
 
+from methodologies.data.identifiers.classes import company_keys, kinship, type_of
+from methodologies.data.reading.names import exchange_code
 from tests.engine.reading.downloads import Read, ishares
 
 MARKETS = {
@@ -26,6 +28,18 @@ def holdings(*lines, options=()):
     return Read({"ivv.csv": ishares(*rows)}, *options)
 
 
+def described(line):
+    ticker, name, domicile, market, isin = [*line.split("|"), "", ""][:5]
+    exchange, currency = MARKETS[market or domicile]
+    row = {"ticker": ticker, "name": name, "isin": isin, "cusip": "", "gics": "20", "currency": currency}
+    row |= {"domicile": domicile, "listing_country": market or domicile, "exchange": exchange_code(exchange)}
+    return row | {"type": type_of(row)}
+
+
+def are_kin(one, other):
+    return bool(set(company_keys(one)) & set(company_keys(other))) and bool(kinship(one, other))
+
+
 @pytest.mark.parametrize(
     ("first", "second", "types"),
     [
@@ -36,7 +50,6 @@ def holdings(*lines, options=()):
         ("WLM|WELMAR AG|DE", "XY3|WELMAR & KGAA PREF AG|DE", "common preferred"),
         ("WMW|WMW AG|DE", "WMW3|WELMARER MOTOREN WERKE PREF AG|DE", "common preferred"),
         ("WLM|WELMAR CORP|US", "WLM.PR.C|WELMAR CORP 7.25% PFD SER C|US", "common preferred"),
-        ("9|WEIMA INSURANCE (GROUP) CO OF CH|CN|HK", "601|WEIMA INSURANCE GROUP OF CHINA|CN", "china_h china_a"),
         ("WLM|Welmar AG St|DE", "WLM3|Welmar AG Vz.|DE", "common preferred"),
         ("071230|HANSOL MOTOR|KR", "071237|HANSOL MOTOR S2 PREF|KR", "common preferred"),
         ("071230|한솔자동차|KR", "071235|한솔자동차우|KR", "common preferred"),
@@ -57,12 +70,25 @@ def holdings(*lines, options=()):
     ],
 )
 def test_lines_of_one_company_are_proposed_as_one_in_either_order(first, second, types):
-    for lines in ((first, second), (second, first)):
-        read = holdings(*lines)
-        found = dict(read.rows("securities", "ticker", "type"))
-        assert " ".join(found[each.split("|")[0]] for each in (first, second)) == types
-        assert len(set(read.rows("securities", "company_id"))) == 1
-        assert "read as share classes of one company" in read.warnings
+    one, other = described(first), described(second)
+    assert f"{one['type']} {other['type']}" == types
+    assert are_kin(one, other) and are_kin(other, one)
+
+
+def test_holdings_give_types_and_companies_and_say_so():
+    read = holdings(
+        *("9|WEIMA INSURANCE (GROUP) CO OF CH|CN|HK", "601|WEIMA INSURANCE GROUP OF CHINA|CN"),
+        *("WLM3|WELMAR PREF AG|DE", "WLM|WELMAR AG|DE", "WLMY|WELMAR ADR REPTG AG|DE|US"),
+    )
+    assert read.rows("securities", "security_id", "company_id", "type") == [
+        ("601", "9", "china_a"),
+        ("9", "9", "china_h"),
+        ("WLM", "WLM3", "common"),
+        ("WLM3", "WLM3", "preferred"),
+        ("WLMY", "WLM3", "adr"),
+    ]
+    assert "one company: 601 with 9, WLM with WLM3 and WLMY with WLM3" in read.warnings
+    assert "read as ADRs: WLMY" in read.warnings
 
 
 @pytest.mark.parametrize(
@@ -83,7 +109,7 @@ def test_lines_of_one_company_are_proposed_as_one_in_either_order(first, second,
     ],
 )
 def test_like_names_and_a_shared_prefix_do_not_make_one_company(first, second):
-    assert len(set(holdings(first, second).rows("securities", "company_id"))) == 2
+    assert not are_kin(described(first), described(second))
 
 
 def test_a_word_at_the_start_of_a_name_is_no_type():

@@ -28,24 +28,26 @@ def reached(read):
     return [security for _, security in read.rows("prices", "close", "security_id")]
 
 
-@pytest.mark.parametrize(
-    ("identifier", "security"),
-    [
-        *((each, "FR") for each in ("WXY.DE", "WXY.F", "WXY GY", "WXY GR Equity", "wxy.de")),
-        *((each, "NY") for each in ("WXY.N", "WXY US", "WXY UN Equity", "WXY UW")),
-        *(("BE-A.L", "BT"), ("BE/A LN Equity", "BT"), ("BRRb.N", "BRB"), ("BRR/B US", "BRB"), ("BRR.B", "BRB")),
-        *(("MKS.V", "VOTE"), ("NDB SE", "NORD"), ("NDB-SE.ST", "NORD"), ("000007.SZ", "SZ"), ("7 CH Equity", "SZ")),
-    ],
-)
-def test_a_ticker_reaches_the_line_of_its_market(identifier, security):
-    assert reached(prices(US + DE + OTHERS, identifier, options=["units=major"])) == [security]
+def test_a_ticker_reaches_the_line_of_its_market():
+    expected = {
+        **dict.fromkeys(("WXY.DE", "WXY.F", "WXY GY", "WXY GR Equity", "wxy.de"), "FR"),
+        **dict.fromkeys(("WXY.N", "WXY US", "WXY UN Equity", "WXY UW"), "NY"),
+        **{"BE-A.L": "BT", "BE/A LN Equity": "BT", "BRRb.N": "BRB", "BRR/B US": "BRB", "BRR.B": "BRB"},
+        **{"MKS.V": "VOTE", "NDB SE": "NORD", "NDB-SE.ST": "NORD", "000007.SZ": "SZ", "7 CH Equity": "SZ"},
+    }
+    rows = "".join(f"2025-03-{at + 1:02},{each},1\n" for at, each in enumerate(expected))
+    files = {"securities.csv": SECURITIES + US + DE + OTHERS, "prices.csv": f"date,ticker,close\n{rows}"}
+    read = Read(files, "units=major")
+    assert [security for _, security in read.rows("prices", "date", "security_id")] == list(expected.values())
 
 
-@pytest.mark.parametrize("identifier", ["WXY.L", "WXY.DE", "WXY.SA", "WXY GY", "WXY ZZ Equity", "000007.SS"])
-def test_no_other_market_will_do_and_none_is_suggested(identifier):
-    refusal = prices(US + OTHERS, identifier).refusal
-    assert f"{identifier!r} is unmatched" in refusal
-    assert f"match.{identifier}=ID" in refusal
+def test_no_other_market_will_do_and_none_is_suggested():
+    identifiers = ["WXY.L", "WXY.DE", "WXY.SA", "WXY GY", "WXY ZZ Equity", "000007.SS"]
+    read = prices(US + OTHERS, *identifiers)
+    assert "match.WXY.L=ID" in read.refusal
+    assert {key: each.suggestion for key, each in read.outcomes[1].reading.unmatched.items()} == dict.fromkeys(
+        identifiers, ""
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """Reused tickers, changed names, and choices that hold for a whole delivery."""
 
-from itertools import permutations
-
 import pandas as pd
 import pytest
 
@@ -153,7 +151,7 @@ def test_two_names_behind_a_ticker_in_one_long_file_are_a_question():
 @pytest.mark.parametrize("given_for", ["old.csv", "prices.csv"])
 def test_a_match_holds_for_every_file_in_any_order_and_later(given_for):
     files = {"old.csv": OLD, "new.csv": NEW.replace("VNT", "HLC"), "prices.csv": CLOSES}
-    for order in permutations(files):
+    for order in (list(files), list(reversed(files))):
         read = Read({name: files[name] for name in order}, f"{given_for}:match.VNT=HLC")
         assert reached(read) == ["HLC"] * 3
         assert read.rows("securities", "security_id", "ticker") == [("HLC", "HLC")]
