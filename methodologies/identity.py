@@ -9,6 +9,7 @@ from typing import Any, Self
 import methodologies
 from methodologies.corrections import rule_corrections
 from methodologies.corrections.entry import RuleCorrection
+from methodologies.installed import installed_extensions
 
 
 def source_digest(folder: Path) -> str:
@@ -27,25 +28,43 @@ _DIGEST = source_digest(Path(__file__).parent)
 
 @dataclass(frozen=True)
 class Engine:
-    """`corrections` has the ids of those that it had. The first release recorded neither them nor a digest."""
+    """The code that calculated a record: the release, its source, its corrections of the rules and its extensions.
+
+    `corrections` has ids, and `extensions` pairs of name and version. The first release recorded only its version.
+    """
 
     version: str
     digest: str = ""
     corrections: tuple[str, ...] = ()
+    extensions: tuple[tuple[str, str], ...] = ()
 
     def __str__(self) -> str:
         return f"{self.version} (source {self.digest[:12] or 'not recorded'})"
 
     @classmethod
     def installed(cls) -> Self:
-        return cls(methodologies.__version__, _DIGEST, tuple(each.id for each in rule_corrections()))
+        extensions = tuple((each.name, each.version) for each in installed_extensions())
+        return cls(methodologies.__version__, _DIGEST, tuple(each.id for each in rule_corrections()), extensions)
 
     @classmethod
     def recorded(cls, record: Mapping[str, Any]) -> Self:
-        return cls(record["engine"], record.get("engine_digest", ""), tuple(record.get("engine_corrections", ())))
+        corrections, extensions = record.get("engine_corrections", ()), record.get("extensions", {})
+        digest = record.get("engine_digest", "")
+        return cls(record["engine"], digest, tuple(corrections), tuple(sorted(extensions.items())))
 
     def record(self) -> dict[str, Any]:
-        return {"engine": self.version, "engine_digest": self.digest, "engine_corrections": list(self.corrections)}
+        own = {"engine": self.version, "engine_digest": self.digest, "engine_corrections": list(self.corrections)}
+        return own | ({"extensions": dict(self.extensions)} if self.extensions else {})
+
+    def extension_changes(self) -> list[str]:
+        """A sentence for each of its extensions that is now missing, or installed in another version."""
+        now = dict(self.installed().extensions)
+        return [
+            f"The record was calculated with the extension {name} {version}"
+            + (f", and version {now[name]} is installed." if name in now else ", which is not installed.")
+            for name, version in self.extensions
+            if now.get(name) != version
+        ]
 
 
 def corrections_since(had: Iterable[str]) -> list[RuleCorrection]:

@@ -33,6 +33,7 @@ from indexapp.core.turns import take_turn
 from indexapp.corrections import causes, services
 from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
+from indexapp.indices.catalogue import stored_definition
 from indexapp.indices.extracts import FIGURES
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import gather_log, last_published_day, published_levels
@@ -137,7 +138,7 @@ def restate(job: JobContext) -> None:
     correction = Correction.objects.get(job_id=job.id)
     if correction.status != Status.RESTATING:
         return
-    definition = Definition.model_validate_json(correction.definition)
+    definition = stored_definition(correction.definition)
     shown = unpack(correction.changes).astype({"date": "datetime64[s]"})
     changed, last, notices = shown.dropna(subset="pr_corrected"), last_published_day(definition.id), []
     if correction.retracted_from:

@@ -11,9 +11,10 @@ from indexapp.core.errors import Refused
 from indexapp.core.frames import pack, unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.indices import extracts
+from indexapp.indices.catalogue import stored_definition
 from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
 from indexapp.marketdata.snapshots import market_of
-from methodologies import Basket, Definition, Event, EventKind, History, Market
+from methodologies import Basket, Event, EventKind, History, Market
 from methodologies.identity import Engine
 from methodologies.levels.candidates import Candidates
 
@@ -36,7 +37,7 @@ def holdings_job(backtest: Backtest, day: date, at: extracts.At) -> Job:
 def calculate_holdings(job: JobContext) -> None:
     result = BacktestResult.objects.get(backtest=job.arguments["backtest"])
     day, market = date.fromisoformat(job.arguments["day"]), market_of(result.import_ids)
-    definition = Definition.model_validate_json(result.definition)
+    definition = stored_definition(result.definition)
     history = methodologies.calculate_levels(definition, market, stored_baskets(result), day)
     if result.engine != Engine.installed() and not _gives_levels(result, history):
         raise Refused(

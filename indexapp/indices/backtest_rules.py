@@ -7,10 +7,10 @@ from indexapp.indices.backtest_data import results, unassessed_rules
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import BacktestReach, BacktestResult
 from indexapp.marketdata.snapshots import market_of, price_span
-from methodologies import EventKind, Market, in_order
+from methodologies import EventKind, Market
 from methodologies.corrections import reach
 from methodologies.corrections.occasions import Scope
-from methodologies.definitions.dependencies import ever_rests_on
+from methodologies.definitions.dependencies import upstream_definitions
 from methodologies.identity import Engine
 
 
@@ -25,7 +25,7 @@ def assess(result: BacktestResult) -> None:
     had, kinds = result.engine_corrections, {EventKind(each["kind"]) for each in result.events}
     span, held = (_earliest(result), result.last_day), set(unpack(result.baskets)["security_id"])
     reached = reach.of_backtest(Scope(definition, market, held, *span), had, kinds)
-    for other in map(definition_of, in_order(ever_rests_on(definition), with_upstream=True)):
+    for other in upstream_definitions(definition):
         reached += reach.of_backtest(Scope(other, market, _everyone(market), *span), had, set(EventKind))
     found = {"assessed": list(Engine.installed().corrections), "reached": [each.id for each in reached]}
     BacktestReach.objects.update_or_create(found, result=result)

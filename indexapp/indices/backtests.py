@@ -37,6 +37,8 @@ from indexapp.marketdata.snapshots import (
 )
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
 from methodologies.definitions.base_date import opening_event
+from methodologies.definitions.dependencies import upstream_definitions
+from methodologies.definitions.exchange import definition_hash
 from methodologies.identity import Engine
 from methodologies.levels.currencies import in_currencies
 
@@ -185,6 +187,8 @@ def run_backtest(job: JobContext) -> Backtest:
         notes={
             "warnings": [*remarks, *history.warnings, *parent_warnings],
             "base": run.base_note,
+            "extensions": dict(engine.extensions),
+            "rests_on": {each.id: definition_hash(each) for each in upstream_definitions(definition)},
             "assumed_data": run.assumed_data,
             "coverage": json.loads(run.coverage.astype({"effective_date": "str"}).to_json(orient="records")),
         },

@@ -1,5 +1,7 @@
 """The indices that this instance runs, and who may see them."""
 
+import json
+
 from django.http import Http404
 
 from indexapp.accounts.models import User
@@ -12,7 +14,8 @@ from methodologies import (
     volatility_definition,
     volatility_ids,
 )
-from methodologies.definitions.loader import shipped_definition
+from methodologies.definitions.dependencies import upstream_definitions
+from methodologies.definitions.loader import parse_definition, shipped_definition
 
 FLAGSHIP = "sp500-esg"
 """The index that is offered, and back-tested, first."""
@@ -21,6 +24,16 @@ FLAGSHIP = "sp500-esg"
 def current_catalogue() -> Catalogue:
     """Everything that this instance knows now. The definitions that this module gives are linked to it."""
     return shelf().catalogue
+
+
+def stored_definition(text: str) -> Definition:
+    """A definition that a record keeps as JSON text, resting on this instance's indices as they are now."""
+    return parse_definition(json.loads(text), "The stored definition", current_catalogue())
+
+
+def resting_on_index(index_id: str) -> list[Definition]:
+    """The indices that rest on one, directly or through others."""
+    return [each for each in all_definitions() if index_id in {other.id for other in upstream_definitions(each)}]
 
 
 def index_ids() -> list[str]:

@@ -1,6 +1,6 @@
 """A rebalance on paper, for the meeting that decides on it."""
 
-import json
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,14 +9,13 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from indexapp.core.names import with_list_names
-from indexapp.indices.catalogue import definition_of
 from indexapp.papers.esg_factors import factor_uses
 from indexapp.papers.layout import bars_on_paper
 from indexapp.rebalances import charts
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.views.frame import result_tab
-from methodologies import DefinitionError
-from methodologies.definitions.loader import parse_definition
+from methodologies import DefinitionError, ExtensionError
+from methodologies.definitions.dependencies import rested_on
 
 _FIRST_ADDITIONS = 20
 _LARGEST = 10
@@ -37,10 +36,10 @@ def committee_paper(request: HttpRequest, rebalance: Rebalance, run: Run, contex
         "group_charts": [bars_on_paper(chart) for chart in charts.group_charts(run.summary)],
     }
     try:
-        recorded = parse_definition(json.loads(run.definition), str(run))
+        recorded = run.recorded_definition()
         context["version"] = recorded.version_on(rebalance.effective_date)
-        context["factor_uses"] = factor_uses(recorded, rebalance.effective_date, definition_of)
-    except DefinitionError as error:
+        context["factor_uses"] = factor_uses(recorded, rebalance.effective_date, partial(rested_on, recorded))
+    except (DefinitionError, ExtensionError) as error:
         context["factors_absent"] = str(error)
     return render(request, "papers/committee_paper.html", context)
 

@@ -18,6 +18,8 @@ from indexapp.rebalances.baskets import baskets_behind
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import Support, supports_of
 from methodologies import Decisions, Definition, Event, EventKind, Market, current_holdings
+from methodologies.definitions.dependencies import upstream_definitions
+from methodologies.definitions.exchange import definition_json
 from methodologies.definitions.timetable import on_calendar
 from methodologies.evidence.case import DATES as DATES
 from methodologies.evidence.case import Case, WorkedResult
@@ -95,7 +97,7 @@ class Inputs:
     def of_run(cls, run: Run) -> Self:
         """As the run recorded them."""
         return cls(
-            Definition.model_validate_json(run.definition),
+            run.recorded_definition(),
             recorded_event(run.event),
             run.import_ids,
             run.earlier_run_ids,
@@ -115,6 +117,8 @@ class Inputs:
             "engine_digest": engine.digest,
             "engine_corrections": list(engine.corrections),
             "definition": self.definition.model_dump_json(exclude_none=True),
+            "upstream_definitions": f"[{','.join(map(definition_json, upstream_definitions(self.definition)))}]",
+            "extensions": dict(engine.extensions),
             "event": event_record(self.event),
             "import_ids": self.import_ids,
             "earlier_run_ids": self.earlier_run_ids,

@@ -9,7 +9,7 @@ from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Run
 from indexapp.replay.models import Replay
-from methodologies import MethodologyError
+from methodologies import ExtensionError, MethodologyError
 from methodologies.evidence.extract import WatchedMarket
 from methodologies.evidence.verifying import Finding, Verification, verify
 from methodologies.identity import Engine
@@ -32,13 +32,17 @@ def replay(job: JobContext) -> Replay:
         # The worker may still remember the answers that it gave the run itself, and those would prove nothing.
         market = WatchedMarket(market_of(inputs.import_ids))
         found = verify(inputs.case(market), market, run.as_record())
+    except ExtensionError:
+        # Nothing was calculated, so nothing differs: the job fails with the cause.
+        raise
     except MethodologyError as error:
         found = Verification(Finding.DIFFERS, None, [f"The rules give no result. {error}"])
-    asked.finding, asked.differences, asked.account = found.finding.value, found.differences, found.account
+    asked.finding, asked.differences = found.finding.value, found.differences
+    asked.account = " ".join([found.account, *run.engine.extension_changes()]).strip()
     asked.result_hash = _hash(run, found)
     asked.corrections = [{name: getattr(each, name) for name in _TOLD} for each in found.corrections]
     engine = Engine.installed()
-    if asked.differences and run.engine != engine:
+    if asked.differences and str(run.engine) != str(engine):
         asked.differences.append(f"Engine {run.engine} made the run; this is {engine}.")
     details = {"run": run.pk, "result_hash": asked.result_hash, "engine": engine.version, "source": engine.digest}
     summary = f"Replayed run {run.pk}: {_said(run, found)}"

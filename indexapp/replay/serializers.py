@@ -35,6 +35,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
             "engine_version",
             "engine_digest",
             "engine_corrections",
+            "extensions",
             "import_ids",
             "rests_on",
             "result_hash",

@@ -12,6 +12,8 @@ from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import CommitteeException, Removal, Run
 from methodologies import CalculationError, Decisions, Definition, EventKind, MethodologyError, Upstream
+from methodologies.definitions.catalogue import catalogue_of
+from methodologies.definitions.dependencies import upstream_definitions
 
 STEPS = ("decision", "data", "rule", "decision")
 
@@ -99,7 +101,9 @@ def _with_rules_of(first: Inputs, second: Inputs) -> Definition:
         definition.version_on(second.event.effective_date),
     )
     versions = (each.model_copy(update={"rules": rules}) if each is later else each for each in definition.versions)
-    return definition.model_copy(update={"versions": tuple(versions)})
+    # It reads the second's results of other indices, which follow the schedules that these had by then.
+    catalogue = catalogue_of(definition).with_definitions(upstream_definitions(second.definition))
+    return catalogue.link(definition.model_copy(update={"versions": tuple(versions)}))
 
 
 def _calculated(inputs: Inputs, under: dict[str, Stage], *, is_mix: bool) -> Stage:

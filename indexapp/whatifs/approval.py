@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from indexapp.core.errors import Refused
 from indexapp.core.names import exchange_name, universe_name
-from indexapp.indices.catalogue import all_definitions, definition_of
+from indexapp.indices.catalogue import definition_of, resting_on_index
 from indexapp.indices.shelf import shelf
 from indexapp.rebalances.upstream import dependants_of
 from indexapp.signing.proposal import Proposal, Term
@@ -15,8 +15,7 @@ from indexapp.whatifs import drafts, proposals
 from indexapp.whatifs.edits import edits_between
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.wording import Wording
-from methodologies import Definition, in_order
-from methodologies.definitions.dependencies import ever_rests_on
+from methodologies import Definition
 from methodologies.phrases import counted, listing
 
 
@@ -90,11 +89,11 @@ def _of_version(base: Definition, proposed: Definition, effective: date) -> Iter
         yield Term("Comparison", f"It back-tested the rules from {base.versions[-1].effective}, not those before")
     yield from _undone(base, proposed, effective)
     own = proposals.open_rebalances(base.id, effective)
+    own += proposals.redirected_rebalances(proposed, effective)
     names = [str(each) for each in dict.fromkeys([*own, *(other for each in own for other in dependants_of(each))])]
     text = "\n".join([*names, "Any approvals are voided."]) if names else "No open rebalance"
     yield Term("Recalculated", text, warning=bool(names))
-    resting = (each for each in all_definitions() if base.id in in_order(ever_rests_on(each), with_upstream=True))
-    if composites := sorted(each.name for each in resting):
+    if composites := sorted(each.name for each in resting_on_index(base.id)):
         yield Term("Also counts in", listing(composites))
 
 

@@ -7,13 +7,16 @@ from typing import Any, Literal
 from pydantic import ValidationError
 
 from indexapp.core.errors import InvalidInput
+from indexapp.core.names import universe_name
 from indexapp.whatifs.edits import OF_SETTINGS, ORDER, Edit, edits_between
 from indexapp.whatifs.edits import SETTINGS as SETTINGS
 from indexapp.whatifs.wording import Wording
 from methodologies import Definition, Difference
 from methodologies.definitions.changes import changed
+from methodologies.definitions.dependencies import components_of, parent_universes
 from methodologies.definitions.loader import parse_variant
 from methodologies.definitions.schema import Version
+from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage
 from methodologies.schedule.events import ScheduleEntry
 
@@ -165,4 +168,15 @@ def _with(definition: Definition, rules: Sequence[Item], schedule: Sequence[Item
         raise InvalidInput(f"That would not be a whole index: {cause}.") from None
     was, now = (getattr(each.rules[0], "universe", None) for each in (last, version))
     parent = now if now and now != was else definition.parent
-    return definition.model_copy(update={"parent": parent, "versions": (*definition.versions[:-1], version)})
+    edited = definition.model_copy(update={"parent": parent, "versions": (*definition.versions[:-1], version)})
+    if components_of(edited) and set(lists := parent_universes(edited)) != set(parent_universes(definition)):
+        return edited.model_copy(update={"parent": joined_parent(lists)})
+    return edited
+
+
+def joined_parent(lists: Sequence[str]) -> str:
+    """The `parent` of a composite whose components draw on these lists.
+
+    It must not keep another composite's, whose official levels it would then be compared with.
+    """
+    return lists[0] if len(lists) == 1 else listing(map(universe_name, lists))

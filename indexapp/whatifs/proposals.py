@@ -1,13 +1,14 @@
 """What a what-if would become, and why it may not."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 
 from django.db.models import Max
 
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import universe_name
-from indexapp.indices.catalogue import all_definitions, definition_of
+from indexapp.indices.catalogue import all_definitions, current_catalogue, definition_of, index_ids
 from indexapp.indices.models import DailyClose
 from indexapp.indices.schedule import event_on
 from indexapp.indices.shelf import shelf
@@ -18,10 +19,16 @@ from indexapp.whatifs.edits import SETTINGS, Conflict, edits_between, merged
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.origins import Standing
 from indexapp.whatifs.wording import Wording
-from methodologies import Definition, DefinitionError, ScheduleError, catalogue_ids, parent_universes, volatility_ids
-from methodologies.definitions.dependencies import components_of, ever_rests_on, in_order
-from methodologies.definitions.loader import shipped_definition
+from methodologies import Definition, DefinitionError, ScheduleError, catalogue_ids, parent_universes
+from methodologies.definitions.dependencies import (
+    ever_rests_on,
+    in_order,
+    rests_on,
+    upstream_definitions,
+    upstream_event,
+)
 from methodologies.definitions.schema import Methodology, Version
+from methodologies.levels.timing import component_calendars
 from methodologies.levels.treatment import Treatment
 from methodologies.phrases import listing
 
@@ -122,31 +129,57 @@ def replaced_dates(base: Definition, effective: date) -> list[date]:
 
 def require_adoptable(proposed: Definition, effective: date | None) -> None:
     """Checked when it is proposed, and again at each approval."""
+    require_known_components(proposed)
     others = [each for each in all_definitions() if each.id != proposed.id]
     if effective is None:
         _require_new(proposed, others)
     else:
         _require_history_kept(proposed, effective)
         _require_open_events_kept(proposed, effective)
-    require_known_components(proposed)
-    for index_id in in_order(ever_rests_on(proposed), with_upstream=True):
-        _require_shipped_outline(definition_of(index_id), proposed)
-    for dependant in (each for each in others if proposed.id in ever_rests_on(each)):
-        _require_shipped_outline(proposed, dependant)
+        _require_published_dependants_kept(proposed, effective)
 
 
 def require_known_components(definition: Definition) -> None:
-    for index_id in ever_rests_on(definition):
-        if shelf().is_own(index_id):
-            raise Refused(f"An index can rest only on indices of the catalogue; {index_id} is the committee's own.")
-    if definition.id in in_order(ever_rests_on(definition), with_upstream=True):
+    """Each index that it rests on must be one that the instance runs, and none of them may rest on it."""
+    upstream = in_order(ever_rests_on(definition), with_upstream=True, catalogue=current_catalogue())
+    if definition.id in upstream:
         raise Refused(f"The {definition.name} would rest on itself.")
+
+
+def require_same_upstream(imported: Definition, filename: str) -> None:
+    """A file may carry the indices that it rests on. It would run on this instance's, so those must be the same."""
+    for carried in upstream_definitions(imported):
+        if carried.id not in index_ids():
+            raise InvalidInput(
+                f"{filename} rests on the {carried.name} ({carried.id}), which is not an index here. "
+                "Import that index and have it adopted first."
+            )
+        if carried != definition_of(carried.id):
+            raise InvalidInput(
+                f"{filename} carries other rules for the {carried.name} than it has here. "
+                "To rest on the rules that it has here, delete the file's upstream section."
+            )
 
 
 def open_rebalances(index_id: str, effective: date) -> list[Rebalance]:
     """The unpublished ones to which a version of that date applies."""
     found = Rebalance.objects.filter(index_id=index_id, effective_date__gte=effective)
     return list(found.filter(status__in=[*OPEN, Status.FAILED]).order_by("pk"))
+
+
+def redirected_rebalances(
+    proposed: Definition, effective: date, statuses: Sequence[str] = (*OPEN, Status.FAILED)
+) -> list[Rebalance]:
+    """Other indices' rebalances, by default the unpublished ones, that would rest on another event of this index."""
+    base, closures = definition_of(proposed.id), shelf().closures
+    readers = {each.id: each for each in all_definitions() if base.id in ever_rests_on(each)}
+    later = Rebalance.objects.filter(index_id__in=readers, status__in=statuses, effective_date__gte=effective)
+    return [
+        rebalance
+        for rebalance in later.exclude(kind="removal").order_by("effective_date", "pk")
+        if base.id in rests_on(reader := readers[rebalance.index_id], rebalance.effective_date)
+        and len({upstream_event(each, rebalance.event, reader, closures) for each in (base, proposed)}) > 1
+    ]
 
 
 def published_until(index_id: str) -> date | None:
@@ -157,7 +190,7 @@ def published_until(index_id: str) -> date | None:
 
 
 def _require_new(proposed: Definition, others: list[Definition]) -> None:
-    if proposed.id in {*catalogue_ids(), *volatility_ids(), *shelf().records}:
+    if proposed.id in {*catalogue_ids(), *current_catalogue().series_ids(), *shelf().records}:
         raise Refused(f"There is already an index with the id {proposed.id}.")
     if proposed.name.casefold() in {each.name.casefold() for each in others}:
         raise Refused(f"There is already an index named {proposed.name}.")
@@ -170,7 +203,7 @@ def _require_history_kept(proposed: Definition, effective: date) -> None:
     if (until := published_until(base.id)) and effective <= until:
         raise Refused(f"The {base.name} is published up to {until}. That stands, so a version must be dated later.")
     # Levels follow the deletions of every list that any version draws on, back to the first day.
-    if Treatment.of(proposed) != Treatment.of(base) or components_of(proposed) != components_of(base):
+    if Treatment.of(proposed) != Treatment.of(base) or component_calendars(proposed) != component_calendars(base):
         raise Refused(f"A version cannot change the universe: past levels follow its deletions. {_INSTEAD}")
 
 
@@ -193,22 +226,9 @@ def _scheduled(definition: Definition, day: date) -> object:
         return None
 
 
-def _require_shipped_outline(component: Definition, dependant: Definition) -> None:
-    """In a live rebalance the engine is given a component's result, but looks these three up in the catalogue."""
-    shipped = shipped_definition(component.id)
-    for day in {version.effective or date.min for version in (*component.versions, *shipped.versions)}:
-        ours, theirs = _outline(component, day), _outline(shipped, day)
-        if differing := [part for part in ours if ours[part] != theirs[part]]:
-            raise Refused(
-                f"{dependant.id} rests on {component.id}, so a version of {component.id} cannot differ from the "
-                f"catalogue's in its {listing(differing)}."
-            )
-
-
-def _outline(definition: Definition, day: date) -> dict[str, object]:
-    version = definition.version_on(day)
-    return {
-        "dates": [entry.model_dump(exclude={"id", "section", "assumption", "rules"}) for entry in version.schedule],
-        "components": [name for rule in version.rules for name in rule.rests_on()],
-        "ESG score provider": [dict(rule)["provider"] for rule in version.rules if rule.kind == "esg_score"][:1],
-    }
+def _require_published_dependants_kept(proposed: Definition, effective: date) -> None:
+    for rebalance in redirected_rebalances(proposed, effective, STANDING)[-1:]:
+        raise Refused(
+            f"The {rebalance} is published, and this version would change which event of the {proposed.name} it "
+            f"rests on. Date the version after {rebalance.effective_date}."
+        )

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,10 @@ def register(commands: Any) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     pack = Pack.read(arguments.pack)
-    if (engine := pack.record.engine) != Engine.installed():
+    engine = pack.record.engine
+    for sentence in engine.extension_changes():
+        warn(sentence, "note")
+    if replace(engine, extensions=()) != replace(Engine.installed(), extensions=()):
         warn(f"Engine {engine} calculated the record; this is {Engine.installed()}.", "note")
     found = pack.verify()
     if result := found.result:

@@ -55,9 +55,10 @@ def in_order(ids: Iterable[str], *, with_upstream: bool = False, catalogue: Cata
     return [name for name in ordered if with_upstream or name in given]
 
 
-def components_of(definition: Definition) -> tuple[str, ...]:
-    """The ids of the indices whose constituents a composite holds. Empty for any other index."""
-    rules = (rule for version in definition.versions for rule in version.rules)
+def components_of(definition: Definition, day: date | None = None) -> tuple[str, ...]:
+    """The ids of the indices whose constituents a composite holds, ever or on a day. Empty for any other index."""
+    versions = definition.versions if day is None else (definition.version_on(day),)
+    rules = (rule for version in versions for rule in version.rules)
     return tuple(dict.fromkeys(name for rule in rules if isinstance(rule, ComponentUniverse) for name in rule.indices))
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import yaml
 
 from methodologies.definitions.catalogue import Catalogue, installed_catalogue
+from methodologies.definitions.dependencies import upstream_definitions
 from methodologies.definitions.inheritance import extended, finished
-from methodologies.definitions.loader import parse_definition
+from methodologies.definitions.loader import UPSTREAM, parse_definition
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.yaml_text import parse_yaml, require_bounded
 from methodologies.errors import DefinitionError
@@ -34,11 +35,18 @@ def definition_hash(definition: Definition) -> str:
 
 
 def to_yaml(definition: Definition) -> str:
-    """Every version in full with its defaults written out, so that the file extends nothing."""
-    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    return yaml.dump(
-        json.loads(definition_json(definition)), Dumper=dumper, sort_keys=False, allow_unicode=True, width=120
-    )
+    """The definition as a file that runs by itself, with every version in full and its defaults written out.
+
+    It carries each index that it rests on, unless the installed catalogue has that one just as it is.
+    """
+    installed, raw = installed_catalogue(), json.loads(definition_json(definition))
+    carried = [
+        json.loads(definition_json(each))
+        for each in upstream_definitions(definition)
+        if each.id not in installed.ids() or each != installed.definition(each.id)
+    ]
+    dumper, whole = getattr(yaml, "CSafeDumper", yaml.SafeDumper), raw | {UPSTREAM: carried} if carried else raw
+    return yaml.dump(whole, Dumper=dumper, sort_keys=False, allow_unicode=True, width=120)
 
 
 def from_yaml(content: bytes, origin: str, catalogue: Catalogue | None = None) -> Uploaded:

@@ -1,5 +1,6 @@
 """Getting a definition by id, from a file or from a mapping. With no `catalogue`, each uses the installed one."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -10,8 +11,11 @@ from methodologies.definitions.changes import Raw, changed
 from methodologies.definitions.files import validated
 from methodologies.definitions.inheritance import finished
 from methodologies.definitions.schema import Definition
+from methodologies.errors import DefinitionError
 from methodologies.rules.kinds import rule_kinds
 from methodologies.volatility.definition import VolatilityDefinition
+
+UPSTREAM = "upstream"
 
 
 def catalogue_ids(catalogue: Catalogue | None = None) -> list[str]:
@@ -52,10 +56,20 @@ def load_definition(index: str | Path, catalogue: Catalogue | None = None) -> De
 def parse_definition(raw: Raw, origin: str, catalogue: Catalogue | None = None) -> Definition:
     """The definition in a mapping with whole versions, such as `Definition.model_dump` gives.
 
-    With no `catalogue`, its rules may also be of the kinds that the running program defines for itself.
+    With no `catalogue`, its rules may also be of the kinds that the running program defines for itself. Under
+    `upstream` it may carry whole definitions of the indices that it rests on, which take the place of the catalogue's.
     """
-    kinds = catalogue.rule_kinds if catalogue else rule_kinds()
-    return linked(validated(raw, origin, kinds), catalogue)
+    kinds, raw = catalogue.rule_kinds if catalogue else rule_kinds(), dict(raw)
+    carried = raw.pop(UPSTREAM, [])
+    if not isinstance(carried, list) or not all(isinstance(each, dict) for each in carried):
+        raise DefinitionError(f"{origin}: {UPSTREAM} must be a list of whole definitions.")
+    definition = validated(raw, origin, kinds)
+    if not carried:
+        return linked(definition, catalogue)
+    others = [validated(each, f"{origin}, {UPSTREAM} {at}", kinds) for at, each in enumerate(carried, 1)]
+    if twice := [name for name, count in Counter(each.id for each in (definition, *others)).items() if count > 1]:
+        raise DefinitionError(f"{origin}: the file has two definitions with the id {twice[0]}.")
+    return (catalogue or installed_catalogue()).with_definitions(others).link(definition)
 
 
 def parse_variant(raw: Raw, origin: str, of: Definition) -> Definition:

@@ -117,8 +117,12 @@ class Replay:
 
     @cached_property
     def _followed(self) -> list[Removal]:
-        components = (self.upstream[name] for name in components_of(self.definition))
-        theirs = (each for up in components for each in up._removals(date.min, date.max))
+        theirs = (
+            each
+            for name in components_of(self.definition)
+            for each in self.upstream[name]._removals(date.min, date.max)
+            if name in components_of(self.definition, each.effective_date)
+        )
         return [on_components_day(self.definition, self.market, each) for each in (*self._designated, *theirs)]
 
     def run(self, event: Event) -> None:

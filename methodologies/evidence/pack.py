@@ -17,12 +17,13 @@ from methodologies.csv_text import csv_text
 from methodologies.data.files import read_stored
 from methodologies.data.market import Market
 from methodologies.data.reading.parquet import parquet_table
-from methodologies.definitions.loader import parse_definition
+from methodologies.definitions.dependencies import upstream_definitions
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, MethodologyError
 from methodologies.evidence.archive import checked_files
 from methodologies.evidence.case import Case, event_record, recorded_event
 from methodologies.evidence.extract import WatchedMarket, extracts
+from methodologies.evidence.recorded import recorded_definition
 from methodologies.evidence.verifying import Finding, Record, Verification, verify
 from methodologies.identity import Engine
 from methodologies.nesting import parse_json
@@ -80,8 +81,10 @@ class Pack:
             )
             for name, each in manifest["rests_on"].items()
         }
+        beneath = [parse_json(content) for name, content in files.items() if name.startswith("definitions/")]
+        raw = parse_json(files["definition.json"])
         case = Case(
-            parse_definition(parse_json(files["definition.json"]), "definition.json"),
+            recorded_definition(raw, beneath, Engine.recorded(manifest), "definition.json"),
             recorded_event(manifest["event"]),
             _frame(files["holdings.parquet"]),
             Decisions.model_validate(decided["decisions"]),
@@ -156,6 +159,10 @@ def _case_files(case: Case, lines: pd.DataFrame) -> dict[str, bytes]:
         **{f"{name}.parquet": _parquet(frame) for name, frame in frames.items()},
         "result.csv": csv_file(frames["result"]),
         "definition.json": json_file(case.definition.model_dump(mode="json", exclude_none=True)),
+        **{
+            f"definitions/{each.id}.json": json_file(each.model_dump(mode="json", exclude_none=True))
+            for each in upstream_definitions(case.definition)
+        },
         "decisions.json": json_file({"decisions": case.decisions.model_dump(mode="json"), "relaxed": case.relaxed}),
     }
 

@@ -60,8 +60,6 @@ def test_a_new_index_is_listed_entitled_rebalanced_closed_and_delivered(desk, ap
     assert "Edited by analyst; approved by approver" in for_us
     with pytest.raises(IntegrityError), transaction.atomic():
         StoredDefinition.objects.update(definition="{}")
-    with pytest.raises(Refused, match="narrow is the committee's own"):
-        edited(desk, editing.clone(desk.analyst, "north-america-esg"), [{"set": {"universe.indices": ["narrow"]}}])
 
 
 def test_approval_is_by_others_of_exactly_that_definition(desk, make_user, settings):
@@ -132,9 +130,6 @@ def test_a_version_is_refused_where_it_would_reach_back_or_strand_a_rebalance(de
 
 
 def test_a_components_version_counts_in_its_composite(desk):
-    moved = edited(desk, editing.clone(desk.analyst, "united-states-esg"), [{"set": {"annual-rebalance.months": [5]}}])
-    with pytest.raises(Refused, match=r"rests on united-states-esg.*in its dates"):
-        deciding.propose_version(desk.analyst, moved, EFFECTIVE, "In May.")
     composite = desk.approved(EFFECTIVE, "north-america-esg")
     approved(desk, deciding.propose_version(desk.analyst, ready(desk, "united-states-esg"), EFFECTIVE, "Narrower."))
 

@@ -48,7 +48,8 @@ class BacktestResult(models.Model):
 
     @property
     def engine(self) -> Engine:
-        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections))
+        extensions = tuple(sorted(self.notes.get("extensions", {}).items()))
+        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections), extensions)
 
 
 class BacktestReach(models.Model):

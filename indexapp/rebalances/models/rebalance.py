@@ -27,7 +27,7 @@ UNDER_REVIEW = (Status.DRAFT, Status.SUBMITTED, Status.APPROVED)
 OPEN = (Status.CALCULATING, *UNDER_REVIEW)
 STANDING = (Status.PUBLISHED, Status.EFFECTIVE)
 EVENT_KINDS = [(kind.value, kind.label) for kind in EventKind]
-RUN_TABLES = ("lines", "verdicts", "measures", "carried", "definition")
+RUN_TABLES = ("lines", "verdicts", "measures", "carried", "definition", "upstream_definitions")
 
 
 class RebalanceQuerySet(models.QuerySet["Rebalance"]):

@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 from django.conf import settings
 from django.db import models
@@ -5,6 +7,8 @@ from django.utils import timezone
 
 from indexapp.core.frames import unpack
 from indexapp.rebalances.models.rebalance import Rebalance
+from methodologies import Definition
+from methodologies.evidence.recorded import recorded_definition
 from methodologies.evidence.verifying import Record
 from methodologies.identity import Engine
 
@@ -20,6 +24,10 @@ class Run(models.Model):
     engine_digest = models.TextField(blank=True, db_default="", help_text="Of its source. Release 0.1.0 kept none.")
     engine_corrections = models.JSONField(default=list, db_default=[], help_text="The corrections of the rules it had.")
     definition = models.TextField(help_text="Before anything was relaxed. JSON text keeps the order of its keys.")
+    upstream_definitions = models.TextField(
+        default="[]", db_default="[]", help_text="Those of the indices that it rests on, as a list in JSON text."
+    )
+    extensions = models.JSONField(default=dict, db_default={}, help_text="The version of each installed one, by name.")
     event = models.JSONField(help_text="Its kind, dates and rules, as an exception may have moved them.")
     import_ids = models.JSONField()
     earlier_run_ids = models.JSONField(help_text="The published runs from which the current holdings follow.")
@@ -39,7 +47,13 @@ class Run(models.Model):
 
     @property
     def engine(self) -> Engine:
-        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections))
+        extensions = tuple(sorted(self.extensions.items()))
+        return Engine(self.engine_version, self.engine_digest, tuple(self.engine_corrections), extensions)
+
+    def recorded_definition(self) -> Definition:
+        """The definition that it ran, resting on the other indices' definitions as they were then."""
+        own, upstream = json.loads(self.definition), json.loads(self.upstream_definitions)
+        return recorded_definition(own, upstream, self.engine, str(self))
 
     def as_record(self) -> Record:
         """What a recalculation is compared with."""

@@ -128,6 +128,12 @@ def reopen(rebalance: Rebalance, cause: str, user: User | None = None) -> None:
         _queue(user, found)
 
 
+def redirect(rebalance: Rebalance, cause: str) -> None:
+    """It now rests on another event of some index: start that one if nobody has, and calculate this one again."""
+    _start_supports(None, definition_of(rebalance.index_id), rebalance.event, rebalance.reason)
+    reopen(rebalance, cause)
+
+
 def reopen_dependants(rebalance: Rebalance, what_happened: str) -> None:
     for dependant in dependants_of(rebalance):
         reopen(dependant, f"it rests on rebalance {rebalance.pk} of the {rebalance.index_name}, which {what_happened}")

@@ -11,10 +11,10 @@ from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.turns import take_turn
 from indexapp.indices.backtests import request_backtest
-from indexapp.indices.catalogue import definition_of
-from indexapp.indices.models import StoredDefinition
+from indexapp.indices.catalogue import definition_of, resting_on_index
+from indexapp.indices.models import BacktestResult, StoredDefinition
 from indexapp.indices.shelf import shelf
-from indexapp.rebalances.services.preparing import reopen
+from indexapp.rebalances.services.preparing import redirect, reopen
 from indexapp.signing.models import reference
 from indexapp.signing.services import sign, signed_rounds
 from indexapp.whatifs import proposals
@@ -127,6 +127,7 @@ def _store(whatif: WhatIf, proposed: Definition) -> StoredDefinition:
 
 
 def _adopt(user: User, whatif: WhatIf, proposed: Definition) -> None:
+    redirected = proposals.redirected_rebalances(proposed, whatif.effective) if whatif.effective else []
     whatif.adopted_as = _store(whatif, proposed)
     whatif.status = Status.ADOPTED
     whatif.save()
@@ -134,7 +135,11 @@ def _adopt(user: User, whatif: WhatIf, proposed: Definition) -> None:
     audit.record(user, "whatif.adopted", whatif, summary, index=proposed.id, definition_hash=whatif.proposal_hash)
     for rebalance in proposals.open_rebalances(proposed.id, whatif.effective) if whatif.effective else ():
         reopen(rebalance, f"the methodology has a new version from {whatif.effective}")
-    request_backtest(None, proposed.id)
+    for rebalance in redirected:
+        redirect(rebalance, f"the {proposed.name} has a new schedule from {whatif.effective}")
+    for definition in (proposed, *resting_on_index(proposed.id)):
+        if definition is proposed or BacktestResult.objects.filter(backtest__index_id=definition.id).exists():
+            request_backtest(None, definition.id)
 
 
 @transaction.atomic

@@ -16,7 +16,7 @@ from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
 from indexapp.whatifs.permissions import locked
-from indexapp.whatifs.proposals import require_known_components
+from indexapp.whatifs.proposals import require_known_components, require_same_upstream
 from methodologies import Definition
 from methodologies.definitions.exchange import definition_hash, definition_json, from_yaml
 from methodologies.phrases import listing
@@ -44,6 +44,7 @@ def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", ti
     """With no `base_id`, the base is the index with the file's id, or else the one that it extends."""
     require_role(user, Role.ANALYST, action="start a what-if")
     definition, extends = from_yaml(content, filename, shelf().catalogue)
+    require_same_upstream(definition, filename)
     base_id = base_id or (definition.id if definition.id in index_ids() else extends)
     if not base_id:
         raise InvalidInput(f"{filename} neither has the id of an index nor extends one. Choose a base to compare with.")
