@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "indexapp.core",
     "indexapp.accounts",
+    "indexapp.instance",
     "indexapp.signing",
     "indexapp.marketdata",
     "indexapp.indices",
@@ -84,7 +85,7 @@ MIDDLEWARE = [
     "indexapp.accounts.middleware.PasswordChangeMiddleware",
     "indexapp.core.refusals.wrong_method_middleware",
     "indexapp.core.far_dates.middleware",
-    "indexapp.indices.shelf.one_look_middleware",
+    "indexapp.indices.installation.one_look_middleware",
 ]
 # The preview of an upload has a field for each column and unmatched identifier of each file.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 15_000

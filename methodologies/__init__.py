@@ -8,6 +8,7 @@ from methodologies.analytics.tracking import (
     rolling_tracking_error,
     tracking_error,
 )
+from methodologies.backtests.running import Backtest, backtest, backtest_many
 from methodologies.data.market import Market
 from methodologies.data.rbics import rbics_name
 from methodologies.definitions.catalogue import Catalogue, installed_catalogue, shipped_catalogue
@@ -23,7 +24,6 @@ from methodologies.definitions.loader import (
 )
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
-from methodologies.engine.backtest import Backtest, backtest, backtest_many
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.removals import required_removals, with_late_statuses
 from methodologies.engine.result import Result

@@ -1,14 +1,14 @@
 """Which engine calculated a record. The version names a release, and the digest changes with any edit."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 import methodologies
+from methodologies.corrections import corrections_since as corrections_since
 from methodologies.corrections import rule_corrections
-from methodologies.corrections.entry import RuleCorrection
 from methodologies.installed import installed_extensions
 
 
@@ -65,9 +65,3 @@ class Engine:
             for name, version in self.extensions
             if now.get(name) != version
         ]
-
-
-def corrections_since(had: Iterable[str]) -> list[RuleCorrection]:
-    """Those of the installed engine that are not among these ids."""
-    known = set(had)
-    return [each for each in rule_corrections() if each.id not in known]

@@ -7,7 +7,7 @@ from indexapp.calendars.models import ClosureChange
 from indexapp.core.frames import pack
 from indexapp.core.jobs import enqueue
 from indexapp.core.names import exchange_name
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.marketdata import uploads
 from indexapp.marketdata.models import CLOSURES
 from indexapp.signing.changes import ChangeProposal, Status
@@ -19,7 +19,7 @@ ADOPT_JOB = "calendars.adopt"
 
 def impact_of(change: ClosureChange) -> Impact:
     days = [Closure(change.exchange, day, change.is_closed, change.complete_until) for day in change.days]
-    return Impact(shelf().closures, days)
+    return Impact(installation().closures, days)
 
 
 class ClosureProposal(ChangeProposal[ClosureChange]):
@@ -51,7 +51,7 @@ class ClosureProposal(ChangeProposal[ClosureChange]):
             Term("Shut on" if change.is_closed else "Open on", days, "The calendar stays as it is"),
         ]
         if change.complete_until:
-            known = business_days(change.exchange, shelf().closures).last
+            known = business_days(change.exchange, installation().closures).last
             text = f"It has no other holiday up to {change.complete_until}."
             terms.append(Term("Calendar", text, f"Its holidays are known to {known}"))
         return [*terms, Term("Reason", f"By {change.by}: {change.reason}"), *impact_of(change).terms()]
@@ -67,7 +67,7 @@ class ClosureProposal(ChangeProposal[ClosureChange]):
 
 def _rows(change: ClosureChange) -> pd.DataFrame:
     """Each says how far the holidays are complete, because it may replace the row that said so."""
-    earlier = (each.complete_until for each in shelf().closures.of([change.exchange]).days)
+    earlier = (each.complete_until for each in installation().closures.of([change.exchange]).days)
     until = max(filter(None, [change.complete_until, *earlier]), default="")
     status = "closed" if change.is_closed else "open"
     terms = {"exchange": change.exchange, "status": status, "reason": change.reason, "complete_until": str(until)}

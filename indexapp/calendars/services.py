@@ -16,7 +16,7 @@ from indexapp.core.jobs import Job, JobContext
 from indexapp.core.names import exchange_name
 from indexapp.core.turns import take_turn
 from indexapp.distribution.announcements import announce
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.marketdata import uploads
 from indexapp.marketdata.dating import latest_believable
 from indexapp.marketdata.models import CLOSURES
@@ -56,7 +56,7 @@ def propose(
 
 
 def _require_a_difference(change: ClosureChange) -> None:
-    (calendar, known), name = estimated_days(change.exchange, shelf().closures), exchange_name(change.exchange)
+    (calendar, known), name = estimated_days(change.exchange, installation().closures), exchange_name(change.exchange)
     assert known is not None
     farthest = latest_believable(CLOSURES, timezone.localdate())
     for day in filter(None, [*change.days, change.complete_until]):

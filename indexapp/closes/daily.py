@@ -18,8 +18,8 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, enqueue
 from indexapp.core.models import Queue
 from indexapp.indices.catalogue import definition_of, index_name
+from indexapp.indices.installation import installation
 from indexapp.indices.models import LiveIndex
-from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import current_imports, price_span
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import STANDING, Rebalance
@@ -36,7 +36,7 @@ def live_index_ids() -> list[str]:
 
 def inputs_digest(index_id: str) -> str:
     """A digest of what can change a close. A finding that is marked asks for a close by itself."""
-    rules = shelf().withheld.get(index_id) or definition_of(index_id).model_dump_json()
+    rules = installation().withheld.get(index_id) or definition_of(index_id).model_dump_json()
     limits, prices = limits_of(index_id), price_span()
     due = limits.due_until(min(prices[1], timezone.localdate())) if prices else None
     decisions = [

@@ -19,7 +19,7 @@ from indexapp.core.names import exchange_name
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.desk.calendar_entries import clusters_by_day, entries
 from indexapp.desk.months import chosen_month, month_end
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.rebalances.models import STANDING
 
 _FEED_PAST, _FEED_AHEAD = timedelta(60), timedelta(400)
@@ -64,7 +64,7 @@ def month(request: HttpRequest) -> HttpResponse:
         for each in found
     ]
     clusters = clusters_by_day(found)
-    shut = sorted((each.day, exchange_name(each.exchange)) for each in shelf().closures.days if each.is_closed)
+    shut = sorted((each.day, exchange_name(each.exchange)) for each in installation().closures.days if each.is_closed)
     weeks = [
         [(day, clusters.get(day, []), [name for on, name in shut if on == day]) for day in week[:5]]
         for week in Weeks().monthdatescalendar(first.year, first.month)

@@ -5,7 +5,7 @@ import json
 from django.http import Http404
 
 from indexapp.accounts.models import User
-from indexapp.indices.shelf import Shelf, shelf
+from indexapp.indices.installation import Installation, installation
 from methodologies import (
     Catalogue,
     Definition,
@@ -23,7 +23,7 @@ FLAGSHIP = "sp500-esg"
 
 def current_catalogue() -> Catalogue:
     """Everything that this instance knows now. The definitions that this module gives are linked to it."""
-    return shelf().catalogue
+    return installation().catalogue
 
 
 def stored_definition(text: str) -> Definition:
@@ -38,20 +38,20 @@ def resting_on_index(index_id: str) -> list[Definition]:
 
 def index_ids() -> list[str]:
     """The equity indices: the release's, then the committee's own."""
-    return list(shelf().ids)
+    return list(installation().ids)
 
 
 def definition_of(index_id: str) -> Definition:
     """With every version that the committee has approved, in whichever process."""
-    return _on(shelf(), index_id)
+    return _on(installation(), index_id)
 
 
 def all_definitions() -> list[Definition]:
-    found = shelf()
+    found = installation()
     return [_on(found, index_id) for index_id in found.ids]
 
 
-def _on(found: Shelf, index_id: str) -> Definition:
+def _on(found: Installation, index_id: str) -> Definition:
     if index_id in found.withheld:
         raise DefinitionError(found.withheld[index_id])
     return found.catalogue.link(found.changed.get(index_id) or shipped_definition(index_id))
@@ -60,7 +60,7 @@ def _on(found: Shelf, index_id: str) -> Definition:
 def index_name(index_id: str) -> str:
     if index_id in volatility_ids():
         return volatility_definition(index_id).name
-    found = shelf()
+    found = installation()
     return _on(found, index_id).name if index_id in found.ids else index_id
 
 
@@ -73,7 +73,7 @@ def visible_ids(user: User) -> list[str]:
 
 
 def visible_definitions(user: User) -> list[Definition]:
-    visible, found = visible_ids(user), shelf()
+    visible, found = visible_ids(user), installation()
     return sorted((_on(found, index_id) for index_id in visible), key=lambda definition: definition.name)
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from methodologies import Definition
 from methodologies.definitions.schema import Version
 
@@ -22,7 +22,7 @@ _SUSTAINALYTICS = date(2013, 3, 4)
 
 def version_numbers(definition: Definition) -> dict[int, Version]:
     """In rising order. The number of a version that has been backdated gives the one that now covers its date."""
-    found, starts = shelf(), [each.effective or date.min for each in definition.versions]
+    found, starts = installation(), [each.effective or date.min for each in definition.versions]
     if found.is_own(definition.id):
         return dict(enumerate(definition.versions, start=1))
     # From the committee's first version on, the release's do not count.

@@ -13,8 +13,8 @@ from indexapp.core import audit
 from indexapp.core.errors import InvalidInput
 from indexapp.core.models import AuditEvent
 from indexapp.indices.catalogue import all_definitions, definition_of
+from indexapp.indices.installation import installation
 from indexapp.indices.models import MethodologyReview
-from indexapp.indices.shelf import shelf
 from methodologies import volatility_definition, volatility_ids
 from methodologies.definitions.exchange import definition_hash
 
@@ -53,7 +53,10 @@ def review_standings() -> list[ReviewStanding]:
     for index_id in volatility_ids():
         covered.setdefault(volatility_definition(index_id).methodology.title, []).append(index_id)
     latest = {each.methodology: each for each in MethodologyReview.objects.select_related("by").order_by("date", "pk")}
-    began, found = AuditEvent.objects.order_by("pk").values_list("at", flat=True).first() or timezone.now(), shelf()
+    began, found = (
+        AuditEvent.objects.order_by("pk").values_list("at", flat=True).first() or timezone.now(),
+        installation(),
+    )
     standings = []
     for title, ids in covered.items():
         since = min(found.records[each][0].adopted_at if found.is_own(each) else began for each in ids).date()

@@ -65,7 +65,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @analysts_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    """Answers that were typed and not yet applied are never lost: they lead to a new preview in place of an import."""
+    """BoundedCache that were typed and not yet applied are never lost: they lead to a new preview in place of an import."""
     delivery, user = get_object_or_404(Delivery, pk=pk), signed_in(request)
     with reporting(request):
         if request.POST.get("job") != str(delivery.job_id):

@@ -23,7 +23,7 @@ from methodologies.data import DATASETS
 
 
 @dataclass(frozen=True)
-class Holder:
+class HoldingsTracker:
     index_name: str
     basis: str
     date: date
@@ -60,7 +60,7 @@ def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[s
     ]
 
 
-def holders(security_id: str) -> list[Holder]:
+def holders(security_id: str) -> list[HoldingsTracker]:
     """Each index's last live close, or else its latest back-test's; then pro-formas that are not yet in effect."""
     found = []
     baseless = [each.pk for each in results() if data_changes(each).withdrawn]
@@ -70,7 +70,7 @@ def holders(security_id: str) -> list[Holder]:
         lines = unpack_arrow(content, ["security_id", "weight"])
         at = lines["security_id"].index(security_id).as_py()
         if at >= 0 and (weight := lines["weight"][at].as_py()):
-            found.append(Holder(index_name(index_id), basis, day, weight, address))
+            found.append(HoldingsTracker(index_name(index_id), basis, day, weight, address))
     return found
 
 

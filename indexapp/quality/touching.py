@@ -4,10 +4,10 @@ import pandas as pd
 from django.db.models import Q
 
 from indexapp.core.frames import unpack
+from indexapp.indices.catalogue import stored_definition
 from indexapp.quality.checking import digest_of
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Run
-from methodologies import Definition
 from methodologies.quality import needs_of
 from methodologies.quality.relevance import ALWAYS_READ, READ_BACK
 
@@ -21,7 +21,7 @@ def findings_of(rebalance: Rebalance) -> pd.DataFrame:
     A finding that was cured after the calculation stays, because the result still has the old rows in it.
     """
     run = Run.objects.only("at", "import_ids", "definition", "lines").get(pk=rebalance.run_id or 0)
-    needs = needs_of(Definition.model_validate_json(run.definition), rebalance.event)
+    needs = needs_of(stored_definition(run.definition), rebalance.event)
     lines = unpack(run.lines, ["security_id", "status", "weight"])
     held_lines = lines[lines["status"] == "in"]
     weights = dict(zip(held_lines["security_id"].tolist(), held_lines["weight"].tolist(), strict=True))

@@ -80,7 +80,7 @@ def _neighbours(rebalance: Rebalance) -> list[Item]:
 
 
 def _supports(rebalance: Rebalance) -> list[Item]:
-    named = [support["rebalance"] for support in rebalance.run.rests_on] if rebalance.run else []
+    named = [other["rebalance"] for other in rebalance.run.rests_on] if rebalance.run else []
     text = "It rests on the {}, which must be published first; its status is {}."
     return [
         Item(

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import parameter_name
 from indexapp.indices.catalogue import definition_of
+from indexapp.indices.installation import installation
 from indexapp.indices.schedule import business_days
-from indexapp.indices.shelf import shelf
 from indexapp.rebalances.inputs import DATES, event_record, recorded_event
 from indexapp.rebalances.models import CommitteeException, Rebalance
 from methodologies import Definition, Event, with_overrides
@@ -27,7 +27,7 @@ class Terms(NamedTuple):
 
 def _parameters(definition: Definition, event: Event) -> Iterator[tuple[str, str, Any]]:
     """Path, label and value of each figure in the event's rules, and of each list that they say may be relaxed."""
-    rules = on_calendar(definition, shelf().closures).version_on(event.effective_date).rules_for(event)
+    rules = on_calendar(definition, installation().closures).version_on(event.effective_date).rules_for(event)
     offered = {path for rule in rules for path in getattr(rule, "relax", ())}
 
     def found(path: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -69,7 +69,7 @@ def _kept(rebalance: Rebalance, kind: str, text: str) -> Terms:
 
 
 def _relaxed(rebalance: Rebalance, path: str, text: str) -> Terms:
-    definition = on_calendar(definition_of(rebalance.index_id), shelf().closures)
+    definition = on_calendar(definition_of(rebalance.index_id), installation().closures)
     known = {each: (label, value) for each, label, value in _parameters(definition, rebalance.event)}
     if path not in known or not text:
         raise InvalidInput(f"Give one of this event's parameters and a new value.{did_you_mean(path, known)}")

@@ -12,11 +12,11 @@ from django.db.models import Q
 
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.marketdata.snapshots import current_imports, market_of
 from indexapp.rebalances.baskets import baskets_behind
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
-from indexapp.rebalances.upstream import Support, supports_of
+from indexapp.rebalances.upstream import UpstreamRebalance, upstream_rebalances
 from methodologies import Decisions, Definition, Event, EventKind, Market, current_holdings
 from methodologies.definitions.dependencies import upstream_definitions
 from methodologies.definitions.exchange import definition_json
@@ -72,12 +72,12 @@ class Inputs:
     earlier_run_ids: list[int]
     decisions: Decisions
     relaxed: dict[str, Any]
-    supports: list[Support]
+    upstream: list[UpstreamRebalance]
 
     @classmethod
     def now(cls, rebalance: Rebalance, trying: CommitteeException | None = None) -> Self:
         """On today's data and the saved exceptions, and with one more if it is being tried out."""
-        definition, event = on_calendar(definition_of(rebalance.index_id), shelf().closures), rebalance.event
+        definition, event = on_calendar(definition_of(rebalance.index_id), installation().closures), rebalance.event
         exceptions = list(rebalance.exceptions.filter(state=CommitteeException.State.SAVED).order_by("pk"))
         if trying is not None:
             exceptions.append(trying)
@@ -90,7 +90,7 @@ class Inputs:
             standing_run_ids(rebalance.index_id, event.effective_date, other_than=rebalance),
             _decisions(rebalance, event, exceptions),
             {each.subject: each.value for each in exceptions if each.kind == Kind.RELAX},
-            supports_of(definition, event),
+            upstream_rebalances(definition, event),
         )
 
     @classmethod
@@ -103,12 +103,12 @@ class Inputs:
             run.earlier_run_ids,
             Decisions.model_validate(run.decisions),
             run.relaxed,
-            [Support.recorded(each) for each in run.rests_on],
+            [UpstreamRebalance.recorded(each) for each in run.rests_on],
         )
 
     def record(self) -> dict[str, Any]:
         """As fields of a Run."""
-        return {**self._own(), "rests_on": [support.record() for support in self.supports], "inputs": self.digest}
+        return {**self._own(), "rests_on": [other.record() for other in self.upstream], "inputs": self.digest}
 
     def _own(self) -> dict[str, Any]:
         engine = Engine.installed()
@@ -128,7 +128,7 @@ class Inputs:
 
     @property
     def digest(self) -> str:
-        parts = [self._own(), [support.result_hash for support in self.supports]]
+        parts = [self._own(), [other.result_hash for other in self.upstream]]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def previous(self) -> pd.DataFrame | None:
@@ -138,7 +138,7 @@ class Inputs:
 
     def case(self, market: Market) -> Case:
         """With everything that the database holds by reference read out."""
-        upstream = {support.index_id: support.upstream() for support in self.supports}
+        upstream = {other.index_id: other.upstream() for other in self.upstream}
         held = current_holdings(self.definition, market, baskets_behind(self.event, self.earlier_run_ids), self.event)
         return Case(self.definition, self.event, held, self.decisions, self.relaxed, upstream, self.previous())
 

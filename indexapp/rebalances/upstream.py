@@ -10,7 +10,7 @@ import pandas as pd
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import definition_of, index_name
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
 from methodologies.definitions.timetable import on_calendar
@@ -18,8 +18,11 @@ from methodologies.rules.screens.carbon import CarbonOutliers, shown_z_scores
 
 
 @dataclass(frozen=True)
-class Support:
-    """`rebalance` is the published one for that event, or else the newest that has not been turned down."""
+class UpstreamRebalance:
+    """The event of another index whose result a rebalance reads.
+
+    `rebalance` is the published one for that event, or else the newest that has not been turned down.
+    """
 
     index_id: str
     event: Event
@@ -69,17 +72,17 @@ def _z_scores_in_verdicts(run: Run, measures: pd.DataFrame) -> dict[str, "pd.Ser
     return {str(rule): shown_z_scores(own) for rule, own in verdicts[verdicts["rule"].isin(lacking)].groupby("rule")}
 
 
-def supports_of(definition: Definition, event: Event) -> list[Support]:
+def upstream_rebalances(definition: Definition, event: Event) -> list[UpstreamRebalance]:
     if event.kind is EventKind.REMOVAL:
         return []
-    supports = []
-    for index_id in rests_on(on_calendar(definition, shelf().closures), event.effective_date):
-        own = upstream_event(definition_of(index_id), event, definition, shelf().closures)
+    upstream = []
+    for index_id in rests_on(on_calendar(definition, installation().closures), event.effective_date):
+        own = upstream_event(definition_of(index_id), event, definition, installation().closures)
         attempts = Rebalance.objects.of_event(index_id, own.effective_date).with_run()
         usable = attempts.filter(status__in=[*STANDING, *OPEN, Status.FAILED])
         best = max(usable, key=lambda each: (each.status in STANDING, each.status in OPEN, each.pk), default=None)
-        supports.append(Support(index_id, own, best, best.run if best else None))
-    return supports
+        upstream.append(UpstreamRebalance(index_id, own, best, best.run if best else None))
+    return upstream
 
 
 def dependants_of(rebalance: Rebalance) -> list[Rebalance]:
@@ -88,13 +91,13 @@ def dependants_of(rebalance: Rebalance) -> list[Rebalance]:
     return list(resting.order_by("pk"))
 
 
-def require_published_supports(rebalance: Rebalance) -> None:
+def require_published_upstream(rebalance: Rebalance) -> None:
     assert rebalance.run is not None
-    for support in rebalance.run.rests_on:
-        named = Rebalance.objects.get(pk=support["rebalance"])
+    for other in rebalance.run.rests_on:
+        named = Rebalance.objects.get(pk=other["rebalance"])
         attempts = Rebalance.objects.of_event(named.index_id, named.effective_date)
-        if not attempts.filter(status__in=STANDING, run__result_hash=support["hash"]).exists():
+        if not attempts.filter(status__in=STANDING, run__result_hash=other["hash"]).exists():
             raise Refused(
-                f"This result rests on result {support['hash'][:12]} of the {named.index_name} (rebalance {named.pk}), "
+                f"This result rests on result {other['hash'][:12]} of the {named.index_name} (rebalance {named.pk}), "
                 "and cannot be published before that is."
             )

@@ -24,12 +24,12 @@ def contrasts(before: Run, after: Run) -> dict[str, list[str]]:
     ]
     if first.definition.id == second.definition.id and first.earlier_run_ids != second.earlier_run_ids:
         found["data"].append("They start from different holdings.")
-    earlier = {support.index_id: support.run for support in first.supports}
-    for support in second.supports:
-        if support.run and (old := earlier.get(support.index_id)) and old.pk != support.run.pk:
-            beneath = contrasts(old, support.run)
+    earlier = {source.index_id: source.run for source in first.upstream}
+    for source in second.upstream:
+        if source.run and (old := earlier.get(source.index_id)) and old.pk != source.run.pk:
+            beneath = contrasts(old, source.run)
             for cause in ("rule", "decision"):
-                found[cause] += [f"In {support.index_id}: {text}" for text in beneath[cause]]
+                found[cause] += [f"In {source.index_id}: {text}" for text in beneath[cause]]
     return found
 
 

@@ -30,11 +30,11 @@ class Stage:
 def stages(before: Run, after: Run) -> list[Stage]:
     """An index that both rest on goes through the same stages, so that a change keeps the cause that it had there."""
     first, second = Inputs.of_run(before), Inputs.of_run(after)
-    earlier = {support.index_id: support.run for support in first.supports}
+    earlier = {other.index_id: other.run for other in first.upstream}
     beneath = {
-        support.index_id: stages(run, support.run)
-        for support in second.supports
-        if support.run and (run := earlier.get(support.index_id)) and run.pk != support.run.pk
+        other.index_id: stages(run, other.run)
+        for other in second.upstream
+        if other.run and (run := earlier.get(other.index_id)) and run.pk != other.run.pk
     }
     found: list[Stage] = []
     known: dict[tuple[str, ...], Stage] = {}
@@ -65,8 +65,8 @@ def _mixes(first: Inputs, second: Inputs, is_moved: bool) -> list[Inputs]:
     if not end.event.kind.adds and first.event.effective_date < end.event.effective_date:
         # The later event starts from what the first left, and so keeps the effect of its decisions.
         start = first
-    supports = list({each.index_id: each for each in (*first.supports, *second.supports)}.values())
-    return [first, start, replace(end, definition=_with_rules_of(first, end), supports=supports), end, second]
+    upstream = list({each.index_id: each for each in (*first.upstream, *second.upstream)}.values())
+    return [first, start, replace(end, definition=_with_rules_of(first, end), upstream=upstream), end, second]
 
 
 def _without_own_decisions(own: Inputs, other: Inputs) -> Inputs:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from indexapp.core.errors import Refused
 from indexapp.core.names import exchange_name, universe_name
 from indexapp.indices.catalogue import definition_of, resting_on_index
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.rebalances.upstream import dependants_of
 from indexapp.signing.proposal import Proposal, Term
 from indexapp.whatifs import drafts, proposals
@@ -116,7 +116,7 @@ def _differences(label: str, before: Definition, after: Definition) -> Iterator[
 def _undone(base: Definition, proposed: Definition, effective: date) -> Iterator[Term]:
     """The committee's earlier decisions that this one reverses, or overrides before they have applied."""
     for previous, version in pairwise(base.versions):
-        if version.effective is None or not shelf().record_of(base.id, version):
+        if version.effective is None or not installation().record_of(base.id, version):
             continue
         decided = edits_between(drafts.as_it_stood(base, previous), drafts.as_it_stood(base, version))
         before, after = (_on(each, max(effective, version.effective)) for each in (base, proposed))

@@ -7,7 +7,7 @@ from functools import cached_property
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.indices.catalogue import definition_of
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.whatifs import drafts, edits
 from indexapp.whatifs.models import WhatIf, parsed
 from indexapp.whatifs.wording import Wording
@@ -28,7 +28,7 @@ def origin_of(whatif: WhatIf) -> Definition:
 def origin_of_file(imported: Definition, base: Definition, extends: str = "") -> Definition:
     """A file of the base itself starts from the last of the base's versions that it has; any other, from the latest."""
     dates = {version.effective for version in imported.versions}
-    if base.id == extends and not shelf().is_own(base.id):
+    if base.id == extends and not installation().is_own(base.id):
         return drafts.latest_rules(shipped_definition(base.id))
     if base.id == imported.id and dates != {None}:
         return drafts.as_it_stood(base, [each for each in base.versions if each.effective in dates][-1])
@@ -38,7 +38,7 @@ def origin_of_file(imported: Definition, base: Definition, extends: str = "") ->
 def _recovered(whatif: WhatIf) -> Definition:
     """Release 0.1.0 did not store it, but logged when the what-if was started, and the hash of a clone."""
     started = audit.history(whatif).get(action="whatif.created")
-    earlier = [each for each in shelf().records.get(whatif.base_id, []) if each.adopted_at < started.at]
+    earlier = [each for each in installation().records.get(whatif.base_id, []) if each.adopted_at < started.at]
     base = parsed(earlier[-1].definition) if earlier else shipped_definition(whatif.base_id)
     for version in reversed(base.versions):
         if definition_hash(cloned := drafts.as_it_stood(base, version)) == started.details["definition_hash"]:

@@ -9,9 +9,9 @@ from django.db.models import Max
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.names import universe_name
 from indexapp.indices.catalogue import all_definitions, current_catalogue, definition_of, index_ids
+from indexapp.indices.installation import installation
 from indexapp.indices.models import DailyClose
 from indexapp.indices.schedule import event_on
-from indexapp.indices.shelf import shelf
 from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
 from indexapp.whatifs.drafts import as_it_stood
@@ -69,7 +69,7 @@ def as_version(
             f"A version cannot change the {listing(differing)}: that would hold for the whole history. {_INSTEAD}"
         )
     replaced = replaced_dates(base, effective)
-    ours = {record.effective for record in shelf().records.get(base.id, [])}
+    ours = {record.effective for record in installation().records.get(base.id, [])}
     if fixed := [day for day in replaced if day not in ours]:
         raise Refused(f"The {base.name} has a version dated {fixed[-1]}. A new one must be dated later.")
     in_force, later = base.version_on(effective), [each for each in base.versions if each.effective in replaced]
@@ -171,7 +171,7 @@ def redirected_rebalances(
     proposed: Definition, effective: date, statuses: Sequence[str] = (*OPEN, Status.FAILED)
 ) -> list[Rebalance]:
     """Other indices' rebalances, by default the unpublished ones, that would rest on another event of this index."""
-    base, closures = definition_of(proposed.id), shelf().closures
+    base, closures = definition_of(proposed.id), installation().closures
     readers = {each.id: each for each in all_definitions() if base.id in ever_rests_on(each)}
     later = Rebalance.objects.filter(index_id__in=readers, status__in=statuses, effective_date__gte=effective)
     return [
@@ -190,7 +190,7 @@ def published_until(index_id: str) -> date | None:
 
 
 def _require_new(proposed: Definition, others: list[Definition]) -> None:
-    if proposed.id in {*catalogue_ids(), *current_catalogue().series_ids(), *shelf().records}:
+    if proposed.id in {*catalogue_ids(), *current_catalogue().series_ids(), *installation().records}:
         raise Refused(f"There is already an index with the id {proposed.id}.")
     if proposed.name.casefold() in {each.name.casefold() for each in others}:
         raise Refused(f"There is already an index named {proposed.name}.")

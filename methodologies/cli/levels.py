@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from methodologies.backtests.running import backtest
 from methodologies.cli.arguments import add_data, iso_date, warn, write
 from methodologies.cli.findings import print_findings
 from methodologies.data.market import Market
 from methodologies.definitions.loader import catalogue_ids, load_definition
-from methodologies.engine.backtest import backtest
 from methodologies.errors import DataError, DefinitionError
 from methodologies.levels.calculate import universe_levels
 from methodologies.levels.divisor_log import describe_change

@@ -42,6 +42,7 @@ in_backtests   What else must be true of a finished back-test for it to come out
 """
 
 import pkgutil
+from collections.abc import Iterable
 from functools import cache
 from importlib import import_module
 
@@ -52,3 +53,9 @@ from methodologies.corrections.entry import RuleCorrection
 def rule_corrections() -> tuple[RuleCorrection, ...]:
     modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
     return tuple(each for module in modules for each in getattr(module, "CORRECTIONS", ()))
+
+
+def corrections_since(had: Iterable[str]) -> list[RuleCorrection]:
+    """The installed engine's corrections that an earlier engine lacked, given the ids of those that it had."""
+    known = set(had)
+    return [each for each in rule_corrections() if each.id not in known]

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import timedelta
 
+from methodologies.corrections import corrections_since
 from methodologies.corrections.entry import HOLDINGS, INDEX_SHARES, RuleCorrection, Touches
 from methodologies.corrections.occasions import Scope
 from methodologies.definitions.schema import Definition
-from methodologies.identity import corrections_since
 from methodologies.schedule.events import EventKind
 from methodologies.volatility.definition import VolatilityDefinition
 

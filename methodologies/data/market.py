@@ -11,7 +11,7 @@ import pandas as pd
 
 from methodologies.data import records
 from methodologies.data.actions import adjustments
-from methodologies.data.answers import Answers
+from methodologies.data.bounded_cache import BoundedCache
 from methodologies.data.described import Described
 from methodologies.data.files import dataset_named, market_files, read_market_file
 from methodologies.data.memberships import Memberships
@@ -39,7 +39,7 @@ class Market:
         self._loaders, self._load_prices = loaders, prices
         self._tables: dict[str, pd.DataFrame] = {}
         self._prepared: dict[Hashable, Any] = {}
-        self._answers, self._frames = Answers(), Answers(_MOST_FRAME_ROWS)
+        self._answers, self._frames = BoundedCache(), BoundedCache(_MOST_FRAME_ROWS)
 
     @classmethod
     def from_folder(cls, folder: Path | str) -> Self:

@@ -16,19 +16,19 @@ from methodologies.rules.worksheet import Worksheet
 class CommitteeException(Rule):
     """Runs after the last screen or selection, so that it changes the fate of no other security.
 
-    A `standing` exception, as a back-test's is, passes over the events whose universe does not admit the security.
+    A `recurring` exception, as a back-test's is, passes over the events whose universe does not admit the security.
     """
 
     kind = "committee_exception"
     stage = Stage.SCREEN
 
-    standing: bool = False
+    recurring: bool = False
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         keep_in = {each.security_id: each.reason for each in sheet.decisions.keep_in}
         reasons = keep_in | {each.security_id: each.reason for each in sheet.decisions.keep_out}
         anywhere = {each.security_id for each in sheet.decisions.keep_out if isinstance(each, MarketExemption)}
-        if (unknown := sorted((set(reasons) - anywhere).difference(sheet.rows.index))) and not self.standing:
+        if (unknown := sorted((set(reasons) - anywhere).difference(sheet.rows.index))) and not self.recurring:
             raise CalculationError(f"There is an exception for {listing(unknown)}, which the universe does not hold.")
         ids = sheet.rows.index[sheet.rows.index.isin(list(reasons))]
         ids = ids[~ids.isin(self._impossible(sheet, ids[ids.isin(list(keep_in))]))]
@@ -55,7 +55,7 @@ class CommitteeException(Rule):
                 causes[name] = f"it is outside the universe of this {sheet.event.kind.label}"
             elif day := removed.get(sheet.lines["company_id"][name]):
                 causes[name] = f"the committee removes its company on {day}"
-        if causes and not self.standing:
+        if causes and not self.recurring:
             raise CalculationError(" ".join(f"{name} cannot be kept in: {cause}." for name, cause in causes.items()))
         return list(causes)
 
@@ -71,9 +71,9 @@ class CommitteeException(Rule):
         return f"Kept in by the committee, although no rule excludes it: {verdict.reason}"
 
 
-def with_exceptions(rules: Sequence[Rule], *, standing: bool) -> tuple[Rule, ...]:
+def with_exceptions(rules: Sequence[Rule], *, recurring: bool) -> tuple[Rule, ...]:
     rule = CommitteeException(
-        id="committee-exception", title="Committee exception", section="Index Governance", standing=standing
+        id="committee-exception", title="Committee exception", section="Index Governance", recurring=recurring
     )
     weighting = next(i for i, each in enumerate(rules) if each.stage is Stage.WEIGHTING)
     at = max(i for i in range(weighting) if rules[i].stage is not Stage.MEASURE or rules[i].screens) + 1

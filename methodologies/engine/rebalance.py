@@ -23,6 +23,7 @@ from methodologies.engine.preparation import Current
 from methodologies.engine.result import Result
 from methodologies.engine.step import Step
 from methodologies.errors import CalculationError
+from methodologies.levels.calculate import universe_levels
 from methodologies.phrases import listing
 from methodologies.rules.base import Rule, Stage
 from methodologies.rules.decisions import NO_DECISIONS, Decisions
@@ -83,6 +84,7 @@ def worksheet(
         spin_offs=definition.spin_offs,
         sydney_fixing=definition.sydney_fixing,
         decisions=decisions,
+        universe_levels=universe_levels,
         previous=previous,
         carried=no_companies() if event.kind.adds and len(previous.columns) else previous,
     )
@@ -121,7 +123,7 @@ def calculate(
 ) -> Result:
     rules = preparation.rules_of(definition, sheet.event, removes=bool(sheet.pending_removals))
     if sheet.decisions.keep_in or sheet.decisions.keep_out:
-        rules = with_exceptions(rules, standing=back_test)
+        rules = with_exceptions(rules, recurring=back_test)
     sheet.measure_titles = {rule.id: rule.title for rule in rules}
     sheet.upstream = preparation.checked_upstream(definition, sheet, rules, upstream)
     sheet.is_back_test = back_test

@@ -11,7 +11,7 @@ from methodologies.data.schemas import DATASETS
 from methodologies.data.standing import share_counts
 from methodologies.definitions.schema import Definition
 from methodologies.errors import MethodologyError
-from methodologies.levels.tape import tape_of
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.treatment import followed_parents
 
 _READ_AS_OF = ("gss", "rbics", "carbon", "designations", "company_measures", "fundamentals", "fx")
@@ -25,8 +25,8 @@ def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[objec
         for name in DATASETS:
             if market.has(name) and name not in _NOT_FOR_EQUITIES:
                 yield market.table(name)
-        yield (tape := tape_of(market))
-        yield tape.dividends, tape.fixings
+        yield (arrays := arrays_of(market))
+        yield arrays.dividends, arrays.fixings
         day = market.prices.dates[-1].item()
         for name in _READ_AS_OF:
             yield market.as_of(name, day, required=False)
@@ -36,7 +36,7 @@ def warm_up(market: Market, definitions: Iterable[Definition]) -> Iterator[objec
         yield market.memberships.rows.security, market.memberships.rows["universe"]
         for definition in definitions:
             if all(name in market.universes for name in followed_parents(definition)):
-                yield market.calendar(definition.calendar), tape.lists(followed_parents(definition))
-        for exchange in tape.exchange.names:
+                yield market.calendar(definition.calendar), arrays.lists(followed_parents(definition))
+        for exchange in arrays.exchange.names:
             with suppress(MethodologyError):
                 yield market.calendar(exchange)

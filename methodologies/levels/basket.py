@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from methodologies.engine.result import Result
 from methodologies.errors import DataError
 from methodologies.levels.candidates import Candidates, candidates_of
 from methodologies.phrases import listing
 from methodologies.schedule.events import Event
+
+if TYPE_CHECKING:
+    from methodologies.engine.result import Result
 
 _FIGURES = pd.Index(["index_shares", "awf"])
 
@@ -64,7 +66,7 @@ class Basket:
                 raise DataError(f"The {self.title} has {fault} for {listing(names, most=5)}.")
 
     @classmethod
-    def of(cls, result: Result, removal_prices: Mapping[str, float] | None = None) -> Self:
+    def of(cls, result: "Result", removal_prices: Mapping[str, float] | None = None) -> Self:
         table, basket = result.line_table, cls.__new__(cls)
         held = table["status"] == "in"
         # A back-test never reads `lines`, and making the frame would take a twentieth of its time.

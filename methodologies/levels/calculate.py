@@ -12,14 +12,14 @@ from methodologies.levels.basket import Basket, in_order
 from methodologies.levels.book import Book
 from methodologies.levels.calculator import Calculator, Position
 from methodologies.levels.closing import closes
-from methodologies.levels.course import Course
 from methodologies.levels.currencies import in_currencies, with_rates
 from methodologies.levels.entrants import listed_entrants
 from methodologies.levels.exchanges import shared_calendar
 from methodologies.levels.history import History
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.pending import taking_effect
+from methodologies.levels.period import Period
 from methodologies.levels.state import State
-from methodologies.levels.tape import tape_of
 from methodologies.levels.timeline import Floats, day_number, to_date
 from methodologies.levels.timing import on_business_days, with_early_leavers
 from methodologies.levels.treatment import Treatment
@@ -55,13 +55,13 @@ def calculate_levels(
     if lacking := [name for name in definition.currencies if name not in usual and not currencies]:
         warnings.append(f"There are no levels in {listing(lacking, 'or')}, because FX rates do not cover the period.")
     book = taking_effect(treatment, market, ordered[0])
-    course = Course(treatment, market, first, last, book["column"], ordered[1:], ordered[0])
-    course.resets.add(0)
+    period = Period(treatment, market, first, last, book["column"], ordered[1:], ordered[0])
+    period.resets.add(0)
     levels = np.full((len(wanted), 3), definition.base_value)
     if base_on and base_on != first:
         reached = calculate_levels(definition, market, baskets, base_on, currencies=wanted).levels.tail(len(wanted))
         levels = levels * (levels / reached[["pr", "tr", "ntr"]].to_numpy())
-    return _from_base(Calculator(course, wanted), book, levels, warnings)
+    return _from_base(Calculator(period, wanted), book, levels, warnings)
 
 
 def universe_levels(
@@ -96,22 +96,22 @@ def joined_levels(
     sydney: tuple[str, ...],
 ) -> History:
     """`universe_levels` in several currencies at once. Those in `sydney` take that fixing."""
-    tape, names = tape_of(market), tuple(parts) or (universe,)
-    lists = tape.lists(names)
+    arrays, names = arrays_of(market), tuple(parts) or (universe,)
+    lists = arrays.lists(names)
     if day_number(first) < lists.days[0]:
         raise DataError(f"memberships has no list of {universe} for {first}; the first is of {to_date(lists.days[0])}.")
     members = lists.ever_listed()
     if calendar is None:
-        codes = np.unique(tape.exchange.over(members, lists.days))
-        calendar = shared_calendar(tape.exchange.names[code] for code in codes)
+        codes = np.unique(arrays.exchange.over(members, lists.days))
+        calendar = shared_calendar(arrays.exchange.names[code] for code in codes)
     treatment = Treatment(universe, calendar, currencies[0], names, is_universe=True, sydney_fixing=sydney)
     last, warnings = _last_day(treatment, market, first, last)
-    course = Course(treatment, market, first, last, members)
-    return _from_base(Calculator(course, currencies), listed_entrants(course, members[:0], 0, 0), base_value, warnings)
+    period = Period(treatment, market, first, last, members)
+    return _from_base(Calculator(period, currencies), listed_entrants(period, members[:0], 0, 0), base_value, warnings)
 
 
 def _last_day(treatment: Treatment, market: Market, first: date, until: date) -> tuple[date, list[str]]:
-    calendar, priced = market.calendar(treatment.calendar), to_date(tape_of(market).last_priced)
+    calendar, priced = market.calendar(treatment.calendar), to_date(arrays_of(market).last_priced)
     if until < first:
         raise ScheduleError(f"The levels of {treatment.name} start on {first}, which is after {until}.")
     if not calendar.is_open(first):
@@ -126,7 +126,7 @@ def _last_day(treatment: Treatment, market: Market, first: date, until: date) ->
 
 def _from_base(calculator: Calculator, book: Book, levels: Floats | float, warnings: list[str]) -> History:
     """`levels` are those of the first close: one for all, or currencies x (PR, TR, NTR)."""
-    book = closes(calculator.course, book, 0, 0).book
+    book = closes(calculator.period, book, 0, 0).book
     value = calculator.value(book, 0, 0)
     if not (value > 0).all():
         raise calculator.worthless(0)
@@ -141,15 +141,15 @@ def _resumed(
     if state.index != treatment.name:
         raise CalculationError(f"The levels of {treatment.name} cannot resume from a state of {state.index}.")
     last, warnings = _last_day(treatment, market, state.day, until)
-    book, figures = state.book(tape_of(market)), state.figures(currencies)
+    book, figures = state.book(arrays_of(market)), state.figures(currencies)
     due = [basket for basket in baskets if basket.event.effective_date >= state.day]
     if state.is_base:
         due = [basket for basket in due if basket.event.effective_date > state.day or not basket.sets_shares]
-    standing = next((basket for basket in reversed(baskets) if basket.sets_shares and basket not in due), None)
-    course = Course(treatment, market, state.day, last, book["column"], due, standing)
+    in_force = next((basket for basket in reversed(baskets) if basket.sets_shares and basket not in due), None)
+    period = Period(treatment, market, state.day, last, book["column"], due, in_force)
     if state.is_base:
-        course.resets.add(0)
+        period.resets.add(0)
     if np.isnan(figures[:, 2]).any():
         warnings.append(f"The net total return was already blank on {state.day}, for want of a withholding rate.")
     start = Position(0, book, figures[:, 3], figures[:, :3], state.is_base)
-    return History(Calculator(course, currencies), start, resumed=True, warnings=warnings)
+    return History(Calculator(period, currencies), start, resumed=True, warnings=warnings)

@@ -7,13 +7,13 @@ import numpy as np
 
 from methodologies.levels.book import Book, local_values
 from methodologies.levels.closing import Closes, closes, stretch_end
-from methodologies.levels.course import Course
 from methodologies.levels.divisor_log import Entry
 from methodologies.levels.errors import LevelError
 from methodologies.levels.fx import Rates
 from methodologies.levels.income import Income, excessive_dividends, income
 from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced
+from methodologies.levels.period import Period
 from methodologies.levels.timeline import Floats, Ints, total
 
 
@@ -44,9 +44,9 @@ class Stretch(NamedTuple):
 class Calculator:
     """Each day's figures depend only on the close before it, so the digits do not depend on where a run starts."""
 
-    def __init__(self, course: Course, currencies: Sequence[str]) -> None:
-        self.course, self.currencies = course, tuple(currencies)
-        self.rates = [Rates(course, currency) for currency in currencies]
+    def __init__(self, period: Period, currencies: Sequence[str]) -> None:
+        self.period, self.currencies = period, tuple(currencies)
+        self.rates = [Rates(period, currency) for currency in currencies]
         self._rebalanced: dict[int, list[Book]] = {}
 
     def value(self, book: Book, t: int, needed_on: int) -> Floats:
@@ -56,22 +56,22 @@ class Calculator:
     def rebalances(self, position: Position) -> list[Book]:
         """The holdings at a close, then after each of that evening's baskets."""
         t, books = position.t, [position.book]
-        if t not in self.course.baskets:
+        if t not in self.period.baskets:
             return books
         if t not in self._rebalanced:
             try:
-                for basket in self.course.baskets[t]:
-                    books.append(rebalanced(self.course, books[-1], basket, t))
+                for basket in self.period.baskets[t]:
+                    books.append(rebalanced(self.period, books[-1], basket, t))
             except LevelError as error:
                 # The published levels never held the pending basket, so they stand up to the effective date.
-                raise LevelError(str(error), error.security_id, self.course.day(t + 1)) from None
+                raise LevelError(str(error), error.security_id, self.period.day(t + 1)) from None
             self._rebalanced[t] = books
         return self._rebalanced[t]
 
     def open(self, position: Position) -> tuple[Book, Floats, list[Entry]]:
         """The holdings and divisors at the next open, and the changes that led to them."""
-        course, t, books = self.course, position.t + 1, self.rebalances(position)
-        opening = Opening(course, books[-1], t).run()
+        period, t, books = self.period, position.t + 1, self.rebalances(position)
+        opening = Opening(period, books[-1], t).run()
         if len(books) == 1 and not opening.changes:
             return opening.book, position.divisor, []
         start = self.value(position.book, t - 1, t)[:, None]
@@ -83,7 +83,7 @@ class Calculator:
         def enter(cause: str, columns: Ints, old: Floats, new: Floats, values: Floats) -> None:
             entries.append(Entry(t, cause, columns, old, new, values, position.divisor[:, None] * (values / start)))
 
-        for basket, before, after in zip(course.baskets.get(t - 1, ()), books, books[1:], strict=False):
+        for basket, before, after in zip(period.baskets.get(t - 1, ()), books, books[1:], strict=False):
             values = np.hstack([latest(), self.value(after, t - 1, t)[:, None]])
             enter(basket.event.kind.value, np.array([-1]), np.array([len(before)]), np.array([len(after)]), values)
         for change in opening.changes:
@@ -96,8 +96,8 @@ class Calculator:
         return opening.book, entries[-1].divisors[:, -1], entries
 
     def worthless(self, t: int) -> LevelError:
-        day = self.course.day(t)
-        return LevelError(f"{self.course.treatment.name} has no constituent with any value on {day}.", "", day)
+        day = self.period.day(t)
+        return LevelError(f"{self.period.treatment.name} has no constituent with any value on {day}.", "", day)
 
     def walk(self, position: Position, stop: int) -> Iterator[Stretch]:
         while position.t < stop:
@@ -106,11 +106,11 @@ class Calculator:
             position = stretch.end
 
     def _stretch(self, position: Position, stop: int) -> Stretch:
-        course, first = self.course, position.t + 1
+        period, first = self.period, position.t + 1
         book, divisor, entries = self.open(position)
-        last = stretch_end(course, book, first, stop)
-        closed, paid = closes(course, book, first, last), income(course, book, first, last)
-        faults = [*self._unpriced_spin_offs(book, first), *excessive_dividends(course, book, closed, paid, first)]
+        last = stretch_end(period, book, first, stop)
+        closed, paid = closes(period, book, first, last), income(period, book, first, last)
+        faults = [*self._unpriced_spin_offs(book, first), *excessive_dividends(period, book, closed, paid, first)]
         local, count = closed.prices * book["index_shares"], last - first + 1
         cash = np.array([paid.gross, paid.net]) * book["index_shares"][paid.at]
         levels, values = np.empty((len(self.rates), 3, count + 1)), []
@@ -134,11 +134,11 @@ class Calculator:
 
     def _unpriced_spin_offs(self, book: Book, t: int) -> Iterator[LevelError]:
         """Without this the parent's fall would be published as a loss that nothing ever makes up."""
-        tape = self.course.tape
+        arrays = self.period.arrays
         for line in book[np.flatnonzero(book["provisional"])]:
             column, day = int(line["column"]), int(line["spun_off"])
-            if tape.last_closes(np.array([column]), np.array([tape.last_priced]))[1][0, 0] < day:
-                for action in tape.actions:
+            if arrays.last_closes(np.array([column]), np.array([arrays.last_priced]))[1][0, 0] < day:
+                for action in arrays.actions:
                     if (action.child, action.day) == (column, day):
                         cause = f"gives shares of {action.child_id}, which has no close in prices from that day on"
-                        yield self.course.refusal(action, t, cause)
+                        yield self.period.refusal(action, t, cause)

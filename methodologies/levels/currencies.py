@@ -6,7 +6,7 @@ from datetime import date
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
 from methodologies.levels.fx import LONGEST_CARRY
-from methodologies.levels.tape import tape_of
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.timeline import day_numbers, to_date
 from methodologies.levels.treatment import Treatment
 
@@ -24,11 +24,11 @@ def with_rates(definition: Definition, market: Market, first: date, last: date) 
     """Its optional currencies that have a rate for every business day of the period, as far as prices go."""
     if not definition.optional_currencies:
         return []
-    tape, treatment = tape_of(market), Treatment.of(definition)
-    days = day_numbers(market.calendar(definition.calendar).between(first, min(last, to_date(tape.last_priced))))
+    arrays, treatment = arrays_of(market), Treatment.of(definition)
+    days = day_numbers(market.calendar(definition.calendar).between(first, min(last, to_date(arrays.last_priced))))
 
     def covered(currency: str) -> bool:
-        if (fixings := tape.fixings.get((treatment.fixing(currency), currency))) is None:
+        if (fixings := arrays.fixings.get((treatment.fixing(currency), currency))) is None:
             return currency == "USD"
         at = fixings[0].searchsorted(days, side="right") - 1
         return bool(((at >= 0) & (days - fixings[0][at] <= LONGEST_CARRY)).all())

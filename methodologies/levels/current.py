@@ -19,12 +19,12 @@ from methodologies.errors import CalculationError
 from methodologies.levels.basket import Basket, in_order
 from methodologies.levels.book import Book, copied, picked
 from methodologies.levels.closing import closes, stretch_end
-from methodologies.levels.course import Course
 from methodologies.levels.fx import Rates
 from methodologies.levels.holdings import holdings_figures
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.opening import Opening
 from methodologies.levels.pending import rebalanced, taking_effect
-from methodologies.levels.tape import tape_of
+from methodologies.levels.period import Period
 from methodologies.levels.timeline import NEVER, day_number, locate
 from methodologies.levels.timing import on_business_days
 from methodologies.levels.treatment import Treatment
@@ -46,7 +46,7 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     that take effect before it, and removals on its own day, and leave out a spin-off that is only passing through.
     One that leaves before the price date has no weight and no index shares. Last closes and rates stand.
     """
-    return Holder(definition, market).going_into(baskets, event).frame
+    return HoldingsTracker(definition, market).going_into(baskets, event).frame
 
 
 def felt_since(others: Iterable[Event], event: Event) -> date:
@@ -75,7 +75,7 @@ class _Later:
         return self._table.column(name)
 
 
-class Holder:
+class HoldingsTracker:
     """Gives `current_holdings` for one event after another, going on from the last close that it reached."""
 
     def __init__(self, definition: Definition, market: Market) -> None:
@@ -124,47 +124,47 @@ class Holder:
         """Whether the days between have no new list, and no corporate action of a constituent's."""
         if self._treatment.domiciles or listing_changes(self._market, self._treatment.further_lists, first, last):
             return False
-        tape, span = tape_of(self._market), (day_number(first), day_number(last))
-        lists, (begin, end) = tape.lists(self._treatment.parents), tape.action_days.searchsorted(span, side="right")
+        arrays, span = arrays_of(self._market), (day_number(first), day_number(last))
+        lists, (begin, end) = arrays.lists(self._treatment.parents), arrays.action_days.searchsorted(span, side="right")
         if lists.on(span[0]) is not lists.on(span[1]) or book["provisional"].any():
             return False
-        return begin == end or not np.isin([each.column for each in tape.actions[begin:end]], book["column"]).any()
+        return begin == end or not np.isin([each.column for each in arrays.actions[begin:end]], book["column"]).any()
 
     def _held(self, book: Book, baskets: list[Basket], event: Event, seen_on: date) -> ArrayTable:
         """`book` is the first of the baskets as it takes effect."""
         treatment, (base, *later) = self._treatment, baskets
         first = min(base.event.effective_date, event.price_date)
-        course = Course(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later, base)
+        period = Period(treatment, self._market, first, max(seen_on, event.price_date), book["column"], later, base)
         seen, priced = (
-            int(course.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date)
+            int(period.days.searchsorted(day_number(day), "right")) - 1 for day in (seen_on, event.price_date)
         )
-        held = _after_baskets(course, self._at_close(course, book, baskets, seen), seen)
+        held = _after_baskets(period, self._at_close(period, book, baskets, seen), seen)
         if not event.kind.adds and treatment.spin_offs == "first_day":
             held = picked(held, held["provisional"] == 0)
         if priced < seen:
-            held = _as_at(course, held, priced, seen)
+            held = _as_at(period, held, priced, seen)
         elif priced > seen:
-            course.baskets.clear()
-            then = _carried(course, held, seen, priced)
+            period.baskets.clear()
+            then = _carried(period, held, seen, priced)
             at, stayed = locate(then["column"], held["column"])
             held["index_shares"] = 0.0
             held[stayed] = then[at]
         figures = holdings_figures(
-            course, held, Rates(course, treatment.currency, strict=False).on(held["column"], priced)
+            period, held, Rates(period, treatment.currency, strict=False).on(held["column"], priced)
         )
-        columns = {name: figures[name] for name in _COLUMNS} | {"listed_in": _listed_in(course, held, seen)}
+        columns = {name: figures[name] for name in _COLUMNS} | {"listed_in": _listed_in(period, held, seen)}
         columns["spun_off"] = held["spun_off"] != NEVER
         return ArrayTable(self._market.register.ids_at(held["column"]), columns)
 
-    def _at_close(self, course: Course, book: Book, baskets: list[Basket], t: int) -> Book:
+    def _at_close(self, period: Period, book: Book, baskets: list[Basket], t: int) -> Book:
         """`book` is the first of the baskets as it takes effect."""
-        start, day, reached = course.position(baskets[0].event.effective_date), int(course.days[t]), self._reached
-        course.resets.add(start)
-        if reached and course.days[start] <= reached.day <= day and reached.baskets == _felt_by(baskets, reached.day):
-            book, start = reached.book, int(course.days.searchsorted(reached.day))
+        start, day, reached = period.position(baskets[0].event.effective_date), int(period.days[t]), self._reached
+        period.resets.add(start)
+        if reached and period.days[start] <= reached.day <= day and reached.baskets == _felt_by(baskets, reached.day):
+            book, start = reached.book, int(period.days.searchsorted(reached.day))
         else:
-            book = closes(course, book, start, start).book
-        self._reached = _Close(day, _carried(course, book, start, t), _felt_by(baskets, day))
+            book = closes(period, book, start, start).book
+        self._reached = _Close(day, _carried(period, book, start, t), _felt_by(baskets, day))
         return copied(self._reached.book)
 
 
@@ -174,11 +174,11 @@ def _felt_by(baskets: list[Basket], day: int) -> list[Basket]:
     return [base, *(each for each in later if day_number(each.event.effective_date) < day + bool(each.removal_prices))]
 
 
-def _listed_in(course: Course, book: Book, t: int) -> NDArray[np.object_]:
-    now, following = (course.lists.which(book["column"], int(day)) for day in course.days[t : t + 2])
+def _listed_in(period: Period, book: Book, t: int) -> NDArray[np.object_]:
+    now, following = (period.lists.which(book["column"], int(day)) for day in period.days[t : t + 2])
     # A basket that has just taken effect may be drawn from the next day's lists.
-    found = np.where(following >= 0, following, now) if t in course.resets else now
-    return course.lists.names.take(found)
+    found = np.where(following >= 0, following, now) if t in period.resets else now
+    return period.lists.names.take(found)
 
 
 def _earlier(baskets: list[Basket], event: Event) -> list[Basket]:
@@ -206,28 +206,34 @@ def _since_last_reset(treatment: Treatment, baskets: list[Basket]) -> list[Baske
     return baskets[resets[-1] :]
 
 
-def _after_baskets(course: Course, book: Book, t: int) -> Book:
-    for basket in course.baskets.get(t, ()):
-        book = rebalanced(course, book, basket, t)
+def _after_baskets(period: Period, book: Book, t: int) -> Book:
+    for basket in period.baskets.get(t, ()):
+        book = rebalanced(period, book, basket, t)
     return book
 
 
-def _carried(course: Course, book: Book, t: int, stop: int) -> Book:
+def _carried(period: Period, book: Book, t: int, stop: int) -> Book:
     """From one close to a later one."""
     while t < stop:
-        book = Opening(course, _after_baskets(course, book, t), t + 1).run().book
-        t = stretch_end(course, book, t + 1, stop)
-        book = closes(course, book, t, t).book
+        book = Opening(period, _after_baskets(period, book, t), t + 1).run().book
+        t = stretch_end(period, book, t + 1, stop)
+        book = closes(period, book, t, t).book
     return book
 
 
-def _as_at(course: Course, book: Book, t: int, now: int) -> Book:
+def _as_at(period: Period, book: Book, t: int, now: int) -> Book:
     """The holdings of day `now` at the prices of the earlier day `t`, with the splits and rights between undone."""
-    tape, then, book = course.tape, int(course.days[t]), copied(book)
-    growth = issued = tape.adjustments["share_factor"]
-    if not course.treatment.follows_float:
-        growth = np.divide(tape.adjustments["before"], tape.adjustments["after"], out=issued.copy(), where=issued != 1)
-    book["index_shares"] /= tape.compounded(growth, book["column"], then, int(course.days[now]))
-    book["shares"] /= tape.compounded(issued, book["column"], then, int(course.days[now]))
-    book["price"] = np.nan_to_num(tape.closes(book["column"], then, then)[0])
+    arrays, then, book = period.arrays, int(period.days[t]), copied(book)
+    growth = issued = arrays.adjustments["share_factor"]
+    if not period.treatment.follows_float:
+        growth = np.divide(
+            arrays.adjustments["before"], arrays.adjustments["after"], out=issued.copy(), where=issued != 1
+        )
+    book["index_shares"] /= arrays.compounded(growth, book["column"], then, int(period.days[now]))
+    book["shares"] /= arrays.compounded(issued, book["column"], then, int(period.days[now]))
+    book["price"] = np.nan_to_num(arrays.closes(book["column"], then, then)[0])
     return book
+
+
+Holder = HoldingsTracker
+"""Its name in the first release."""

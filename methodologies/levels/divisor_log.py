@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.cells import DAY
-from methodologies.levels.course import Course
+from methodologies.levels.period import Period
 from methodologies.levels.timeline import Floats, Ints
 from methodologies.phrases import number
 from methodologies.schedule.events import EventKind
@@ -55,7 +55,7 @@ def describe_change(row: Any) -> str:
     return sentence(row.cause, row.security_id, row.old, row.new)
 
 
-def log_frame(course: Course, currencies: Sequence[str], entries: Sequence[Entry]) -> pd.DataFrame:
+def log_frame(period: Period, currencies: Sequence[str], entries: Sequence[Entry]) -> pd.DataFrame:
     """By currency, then in the order of application."""
     counts = [len(entry.columns) for entry in entries] * len(currencies)
     each = [(c, entry) for c in range(len(currencies)) for entry in entries]
@@ -66,11 +66,11 @@ def log_frame(course: Course, currencies: Sequence[str], entries: Sequence[Entry
     columns = np.concatenate([np.empty(0, np.int64), *(entry.columns for _, entry in each)])
     return pd.DataFrame(
         {
-            "date": course.days[[entry.t for _, entry in each]].repeat(counts).astype("datetime64[D]").astype(DAY),
+            "date": period.days[[entry.t for _, entry in each]].repeat(counts).astype("datetime64[D]").astype(DAY),
             "currency": pd.Index([currencies[c] for c, _ in each], dtype="str").repeat(counts),
             "cause": pd.Index([entry.cause for _, entry in each], dtype="str").repeat(counts),
             # A whole rebalance has column -1.
-            "security_id": course.tape.ids.append(pd.Index([""]))[columns],
+            "security_id": period.arrays.ids.append(pd.Index([""]))[columns],
             **dict(zip(_FIGURES, np.hstack([np.empty((len(_FIGURES), 0)), *figures]), strict=True)),
         }
     )

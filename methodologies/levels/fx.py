@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from methodologies.levels.course import Course
 from methodologies.levels.errors import LevelError
+from methodologies.levels.period import Period
 from methodologies.levels.timeline import NEVER, Floats, Ints, to_date
 
 LONGEST_CARRY = 7
@@ -14,29 +14,29 @@ _NO_RATES = np.array([NEVER]), np.array([np.nan])
 class Rates:
     """Units of `currency` for one of each security's own. A rate that is absent, or too old if `strict`, is NaN."""
 
-    def __init__(self, course: Course, currency: str, *, strict: bool = True) -> None:
-        self.currency, self.fixing = currency, course.treatment.fixing(currency)
-        self._course, self._names = course, course.tape.currency.names
-        self._rates = np.ones((len(course.days), len(self._names)))
+    def __init__(self, period: Period, currency: str, *, strict: bool = True) -> None:
+        self.currency, self.fixing = currency, period.treatment.fixing(currency)
+        self._period, self._names = period, period.arrays.currency.names
+        self._rates = np.ones((len(period.days), len(self._names)))
         self._carried = np.zeros(self._rates.shape, dtype=bool)
         for code, name in enumerate(self._names):
             if name != currency:
                 (target, target_day), (own, own_day) = self._per_usd(currency), self._per_usd(name)
-                age = course.days - np.minimum(target_day, own_day)
+                age = period.days - np.minimum(target_day, own_day)
                 self._rates[:, code] = np.where((age > LONGEST_CARRY) & strict, np.nan, target / own)
                 self._carried[:, code] = age > 0
 
     def _per_usd(self, currency: str) -> tuple[Floats, Ints]:
-        days = self._course.days
+        days = self._period.days
         if currency == "USD":
             return np.ones(len(days)), days
-        fixed, rates = self._course.tape.fixings.get((self.fixing, currency), _NO_RATES)
+        fixed, rates = self._period.arrays.fixings.get((self.fixing, currency), _NO_RATES)
         at = fixed.searchsorted(days, side="right") - 1
         return rates[at], fixed[at]
 
     def over(self, columns: Ints, first: int, last: int) -> Floats:
         """Days x securities."""
-        codes = self._course.tape.currency.over(columns, self._course.days[first : last + 1])
+        codes = self._period.arrays.currency.over(columns, self._period.days[first : last + 1])
         rates = self._rates[first : last + 1]
         return rates.take(codes[0], axis=1) if len(codes) == 1 else np.take_along_axis(rates, codes, axis=1)
 
@@ -52,7 +52,7 @@ class Rates:
         carried = self._carried[first : last + 1]
         if not carried.any():
             return []
-        codes = self._course.tape.currency.over(columns, self._course.days[first : last + 1])
+        codes = self._period.arrays.currency.over(columns, self._period.days[first : last + 1])
         return [
             (first + int(row), self._names[code])
             for row, code in np.argwhere(carried)
@@ -60,9 +60,9 @@ class Rates:
         ]
 
     def missing(self, column: int, t: int, needed_on: int) -> LevelError:
-        course = self._course
-        own = self._names[course.tape.currency.each(np.array([column]), int(course.days[t]))[0]]
+        period = self._period
+        own = self._names[period.arrays.currency.each(np.array([column]), int(period.days[t]))[0]]
         fixed, name = min((self._per_usd(name)[1][t], name) for name in (own, self.currency))
         last = "" if fixed == NEVER else f" (the last is of {to_date(fixed)})"
-        cause = f"no {self.fixing} rate for {name} on {course.day(t)}{last}, so {{}} has no value in {self.currency}"
-        return course.error("fx", column, needed_on, cause)
+        cause = f"no {self.fixing} rate for {name} on {period.day(t)}{last}, so {{}} has no value in {self.currency}"
+        return period.error("fx", column, needed_on, cause)

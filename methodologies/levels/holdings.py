@@ -5,22 +5,22 @@ import pandas as pd
 
 from methodologies.levels.book import Book, float_shares, local_values
 from methodologies.levels.calculator import Stretch
-from methodologies.levels.course import Course
+from methodologies.levels.period import Period
 from methodologies.levels.timeline import Floats, locate, total
 
 RETURN_COLUMNS = ("price_return", "total_return", "dividend", "net_dividend")
 
 
-def holdings_frame(course: Course, book: Book, fx: Floats, **more: Floats) -> pd.DataFrame:
-    columns = holdings_figures(course, book, fx) | more
-    return pd.DataFrame(np.array(list(columns.values())).T, course.tape.ids[book["column"]], list(columns))
+def holdings_frame(period: Period, book: Book, fx: Floats, **more: Floats) -> pd.DataFrame:
+    columns = holdings_figures(period, book, fx) | more
+    return pd.DataFrame(np.array(list(columns.values())).T, period.arrays.ids[book["column"]], list(columns))
 
 
-def holdings_figures(course: Course, book: Book, fx: Floats) -> dict[str, Floats]:
+def holdings_figures(period: Period, book: Book, fx: Floats) -> dict[str, Floats]:
     """With fixed shares the AWF takes up changes in float; it is NaN where there is no float."""
     values, floating = local_values(book) * fx, float_shares(book)
     awf = book["awf"]
-    if not course.treatment.follows_float:
+    if not period.treatment.follows_float:
         awf = book["index_shares"] / np.where(floating > 0, floating, np.nan)
     return {
         "close": book["price"],
@@ -32,12 +32,12 @@ def holdings_figures(course: Course, book: Book, fx: Floats) -> dict[str, Floats
     }
 
 
-def day_returns(course: Course, day: Stretch) -> dict[str, Floats]:
+def day_returns(period: Period, day: Stretch) -> dict[str, Floats]:
     """For a stretch of one day, in each security's own currency. A spin-off's first value counts for its parent."""
     opened, paid, close = day.opened, day.income, day.end.book["price"]
     gross, net = (np.bincount(paid.at, amounts, len(opened)).astype(np.float64) for amounts in (paid.gross, paid.net))
     worth = close.copy()
-    for action in course.actions.get(day.first, ()):
+    for action in period.actions.get(day.first, ()):
         at, held = locate(opened["column"], np.array([action.column, action.child]))
         if action.kind == "spin_off" and held.all() and day.values[0, at[0]] > 0:
             worth[at[0]] += close[at[0]] * day.values[0, at[1]] / day.values[0, at[0]]

@@ -27,16 +27,16 @@ def adjusted_proforma(definition: Definition, market: Market, basket: Basket, kn
     """
     known = _as_known(market, known_on)
     pending = Pending(Treatment.of(definition), known, basket)
-    course = pending.course
-    last_evening = Opening(course, pending.book, course.last + 1)
+    period = pending.period
+    last_evening = Opening(period, pending.book, period.last + 1)
     last_evening.change_constituents()
     book = last_evening.book
     frame = holdings_frame(
-        course, book, Rates(course, definition.currency, strict=False).on(book["column"], course.last)
+        period, book, Rates(period, definition.currency, strict=False).on(book["column"], period.last)
     )
     frame.attrs["events"] = [
-        f"{course.day(t)}: {sentence(change.cause, course.tape.ids[column], old, new)}"
-        for t, change in [*pending.changes, *((course.last + 1, change) for change in last_evening.changes)]
+        f"{period.day(t)}: {sentence(change.cause, period.arrays.ids[column], old, new)}"
+        for t, change in [*pending.changes, *((period.last + 1, change) for change in last_evening.changes)]
         for column, old, new in zip(change.columns, change.old, change.new, strict=True)
     ]
     return frame

@@ -11,7 +11,7 @@ import numpy as np
 from methodologies.errors import DataError
 from methodologies.levels.book import LINE, Book, new_lines, picked
 from methodologies.levels.calculator import Calculator, Position
-from methodologies.levels.tape import Tape
+from methodologies.levels.market_arrays import MarketArrays
 from methodologies.levels.timeline import Floats
 from methodologies.nesting import parse_json
 from methodologies.phrases import listing
@@ -33,14 +33,14 @@ class State:
 
     @classmethod
     def of(cls, calculator: Calculator, position: Position) -> Self:
-        course, book = calculator.course, position.book
+        period, book = calculator.period, position.book
         figures = np.column_stack([position.levels, position.divisor])
         return cls(
-            course.treatment.name,
-            course.day(position.t),
+            period.treatment.name,
+            period.day(position.t),
             position.is_base,
             dict(zip(calculator.currencies, map(_plain, figures), strict=True)),
-            course.tape.ids[book["column"]].tolist(),
+            period.arrays.ids[book["column"]].tolist(),
             {name: _plain(book[name]) for name in _FIELDS},
         )
 
@@ -61,8 +61,8 @@ class State:
             raise DataError(f"The stored state cannot be read: {error}.") from None
         return state
 
-    def book(self, tape: Tape) -> Book:
-        columns = tape.columns(self.security_ids, f"state of {self.index} on {self.day}")
+    def book(self, arrays: MarketArrays) -> Book:
+        columns = arrays.columns(self.security_ids, f"state of {self.index} on {self.day}")
         book = new_lines(columns, **{name: np.array(self.lines[name], dtype=np.float64) for name in _FIELDS})
         return picked(book, np.argsort(columns))
 

@@ -11,7 +11,7 @@ from methodologies.data.market import Market
 from methodologies.definitions.dependencies import components_of, rested_on
 from methodologies.definitions.schema import Definition
 from methodologies.levels.basket import Basket
-from methodologies.levels.tape import tape_of
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.timeline import day_number
 from methodologies.schedule.calendars import Calendar
 from methodologies.schedule.events import Event, EventKind
@@ -56,13 +56,13 @@ def with_early_leavers(definition: Definition, market: Market, baskets: Iterable
 
 
 def _leavers(market: Market, basket: Basket, parent: str, day: date) -> frozenset[str]:
-    tape, reference = tape_of(market), day_number(basket.event.reference_date)
-    listed = tape.lists((parent,)).on(day_number(day)).columns
+    arrays, reference = arrays_of(market), day_number(basket.event.reference_date)
+    listed = arrays.lists((parent,)).on(day_number(day)).columns
     # The review could not judge a company that was spun off since, and a removal with a price has its own day.
-    unjudged = [action.child for action in tape.actions if action.kind == "spin_off" and action.day > reference]
-    names = frozenset(tape.ids[listed[~np.isin(listed, unjudged)]].tolist()).difference(basket.removal_prices)
+    unjudged = [action.child for action in arrays.actions if action.kind == "spin_off" and action.day > reference]
+    names = frozenset(arrays.ids[listed[~np.isin(listed, unjudged)]].tolist()).difference(basket.removal_prices)
     changes = listing_changes(market, (parent,), basket.event.reference_date, day)
-    staying = tape.ids[with_new_listings(tape.columns(basket.ids, basket.title).tolist(), changes)]
+    staying = arrays.ids[with_new_listings(arrays.columns(basket.ids, basket.title).tolist(), changes)]
     return names.difference(staying) if basket.leavers is None else names & basket.leavers
 
 

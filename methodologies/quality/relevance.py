@@ -6,8 +6,8 @@ from datetime import date
 
 import pandas as pd
 
+from methodologies.backtests.running import Backtest
 from methodologies.data.market import Market
-from methodologies.engine.backtest import Backtest
 from methodologies.engine.result import Result
 from methodologies.levels.history import History
 from methodologies.quality.findings import Finding

@@ -24,7 +24,7 @@ def shipped_kinds() -> Kinds:
     for module in pkgutil.walk_packages(rules.__path__, f"{rules.__name__}."):
         importlib.import_module(module.name)
     found: dict[str, type[Rule]] = {}
-    for each in _with_a_kind(Rule):
+    for each in _with_a_kind(Rule.__subclasses__()):
         if each.__module__.startswith(f"{rules.__name__}.") and found.setdefault(each.kind, each) is not each:
             raise TypeError(f"Two classes have the rule kind {each.kind}.")
     return MappingProxyType(found)
@@ -37,7 +37,7 @@ def rule_kinds() -> Kinds:
     """
     known = {**shipped_kinds(), **{each.kind: each for added in installed_extensions() for each in added.rule_kinds}}
     taken, own = set(known.values()), dict[str, type[Rule]]()
-    for each in _with_a_kind(Rule):
+    for each in _with_a_kind(Rule.__subclasses__()):
         is_own = each not in taken and not each.__module__.startswith("methodologies.")
         if is_own and _path(own.get(each.kind, each)) != _path(each):
             raise DefinitionError(f"{_path(own[each.kind])} and {_path(each)} both have the rule kind {each.kind}.")
@@ -50,11 +50,11 @@ def _path(kind: type[Rule]) -> str:
     return f"{kind.__module__}.{kind.__qualname__}"
 
 
-def _with_a_kind(base: type[Rule]) -> Iterator[type[Rule]]:
-    for each in base.__subclasses__():
+def _with_a_kind(classes: list[type[Rule]]) -> Iterator[type[Rule]]:
+    for each in classes:
         if "kind" in vars(each):
             yield each
-        yield from _with_a_kind(each)
+        yield from _with_a_kind(each.__subclasses__())
 
 
 def _parse(value: Any, info: ValidationInfo) -> Rule:

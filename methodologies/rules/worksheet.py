@@ -1,10 +1,10 @@
 """The state that rules read and add to during one rebalance."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ from methodologies.rules.upstream import Upstream
 from methodologies.schedule.calendars import Calendar
 from methodologies.schedule.events import Event, EventKind
 from methodologies.schedule.timetable import Timetable
+
+if TYPE_CHECKING:
+    from methodologies.levels.history import History
 
 _NO_COMPANIES = pd.DataFrame(index=pd.Index([], dtype="str", name="company_id"))
 _LINE_FIGURES = ("close", "fx", "shares", "iwf", "factor", "fmc", "float_shares")
@@ -79,6 +82,8 @@ class Worksheet:
     assumed: dict[str, set[str]] = field(default_factory=dict)
     list_on: Literal["reference_date", "open_after_effective"] = "reference_date"
     current_by: Literal["line", "company"] = "line"
+    universe_levels: "Callable[..., History] | None" = None
+    """`methodologies.universe_levels`, which the engine hands over because levels are built on rules."""
     rows: Lines = field(init=False)
     remaining_rows: Lines = field(init=False)
     left: Flags = field(init=False)

@@ -2,7 +2,7 @@ import pytest
 
 from indexapp.desk import agenda
 from indexapp.indices import catalogue
-from indexapp.indices.shelf import Shelf
+from indexapp.indices.installation import Installation
 from indexapp.marketdata.models import Import
 from tests.committee import csv_rows
 
@@ -39,5 +39,7 @@ def test_an_admin_sees_only_the_audit_events_about_people(desk, page, api, admin
 
 def test_home_opens_when_a_published_index_is_withheld(page, analyst, monkeypatch):
     monkeypatch.setattr(agenda, "last_published", lambda: {"own": None})
-    monkeypatch.setattr(catalogue, "shelf", lambda: Shelf(["sp500-esg"], withheld={"own": "It cannot be read."}))
+    monkeypatch.setattr(
+        catalogue, "installation", lambda: Installation(["sp500-esg"], withheld={"own": "It cannot be read."})
+    )
     assert page(analyst).get("/").status_code == 200

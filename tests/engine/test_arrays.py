@@ -8,7 +8,7 @@ import pytest
 from pandas.tseries.holiday import AbstractHolidayCalendar
 
 from methodologies.csv_text import cell_text
-from methodologies.data import answers, prices, read_dataset
+from methodologies.data import bounded_cache, prices, read_dataset
 from methodologies.data.rows import Register
 from methodologies.data.standing import share_counts
 from methodologies.schedule import calendars
@@ -16,8 +16,8 @@ from tests.engine.markets import Line, Sample
 
 
 def test_the_answer_used_longest_ago_goes_when_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(answers, "_MOST_ROWS", 1000)
-    kept, made = answers.Answers(), []
+    monkeypatch.setattr(bounded_cache, "_MOST_ROWS", 1000)
+    kept, made = bounded_cache.BoundedCache(), []
     for key in "abacab":
         kept.get(key, lambda key=key: made.append(key) or [0] * 400)
     assert made == ["a", "b", "c", "b"]

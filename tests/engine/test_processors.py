@@ -46,7 +46,7 @@ def test_the_whole_catalogue_has_the_same_hashes_on_older_processors(tmp_path):
 
 def test_nothing_that_decides_a_result_calls_blas_or_a_function_that_numpy_tunes_by_processor():
     tuned = {"linalg", "dot", "vdot", "inner", "matmul", "einsum", "cov", "corrcoef", "polyfit", "exp", "log", "power"}
-    folders = ("data", "engine", "levels", "numerics", "rules")
+    folders = ("backtests", "data", "engine", "levels", "numerics", "rules")
     found = [
         f"{path.relative_to(ENGINE)}:{node.lineno}"
         for path in (path for folder in folders for path in (ENGINE / folder).rglob("*.py"))

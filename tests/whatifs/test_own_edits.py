@@ -6,7 +6,7 @@ import pytest
 
 from indexapp.core.errors import Refused
 from indexapp.indices.catalogue import definition_of
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.signing.models import Signature
 from indexapp.whatifs import drafts
 from indexapp.whatifs.approval import WhatIfProposal
@@ -58,7 +58,7 @@ def test_an_earlier_date_brings_nothing_forward_and_the_later_version_keeps_both
     assert [in_force(day) for day in (date(2025, 4, 29), EFFECTIVE, LATER)] == [(25, 65), (25, 50), (30, 50)]
     index = definition_of("sp500-esg")
     assert index == whatif.proposed and [each.summary for each in index.versions[-2:]] == ["Narrower.", "Stricter."]
-    assert [shelf().record_of(index.id, each).approvers for each in index.versions[-2:]] == [
+    assert [installation().record_of(index.id, each).approvers for each in index.versions[-2:]] == [
         ["second"],
         ["approver", "second"],
     ]

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from indexapp.indices import shelf
+from indexapp.indices import installation
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import StoredDefinition
 from indexapp.whatifs import drafts, proposals
@@ -38,8 +38,8 @@ def test_a_releases_version_applies_only_before_the_committees(analyst, page, mo
     store(with_version(ESG, ours, 40), ours)
     assert [worst(date(year, 4, 30)) for year in (2025, 2026, 2027)] == [25, 40, 40]
 
-    monkeypatch.setattr(shelf, "shipped_definition", lambda _: release)
-    shelf._assembled.cache_clear()
+    monkeypatch.setattr(installation, "shipped_definition", lambda _: release)
+    installation._assembled.cache_clear()
     assert [worst(date(year, 4, 30)) for year in (2025, 2026, 2027)] == [30, 40, 40]
     shown = page(analyst).get("/indices/sp500-esg/methodology/")
     assert "version of 2027-04-30 is held back" in shown.text

@@ -10,9 +10,9 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.names import dataset_names, universe_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
+from indexapp.indices.installation import installation
 from indexapp.indices.numbering import version_numbers
 from indexapp.indices.reviews import review_standings
-from indexapp.indices.shelf import shelf
 from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import loaded_datasets
 from methodologies import catalogue_ids, version_differences
@@ -60,7 +60,7 @@ def indices(request: HttpRequest) -> HttpResponse:
         for each in visible_volatility(signed_in(request))
     ]
     return render_table(
-        request, "indices/list.html", {"withheld": shelf().withheld.values()}, INDICES, pd.DataFrame(rows)
+        request, "indices/list.html", {"withheld": installation().withheld.values()}, INDICES, pd.DataFrame(rows)
     )
 
 
@@ -74,7 +74,7 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     known = {name: number_of[every[each].effective] for name, each in asked.items()}
     number = known.get("version", number_of[definition.version_on(timezone.localdate()).effective])
     against = known.get("against", max((each for each in numbered if each < number), default=None))
-    found = shelf()
+    found = installation()
     context = {
         "owners": [(each, version, found.record_of(index_id, version)) for each, version in numbered.items()],
         "ours": found.record_of(index_id, numbered[number]) is not None,

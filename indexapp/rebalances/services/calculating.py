@@ -31,10 +31,10 @@ def calculate(job: JobContext) -> Run | None:
     rebalance = waiting.first()
     if rebalance is None:
         return None
-    for support in Inputs.now(rebalance).supports:
-        if support.rebalance and support.rebalance.status == Status.CALCULATING and support.rebalance.job:
-            job.progress(0.05, f"Waiting for the {support.rebalance.index_name}")
-            finish_first(support.rebalance.job)
+    for other in Inputs.now(rebalance).upstream:
+        if other.rebalance and other.rebalance.status == Status.CALCULATING and other.rebalance.job:
+            job.progress(0.05, f"Waiting for the {other.rebalance.index_name}")
+            finish_first(other.rebalance.job)
     try:
         run, judgements = _run(job, rebalance)
     except (MethodologyError, Refused) as error:

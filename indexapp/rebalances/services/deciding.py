@@ -15,7 +15,7 @@ from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.services.freshness import await_check, queue_checks, require_fresh
 from indexapp.rebalances.services.preparing import reopen_dependants
 from indexapp.rebalances.signals import published
-from indexapp.rebalances.upstream import require_published_supports
+from indexapp.rebalances.upstream import require_published_upstream
 from indexapp.signing.services import sign
 
 
@@ -97,7 +97,7 @@ def mark_published(
     take_turn(f"index {rebalance.index_id}")
     rebalance = locked(user, "publish", rebalance)
     result_hash = _require_result(rebalance, result_hash)
-    require_published_supports(rebalance)
+    require_published_upstream(rebalance)
     if stale := RebalanceProposal(rebalance).why_stale():
         raise Refused(stale)
     finding = require_fresh(rebalance, accept_new_data, checked_inputs)

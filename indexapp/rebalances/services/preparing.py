@@ -16,7 +16,7 @@ from indexapp.indices.schedule import event_on, removal_event, special_event
 from indexapp.rebalances.leavers import leaving_already, removals_under_way, required_companies, take_removal_turn
 from indexapp.rebalances.models import OPEN, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import locked
-from indexapp.rebalances.upstream import dependants_of, supports_of
+from indexapp.rebalances.upstream import dependants_of, upstream_rebalances
 from methodologies import Definition, Event
 from methodologies.phrases import listing
 
@@ -76,7 +76,7 @@ def create(
     `companies` has the name, by id, of each company that a removal is for.
     """
     companies = companies or {}
-    _start_supports(user, definition, event, reason)
+    _start_upstream(user, definition, event, reason)
     rebalance = Rebalance.objects.create(
         index_id=definition.id,
         index_name=definition.name,
@@ -99,20 +99,20 @@ def create(
     return _queue(user, rebalance)
 
 
-def _start_supports(user: User | None, definition: Definition, event: Event, reason: str) -> None:
-    for support in supports_of(definition, event):
-        if support.rebalance is None:
-            create(user, definition_of(support.index_id), support.event, reason)
-        elif support.rebalance.status == Status.FAILED:
-            _start_supports(user, definition_of(support.index_id), support.event, reason)
-            reopen(support.rebalance, "another index needs its result", user)
+def _start_upstream(user: User | None, definition: Definition, event: Event, reason: str) -> None:
+    for other in upstream_rebalances(definition, event):
+        if other.rebalance is None:
+            create(user, definition_of(other.index_id), other.event, reason)
+        elif other.rebalance.status == Status.FAILED:
+            _start_upstream(user, definition_of(other.index_id), other.event, reason)
+            reopen(other.rebalance, "another index needs its result", user)
 
 
 @transaction.atomic
 def recalculate(user: User, rebalance: Rebalance) -> Rebalance:
     """On today's data. If the result is the same the rebalance keeps its place; if not, it is a draft again."""
     rebalance = locked(user, "recalculate", rebalance)
-    _start_supports(user, definition_of(rebalance.index_id), rebalance.event, rebalance.reason)
+    _start_upstream(user, definition_of(rebalance.index_id), rebalance.event, rebalance.reason)
     audit.record(user, "rebalance.recalculation_requested", rebalance, "Asked for a recalculation.")
     return _queue(user, rebalance)
 
@@ -130,7 +130,7 @@ def reopen(rebalance: Rebalance, cause: str, user: User | None = None) -> None:
 
 def redirect(rebalance: Rebalance, cause: str) -> None:
     """It now rests on another event of some index: start that one if nobody has, and calculate this one again."""
-    _start_supports(None, definition_of(rebalance.index_id), rebalance.event, rebalance.reason)
+    _start_upstream(None, definition_of(rebalance.index_id), rebalance.event, rebalance.reason)
     reopen(rebalance, cause)
 
 

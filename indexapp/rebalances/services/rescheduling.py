@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from indexapp.core import audit
 from indexapp.indices.catalogue import definition_of, index_ids
-from indexapp.indices.shelf import shelf
+from indexapp.indices.installation import installation
 from indexapp.rebalances.inputs import DATES
 from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Status
 from indexapp.rebalances.services.preparing import reopen
@@ -64,7 +64,7 @@ def worded(before: Event, moves: dict[str, date]) -> str:
 @transaction.atomic
 def follow_calendar(rebalances: QuerySet[Rebalance]) -> None:
     """An unpublished one moves and is calculated again. Any other keeps its dates, and still stands for its event."""
-    closures = shelf().closures
+    closures = installation().closures
     for rebalance in rebalances.filter(index_id__in=index_ids()).select_for_update(no_key=True).order_by("pk"):
         own, event = Rebalance.objects.filter(pk=rebalance.pk), scheduled_event(rebalance, closures)
         if event and event.effective_date != rebalance.scheduled_date:

@@ -12,8 +12,8 @@ from django.shortcuts import get_object_or_404, redirect
 from indexapp.accounts.access import COMMITTEE, require_role, signed_in
 from indexapp.core import versions
 from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.installation import installation
 from indexapp.indices.schedule import business_days
-from indexapp.indices.shelf import shelf
 from indexapp.rebalances.attention import attention
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from indexapp.rebalances.permissions import open_steps, refusal
@@ -63,7 +63,7 @@ def page_context(request: HttpRequest, rebalance: Rebalance) -> dict[str, Any]:
 
 def _other_close(rebalance: Rebalance) -> date | None:
     """If its effective date has been shut since it was published."""
-    if rebalance.status not in STANDING or not shelf().closures.days or rebalance.index_id not in index_ids():
+    if rebalance.status not in STANDING or not installation().closures.days or rebalance.index_id not in index_ids():
         return None
     close = acting_close(rebalance, business_days(definition_of(rebalance.index_id).calendar))
     return close if close != rebalance.effective_date else None

@@ -12,8 +12,8 @@ from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.turns import take_turn
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.catalogue import definition_of, resting_on_index
+from indexapp.indices.installation import installation
 from indexapp.indices.models import BacktestResult, StoredDefinition
-from indexapp.indices.shelf import shelf
 from indexapp.rebalances.services.preparing import redirect, reopen
 from indexapp.signing.models import reference
 from indexapp.signing.services import sign, signed_rounds
@@ -108,7 +108,7 @@ def _store(whatif: WhatIf, proposed: Definition) -> StoredDefinition:
     earlier: dict[date | None, StoredDefinition | None] = {}
     if whatif.effective:
         days = [*proposals.replaced_dates(proposed, whatif.effective)]
-        found = shelf()
+        found = installation()
         earlier = {each.effective: found.record_of(proposed.id, each) for each in definition_of(proposed.id).versions}
     stored = []
     for day in days:

@@ -10,8 +10,8 @@ from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.indices.catalogue import definition_of, index_ids
+from indexapp.indices.installation import installation
 from indexapp.indices.schedule import business_days
-from indexapp.indices.shelf import shelf
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
@@ -32,9 +32,9 @@ def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False)
     base = definition_of(base_id)
     source = origin = drafts.latest_rules(base)
     if held_back:
-        if not (versions := shelf().held_back.get(base_id)):
+        if not (versions := installation().held_back.get(base_id)):
             raise InvalidInput(f"No version of the release is held back from the {base.name}.")
-        taken = [each for each in base.versions if not shelf().record_of(base_id, each)]
+        taken = [each for each in base.versions if not installation().record_of(base_id, each)]
         source, origin = drafts.as_it_stood(base, versions[-1]), drafts.as_it_stood(base, taken[-1])
     started = f"Started from {'the version that the release has for ' if held_back else ''}the {base.name}."
     return _start(user, title or f"What-if on the {base.name}", base_id, source, origin, started)
@@ -43,7 +43,7 @@ def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False)
 def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", title: str = "") -> WhatIf:
     """With no `base_id`, the base is the index with the file's id, or else the one that it extends."""
     require_role(user, Role.ANALYST, action="start a what-if")
-    definition, extends = from_yaml(content, filename, shelf().catalogue)
+    definition, extends = from_yaml(content, filename, installation().catalogue)
     require_same_upstream(definition, filename)
     base_id = base_id or (definition.id if definition.id in index_ids() else extends)
     if not base_id:

@@ -11,7 +11,6 @@ from methodologies.data.panel import Floats
 from methodologies.data.returns import daily_returns, return_matrix
 from methodologies.data.trading import months_before
 from methodologies.errors import DataError, MethodologyError
-from methodologies.levels.calculate import universe_levels
 from methodologies.model import Currency
 from methodologies.numerics import statistics
 from methodologies.phrases import counted, listing, percent
@@ -99,8 +98,9 @@ class Beta(LineMeasure):
         levels = rows.set_index("date")["level"].sort_index()
         name = f"The benchmark {self.benchmark} has no price level in {currency}"
         if not (levels.index > pd.Timestamp(after)).any():
+            assert sheet.universe_levels is not None
             try:
-                history = universe_levels(
+                history = sheet.universe_levels(
                     self.benchmark, sheet.market, first, day, currency, calendar=sheet.calendar.name
                 )
             except MethodologyError as error:

@@ -4,7 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from methodologies import current_holdings
-from methodologies.levels.current import Holder, felt_since
+from methodologies.levels.current import HoldingsTracker, felt_since
 from tests.engine.levels.desk import Desk, basket, event, index
 from tests.engine.levels.random_markets import random_market
 
@@ -14,7 +14,7 @@ from tests.engine.levels.random_markets import random_market
 def test_carried_holdings_are_those_worked_out_afresh(seed, spin_offs, shares):
     desk, baskets = random_market(seed)
     definition, market, other = index(shares=shares, spin_offs=spin_offs), desk.market(), desk.market()
-    holder = Holder(definition, market)
+    holder = HoldingsTracker(definition, market)
     for day in (1, 3, 3, 7, 8, 11, 5, 12, 13, 18, 21, 22):
         for coming in (event(day, "removal"), event(day + 1, price=day, reference=day - 1)):
             afresh = current_holdings(definition, other, baskets, coming)
@@ -36,7 +36,7 @@ def test_the_baskets_before_the_last_reconstitution_that_an_event_sees_can_be_le
 
 
 def test_a_basket_that_arrives_for_an_earlier_day_is_not_missed():
-    holder, first = Holder(index(), market := Desk().market()), basket()
+    holder, first = HoldingsTracker(index(), market := Desk().market()), basket()
     assert list(holder.going_into([first], event(4, "removal")).index) == ["A", "B", "C"]
     baskets = [first, basket(2, "AB", "removal")]
     assert list(holder.going_into(baskets, event(5, "removal")).index) == ["A", "B"]

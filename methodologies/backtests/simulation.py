@@ -5,22 +5,22 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
 
-from methodologies.data.answers import Answers
+from methodologies.backtests.component_days import on_components_day
 from methodologies.data.arrays import among
+from methodologies.data.bounded_cache import BoundedCache
 from methodologies.data.market import Market
 from methodologies.definitions.base_date import base_day, opening_event
 from methodologies.definitions.dependencies import components_of, rests_on
 from methodologies.definitions.schema import Definition
 from methodologies.definitions.timetable import events_between, on_calendar, removal_event
-from methodologies.engine.component_days import on_components_day
 from methodologies.engine.rebalance import calculate, worksheet
 from methodologies.engine.removals import days_to_check, required_removals, with_late_statuses
 from methodologies.engine.result import Result
 from methodologies.errors import DataError, ScheduleError
 from methodologies.levels.basket import Basket
 from methodologies.levels.candidates import joins_from
-from methodologies.levels.current import Holder
-from methodologies.levels.tape import tape_of
+from methodologies.levels.current import HoldingsTracker
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.timeline import to_date
 from methodologies.phrases import listing
 from methodologies.rules.decisions import NO_DECISIONS, Decisions, Removal
@@ -32,8 +32,10 @@ from methodologies.schedule.events import Event, EventKind
 _MOST_SHARED_LINES = 1_200_000
 
 
-class Replay:
-    """`events` are the scheduled ones. The replays in `upstream` must be played first.
+class Simulation:
+    """Takes one index through the events of a back-test, and keeps each result.
+
+    `events` are the scheduled ones. The simulations in `upstream` must be run first.
 
     A period that covers the index's first value starts there if that is between reconstitutions, unless an index that
     rests on it needs a result sooner, by `needed_by`.
@@ -56,12 +58,12 @@ class Replay:
         definition = on_calendar(definition, market.closures)
         self.definition, self.market, self.last, self.decisions = definition, market, last, decisions
         self.backward_assumption, self._keep_verdicts = backward_assumption, keep_verdicts
-        self.upstream: Mapping[str, Replay] = {}
+        self.upstream: Mapping[str, Simulation] = {}
         self.results: list[Result] = []
         self.baskets: list[Basket] = []
         self._shared: list[Upstream] = []
-        self._holder = Holder(definition, market)
-        priced = to_date(tape_of(market).last_priced)
+        self._holdings = HoldingsTracker(definition, market)
+        priced = to_date(arrays_of(market).last_priced)
         self._until = through or min(last, priced)
         opening = opening_event(definition, first, min(needed_by or last, self._until), market.closures)
         first = min(first, opening.effective_date) if opening else first
@@ -84,7 +86,7 @@ class Replay:
             if any(isinstance(rule, MsaBar) for rule in definition.version_on(day).rules)
         ]
 
-    def play(self, after_each: Callable[[Event], None]) -> None:
+    def run(self, after_each: Callable[[Event], None]) -> None:
         """Runs the scheduled events, and between them a removal whenever a constituent has to go."""
         scheduled = {event.effective_date: event for event in self.events}
         calendar, start = self.market.calendar(self.definition.calendar), self.events[0].effective_date
@@ -95,15 +97,15 @@ class Replay:
         days = {calendar.after(day - timedelta(1)) for day in due}
         for day in sorted(day for day in {*scheduled, *days} if day <= self._until):
             if day in scheduled:
-                self.run(scheduled[day])
+                self.run_event(scheduled[day])
                 after_each(scheduled[day])
                 continue
             event = removal_event(self.definition, day, day, self.market.closures)
             if self._holds(event, [r.company_id for r in removals if calendar.before(day) < r.effective_date <= day]):
-                self.run(event)
+                self.run_event(event)
 
     def _holds(self, event: Event, companies: list[str]) -> bool:
-        held = self._holder.going_into(self.baskets, event)
+        held = self._holdings.going_into(self.baskets, event)
         required = required_removals(self.definition, self.market, event.reference_date, held.index)
         if set(required.index) - {each.security_id for each in self.decisions.keep_in}:
             return True
@@ -125,9 +127,9 @@ class Replay:
         )
         return [on_components_day(self.definition, self.market, each) for each in (*self._designated, *theirs)]
 
-    def run(self, event: Event) -> None:
+    def run_event(self, event: Event) -> None:
         definition, day = self.definition, event.effective_date
-        current = self._holder.going_into(self.baskets, event)
+        current = self._holdings.going_into(self.baskets, event)
         # A designation that the reference date does not see was still a decision that a live pro-forma would have met.
         first = min(event.reference_date, self.market.calendar(definition.calendar).before(day)) + timedelta(1)
         decisions = self.decisions.model_copy(update={"removals": tuple(self._removals(first, day))})
@@ -154,15 +156,17 @@ class Replay:
         removals = ((r.company_id, r.effective_date) for each in others for r in each._removals(date.min, date.max))
         return replace(basket, candidates=basket.candidates.without(removals, result.event))
 
-    def play_for_others(self, after_each: Callable[[Event], None]) -> None:
-        """As `play`, keeping only what `result_by` gives. The market remembers that for the next composite."""
+    def run_for_others(self, after_each: Callable[[Event], None]) -> None:
+        """As `run`, keeping only what `result_by` gives. The market remembers that for the next composite."""
 
-        def played() -> tuple[Upstream, ...]:
+        def results() -> tuple[Upstream, ...]:
             self._keep_verdicts = False
-            self.play(after_each)
+            self.run(after_each)
             return tuple(map(Upstream.slim, self.results))
 
-        self._shared = list(self.market.prepared("played", lambda: Answers(_MOST_SHARED_LINES)).get(self._key, played))
+        self._shared = list(
+            self.market.prepared("upstream results", lambda: BoundedCache(_MOST_SHARED_LINES)).get(self._key, results)
+        )
         if not self.results:
             for event in self.events:
                 after_each(event)

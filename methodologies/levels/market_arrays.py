@@ -16,8 +16,8 @@ from methodologies.levels.timeline import NEVER, Floats, Ints, Timeline, day_num
 from methodologies.phrases import listing
 
 
-class Tape:
-    """Rows apply on their own dates, whenever they were announced."""
+class MarketArrays:
+    """The market data that levels are calculated from. Rows apply on their own dates, whenever they were announced."""
 
     def __init__(self, market: Market) -> None:
         self.market = market
@@ -122,11 +122,11 @@ class Tape:
         return self._delistings.days[self._delistings.find(columns, day)]
 
 
-_TAPES: WeakKeyDictionary[Market, Tape] = WeakKeyDictionary()
+_ARRAYS: WeakKeyDictionary[Market, MarketArrays] = WeakKeyDictionary()
 
 
-def tape_of(market: Market) -> Tape:
-    """Built once for each market. The tape does not keep its market alive, so its user must."""
-    if market not in _TAPES:
-        _TAPES[market] = Tape(proxy(market))
-    return _TAPES[market]
+def arrays_of(market: Market) -> MarketArrays:
+    """Built once for each market. They do not keep their market alive, so their user must."""
+    if market not in _ARRAYS:
+        _ARRAYS[market] = MarketArrays(proxy(market))
+    return _ARRAYS[market]

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from methodologies.data.market import Market
 from methodologies.definitions.schema import Definition
-from methodologies.levels.tape import tape_of
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.timeline import day_number
 from methodologies.levels.timing import component_calendars
 from methodologies.rules.decisions import Removal
@@ -16,7 +16,7 @@ def on_components_day(definition: Definition, market: Market, removal: Removal) 
     for parent, name in component_calendars(definition).items():
         close = market.calendar(name).after(day - timedelta(1))
         if close != day:
-            listed = tape_of(market).lists((parent,)).on(day_number(day)).columns
+            listed = arrays_of(market).lists((parent,)).on(day_number(day)).columns
             if removal.company_id in market.described(day).take("company_id", listed).tolist():
                 return removal.model_copy(update={"effective_date": close})
     return removal

@@ -18,7 +18,7 @@ from methodologies.definitions.loader import parse_definition, shipped_definitio
 from methodologies.definitions.schema import Version
 from methodologies.schedule.closures import NO_CLOSURES, Closures
 
-_seen: ContextVar[list["Shelf"] | None] = ContextVar("shelf_seen", default=None)
+_seen: ContextVar[list["Installation"] | None] = ContextVar("installation_seen", default=None)
 _STAMP = """
 SELECT count(*), max(adopted_at), (
     SELECT max(record.at) FROM marketdata_importfile file JOIN marketdata_import record ON record.id = data_import_id
@@ -28,8 +28,11 @@ SELECT count(*), max(adopted_at), (
 
 
 @dataclass(frozen=True)
-class Shelf:
-    """Each mapping is by index id."""
+class Installation:
+    """What this installation knows: its indices, where their definitions came from, and its closures of exchanges.
+
+    Each mapping is by index id.
+    """
 
     ids: list[str] = field(default_factory=list)
     changed: dict[str, Definition] = field(default_factory=dict)
@@ -55,8 +58,8 @@ class Shelf:
         return next((record for record in records if record.effective in (version.effective, None)), None)
 
 
-def shelf() -> Shelf:
-    """One small query tells whether any process has stored a definition or a closure since this one last looked."""
+def installation() -> Installation:
+    """What this installation knows now. One small query tells whether any process has changed that since."""
     if seen := _seen.get():
         return seen[0]
     with connection.cursor() as cursor:
@@ -81,8 +84,8 @@ def one_look_middleware(respond: Callable[[HttpRequest], HttpResponseBase]) -> C
 
 
 @lru_cache(maxsize=1)
-def _assembled(stamp: tuple[object, ...]) -> Shelf:
-    found, shipped = Shelf(closures=stored_closures() if stamp[-1] else NO_CLOSURES), catalogue_ids()
+def _assembled(stamp: tuple[object, ...]) -> Installation:
+    found, shipped = Installation(closures=stored_closures() if stamp[-1] else NO_CLOSURES), catalogue_ids()
     for record in StoredDefinition.objects.order_by("pk"):
         found.records.setdefault(record.index_id, []).append(record)
     for index_id, records in found.records.items():
@@ -101,7 +104,7 @@ def _assembled(stamp: tuple[object, ...]) -> Shelf:
     return found
 
 
-def _withhold_dependants(found: Shelf, shipped: list[str], taken: set[str]) -> None:
+def _withhold_dependants(found: Installation, shipped: list[str], taken: set[str]) -> None:
     """An index cannot be used without those that it rests on, nor with another that has the id of one of them."""
     usable = {each: shipped_definition(each) for each in shipped if each not in found.withheld} | found.changed
     for index_id, definition in usable.items():

@@ -10,8 +10,8 @@ _MOST_ROWS = 6_000_000
 _LEAST_ROWS_EACH = 250
 
 
-class Answers:
-    """An answer weighs as many rows as it has. The one that was used longest ago goes first."""
+class BoundedCache:
+    """Keeps answers up to a number of rows in all. The one that was used longest ago goes first."""
 
     def __init__(self, most_rows: int | None = None) -> None:
         self._kept: dict[Hashable, tuple[Any, int]] = {}

@@ -16,18 +16,20 @@ from methodologies.levels.actions import Action
 from methodologies.levels.basket import Basket
 from methodologies.levels.candidates import Candidates
 from methodologies.levels.errors import LevelError
-from methodologies.levels.tape import tape_of
+from methodologies.levels.market_arrays import arrays_of
 from methodologies.levels.timeline import NEVER, Flags, Ints, day_number, day_numbers, to_date
 from methodologies.levels.treatment import Treatment
 
 
-class Course:
-    """A day is known by its position `t` in `days`, which run to the business day after `last`.
+class Period:
+    """The days over which levels are calculated, and what happens on each.
+
+    A day is known by its position `t` in `days`, which run to the business day after `last`.
 
     An event dated on a holiday falls on the next business day. `breaks` are the days at whose open holdings may change.
     `resets` are the days after whose close a basket sets index shares.
 
-    `standing` is the basket that set the index shares of the first day. While it is still pending, day 0 has the
+    `in_force` is the basket that set the index shares of the first day. While it is still pending, day 0 has the
     changes of listing and domicile since its reference date.
     """
 
@@ -39,27 +41,27 @@ class Course:
         last: date,
         held: Ints,
         baskets: Sequence[Basket] = (),
-        standing: Basket | None = None,
+        in_force: Basket | None = None,
     ) -> None:
-        self.treatment, self.market, self.tape = treatment, market, tape_of(market)
-        self.lists = self.tape.lists(treatment.parents)
+        self.treatment, self.market, self.arrays = treatment, market, arrays_of(market)
+        self.lists = self.arrays.lists(treatment.parents)
         calendar = market.calendar(treatment.calendar)
         self.days = day_numbers(calendar.between(calendar.on_or_before(first), calendar.after(last)))
         self.last = len(self.days) - 2
         self.baskets: dict[int, list[Basket]] = defaultdict(list)
-        relevant = np.zeros(len(self.tape.ids) + 2, dtype=bool)  # Unknown securities have negative columns.
+        relevant = np.zeros(len(self.arrays.ids) + 2, dtype=bool)  # Unknown securities have negative columns.
         relevant[held] = True
         for basket in baskets:
             if basket.event.effective_date <= last:
                 self.baskets[self.position(basket.event.effective_date)].append(basket)
-                relevant[self.tape.columns(basket.ids, basket.title)] = True
+                relevant[self.arrays.columns(basket.ids, basket.title)] = True
         self.resets = {t for t, due in self.baskets.items() if any(basket.sets_shares for basket in due)}
-        setting = [*([standing] if standing else []), *(basket for basket in baskets if basket.sets_shares)]
+        setting = [*([in_force] if in_force else []), *(basket for basket in baskets if basket.sets_shares)]
         self._candidates = [(day_number(basket.event.effective_date), basket.candidates) for basket in setting]
         for _, candidates in self._candidates:
             if candidates is not None:
-                relevant[self.tape.columns(candidates.ids, "last rebalance")] = True
-        self._since = min(self.day(0), standing.event.reference_date) if standing else self.day(0)
+                relevant[self.arrays.columns(candidates.ids, "last rebalance")] = True
+        self._since = min(self.day(0), in_force.event.reference_date) if in_force else self.day(0)
         since = min([self._since, *(basket.event.reference_date for basket in baskets)])
         self._relisted = listing_changes(market, (*treatment.parents, *treatment.further_lists), since, self.day(-1))
         if treatment.is_universe:
@@ -69,15 +71,15 @@ class Course:
         for change in self._relisted:
             relevant[change.new] = True
             self.listing_changes[int(self.days.searchsorted(day_number(change.day)))].append(change)
-        moves = self.tape.domicile.change_days if treatment.domiciles else self.days[:0]
+        moves = self.arrays.domicile.change_days if treatment.domiciles else self.days[:0]
         self.domicile_changes = set(self.days.searchsorted(moves).tolist())
         self.domicile_changes.update(self.listing_changes if treatment.domiciles else ())
         # A pending basket may bring in a company that was spun off before the first day.
         earliest = min([self.days[0], *(day_number(basket.event.price_date) for basket in baskets)])
-        begin, end = self.tape.action_days.searchsorted([earliest, self.days[-1]], side="right")
+        begin, end = self.arrays.action_days.searchsorted([earliest, self.days[-1]], side="right")
         self.actions: dict[int, list[Action]] = defaultdict(list)
-        falls_on = self.days.searchsorted(self.tape.action_days[begin:end]).tolist() if end > begin else []
-        for t, action in zip(falls_on, self.tape.actions[begin:end], strict=True):
+        falls_on = self.days.searchsorted(self.arrays.action_days[begin:end]).tolist() if end > begin else []
+        for t, action in zip(falls_on, self.arrays.actions[begin:end], strict=True):
             if relevant[action.column]:
                 relevant[action.child] = True
                 self.actions[t].append(action)
@@ -91,10 +93,10 @@ class Course:
     def _has_traded(self, change: ListingChange) -> bool:
         """Whether the new line has a close by the business day before it is listed."""
         t = int(self.days.searchsorted(day_number(change.day)))
-        return bool(self.tape.last_closes(np.array([change.new]), self.days[t - 1 : t])[1][0, 0] != NEVER)
+        return bool(self.arrays.last_closes(np.array([change.new]), self.days[t - 1 : t])[1][0, 0] != NEVER)
 
     def _share_changes(self, relevant: Flags) -> dict[int, Ints]:
-        dated, columns = self.tape.share_changes
+        dated, columns = self.arrays.share_changes
         begin, end = dated.searchsorted((self.days[0], self.days[-1]), side="right")
         if begin == end:
             return {}
@@ -110,7 +112,7 @@ class Course:
 
     def has_eligible_domicile(self, columns: Ints, t: int) -> tuple[Flags, Flags]:
         """Before the open of `t`, and from then."""
-        domicile = self.tape.domicile
+        domicile = self.arrays.domicile
         eligible = np.isin(domicile.names, self.treatment.domiciles)
         was, now = (eligible[domicile.each(columns, day)] for day in self._either_side(t))
         return was, now
@@ -129,7 +131,7 @@ class Course:
     def listed_as(self, ids: Any, basket: Basket) -> list[int]:
         """The columns of securities that a basket names, and of their new listings since its reference date."""
         changes = (change for change in self._relisted if change.day > basket.event.reference_date)
-        return with_new_listings(self.tape.columns(ids, basket.title).tolist(), changes)
+        return with_new_listings(self.arrays.columns(ids, basket.title).tolist(), changes)
 
     def day(self, t: int) -> date:
         return to_date(self.days[t])
@@ -147,7 +149,7 @@ class Course:
 
     def error(self, source: str, column: int, t: int, cause: str) -> LevelError:
         """`cause` has `{}` where the security's id goes."""
-        name = self.tape.ids[column]
+        name = self.arrays.ids[column]
         return LevelError(f"{source}: {cause.replace('{}', name)}.", name, self.day(t))
 
     def refusal(self, action: Action, t: int, cause: str) -> LevelError:
