@@ -46,7 +46,7 @@ class LoginView(views.LoginView):
 
 
 def old_page(request: HttpRequest, reason: str = "") -> HttpResponse:
-    """BoundedCache a form that fails the CSRF check. Every sign-in makes the pages that were open before it fail."""
+    """Answers a form that fails the CSRF check. Every sign-in makes the pages that were open before it fail."""
     if request.path != reverse("login"):
         sentence = (
             "The page was opened before your latest sign-in, or is not one of ours, or your browser refuses cookies. "

@@ -1,4 +1,4 @@
-"""BoundedCache to the reader's questions, by file."""
+"""Answers to the reader's questions, by file."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,7 +11,7 @@ from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
 
 Options = Mapping[str, Mapping[str, str]]
-"""BoundedCache under a file's name, or under a pattern such as `*` or `prices-*`."""
+"""Answers under a file's name, or under a pattern such as `*` or `prices-*`."""
 
 _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
