@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_INITIALS = frozenset({"eu", "esg", "fmc", "ghg", "gics", "mdvt", "uk", "un", "us"})
+
 
 def number(value: float) -> str:
     """Up to ten significant digits, so that 4.999 never reads as the limit 5."""
@@ -37,6 +39,15 @@ def listing(words: Iterable[str], last: str = "and", most: int | None = None) ->
 
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def in_words(name: str) -> str:
+    """An id or a name from the data as it reads in a sentence: `ghg_intensity` is "GHG intensity"."""
+    return " ".join(word.upper() if word in _INITIALS else word for word in name.replace("-", "_").split("_"))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

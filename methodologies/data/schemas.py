@@ -325,6 +325,12 @@ _ALL = (
         record=("date", "company_id", "name"),
     ),
     Dataset(
+        "security_measures",
+        "Security measures",
+        (_DATE, _SECURITY, Column("name"), Column("value", Kind.NUMBER, blank=True)),
+        record=("date", "security_id", "name"),
+    ),
+    Dataset(
         "option_quotes",
         "Option quotes",
         (

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -70,9 +70,18 @@ class Version(Model):
     """The rules in force after the close of `effective`. The first version has no date and covers all before."""
 
     effective: date | None = None
-    summary: str
+    summary: str = ""
+    """What this version changes. Left out, it only says when the rules apply."""
     schedule: tuple[ScheduleEntry, ...] = Field(min_length=1)
     rules: tuple[AnyRule, ...] = Field(min_length=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_summary(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "summary" not in given:
+            day = given.get("effective")
+            return given | {"summary": f"The rules from {day}." if day else "The rules from the start."}
+        return given
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -124,6 +133,7 @@ class Definition(Model):
     family: Slug
     family_title: str = ""
     methodology: Methodology
+    """The document that the rules implement. Left out, it is the index's own."""
     parent: str
     """The universe that the index is compared with. A composite's parent has the members of its components' parents."""
     calendar: str
@@ -151,6 +161,14 @@ class Definition(Model):
     assumption: str = ""
     versions: tuple[Version, ...] = Field(min_length=1)
     _link: _Link = _Link()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_methodology(cls, given: Any) -> Any:
+        if isinstance(given, dict) and not given.get("methodology"):
+            own = {"title": f"{given.get('name')} Methodology", "edition": "the committee's own rules"}
+            return given | {"methodology": own}
+        return given
 
     @model_validator(mode="after")
     def _has_versions_in_order(self) -> Self:

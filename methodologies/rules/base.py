@@ -7,11 +7,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pydantic import model_validator
 
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.research import Research
 from methodologies.model import Model, Slug
-from methodologies.phrases import number
+from methodologies.phrases import capitalised, in_words, number
 from methodologies.rules.worksheet import Worksheet
 
 Verdicts = ArrayTable
@@ -48,9 +49,18 @@ class Rule(Model):
     """Whether it says which types and markets the index admits, so that a line which fails cannot be designated."""
 
     id: Slug
-    title: str
-    section: str
+    title: str = ""
+    """What pages and explanations call the rule. Left blank, it is the id in words."""
+    section: str = ""
+    """The part of the methodology document that the rule implements, if there is such a document."""
     assumption: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_title(cls, given: Any) -> Any:
+        if isinstance(given, dict) and not given.get("title") and isinstance(given.get("id"), str):
+            return given | {"title": capitalised(in_words(given["id"]))}
+        return given
 
     def datasets(self) -> tuple[str, ...]:
         """The datasets without which the rule cannot run."""

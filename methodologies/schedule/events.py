@@ -61,7 +61,7 @@ class ScheduleEntry(Model):
 
     id: Slug
     kind: EventKind
-    section: str
+    section: str = ""
     assumption: str = ""
     months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = ()
     effective: MonthDay | None = None

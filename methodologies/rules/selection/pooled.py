@@ -47,7 +47,7 @@ class RankedWithPool(Ranked):
         taken, outcome = found["passed"].copy(), found["outcome"].astype(object)
         rank, current, group = (found[name] for name in ("rank", "current", "group"))
         value, rival = found["value"], np.full(len(found), "", dtype=object)
-        order = best_first(value if self.best == "highest" else -value, values_of(sheet, self.size)[seen])
+        order = best_first(value if self.best == "highest" else -value, self.sizes(sheet, seen))
         order = order[~np.isnan(rank[order])]
         if self.keep_if_higher:
             tier = values_of(sheet, self.first_by[0])[seen]

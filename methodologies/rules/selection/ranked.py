@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, StringConstraints, model_validator
 
-from methodologies.data.panel import Flags
+from methodologies.data.panel import Flags, Floats
 from methodologies.model import Slug
 from methodologies.numerics.buffers import Pick, best_first, pick
 from methodologies.phrases import counted, number
@@ -45,7 +45,8 @@ class Ranked(Rule, Quota):
 
     rank_by: tuple[Slug, ...] = Field(min_length=1)
     best: Literal["highest", "lowest"] = "highest"
-    size: Slug
+    size: Slug | None = None
+    """The measure that breaks ties, the larger first. Without it, ties go to the lower security id."""
     group_by: Slug | None = None
     groups: dict[str, Quota] = {}
     relax: tuple[Annotated[str, StringConstraints(pattern=r"^[a-z0-9-]+(\.\w+)+$")], ...] = ()
@@ -66,7 +67,11 @@ class Ranked(Rule, Quota):
         return self
 
     def measures(self) -> tuple[str, ...]:
-        return (*self.first_by, *self.rank_by, self.size, *([self.group_by] if self.group_by else []))
+        return (*self.first_by, *self.rank_by, *filter(None, (self.size, self.group_by)))
+
+    def sizes(self, sheet: Worksheet, seen: Flags) -> Floats:
+        """What breaks ties among the lines seen."""
+        return values_of(sheet, self.size)[seen] if self.size else np.zeros(seen.sum())
 
     def standing(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Standing:
         """A hook for kinds that put some lines behind the others."""
@@ -81,7 +86,7 @@ class Ranked(Rule, Quota):
         current, standing = sheet.incumbent[seen], self.standing(sheet, seen, ~np.isnan(value))
         standing = standing._replace(reserve=standing.reserve & ~assured)
         order = best_first(
-            ~standing.reserve, *tiers, value if self.best == "highest" else -value, values_of(sheet, self.size)[seen]
+            ~standing.reserve, *tiers, value if self.best == "highest" else -value, self.sizes(sheet, seen)
         )
         order = order[~(np.isnan(value) | standing.barred)[order]]
         codes, labels = self._labels(sheet, seen)

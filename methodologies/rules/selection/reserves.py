@@ -34,7 +34,7 @@ class RankedFromShortlist(Ranked):
     def standing(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Standing:
         merit = np.where(rankable, values_of(sheet, self.shortlist_by)[seen], np.nan)
         counted, rank = int(np.isfinite(merit).sum()), np.full(len(merit), np.nan)
-        rank[best_first(merit, values_of(sheet, self.size)[seen])[:counted]] = np.arange(1, counted + 1)
+        rank[best_first(merit, self.sizes(sheet, seen))[:counted]] = np.arange(1, counted + 1)
         shortlist = count_for(self.shortlist_pct, counted)
         figures = {"merit": merit, "merit_rank": rank, "candidates": counted, "shortlist": shortlist}
         return Standing(
