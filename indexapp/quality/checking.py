@@ -20,7 +20,7 @@ from methodologies import Market, quality
 _REFRESHED = ("name", "security_ids", "until", "text", "cited")
 
 
-def digest_of(import_ids: Sequence[int]) -> str:
+def imports_digest(import_ids: Sequence[int]) -> str:
     return hashlib.sha256(repr(sorted(import_ids)).encode()).hexdigest()
 
 
@@ -70,7 +70,7 @@ def _store(
             row.pk = known.pk
             changed.append(row)
     cured = Finding.objects.filter(pk__in=[row.pk for row in holding.values()])
-    cured.update(cured_at=timezone.now(), cured_in=digest_of(import_ids))
+    cured.update(cured_at=timezone.now(), cured_in=imports_digest(import_ids))
     Finding.objects.bulk_update(changed, _REFRESHED, batch_size=500)
     Finding.objects.bulk_create(new, batch_size=2000)
     outcome = {"raised": len(new), "cured": len(holding)}

@@ -18,7 +18,6 @@ from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import market_of
 from indexapp.quality import price_years
 from indexapp.quality.checking import check_data, last_day_of
-from indexapp.quality.checking import digest_of as digest_of
 from indexapp.quality.marking import mark_checked as mark_checked
 from indexapp.quality.models import CheckRun, Survey
 from methodologies import Market, MethodologyError, quality

@@ -5,7 +5,7 @@ from django.db.models import Q
 
 from indexapp.core.frames import unpack
 from indexapp.indices.catalogue import stored_definition
-from indexapp.quality.checking import digest_of
+from indexapp.quality.checking import imports_digest
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Run
 from methodologies.quality import needs_of
@@ -26,7 +26,7 @@ def findings_of(rebalance: Rebalance) -> pd.DataFrame:
     held_lines = lines[lines["status"] == "in"]
     weights = dict(zip(held_lines["security_id"].tolist(), held_lines["weight"].tolist(), strict=True))
     lists = Q(dataset="memberships", subject__in=[*needs.lists, *needs.other_lists])
-    cured_since = Q(cured_at__gt=run.at, raised_by__in=run.import_ids) & ~Q(cured_in=digest_of(run.import_ids))
+    cured_since = Q(cured_at__gt=run.at, raised_by__in=run.import_ids) & ~Q(cured_in=imports_digest(run.import_ids))
     found = Finding.objects.filter(
         Q(cured_at=None) | cured_since,
         lists | ~Q(dataset="memberships"),
