@@ -12,7 +12,7 @@ from methodologies.definitions.files import validated
 from methodologies.definitions.inheritance import finished
 from methodologies.definitions.schema import Definition
 from methodologies.errors import DefinitionError
-from methodologies.rules.kinds import rule_kinds
+from methodologies.rules.kinds import program_kinds
 from methodologies.volatility.definition import VolatilityDefinition
 
 UPSTREAM = "upstream"
@@ -59,7 +59,7 @@ def parse_definition(raw: Raw, origin: str, catalogue: Catalogue | None = None) 
     With no `catalogue`, its rules may also be of the kinds that the running program defines for itself. Under
     `upstream` it may carry whole definitions of the indices that it rests on, which take the place of the catalogue's.
     """
-    kinds, raw = catalogue.rule_kinds if catalogue else rule_kinds(), dict(raw)
+    kinds, raw = catalogue.rule_kinds if catalogue else program_kinds(), dict(raw)
     carried = raw.pop(UPSTREAM, [])
     if not isinstance(carried, list) or not all(isinstance(each, dict) for each in carried):
         raise DefinitionError(f"{origin}: {UPSTREAM} must be a list of whole definitions.")

@@ -31,11 +31,16 @@ def shipped_kinds() -> Kinds:
 
 
 def rule_kinds() -> Kinds:
+    """The kinds of rule that come with the release and the installed extensions."""
+    return {**shipped_kinds(), **{each.kind: each for added in installed_extensions() for each in added.rule_kinds}}
+
+
+def program_kinds() -> Kinds:
     """The kinds for a caller that gives no catalogue: the shipped and installed ones, and the program's own classes.
 
     The program's own come first, so that a later release cannot take the name of one and change its results.
     """
-    known = {**shipped_kinds(), **{each.kind: each for added in installed_extensions() for each in added.rule_kinds}}
+    known = dict(rule_kinds())
     taken, own = set(known.values()), dict[str, type[Rule]]()
     for each in _with_a_kind(Rule.__subclasses__()):
         is_own = each not in taken and not each.__module__.startswith("methodologies.")
@@ -62,7 +67,7 @@ def _parse(value: Any, info: ValidationInfo) -> Rule:
         return value
     if not isinstance(value, dict) or not isinstance(value.get("kind"), str):
         raise ValueError("a rule needs a kind")
-    parameters, kinds = dict(value), (info.context or {}).get("rule_kinds") or rule_kinds()
+    parameters, kinds = dict(value), (info.context or {}).get("rule_kinds") or program_kinds()
     kind = parameters.pop("kind")
     if kind not in kinds:
         hint = did_you_mean(kind, kinds) or " If an extension adds it, install that extension."
