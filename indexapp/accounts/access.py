@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 COMMITTEE = (Role.ANALYST, Role.APPROVER, Role.AUDITOR)
 

@@ -11,9 +11,7 @@ from indexapp.calendars.models import CalendarEnd
 from indexapp.core.names import exchange_name
 from indexapp.indices.catalogue import index_name
 from methodologies import Definition, Market
-from methodologies.data.trading import months_before
-from methodologies.phrases import listing
-from methodologies.schedule.calendars import exchanges_of
+from methodologies.host import exchanges_of, listing, months_before
 
 _NOTICE_MONTHS = 2
 

@@ -15,9 +15,7 @@ from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.rebalances.services.rescheduling import UNPUBLISHED, acting_close, moves_of, worded
 from indexapp.signing.proposal import Term
 from methodologies import Closure, Closures, Definition, Event, business_days, volatility_definition, volatility_ids
-from methodologies.definitions.timetable import on_calendar, timetable_of
-from methodologies.phrases import listing
-from methodologies.schedule.calendars import WEEKDAYS, exchanges_of
+from methodologies.host import WEEKDAYS, exchanges_of, listing, on_calendar, timetable_of
 
 # A reference date can lie this far before its effective date.
 _LONGEST_LEAD = timedelta(400)

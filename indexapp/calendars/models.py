@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from indexapp.core.names import exchange_name
 from indexapp.signing.models import ProposedChange
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 class ClosureChange(ProposedChange):

@@ -23,7 +23,7 @@ from indexapp.marketdata.models import CLOSURES
 from indexapp.marketdata.services import run_import
 from indexapp.rebalances.services.rescheduling import follow_calendar
 from indexapp.signing.changes import Status, end
-from methodologies.schedule.calendars import estimated_days, exchanges_of
+from methodologies.host import estimated_days, exchanges_of
 
 _FRIDAY = 4
 

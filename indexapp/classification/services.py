@@ -15,7 +15,7 @@ from indexapp.core.models import Job
 from indexapp.core.turns import take_turn
 from indexapp.core.versions import Version
 from indexapp.marketdata.services import queue_import
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 def version_of(asked: Sequence[Question]) -> Version:

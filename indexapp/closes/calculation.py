@@ -14,9 +14,7 @@ from indexapp.indices.published import first_currencies, first_day_in, last_publ
 from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.baskets import baskets_of
 from methodologies import Basket, Definition, History, LevelError, Market, calculate_levels
-from methodologies.levels.currencies import in_currencies, with_rates
-from methodologies.levels.timing import on_business_days
-from methodologies.schedule.calendars import Calendar
+from methodologies.host import Calendar, in_currencies, on_business_days, with_rates
 
 
 @dataclass(frozen=True)

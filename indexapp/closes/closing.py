@@ -35,8 +35,7 @@ from indexapp.quality.models import CheckRun
 from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import Rebalance, Status
 from methodologies import LevelError, MethodologyError
-from methodologies.identity import Engine
-from methodologies.phrases import counted
+from methodologies.host import Engine, counted
 
 _LATE_NEWS = "It reflects a rebalance or a corporate event that became known after it was written."
 _OTHER_OPEN = "The calendar has changed since it was written, and another day opens next."

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from methodologies import Market
-from methodologies.phrases import number
+from methodologies.host import number
 
 DAYS_AHEAD = 14
 # Dividends are many and routine, so only the largest constituents' are kept.

@@ -42,7 +42,7 @@ from indexapp.marketdata.withdrawing import none_withdrawn
 from indexapp.rebalances import models as rebalances
 from indexapp.signing.proposal import Term
 from methodologies import Definition
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 RESTATE_JOB = "closes.restate"
 Status = Correction.Status

@@ -19,7 +19,7 @@ from indexapp.indices.published import first_currencies
 from indexapp.signing.changes import ChangeProposal, Status
 from indexapp.signing.proposal import Term, digest_of
 from methodologies import Definition
-from methodologies.phrases import listing, number
+from methodologies.host import listing, number
 
 
 class CurrencyProposal(ChangeProposal[CurrencyChange]):

@@ -25,7 +25,7 @@ from indexapp.rebalances.inputs import standing_run_ids
 from indexapp.rebalances.models import STANDING, Rebalance
 from indexapp.signing.proposal import digest_of
 from indexapp.signing.services import sign
-from methodologies.identity import Engine
+from methodologies.host import Engine
 
 CLOSE_JOB = "closes.daily"
 

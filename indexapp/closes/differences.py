@@ -22,9 +22,7 @@ from indexapp.indices.published import closes, last_published_day, published_lev
 from indexapp.marketdata.changes import changes_between
 from indexapp.marketdata.models import CLOSURES, Import, ImportFile
 from indexapp.rebalances.models import Rebalance
-from methodologies.corrections import reach
-from methodologies.corrections.occasions import Scope
-from methodologies.phrases import counted
+from methodologies.host import Scope, counted, reach
 
 Status = Correction.Status
 KEY = ["date", "currency"]

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from methodologies import Definition, Market
-from methodologies.levels.divisor_log import sentence
-from methodologies.phrases import number
+from methodologies.host import divisor_sentence as sentence
+from methodologies.host import number
 
 _WITHOUT_TERMS = {
     "spin_off_exit": "leaves after its first day of trading as a spin-off.",

@@ -33,8 +33,7 @@ from indexapp.marketdata.snapshots import current_imports
 from indexapp.rebalances import models as rebalances
 from indexapp.signing.proposal import Term, digest_of
 from methodologies import MethodologyError
-from methodologies.corrections import reach
-from methodologies.corrections.occasions import Scope
+from methodologies.host import Scope, reach
 
 
 class FilePart(Part):

@@ -14,8 +14,7 @@ from indexapp.indices.catalogue import all_definitions, index_name
 from indexapp.quality.facts import holders
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, CommitteeException, Rebalance, Removal, Run, Status
-from methodologies import EventKind, Market, MethodologyError
-from methodologies.definitions.dependencies import parent_universes
+from methodologies import EventKind, Market, MethodologyError, parent_universes
 
 _LEAST_MOVE = 1e-6
 _MOST_SHOWN = 8

@@ -14,7 +14,7 @@ from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import published_currencies
 from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies import Market
-from methodologies.levels.currencies import in_currencies
+from methodologies.host import in_currencies
 
 PARENTS_JOB = "closes.parents"
 

@@ -27,7 +27,7 @@ from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
 from indexapp.signing.proposal import Term, digest_of
 from methodologies import EventKind, MethodologyError
-from methodologies.corrections import reach
+from methodologies.host import reach
 
 REVIEW_JOB = "closes.proformas"
 _OPEN = ProformaCorrection.Status.OPEN

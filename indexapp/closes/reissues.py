@@ -19,8 +19,7 @@ from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Status
 from indexapp.rebalances.models.rebalance import RebalanceQuerySet
 from methodologies import Basket, EventKind, MethodologyError, adjusted_proforma
-from methodologies.phrases import counted
-from methodologies.quality import Check, Severity
+from methodologies.host import Check, Severity, counted
 
 _EVENTS_TOLD = 5
 _ON_EVENTS = (Check.SHARE_COUNT_JUMP, Check.DUPLICATE_DIVIDEND, Check.SPLIT_WITHOUT_MOVE, Check.MISDATED_SPLIT)

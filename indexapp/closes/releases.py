@@ -8,7 +8,7 @@ from indexapp.core.tables import cells
 from indexapp.marketdata.changes import changes_between
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.signing.proposal import Proposal, Term
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 def overtaken(import_ids: list[int], current: list[int]) -> str:

@@ -15,7 +15,7 @@ from indexapp.distribution.models import FileKind, PublishedFile
 from indexapp.indices.models import Holdings
 from indexapp.rebalances.differences import worded_changes
 from methodologies import LevelError
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 _FIGURES = ["close", "index_shares", "weight"]
 _LEAST_MOVE = 1e-10

@@ -19,7 +19,8 @@ from indexapp.indices.published import last_published_day, published_levels
 from indexapp.marketdata.snapshots import last_priced_day
 from indexapp.quality.models import Finding
 from indexapp.rebalances.inputs import standing_run_ids
-from methodologies import LevelError, Market, MethodologyError, quality
+from methodologies import LevelError, Market, MethodologyError
+from methodologies.host import quality
 
 _LEVELS = {"pr": "price return", "tr": "total return", "ntr": "net total return"}
 

@@ -13,8 +13,7 @@ from indexapp.core import audit, far_dates
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.repeats import standing_securities
-from methodologies.data import Column, Dataset, Kind, read_table, validate
-from methodologies.phrases import listing
+from methodologies.host import Column, Dataset, Kind, listing, read_table, validate
 
 CASES = Dataset(
     "cases",

@@ -3,7 +3,7 @@ from django import forms
 from indexapp.controversies.models import Category, Ruling
 from indexapp.core.fields import DateField
 from indexapp.signing.proposal import digest_of
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 MOST_PRICE = 1e15
 

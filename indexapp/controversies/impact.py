@@ -14,8 +14,7 @@ from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import Holdings, LiveIndex
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from methodologies import EventKind
-from methodologies.analytics.composition import weighted_average
-from methodologies.data import SECTOR_DIGITS
+from methodologies.host import SECTOR_DIGITS, weighted_average
 
 _COLUMNS = ["security_id", "company_id", "gics", "weight"]
 BeforeAndAfter = tuple[float, float]

@@ -7,7 +7,7 @@ from indexapp.rebalances.bars import why_overtaken
 from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.rebalances.removal_terms import bar_terms
 from indexapp.signing.proposal import Proposal, Term, digest_of
-from methodologies.phrases import percent
+from methodologies.host import percent
 
 
 def proposal_of(ruling: Ruling) -> Proposal:

@@ -30,7 +30,7 @@ from indexapp.indices.models import LiveIndex
 from indexapp.indices.schedule import business_days
 from indexapp.rebalances.models import Rebalance
 from methodologies import MethodologyError
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 _NOTICE_DAYS = 2
 _DONE = {

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from indexapp.core.bodies import OVER_A_LIMIT, refusal_of
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused, StaleVersion
-from methodologies.errors import MethodologyError
+from methodologies import MethodologyError
 
 STATUS_CODES: dict[type[Exception], int] = {
     InvalidInput: 400,

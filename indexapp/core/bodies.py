@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from indexapp.core.errors import TooLarge
 from indexapp.core.refusals import refusal_page
 from indexapp.core.submissions.sending import KEY_HEADER
-from methodologies.data import limits
+from methodologies.host import limits
 
 _MULTIPART = "multipart/form-data"
 OVER_A_LIMIT = (TooLarge, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent)

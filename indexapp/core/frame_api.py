@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from indexapp.core.downloads import download, unless_unchanged
-from methodologies.csv_text import csv_text
+from methodologies.host import csv_text
 
 _LARGEST_KEPT = 512 * 1024
 _encoded = LocMemCache("encoded tables", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 200}})

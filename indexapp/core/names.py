@@ -4,11 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from methodologies import catalogue_ids
-from methodologies.data import DATASETS
-from methodologies.definitions.loader import shipped_definition
-from methodologies.phrases import listing
-from methodologies.schedule.calendars import WEEKDAYS
-from methodologies.schedule.regions import REGIONS
+from methodologies.host import DATASETS, REGIONS, WEEKDAYS, listing, shipped_definition
 
 _UNIVERSES = {
     "sp-asia-pacific-developed-ex-anz-largemidcap": (

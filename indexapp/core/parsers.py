@@ -6,7 +6,7 @@ from typing import IO, Any
 from rest_framework import parsers
 from rest_framework.exceptions import ParseError
 
-from methodologies.nesting import TOO_DEEP, is_too_deep
+from methodologies.host import TOO_DEEP, is_too_deep
 
 
 class JSONParser(parsers.JSONParser):

@@ -37,7 +37,7 @@ from rest_framework.views import APIView
 
 from indexapp.core import audit
 from indexapp.core.errors import StaleVersion
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 FIELD = "opened_version"
 _QUOTED_LENGTH = 80

@@ -12,7 +12,7 @@ from indexapp.marketdata.changes import Change, bringers
 from indexapp.marketdata.models import Import
 from indexapp.rebalances.models import Rebalance
 from indexapp.signing.proposal import digest_of
-from methodologies.corrections.entry import RuleCorrection
+from methodologies.host import RuleCorrection
 
 _WITHDRAWAL, _RULES = "withdrawal", "rules"
 

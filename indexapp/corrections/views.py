@@ -19,7 +19,7 @@ from indexapp.corrections.models import CorrectionCase
 from indexapp.corrections.parts import Part, Status, by_case, parts
 from indexapp.indices.catalogue import index_name
 from indexapp.signing.services import refusal
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 CASES = Table(
     "corrections",

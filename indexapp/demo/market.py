@@ -11,7 +11,7 @@ from indexapp.core.jobs import Job
 from indexapp.core.turns import take_turn
 from indexapp.demo.models import DemoDelivery
 from indexapp.marketdata.services import queue_import
-from methodologies.demo import generate
+from methodologies.host import generate_demo as generate
 
 
 def delivered_until() -> date | None:

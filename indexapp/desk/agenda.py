@@ -44,7 +44,7 @@ from indexapp.volatility.models import VixFeed
 from indexapp.whatifs.models import Status as WhatIfStatus
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.services.deciding import awaiting, rejected_for
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 _STEPS = {"submit": "Review and submit", "approve": "Review and approve", "publish": "Publish"}
 _DUE_WITHIN, _FAILED_WITHIN = timedelta(45), timedelta(7)

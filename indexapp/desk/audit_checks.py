@@ -10,7 +10,7 @@ from indexapp.accounts.models import Role, User
 from indexapp.core import audit, audit_chain
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.turns import take_turn
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 VERIFY_JOB = "desk.verify_audit"
 _MOST_PROBLEMS = 20

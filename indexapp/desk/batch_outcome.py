@@ -6,7 +6,7 @@ from indexapp.core.models import Job
 from indexapp.desk.batches import STEPS
 from indexapp.desk.names import index_names, with_index_names
 from indexapp.rebalances.models import Rebalance, Status
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 @dataclass(frozen=True)

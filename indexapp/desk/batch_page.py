@@ -21,7 +21,7 @@ from indexapp.indices.catalogue import FLAGSHIP, definition_of, visible_definiti
 from indexapp.rebalances.models import STANDING, Status
 from indexapp.rebalances.published import last_published
 from methodologies import EventKind
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 _ITEM = re.compile(
     r"(?P<index>[a-z0-9-]+):(?P<date>\d{4}-\d\d-\d\d):(?P<rebalance>\d{0,15}):(?P<result_hash>[0-9a-f]*)"

@@ -20,7 +20,7 @@ from indexapp.rebalances.services import deciding, preparing
 from indexapp.rebalances.services.freshness import watched_freshness
 from indexapp.signing.services import require_as_shown
 from methodologies import MethodologyError
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 BATCH_JOB = "desk.batch"
 

@@ -16,7 +16,7 @@ from indexapp.core.models import Job
 from indexapp.desk.agenda import Entry
 from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import LiveIndex
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 @dataclass(frozen=True)

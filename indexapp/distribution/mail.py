@@ -19,7 +19,7 @@ from indexapp.core.jobs.context import storable
 from indexapp.distribution.mail_errors import in_words
 from indexapp.distribution.models import Announcement, Email
 from indexapp.indices.catalogue import index_name
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 MAIL_JOB = "send_announcements"
 _REFUSALS = (smtplib.SMTPResponseException, smtplib.SMTPRecipientsRefused, ValueError)

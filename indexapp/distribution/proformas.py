@@ -17,7 +17,7 @@ from indexapp.rebalances.permissions import require
 from indexapp.rebalances.services.deciding import mark_published
 from indexapp.rebalances.services.freshness import await_check
 from methodologies import EventKind
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 def publish(

@@ -7,7 +7,7 @@ from indexapp.accounts.models import Organisation
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import index_name
 from indexapp.signing.proposal import Proposal, Term, digest_of
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 class AnnouncementProposal(Proposal):

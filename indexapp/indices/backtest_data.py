@@ -15,11 +15,7 @@ from django.db.models.expressions import RawSQL
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import Backtest, BacktestResult, LiveIndex
 from methodologies import Definition
-from methodologies.corrections import reach
-from methodologies.corrections.entry import RuleCorrection
-from methodologies.definitions.dependencies import ever_rests_on
-from methodologies.identity import corrections_since
-from methodologies.phrases import listing
+from methodologies.host import RuleCorrection, corrections_since, ever_rests_on, listing, reach
 
 HEAVY = ("baskets", "levels", "divisor_log", "parent", "composition", "definition", "events")
 _UNREAD = (*HEAVY, "import_ids")

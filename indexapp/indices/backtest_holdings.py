@@ -15,8 +15,7 @@ from indexapp.indices.catalogue import stored_definition
 from indexapp.indices.models import Backtest, BacktestHoldings, BacktestResult
 from indexapp.marketdata.snapshots import market_of
 from methodologies import Basket, Event, EventKind, History, Market
-from methodologies.identity import Engine
-from methodologies.levels.candidates import Candidates
+from methodologies.host import Candidates, Engine
 
 HOLDINGS_JOB = "indices.backtest_holdings"
 _RETRY_AFTER = timedelta(minutes=5)

@@ -8,10 +8,7 @@ from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import BacktestReach, BacktestResult
 from indexapp.marketdata.snapshots import market_of, price_span
 from methodologies import EventKind, Market
-from methodologies.corrections import reach
-from methodologies.corrections.occasions import Scope
-from methodologies.definitions.dependencies import upstream_definitions
-from methodologies.identity import Engine
+from methodologies.host import Engine, Scope, reach, upstream_definitions
 
 
 def unassessed() -> list[BacktestResult]:

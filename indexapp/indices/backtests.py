@@ -36,11 +36,7 @@ from indexapp.marketdata.snapshots import (
     price_span,
 )
 from methodologies import Definition, Event, EventKind, Market, MethodologyError
-from methodologies.definitions.base_date import opening_event
-from methodologies.definitions.dependencies import upstream_definitions
-from methodologies.definitions.exchange import definition_hash
-from methodologies.identity import Engine
-from methodologies.levels.currencies import in_currencies
+from methodologies.host import Engine, definition_hash, in_currencies, opening_event, upstream_definitions
 
 BACKTEST_JOB = "indices.backtest"
 NEXT_JOB = "indices.next_backtest"

@@ -14,8 +14,7 @@ from methodologies import (
     volatility_definition,
     volatility_ids,
 )
-from methodologies.definitions.dependencies import upstream_definitions
-from methodologies.definitions.loader import parse_definition, shipped_definition
+from methodologies.host import parse_definition, shipped_definition, upstream_definitions
 
 FLAGSHIP = "sp500-esg"
 """The index that is offered, and back-tested, first."""

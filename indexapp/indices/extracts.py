@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from methodologies import Basket, Definition, History, Market, MethodologyError, parent_levels
-from methodologies.data import SECTOR_DIGITS, gics_name
-from methodologies.data.arrays import places_in
-from methodologies.levels.divisor_log import sentence
-from methodologies.levels.parent import not_calculated, parent_levels_in
+from methodologies.host import SECTOR_DIGITS, gics_name, not_calculated, parent_levels_in, places_in
+from methodologies.host import divisor_sentence as sentence
 
 At = Literal["close", "open"]
 

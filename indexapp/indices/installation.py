@@ -12,11 +12,8 @@ from django.http import HttpRequest, HttpResponseBase
 
 from indexapp.indices.models import StoredDefinition
 from indexapp.marketdata.closures import stored_closures
-from methodologies import Catalogue, Definition, DefinitionError, catalogue_ids, installed_catalogue
-from methodologies.definitions.dependencies import ever_rests_on
-from methodologies.definitions.loader import parse_definition, shipped_definition
-from methodologies.definitions.schema import Version
-from methodologies.schedule.closures import NO_CLOSURES, Closures
+from methodologies import Catalogue, Closures, Definition, DefinitionError, catalogue_ids, installed_catalogue
+from methodologies.host import NO_CLOSURES, Version, ever_rests_on, parse_definition, shipped_definition
 
 _seen: ContextVar[list["Installation"] | None] = ContextVar("installation_seen", default=None)
 _STAMP = """

@@ -5,8 +5,7 @@ import pandas as pd
 from indexapp.core.names import universe_name, with_names
 from indexapp.indices.performance import FEWEST_RETURNS, RETURN_TITLES, Comparison
 from indexapp.indices.track import Track
-from methodologies.levels.parent import not_calculated
-from methodologies.phrases import counted
+from methodologies.host import counted, not_calculated
 
 
 def missing_figures(compared: Comparison, *, with_causes: bool) -> list[str]:

@@ -4,7 +4,7 @@ from datetime import date
 
 from indexapp.indices.installation import installation
 from methodologies import Definition
-from methodologies.definitions.schema import Version
+from methodologies.host import Version
 
 _ESG_COAL, _ESG_REVIEWS, _B3_STATUS = date(2020, 9, 18), date(2022, 4, 29), date(2019, 1, 18)
 # By index, the dates of released versions whose changes now hold from the start. Their numbers stay taken.

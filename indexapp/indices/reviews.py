@@ -16,7 +16,7 @@ from indexapp.indices.catalogue import all_definitions, definition_of
 from indexapp.indices.installation import installation
 from indexapp.indices.models import MethodologyReview
 from methodologies import volatility_definition, volatility_ids
-from methodologies.definitions.exchange import definition_hash
+from methodologies.host import definition_hash
 
 NOTICE_DAYS = 60
 

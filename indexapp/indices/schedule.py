@@ -5,7 +5,7 @@ from datetime import date
 import methodologies
 from indexapp.indices.installation import installation
 from methodologies import Definition, Event
-from methodologies.schedule.calendars import Calendar
+from methodologies.host import Calendar
 
 
 def business_days(name: str) -> Calendar:

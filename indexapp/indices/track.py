@@ -18,7 +18,7 @@ from indexapp.indices.backtest_data import DataChanges, candidates, data_changes
 from indexapp.indices.models import BacktestResult, LiveIndex
 from indexapp.indices.published import LOG_COLUMNS, first_day_in, published_levels, published_log
 from methodologies import Definition
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 LIVE, BACKTESTED = "live", "back-tested"
 ON_WITHDRAWN_DATA = "back-tested on withdrawn data"

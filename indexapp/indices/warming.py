@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from indexapp.indices.catalogue import all_definitions
 from indexapp.marketdata.snapshots import current_imports, market_of
-from methodologies.engine.warming import warm_up
+from methodologies.host import warm_up
 
 
 class Warmer:

@@ -16,7 +16,7 @@ from indexapp.core.parsers import JSONParser
 from indexapp.core.requests import AnyAccept, validated
 from indexapp.marketdata import previews, reports, trial, withdrawing
 from indexapp.marketdata.models import Delivery, Import, ImportFile
-from methodologies.data import parse_options
+from methodologies.host import parse_options
 
 
 class UploadOptionsSerializer(serializers.Serializer[Any]):

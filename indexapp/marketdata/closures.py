@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from indexapp.marketdata.models import CLOSURES, ImportFile
 from indexapp.marketdata.storage import read_rows
 from methodologies import Closures, DataError
-from methodologies.data import FileOutcome
-from methodologies.schedule.closures import NO_CLOSURES
+from methodologies.host import NO_CLOSURES, FileOutcome
 
 NEEDS_SIGNATURE = "Closures need a signature. Propose them on the Closures page of the Calendar."
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import block_positions, read_rows
-from methodologies.data import Dataset, Table
+from methodologies.host import Dataset, Table
 
 NEW, CHANGED, UNCHANGED = 0, 1, 2
 

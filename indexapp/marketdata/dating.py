@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from indexapp.core.far_dates import YEARS_AHEAD
-from methodologies.data import SECOND_PRICES, Kind, Table
-from methodologies.phrases import counted
+from methodologies.host import SECOND_PRICES, Kind, Table, counted
 
 OBSERVED = ("prices", SECOND_PRICES, "fx", "benchmark_levels", "option_quotes", "rates")
 """The datasets that record what has happened. The others are rightly known ahead."""

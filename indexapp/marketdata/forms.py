@@ -6,7 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from indexapp.marketdata.grid_form import GridFields
-from methodologies.data import AUTO, DATASETS, SAVED_IS_USED
+from methodologies.host import AUTO, DATASETS, SAVED_IS_USED
 
 UNMATCHED_SHOWN = 100
 PROBLEMS_SHOWN = 20

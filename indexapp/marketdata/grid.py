@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from indexapp.core.errors import Refused
 from indexapp.marketdata.models import Delivery
 from indexapp.marketdata.uploads import content_of
-from methodologies.data import rows_between
+from methodologies.host import rows_between
 
 ROWS_AT_A_TIME = 25
 _PROBLEMS_MARKED = 1000

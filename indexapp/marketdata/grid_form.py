@@ -6,8 +6,7 @@ from typing import Any
 from django import forms
 
 from indexapp.marketdata import grid as rows
-from methodologies.data import AUTO, LAYOUT_CHOICES
-from methodologies.phrases import counted
+from methodologies.host import AUTO, LAYOUT_CHOICES, counted
 
 Add = Callable[[str, forms.Field], forms.BoundField]
 

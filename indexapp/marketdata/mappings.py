@@ -11,7 +11,7 @@ from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import ForgottenMapping, Import
-from methodologies.data import mapping_in_words
+from methodologies.host import mapping_in_words
 
 
 class Saved(NamedTuple):

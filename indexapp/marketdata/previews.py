@@ -19,8 +19,7 @@ from indexapp.marketdata.misreadings.originals import mendable
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.reading import preview, read_uploads
 from indexapp.marketdata.trial import is_outdated, try_change, try_close
-from methodologies.data import Options, normal_key
-from methodologies.phrases import listing
+from methodologies.host import Options, listing, normal_key
 
 PREVIEW_JOB = "marketdata.preview"
 FILES_SHOWN = 40

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from indexapp.core.memory import release_memory
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.storage import BlockKey, block_keys, read_rows
-from methodologies.data import Prices
+from methodologies.host import Prices
 
 _BYTES_AT_ONCE = 2_000_000
 _MANY_CELLS = 10_000_000

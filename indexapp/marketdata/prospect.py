@@ -11,7 +11,7 @@ from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import market_of
 from indexapp.marketdata.storage import CANCELLED, block_positions, read_rows, standing
 from methodologies import Market
-from methodologies.data import DATASETS, Prices, superseding
+from methodologies.host import DATASETS, Prices, superseding
 
 
 def news_in(found: Sequence[Comparison]) -> dict[str, list[pd.DataFrame]]:

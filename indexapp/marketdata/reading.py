@@ -22,7 +22,7 @@ from indexapp.marketdata.models import Import, ImportFile, Upload
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import read_rows
 from indexapp.marketdata.uploads import content_of
-from methodologies.data import FileOutcome, Known, Options, Unanswered, mapping_in_words, read_delivery
+from methodologies.host import FileOutcome, Known, Options, Unanswered, mapping_in_words, read_delivery
 
 READING_SHARE = 0.6
 _UNMATCHED_KEPT = 10_000

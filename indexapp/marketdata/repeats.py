@@ -15,7 +15,7 @@ from indexapp.marketdata.models.imports import Block
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import cancellations, needed_repeats
-from methodologies.data import DATASETS, Kind
+from methodologies.host import DATASETS, Kind
 
 
 def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Iterator[dict[str, Any]]:

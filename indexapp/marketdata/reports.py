@@ -6,8 +6,7 @@ from django.utils.http import content_disposition_header
 from indexapp.core.downloads import download
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.uploads import chunks_of
-from methodologies.csv_text import csv_text
-from methodologies.data import DATASETS
+from methodologies.host import DATASETS, csv_text
 
 
 def problems(delivery: Delivery) -> HttpResponse:

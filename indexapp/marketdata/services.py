@@ -24,8 +24,7 @@ from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import write_cancellations, write_repeats, write_rows
 from indexapp.marketdata.withdrawing import withdraw as withdraw
 from methodologies import DataError
-from methodologies.data import FileOutcome, Options, read_bytes, survey
-from methodologies.phrases import counted, listing
+from methodologies.host import FileOutcome, Options, counted, listing, read_bytes, survey
 
 IMPORT_JOB = "marketdata.import"
 

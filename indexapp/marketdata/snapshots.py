@@ -18,7 +18,7 @@ from indexapp.marketdata.models import BLOCKS, FACTS, Import, ImportFile, Repeat
 from indexapp.marketdata.price_reader import PriceReader
 from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
-from methodologies.data import DATASETS, SECOND_PRICES
+from methodologies.host import DATASETS, SECOND_PRICES
 
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}

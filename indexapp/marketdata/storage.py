@@ -20,7 +20,7 @@ from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack_arrow, unpack_arrow
 from indexapp.marketdata.models import BLOCKS, FACTS, CancelBlock, ImportFile, RepeatBlock
 from indexapp.marketdata.models.imports import Block
-from methodologies.data import DATASETS, Dataset, Kind, superseding
+from methodologies.host import DATASETS, Dataset, Kind, superseding
 
 _TYPES = {
     Kind.TEXT: pa.string(),

@@ -16,7 +16,7 @@ from indexapp.marketdata.comparing import Comparison
 from indexapp.marketdata.prospect import market_after, news_in
 from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies import Market, MethodologyError
-from methodologies.data import SECOND_PRICES
+from methodologies.host import SECOND_PRICES
 
 READ_BY_LEVELS = ("securities", "prices", "shares", "corporate_actions", "memberships", "fx", "withholding")
 _READ_BY_CLOSE = (*READ_BY_LEVELS, SECOND_PRICES, "benchmark_levels")

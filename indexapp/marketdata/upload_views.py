@@ -14,7 +14,7 @@ from indexapp.marketdata import grid, previews, reports, trial
 from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm, RowsForm
 from indexapp.marketdata.models import CLOSURES, Delivery
 from methodologies import DataError
-from methodologies.data import DATASETS, limits
+from methodologies.host import DATASETS, limits
 
 analysts_only = role_required(Role.ANALYST)
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models import ImportFile, Upload, UploadChunk
-from methodologies.data import limits
+from methodologies.host import limits
 
 _CHUNK_BYTES = 1 << 22
 

@@ -12,7 +12,7 @@ from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import Import, Withdrawal
 from indexapp.marketdata.signals import imported
 from indexapp.marketdata.snapshots import standing_files
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 _TURN = "withdrawal"
 

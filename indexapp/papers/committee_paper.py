@@ -15,7 +15,7 @@ from indexapp.rebalances import charts
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.views.frame import result_tab
 from methodologies import DefinitionError, ExtensionError
-from methodologies.definitions.dependencies import rested_on
+from methodologies.host import rested_on
 
 _FIRST_ADDITIONS = 20
 _LARGEST = 10

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from methodologies import Definition
-from methodologies.rules.base import Rule, Stage
+from methodologies.host import Rule, Stage
 
 _USES = {Stage.SCREEN: "Exclusion", Stage.SELECTION: "Selection", Stage.WEIGHTING: "Weighting"}
 

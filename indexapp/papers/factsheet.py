@@ -18,8 +18,7 @@ from indexapp.indices.performance import Comparison
 from indexapp.indices.track import Track
 from indexapp.papers.esg_factors import factor_uses
 from indexapp.papers.layout import bars_on_paper, on_paper
-from methodologies.data import SECTOR_DIGITS, gics_name
-from methodologies.rules.base import Stage
+from methodologies.host import SECTOR_DIGITS, Stage, gics_name
 
 
 def factsheet(request: HttpRequest, index_id: str) -> HttpResponse:

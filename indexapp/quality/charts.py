@@ -8,7 +8,7 @@ import pandas as pd
 from indexapp.core import charts
 from indexapp.core.tables import cells
 from indexapp.quality.models import Finding
-from methodologies.phrases import number
+from methodologies.host import number
 
 Row = Mapping[str, Any]
 

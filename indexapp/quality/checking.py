@@ -15,7 +15,8 @@ from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of
 from indexapp.quality.misread import misread_findings
 from indexapp.quality.models import CheckRun, Finding, Survey
-from methodologies import Market, quality
+from methodologies import Market
+from methodologies.host import quality
 
 _REFRESHED = ("name", "security_ids", "until", "text", "cited")
 

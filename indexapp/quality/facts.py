@@ -19,7 +19,7 @@ from indexapp.marketdata.models import FACTS, ImportFile
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.repeats import is_cancelled, repeated_rows, standing_securities
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
-from methodologies.data import DATASETS
+from methodologies.host import DATASETS
 
 
 @dataclass(frozen=True)

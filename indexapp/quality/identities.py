@@ -16,8 +16,7 @@ from indexapp.marketdata.models import Import
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.repeats import standing_securities
 from indexapp.quality.facts import latest_securities
-from methodologies.data.identifiers.tickers import listing_of
-from methodologies.phrases import listing
+from methodologies.host import listing, listing_of
 
 _KINDS = {"ticker": "Ticker", "isin": "ISIN", "cusip": "CUSIP", "sedol": "SEDOL", "name": "Name"}
 

@@ -11,7 +11,7 @@ from indexapp.core.errors import InvalidInput
 from indexapp.core.fields import DateField
 from indexapp.marketdata.models.securities import Security
 from indexapp.quality.identities import find_security
-from methodologies.data import DATASETS
+from methodologies.host import DATASETS
 
 _GICS = next(column for column in DATASETS["securities"].columns if column.name == "gics")
 _FINDS = "Its id, ISIN, CUSIP, SEDOL, ticker or name."

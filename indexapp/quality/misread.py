@@ -12,8 +12,7 @@ from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import older_imports
 from indexapp.marketdata.models import READER, Misreading
 from methodologies import Market
-from methodologies.data import DATASETS
-from methodologies.quality import Check, Finding, Severity
+from methodologies.host import DATASETS, Check, Finding, Severity
 
 
 def misread_findings(market: Market) -> Iterator[Finding]:

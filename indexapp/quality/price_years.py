@@ -9,7 +9,7 @@ from django.db import connection
 
 from indexapp.quality.models import PriceYear
 from methodologies import Market
-from methodologies.data import Prices
+from methodologies.host import Prices
 
 _CLOSE = np.dtype([("day", "<i4"), ("close", "<f8")])
 _COPY = "COPY quality_priceyear (security_id, year, digest, content) FROM STDIN (FORMAT binary)"

@@ -17,8 +17,7 @@ from indexapp.marketdata.snapshots import current_imports, last_date_by, standin
 from indexapp.quality.models import Survey
 from indexapp.quality.surveying import SURVEY_JOB
 from indexapp.quality.usage import Usage, live_usage
-from methodologies.data import DATASETS
-from methodologies.quality import late_after
+from methodologies.host import DATASETS, late_after
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from indexapp.quality import price_years
 from indexapp.quality.checking import check_data, last_day_of
 from indexapp.quality.marking import mark_checked as mark_checked
 from indexapp.quality.models import CheckRun, Survey
-from methodologies import Market, MethodologyError, quality
-from methodologies.data import DATASETS
+from methodologies import Market, MethodologyError
+from methodologies.host import DATASETS, quality
 
 SURVEY_JOB, REREAD_JOB = "quality.survey", "quality.reread"
 

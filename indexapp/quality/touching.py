@@ -8,8 +8,7 @@ from indexapp.indices.catalogue import stored_definition
 from indexapp.quality.checking import imports_digest
 from indexapp.quality.models import Finding
 from indexapp.rebalances.models import Rebalance, Run
-from methodologies.quality import needs_of
-from methodologies.quality.relevance import ALWAYS_READ, READ_BACK
+from methodologies.host import ALWAYS_READ, READ_BACK, needs_of
 
 CONSTITUENT, UNIVERSE = "constituent", "universe"
 _COLUMNS = ["id", "kind", "severity", "state", "dataset", "subject", "name", "date", "text", "cited", "reason"]

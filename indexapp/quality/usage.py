@@ -13,7 +13,7 @@ from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.trial import READ_BY_LEVELS
 from indexapp.rebalances.models import STANDING, Rebalance, Run
 from methodologies import Definition
-from methodologies.data import SECOND_PRICES
+from methodologies.host import SECOND_PRICES
 
 # By the gate, and by rules that do not declare them because they can do without.
 _READ_IF_PRESENT = (SECOND_PRICES, "designations", "countries")

@@ -9,7 +9,7 @@ from indexapp.rebalances import removal_terms
 from indexapp.rebalances.alerts import NEAR_DAYS
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance
 from indexapp.rebalances.services.freshness import Freshness
-from methodologies.phrases import counted, listing, money
+from methodologies.host import counted, listing, money
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ from indexapp.core.frames import unpack, unpack_arrow
 from indexapp.indices.catalogue import definition_of
 from indexapp.rebalances.models import Removal, Run
 from methodologies import Basket, Event
-from methodologies.evidence.case import recorded_event
-from methodologies.levels.candidates import candidates_of, joins_from
-from methodologies.levels.current import felt_since
+from methodologies.host import candidates_of, felt_since, joins_from, recorded_event
 
 # Some thirty years of the catalogue's rebalances. Every close reads them all.
 _MOST_KEPT = 8_000

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 def worded_changes(before: pd.DataFrame, after: pd.DataFrame, least_move: float = 0) -> str:

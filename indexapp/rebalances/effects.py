@@ -5,8 +5,7 @@ from typing import Any
 import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
-from methodologies.analytics.composition import one_way_turnover, weighted_average
-from methodologies.analytics.esg import esg_scores
+from methodologies.host import esg_scores, one_way_turnover, weighted_average
 
 _LARGEST = 15
 

@@ -12,8 +12,7 @@ from indexapp.indices.schedule import business_days
 from indexapp.rebalances.inputs import DATES, event_record, recorded_event
 from indexapp.rebalances.models import CommitteeException, Rebalance
 from methodologies import Definition, Event, with_overrides
-from methodologies.definitions.timetable import on_calendar
-from methodologies.phrases import did_you_mean, number
+from methodologies.host import did_you_mean, number, on_calendar
 
 Kind = CommitteeException.Kind
 

@@ -18,14 +18,10 @@ from indexapp.rebalances.baskets import baskets_behind
 from indexapp.rebalances.models import STANDING, CommitteeException, Rebalance, Removal, Run
 from indexapp.rebalances.upstream import UpstreamRebalance, upstream_rebalances
 from methodologies import Decisions, Definition, Event, EventKind, Market, current_holdings
-from methodologies.definitions.dependencies import upstream_definitions
-from methodologies.definitions.exchange import definition_json
-from methodologies.definitions.timetable import on_calendar
-from methodologies.evidence.case import DATES as DATES
-from methodologies.evidence.case import Case, WorkedResult
-from methodologies.evidence.case import event_record as event_record
-from methodologies.evidence.case import recorded_event as recorded_event
-from methodologies.identity import Engine
+from methodologies.host import DATES as DATES
+from methodologies.host import Case, Engine, WorkedResult, definition_json, on_calendar, upstream_definitions
+from methodologies.host import event_record as event_record
+from methodologies.host import recorded_event as recorded_event
 
 _REMOVAL = EventKind.REMOVAL.value
 Kind = CommitteeException.Kind

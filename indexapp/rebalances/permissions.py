@@ -8,7 +8,7 @@ from indexapp.core.errors import NotAllowed, Refused
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.proposal import RebalanceProposal
 from indexapp.signing.services import require_signer
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pandas as pd
 from indexapp.rebalances import removal_terms
 from indexapp.rebalances.models import STANDING, Rebalance, Run, Status
 from indexapp.signing.proposal import Proposal, Term
-from methodologies.phrases import listing, percent
+from methodologies.host import listing, percent
 
 _MOST_NAMED = 12
 

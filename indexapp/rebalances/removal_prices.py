@@ -9,7 +9,7 @@ import pandas as pd
 from indexapp.core.frames import unpack
 from indexapp.indices.models import Holdings
 from indexapp.rebalances.models import Rebalance
-from methodologies.phrases import percent
+from methodologies.host import percent
 
 FAR_FROM_CLOSE = 0.25
 # Well below a hundredth, which is what pounds typed for pence would give.

@@ -8,7 +8,7 @@ from indexapp.rebalances.leavers import deleted_companies
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Removal, Status
 from indexapp.rebalances.removal_prices import closes_behind, price_text
 from indexapp.signing.proposal import Term
-from methodologies.phrases import listing, percent
+from methodologies.host import listing, percent
 
 
 def deletions(rebalance: Rebalance) -> Iterator[Term]:

@@ -11,11 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from indexapp.rebalances.inputs import Calculation
-from methodologies.analytics.esg import esg_scores
-from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
-from methodologies.data.arrays import for_each
-from methodologies.engine.step import Step
-from methodologies.evidence.case import WorkedResult
+from methodologies.host import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, Step, WorkedResult, esg_scores, for_each, gics_name
 
 
 def line_table(calculation: Calculation) -> pd.DataFrame:

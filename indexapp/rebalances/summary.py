@@ -9,11 +9,16 @@ import pandas as pd
 
 from indexapp.rebalances.inputs import Calculation
 from indexapp.rebalances.models import CommitteeException
-from methodologies import DataError, Result, predicted_tracking_error
-from methodologies.analytics.composition import exposures, one_way_turnover
-from methodologies.analytics.esg import esg_figures
-from methodologies.data import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
-from methodologies.phrases import counted, percent
+from methodologies import DataError, Result, esg_figures, predicted_tracking_error
+from methodologies.host import (
+    INDUSTRY_GROUP_DIGITS,
+    SECTOR_DIGITS,
+    counted,
+    exposures,
+    gics_name,
+    one_way_turnover,
+    percent,
+)
 
 _MISSING_DATA = ("not_covered", "no_score")
 _CONTRIBUTORS = 10

@@ -13,8 +13,7 @@ from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.installation import installation
 from indexapp.rebalances.models import OPEN, STANDING, UNDER_REVIEW, Rebalance, Run, Status
 from methodologies import Definition, Event, EventKind, Upstream, rests_on, upstream_event
-from methodologies.definitions.timetable import on_calendar
-from methodologies.rules.screens.carbon import CarbonOutliers, shown_z_scores
+from methodologies.host import CarbonOutliers, on_calendar, shown_z_scores
 
 
 @dataclass(frozen=True)

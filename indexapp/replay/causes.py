@@ -14,7 +14,7 @@ from indexapp.replay.contrasts import contrasts
 from indexapp.replay.models import Comparison
 from indexapp.replay.replaying import recorded_lines
 from indexapp.replay.stages import STEPS, Stage, stages
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 CAUSES = ("data", "rule", "decision")
 _PARTS = (*CAUSES, "mixed")

@@ -4,7 +4,7 @@ from indexapp.rebalances.inputs import DATES, Inputs
 from indexapp.rebalances.models import Run
 from indexapp.replay.stages import moved
 from methodologies import version_differences
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 def contrasts(before: Run, after: Run) -> dict[str, list[str]]:

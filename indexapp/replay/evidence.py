@@ -13,8 +13,7 @@ from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import CommitteeException, Run
 from indexapp.replay.models import EvidencePack
-from methodologies.evidence.archive import zipped
-from methodologies.evidence.pack import json_file, pack_files
+from methodologies.host import json_file, pack_files, zipped
 
 _README = """Evidence for run {run.pk}: {run.rebalance}
 Result hash: {run.result_hash}

@@ -10,9 +10,8 @@ from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import Run
 from indexapp.replay.models import Replay
 from methodologies import ExtensionError, MethodologyError
-from methodologies.evidence.extract import WatchedMarket
-from methodologies.evidence.verifying import Finding, Verification, verify
-from methodologies.identity import Engine
+from methodologies.host import Engine, Verification, WatchedMarket, verify
+from methodologies.host import ReplayFinding as Finding
 
 _TOLD = ("id", "title", "sentence", "source")
 

@@ -12,8 +12,7 @@ from indexapp.marketdata.snapshots import market_of
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import CommitteeException, Removal, Run
 from methodologies import CalculationError, Decisions, Definition, EventKind, MethodologyError, Upstream
-from methodologies.definitions.catalogue import catalogue_of
-from methodologies.definitions.dependencies import upstream_definitions
+from methodologies.host import catalogue_of, upstream_definitions
 
 STEPS = ("decision", "data", "rule", "decision")
 

@@ -18,7 +18,7 @@ from indexapp.core.requests import validated
 from indexapp.marketdata.services import queue_import
 from indexapp.volatility import series
 from indexapp.volatility.calculating import CLOCK_TOLERANCE
-from methodologies.data import DATASETS, validate
+from methodologies.host import DATASETS, validate
 
 
 class VixQuery(serializers.Serializer[Any]):

@@ -24,9 +24,7 @@ from indexapp.volatility.daily_file import write_daily_files
 from indexapp.volatility.inputs import changes_of, quotes_on, rates_until
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import Closures, DataError, LastValid, VolatilityDefinition, business_days, vix_series
-from methodologies.corrections import reach
-from methodologies.identity import Engine
-from methodologies.phrases import counted
+from methodologies.host import Engine, counted, reach
 
 CALCULATE_JOB = "volatility.calculate"
 CLOCK_TOLERANCE = timedelta(minutes=5)

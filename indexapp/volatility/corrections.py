@@ -19,7 +19,7 @@ from indexapp.volatility.daily_file import write_daily_files
 from indexapp.volatility.inputs import unseen_changes
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import VolatilityDefinition, volatility_definition
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 Status = VixCorrection.Status
 _PLAIN = ("vix", "status", "reason", "quote_file_ids", "last_file_id")

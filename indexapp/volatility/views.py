@@ -20,7 +20,7 @@ from indexapp.volatility.corrections import VixPart
 from indexapp.volatility.inputs import explanation
 from indexapp.volatility.models import RETRACTED, VixCorrection, VixFeed, VixValue
 from methodologies import DataError, VixExplanation, VolatilityDefinition
-from methodologies.corrections import reach
+from methodologies.host import reach
 
 _MINUTES_A_DAY = 1440
 

@@ -16,7 +16,7 @@ from indexapp.whatifs.edits import edits_between
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.wording import Wording
 from methodologies import Definition
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 class WhatIfProposal(Proposal):

@@ -12,8 +12,7 @@ import methodologies
 from indexapp.indices.backtests import earliest_start
 from indexapp.indices.performance import return_and_risk
 from methodologies import Backtest, DataError, Definition, Event, Market, MethodologyError
-from methodologies.analytics.composition import one_way_turnover
-from methodologies.data import SECTOR_DIGITS, gics_name
+from methodologies.host import SECTOR_DIGITS, gics_name, one_way_turnover
 
 SIDES = {"whatif": "What-if", "base": "Base"}
 Progress = Callable[[float, str], None]

@@ -11,14 +11,8 @@ from indexapp.core.names import universe_name
 from indexapp.whatifs.edits import OF_SETTINGS, ORDER, Edit, edits_between
 from indexapp.whatifs.edits import SETTINGS as SETTINGS
 from indexapp.whatifs.wording import Wording
-from methodologies import Definition, Difference
-from methodologies.definitions.changes import changed
-from methodologies.definitions.dependencies import components_of, parent_universes
-from methodologies.definitions.loader import parse_variant
-from methodologies.definitions.schema import Version
-from methodologies.phrases import listing
-from methodologies.rules.base import Rule, Stage
-from methodologies.schedule.events import ScheduleEntry
+from methodologies import Definition, Difference, parent_universes
+from methodologies.host import Rule, ScheduleEntry, Stage, Version, changed, components_of, listing, parse_variant
 
 Item = Rule | ScheduleEntry
 

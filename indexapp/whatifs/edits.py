@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from methodologies import Definition
-from methodologies.definitions.exchange import definition_json
-from methodologies.definitions.loader import parse_variant
+from methodologies.host import definition_json, parse_variant
 
 SETTINGS = (
     *("parent", "calendar", "currencies", "optional_currencies", "sydney_fixing", "shares", "parent_deletions"),

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 
 from indexapp.core.downloads import download
 from methodologies import Definition
-from methodologies.definitions.exchange import to_yaml
+from methodologies.host import to_yaml
 
 
 def yaml_download(definition: Definition, stem: str) -> HttpResponse:

@@ -4,7 +4,7 @@ from django import forms
 
 from indexapp.core.fields import DateField
 from indexapp.indices.catalogue import all_definitions
-from methodologies.definitions.exchange import MOST_BYTES
+from methodologies.host import MOST_BYTES
 
 
 def _indices() -> list[tuple[str, str]]:

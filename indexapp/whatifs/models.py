@@ -10,7 +10,7 @@ from django.utils import timezone
 from indexapp.indices.catalogue import current_catalogue
 from indexapp.signing.models import Signature, SignatureQuerySet
 from methodologies import Definition, installed_catalogue
-from methodologies.definitions.loader import parse_definition
+from methodologies.host import parse_definition
 
 
 class Status(models.TextChoices):

@@ -12,10 +12,7 @@ from indexapp.whatifs import drafts, edits
 from indexapp.whatifs.models import WhatIf, parsed
 from indexapp.whatifs.wording import Wording
 from methodologies import Definition, DefinitionError, Difference
-from methodologies.definitions.exchange import definition_hash
-from methodologies.definitions.loader import shipped_definition
-from methodologies.levels.currencies import in_currencies
-from methodologies.phrases import listing
+from methodologies.host import definition_hash, in_currencies, listing, shipped_definition
 
 SIDES = ("whatif", "base")
 _LATER_SETTINGS = ("parent_deletions", "spin_offs_join_after", "domicile_changes")

@@ -16,7 +16,7 @@ from pydantic_core import to_jsonable_python
 from indexapp.whatifs.shapes import Shape, field_notes, label_of, shape_of
 from indexapp.whatifs.wording import choice_name
 from methodologies import DefinitionError
-from methodologies.definitions.yaml_text import parse_yaml, require_bounded
+from methodologies.host import parse_yaml, require_bounded
 
 _ABSENT: Any = object()
 _MOST_ROWS, _MOST_YAML = 300, 65536

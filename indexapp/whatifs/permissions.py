@@ -6,7 +6,7 @@ from indexapp.core.errors import NotAllowed, Refused
 from indexapp.signing.services import require_signer
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Status, WhatIf
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 _OPEN = (Status.DRAFT, Status.SUBMITTED)
 _STEPS = {

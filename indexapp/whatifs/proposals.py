@@ -19,18 +19,25 @@ from indexapp.whatifs.edits import SETTINGS, Conflict, edits_between, merged
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.origins import Standing
 from indexapp.whatifs.wording import Wording
-from methodologies import Definition, DefinitionError, ScheduleError, catalogue_ids, parent_universes
-from methodologies.definitions.dependencies import (
-    ever_rests_on,
+from methodologies import (
+    Definition,
+    DefinitionError,
+    ScheduleError,
+    catalogue_ids,
     in_order,
+    parent_universes,
     rests_on,
-    upstream_definitions,
     upstream_event,
 )
-from methodologies.definitions.schema import Methodology, Version
-from methodologies.levels.timing import component_calendars
-from methodologies.levels.treatment import Treatment
-from methodologies.phrases import listing
+from methodologies.host import (
+    Methodology,
+    Treatment,
+    Version,
+    component_calendars,
+    ever_rests_on,
+    listing,
+    upstream_definitions,
+)
 
 _LONGEST_ID = 60
 _OF_THE_BASE = ("former_names", "tickers", "launch_date", "currency_launch_dates", "first_value_date")

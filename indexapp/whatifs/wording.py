@@ -7,10 +7,7 @@ from typing import Any
 from indexapp.core.names import exchange_name, parameter_name, universe_name, with_names
 from indexapp.whatifs.edits import OF_SETTINGS, ORDER, Path
 from methodologies import Definition
-from methodologies.phrases import listing, number
-from methodologies.rules.base import Rule
-from methodologies.rules.kinds import rule_kinds
-from methodologies.schedule.events import ScheduleEntry
+from methodologies.host import Rule, ScheduleEntry, listing, number, rule_kinds
 
 _LABELS = {
     "above_pct": "Weights above (%)",

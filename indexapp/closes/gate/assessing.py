@@ -17,7 +17,7 @@ from indexapp.closes.gate.moves import day_moves, largest
 from indexapp.closes.gate.report import ABOUT_DATA, Check, Outcome, Report, Result
 from indexapp.signing.proposal import digest_of
 from methodologies import History
-from methodologies.phrases import number
+from methodologies.host import number
 
 _CAUGHT_UP = "The index caught up on this day when it went live, so this did not hold it."
 _QUIET = {

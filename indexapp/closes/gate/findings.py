@@ -11,10 +11,9 @@ import pandas as pd
 from indexapp.closes.gate.limits import Limits
 from indexapp.closes.gate.report import Check, Outcome, Result
 from indexapp.core.names import exchange_name
-from methodologies import Market, quality
-from methodologies.phrases import listing, number, percent
-from methodologies.quality import Check as Kind
-from methodologies.quality import Severity
+from methodologies import Market
+from methodologies.host import Check as Kind
+from methodologies.host import Severity, listing, number, percent, quality
 
 _MOVES = (Kind.PRICE_JUMP, Kind.PRICE_SPIKE)
 _SPLITS = (Kind.SPLIT_WITHOUT_MOVE, Kind.MISDATED_SPLIT)

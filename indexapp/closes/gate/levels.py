@@ -8,7 +8,7 @@ import pandas as pd
 from indexapp.closes.gate.limits import Limits
 from indexapp.closes.gate.report import Check, Outcome, Result
 from methodologies import Definition, Market
-from methodologies.phrases import counted, number, percent
+from methodologies.host import counted, number, percent
 
 USUAL_OVER_DAYS, FEWEST_DAYS = 60, 3
 # An index that has matched its parent to the last digit would otherwise be held by rounding.

@@ -17,7 +17,7 @@ from indexapp.core.jobs.queueing import send
 from indexapp.core.jobs.registry import HANDLERS
 from indexapp.core.logs import labelled
 from indexapp.core.models import Job
-from methodologies.errors import MethodologyError
+from methodologies import MethodologyError
 
 MAX_ATTEMPTS = 3
 

@@ -15,7 +15,7 @@ from django.utils.safestring import SafeString
 from indexapp.core.downloads import download
 from indexapp.core.tables.definition import Column, Row, Table
 from indexapp.core.tables.rows import FrameRows, QueryRows
-from methodologies.csv_text import csv_text
+from methodologies.host import csv_text
 
 _PAGE_SIZE = 100
 

@@ -3,8 +3,7 @@
 from django import template
 
 from indexapp.core import names
-from methodologies.definitions.schema import Version
-from methodologies.rules.base import Stage
+from methodologies.host import Stage, Version
 
 register = template.Library()
 

@@ -12,7 +12,7 @@ import pandas as pd
 import xlsxwriter
 
 from indexapp.distribution.layouts.tabbed import tabbed
-from methodologies.csv_text import csv_text
+from methodologies.host import csv_text
 
 SDC_COLUMNS = (
     *("INDEX NAME", "INDEX CODE", "INDEX KEY", "EFFECTIVE DATE", "COMPANY", "RIC", "BLOOMBERG TICKER", "CUSIP", "ISIN"),

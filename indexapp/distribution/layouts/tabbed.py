@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from methodologies.csv_text import cell_text, number_text
-from methodologies.data.arrays import for_each
+from methodologies.host import cell_text, for_each, number_text
 
 
 def tabbed(header: Sequence[str], count: int, columns: Mapping[str, Any]) -> bytes:

@@ -3,7 +3,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from methodologies.identity import Engine
+from methodologies.host import Engine
 
 
 class Backtest(models.Model):

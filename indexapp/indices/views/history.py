@@ -19,8 +19,7 @@ from indexapp.indices.models import LiveIndex
 from indexapp.indices.performance import Comparison
 from indexapp.indices.track import Track, backtest_result
 from indexapp.marketdata.snapshots import price_span
-from methodologies.data import SECTOR_DIGITS, gics_name
-from methodologies.data.arrays import for_each
+from methodologies.host import SECTOR_DIGITS, for_each, gics_name
 
 
 def _context(request: HttpRequest, index_id: str, pk: int | None) -> tuple[Track, dict[str, Any], dict[str, Any]]:

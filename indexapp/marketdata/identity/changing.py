@@ -10,8 +10,7 @@ from indexapp.marketdata.identity.edits import Edits
 from indexapp.marketdata.identity.matches import remembered
 from indexapp.marketdata.identity.plans import Plan
 from methodologies import DataError
-from methodologies.data import FileOutcome
-from methodologies.data.reading.state import Reading
+from methodologies.host import FileOutcome, Reading
 
 FILE_NAME = "change-of-identity.json"
 """The terms are kept as the import's original."""

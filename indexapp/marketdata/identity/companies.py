@@ -3,8 +3,7 @@
 from indexapp.marketdata.identity.moves import OF_COMPANIES, Move, has_figures
 from indexapp.marketdata.identity.plans import Line, Plan, named
 from methodologies import DataError
-from methodologies.data import DATASETS, INDUSTRY_GROUP_DIGITS
-from methodologies.phrases import listing
+from methodologies.host import DATASETS, INDUSTRY_GROUP_DIGITS, listing
 
 
 def join_company(plan: Plan, security_id: str, other_id: str) -> None:

@@ -10,8 +10,7 @@ from indexapp.marketdata.comparing import Comparison, compare, contents, digests
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import block_keys, read_rows
-from methodologies.data import DATASETS, Table
-from methodologies.data.validation import with_origin
+from methodologies.host import DATASETS, Table, with_origin
 
 
 class Edits:

@@ -8,8 +8,7 @@ import pandas as pd
 from indexapp.marketdata.identity.matches import key_of, remembered
 from indexapp.marketdata.identity.moves import Move, moved
 from indexapp.marketdata.models import Import
-from methodologies.data import Dataset, FileOutcome, Table
-from methodologies.data.reading.state import Unanswered, Unmatched, place
+from methodologies.host import Dataset, FileOutcome, Table, Unanswered, Unmatched, place
 
 
 def standing_moves() -> list[tuple[int, Move]]:

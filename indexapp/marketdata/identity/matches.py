@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from indexapp.marketdata.models import Import
-from methodologies.data import normal_key
+from methodologies.host import normal_key
 
 
 class Match(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from methodologies.data import DATASETS, Dataset
+from methodologies.host import DATASETS, Dataset
 
 OF_SECURITIES = tuple(name for name, each in DATASETS.items() if "security_id" in each.record + each.within)
 OF_COMPANIES = tuple(name for name, each in DATASETS.items() if "company_id" in each.record)

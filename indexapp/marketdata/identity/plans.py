@@ -10,7 +10,7 @@ from indexapp.marketdata.identity.edits import Edits
 from indexapp.marketdata.identity.following import standing_moves
 from indexapp.marketdata.identity.moves import OF_COMPANIES, OF_SECURITIES, Move, moved
 from methodologies import DataError
-from methodologies.data import DATASETS
+from methodologies.host import DATASETS
 
 Line = dict[Any, Any]
 

@@ -10,7 +10,7 @@ from indexapp.marketdata.identity.matches import key_of, remembered
 from indexapp.marketdata.identity.moves import Move
 from indexapp.marketdata.identity.plans import Line, Plan, named
 from methodologies import DataError
-from methodologies.phrases import counted, listing, percent
+from methodologies.host import counted, listing, percent
 
 CODES = ("isin", "cusip", "sedol")
 _DESCRIPTION = ("name", "ticker", *CODES)

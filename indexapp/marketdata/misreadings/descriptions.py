@@ -7,7 +7,7 @@ import pandas as pd
 
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.storage import read_rows
-from methodologies.data import FileOutcome
+from methodologies.host import FileOutcome
 
 _COMPARED = ("cusip", "currency", "type")
 

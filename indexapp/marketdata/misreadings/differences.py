@@ -8,8 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from indexapp.marketdata.comparing import contents
-from methodologies.data import Dataset, FileOutcome
-from methodologies.phrases import listing, number
+from methodologies.host import Dataset, FileOutcome, listing, number
 
 _DIGITS = 36
 """In bits, about eleven decimal digits. Two readers may add or scale in a different order."""

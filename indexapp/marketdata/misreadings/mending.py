@@ -13,9 +13,7 @@ from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.reading import known_from
-from methodologies.data import DATASETS, FileOutcome, Known, Options, Table
-from methodologies.data.reading.state import Reading
-from methodologies.phrases import counted, listing
+from methodologies.host import DATASETS, FileOutcome, Known, Options, Reading, Table, counted, listing
 
 Files = list[tuple[FileOutcome, list[Comparison]]]
 

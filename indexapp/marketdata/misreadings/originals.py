@@ -12,9 +12,7 @@ from indexapp.marketdata.models import CLOSURES, INTRADAY, READER, Import, Impor
 from indexapp.marketdata.reading import known_from
 from indexapp.marketdata.storage import read_rows
 from indexapp.marketdata.uploads import content_of
-from methodologies.data import FileOutcome, Known, Options, Unanswered, read_delivery
-from methodologies.data.identifiers.names import is_respelling
-from methodologies.data.reading.state import Unmatched
+from methodologies.host import FileOutcome, Known, Options, Unanswered, Unmatched, is_respelling, read_delivery
 
 
 def older_imports() -> QuerySet[Import]:

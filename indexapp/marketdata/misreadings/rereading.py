@@ -19,8 +19,7 @@ from indexapp.marketdata.misreadings.differences import among, example
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import READER, Import, ImportFile, Misreading, Rereading
 from methodologies import DataError
-from methodologies.data import DATASETS, FileOutcome, superseding
-from methodologies.phrases import counted, listing
+from methodologies.host import DATASETS, FileOutcome, counted, listing, superseding
 
 _SAMPLE = 500
 _MOST_QUOTED = 600

@@ -19,8 +19,7 @@ from indexapp.quality.models import Finding, Survey
 from indexapp.quality.standing import DatasetStanding, behind, dataset_standings
 from indexapp.quality.surveying import queue_survey
 from methodologies import volatility_definition, volatility_ids
-from methodologies.data import DATASETS
-from methodologies.phrases import listing
+from methodologies.host import DATASETS, listing
 
 _LIST_ID = re.compile(r"[\w-]+")
 

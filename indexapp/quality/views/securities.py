@@ -16,7 +16,7 @@ from indexapp.quality import charts, facts, identities
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.price_years import closes_of
 from indexapp.quality.standing import behind
-from methodologies.data import DATASETS, INDUSTRY_GROUP_DIGITS, gics_name
+from methodologies.host import DATASETS, INDUSTRY_GROUP_DIGITS, gics_name
 
 _YEARS = ("1", "3")
 SECURITIES = Table(

@@ -8,9 +8,7 @@ from django.utils import timezone
 from indexapp.core.frames import unpack
 from indexapp.rebalances.models.rebalance import Rebalance
 from methodologies import Definition
-from methodologies.evidence.recorded import recorded_definition
-from methodologies.evidence.verifying import Record
-from methodologies.identity import Engine
+from methodologies.host import Engine, Record, recorded_definition
 
 
 class Run(models.Model):

@@ -20,9 +20,7 @@ from indexapp.rebalances.services.preparing import reopen_dependants, void_appro
 from indexapp.rebalances.signals import calculated
 from indexapp.rebalances.summary import summary
 from methodologies import CalculationError, MethodologyError
-from methodologies.phrases import counted
-from methodologies.quality.arrival import awaited_data
-from methodologies.quality.wording import with_rule_titles
+from methodologies.host import awaited_data, counted, with_rule_titles
 
 
 def calculate(job: JobContext) -> Run | None:

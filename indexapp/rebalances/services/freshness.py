@@ -15,10 +15,7 @@ from indexapp.rebalances.differences import worded_changes
 from indexapp.rebalances.inputs import Inputs
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Run
 from methodologies import MethodologyError, Result
-from methodologies.corrections import reach
-from methodologies.evidence.checking import gives_constituents
-from methodologies.evidence.verifying import verify
-from methodologies.identity import Engine
+from methodologies.host import Engine, gives_constituents, reach, verify
 
 CHECK_JOB = "rebalances.check"
 

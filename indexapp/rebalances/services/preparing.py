@@ -18,7 +18,7 @@ from indexapp.rebalances.models import OPEN, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import locked
 from indexapp.rebalances.upstream import dependants_of, upstream_rebalances
 from methodologies import Definition, Event
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 CALCULATE_JOB = "rebalances.calculate"
 _MOST_NAMED = 3

@@ -12,8 +12,7 @@ from indexapp.rebalances.inputs import DATES
 from indexapp.rebalances.models import OPEN, CommitteeException, Rebalance, Status
 from indexapp.rebalances.services.preparing import reopen
 from methodologies import Closures, Event, EventKind, ScheduleError, business_days, events_between
-from methodologies.phrases import listing
-from methodologies.schedule.calendars import Calendar
+from methodologies.host import Calendar, listing
 
 UNPUBLISHED = (*OPEN, Status.FAILED)
 # Longer than any run of holidays, and shorter than the time between two events of one kind.

@@ -18,7 +18,7 @@ from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.removal_prices import price_text
 from indexapp.rebalances.verdicts import verdicts_of
 from indexapp.rebalances.views.frame import committee_rebalance, page_context, result_tab
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 _LARGEST_CHANGES = 8
 _JUST_MISSED = 5

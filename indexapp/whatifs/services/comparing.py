@@ -17,9 +17,7 @@ from indexapp.whatifs.comparison import compare
 from indexapp.whatifs.drafts import latest_rules
 from indexapp.whatifs.models import Comparison, WhatIf
 from indexapp.whatifs.permissions import locked
-from methodologies.corrections import reach
-from methodologies.definitions.exchange import definition_json
-from methodologies.identity import Engine, corrections_since
+from methodologies.host import Engine, corrections_since, definition_json, reach
 
 COMPARE_JOB = "whatifs.compare"
 

@@ -26,7 +26,7 @@ from indexapp.whatifs.proposals import require_standing as require_standing
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
 from indexapp.whatifs.services.editing import end_proposal
 from methodologies import Definition
-from methodologies.definitions.exchange import definition_json
+from methodologies.host import definition_json
 
 
 @transaction.atomic

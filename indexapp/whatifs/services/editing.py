@@ -18,8 +18,7 @@ from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
 from indexapp.whatifs.permissions import locked
 from indexapp.whatifs.proposals import require_known_components, require_same_upstream
 from methodologies import Definition
-from methodologies.definitions.exchange import definition_hash, definition_json, from_yaml
-from methodologies.phrases import listing
+from methodologies.host import definition_hash, definition_json, from_yaml, listing
 
 
 def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False) -> WhatIf:

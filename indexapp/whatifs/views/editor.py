@@ -29,11 +29,7 @@ from indexapp.whatifs.versions import version_of, version_of_item, version_of_se
 from indexapp.whatifs.views.frame import as_opened
 from indexapp.whatifs.wording import Wording, choice_name, title_of
 from methodologies import Definition, MethodologyError
-from methodologies.rules.base import Rule, Stage
-from methodologies.rules.kinds import rule_kinds
-from methodologies.schedule.calendars import WEEKDAYS
-from methodologies.schedule.events import ScheduleEntry
-from methodologies.schedule.regions import REGIONS
+from methodologies.host import REGIONS, WEEKDAYS, Rule, ScheduleEntry, Stage, rule_kinds
 
 analyst_only = role_required(Role.ANALYST)
 _WORDING = ("id", "title", "section", "assumption")

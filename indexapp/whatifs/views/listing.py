@@ -16,7 +16,7 @@ from indexapp.whatifs.forms import CloneForm, ImportForm
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.services import editing
 from methodologies import MethodologyError
-from methodologies.definitions.exchange import MOST_BYTES
+from methodologies.host import MOST_BYTES
 
 WHATIFS = Table(
     "what-ifs",

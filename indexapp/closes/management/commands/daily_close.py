@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandError
 from indexapp.closes.daily import queue_close
 from indexapp.core.jobs import Job, wait
 from indexapp.indices.models import LiveIndex
-from methodologies.phrases import listing
+from methodologies.host import listing
 
 
 class Command(BaseCommand):

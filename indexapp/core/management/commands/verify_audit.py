@@ -4,7 +4,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from indexapp.core.audit_chain import verify
 from indexapp.core.errors import InvalidInput
-from methodologies.phrases import counted
+from methodologies.host import counted
 
 
 class Command(BaseCommand):

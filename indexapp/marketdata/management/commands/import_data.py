@@ -8,8 +8,7 @@ from indexapp.core.jobs import Job, wait
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import files_at, queue_import
 from methodologies import MethodologyError
-from methodologies.data import parse_options
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing, parse_options
 
 
 class Command(BaseCommand):

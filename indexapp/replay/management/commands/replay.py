@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from indexapp.core.jobs import wait
 from indexapp.replay.models import Replay
 from indexapp.replay.services import request_replay, runs
-from methodologies.phrases import counted, listing
+from methodologies.host import counted, listing
 
 
 class Command(BaseCommand):
