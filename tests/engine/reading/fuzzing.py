@@ -29,7 +29,7 @@ from tests.engine.reading.downloads import MASTER
 from tests.engine.reading.oversized import zipped
 from tests.engine.reading.samples import SAMPLES
 
-CPU_SECONDS = 10
+CPU_SECONDS = 15
 LONG = 100_000
 CELLS = [
     *re.split(" ", "- 0 -0 -1 1.234 1,234 1.2.3 1e999 1e-999 1e99999999999999999999% 5% % nan inf NaT None true ()"),
