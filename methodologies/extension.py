@@ -3,6 +3,7 @@
 An extension imports this module and no other of the engine's. Its names stay compatible from release to release.
 """
 
+from methodologies.data.citations import citing
 from methodologies.data.columns import Column, Dataset, Kind, RowCheck
 from methodologies.data.market import Market
 from methodologies.errors import CalculationError, DataError, DefinitionError
@@ -32,6 +33,7 @@ __all__ = [
     "Stage",
     "Verdicts",
     "Worksheet",
+    "citing",
     "counted",
     "listing",
     "number",

@@ -26,6 +26,8 @@ from methodologies.data import (
     Options,
     Prices,
     Table,
+    dataset_named,
+    datasets_of,
     gics_name,
     limits,
     mapping_in_words,
@@ -74,7 +76,7 @@ from methodologies.levels.parent import not_calculated, parent_levels_in
 from methodologies.levels.timing import component_calendars, on_business_days
 from methodologies.levels.treatment import Treatment
 from methodologies.nesting import TOO_DEEP, is_too_deep
-from methodologies.phrases import counted, did_you_mean, listing, money, number, percent
+from methodologies.phrases import capitalised, counted, did_you_mean, listing, money, number, percent
 from methodologies.quality import Check, Finding, Severity, late_after, needs_of
 from methodologies.quality.arrival import awaited_data
 from methodologies.quality.relevance import ALWAYS_READ, READ_BACK
@@ -138,6 +140,7 @@ __all__ = [
     "WorkedResult",
     "awaited_data",
     "candidates_of",
+    "capitalised",
     "catalogue_of",
     "cell_text",
     "changed",
@@ -146,6 +149,8 @@ __all__ = [
     "corrections_since",
     "counted",
     "csv_text",
+    "dataset_named",
+    "datasets_of",
     "definition_hash",
     "definition_json",
     "did_you_mean",

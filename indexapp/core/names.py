@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from methodologies import catalogue_ids
-from methodologies.host import DATASETS, REGIONS, WEEKDAYS, listing, shipped_definition
+from methodologies.host import REGIONS, WEEKDAYS, datasets_of, listing, shipped_definition
 
 _UNIVERSES = {
     "sp-asia-pacific-developed-ex-anz-largemidcap": (
@@ -156,7 +156,7 @@ def exchange_name(code: str) -> str:
 
 
 def dataset_name(dataset: str) -> str:
-    return DATASETS[dataset].title if dataset in DATASETS else dataset
+    return found.title if (found := datasets_of().get(dataset)) else dataset
 
 
 def dataset_names(datasets: Iterable[str]) -> str:

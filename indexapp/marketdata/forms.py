@@ -5,8 +5,9 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from indexapp.core.names import dataset_name
 from indexapp.marketdata.grid_form import GridFields
-from methodologies.host import AUTO, DATASETS, SAVED_IS_USED
+from methodologies.host import AUTO, SAVED_IS_USED
 
 UNMATCHED_SHOWN = 100
 PROBLEMS_SHOWN = 20
@@ -53,7 +54,7 @@ class FileForm(forms.Form):
         ]
         dates = {each["dataset"]: each for each in file.get("dates", ())}
         self.counts = [
-            {**each, "title": DATASETS[each["dataset"]].title, "dates": dates.get(each["dataset"])}
+            {**each, "title": dataset_name(each["dataset"]), "dates": dates.get(each["dataset"])}
             for each in file["counts"]
         ]
         self.problems = file["problems"][:PROBLEMS_SHOWN]

@@ -11,7 +11,7 @@ from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import market_of
 from indexapp.marketdata.storage import CANCELLED, block_positions, read_rows, standing
 from methodologies import Market
-from methodologies.host import DATASETS, Prices, superseding
+from methodologies.host import DATASETS, Prices, dataset_named, datasets_of, superseding
 
 
 def news_in(found: Sequence[Comparison]) -> dict[str, list[pd.DataFrame]]:
@@ -26,7 +26,7 @@ def news_in(found: Sequence[Comparison]) -> dict[str, list[pd.DataFrame]]:
 
 def market_after(import_ids: Sequence[int], news: dict[str, list[pd.DataFrame]]) -> Market:
     stored = market_of(import_ids)
-    loaders = {name: partial(stored.table, name) for name in DATASETS if stored.has(name)}
+    loaders = {name: partial(stored.table, name) for name in datasets_of() if stored.has(name)}
     loaders |= {name: partial(_rows_after, stored, name, news[name]) for name in news}
 
     def prices() -> Prices:
@@ -42,7 +42,7 @@ def market_after(import_ids: Sequence[int], news: dict[str, list[pd.DataFrame]])
 
 
 def _rows_after(stored: Market, name: str, news: list[pd.DataFrame]) -> pd.DataFrame:
-    dataset = DATASETS[name]
+    dataset = dataset_named(name)
     if not stored.has(name):
         return superseding(dataset, news)
     rows = stored.table(name)

@@ -10,12 +10,21 @@ from django.db.models import Q, QuerySet
 from pyarrow import compute
 
 from indexapp.core.frames import unpack_arrow
-from indexapp.marketdata.models import ImportFile
+from indexapp.marketdata.models import FACTS, DatasetBlock, ImportFile
 from indexapp.marketdata.models.imports import Block
 from indexapp.marketdata.models.securities import Security
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import cancellations, needed_repeats
-from methodologies.host import DATASETS, Kind
+from methodologies.host import DATASETS, Kind, dataset_named
+
+
+def stored_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Iterable[dict[str, Any]]:
+    """The rows that these files brought as new or changed, each with its `file_id` and `row`. Not for prices."""
+    if name not in FACTS:
+        return _rows_in(name, DatasetBlock.objects.filter(file__in=files), subject)
+    rows = FACTS[name]._default_manager.filter(file__in=files, **subject)
+    found: Iterable[dict[str, Any]] = rows.values(*DATASETS[name].names, "file_id", "row")
+    return found
 
 
 def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Iterator[dict[str, Any]]:
@@ -25,14 +34,14 @@ def repeated_rows(name: str, files: Sequence[ImportFile], **subject: str) -> Ite
 
 def is_cancelled(name: str, files: Sequence[ImportFile]) -> Callable[[Mapping[str, Any]], bool]:
     """A test of whether one of these files cancels a row, which must have its record's columns and `file_id`."""
-    record, last = DATASETS[name].record, {}
+    record, last = dataset_named(name).record, {}
     for row in _rows_in(name, cancellations(files).order_by("file_id"), {}):
         last[tuple(row[column] for column in record)] = row["file_id"]
     return lambda row: bool(row["file_id"] < last.get(tuple(row[column] for column in record), 0))
 
 
 def _rows_in(name: str, blocks: Iterable[Block], subject: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-    dates = [column.name for column in DATASETS[name].columns if column.kind is Kind.DATE]
+    dates = [column.name for column in dataset_named(name).columns if column.kind is Kind.DATE]
     for block in blocks:
         rows = unpack_arrow(block.content)
         for column, value in subject.items():

@@ -6,7 +6,7 @@ from django.utils.http import content_disposition_header
 from indexapp.core.downloads import download
 from indexapp.marketdata.models import Delivery, Import, Upload
 from indexapp.marketdata.uploads import chunks_of
-from methodologies.host import DATASETS, csv_text
+from methodologies.host import csv_text, datasets_of
 
 
 def problems(delivery: Delivery) -> HttpResponse:
@@ -38,6 +38,6 @@ def original(record: Import, upload_id: int) -> StreamingHttpResponse:
 
 
 def template(name: str) -> HttpResponse:
-    if name not in DATASETS:
+    if name not in (datasets := datasets_of()):
         raise Http404
-    return download(f"{name}.csv", csv_text(DATASETS[name].names, []).encode("utf-8-sig"))
+    return download(f"{name}.csv", csv_text(datasets[name].names, []).encode("utf-8-sig"))

@@ -19,6 +19,7 @@ from indexapp.marketdata.dating import date_warnings
 from indexapp.marketdata.identity.following import created_by, standing_moves
 from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
+from indexapp.marketdata.schemas import schema_of
 from indexapp.marketdata.signals import imported
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import write_cancellations, write_repeats, write_rows
@@ -146,6 +147,7 @@ def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Compa
         upload_id=upload_id,
         name=found.table.source,
         dataset=dataset.name,
+        schema=schema_of(dataset),
         layout=outcome.layout,
         rows=len(rows) + gone,
         changed=found.count(CHANGED) + gone,

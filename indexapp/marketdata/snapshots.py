@@ -14,11 +14,12 @@ from django.utils import timezone
 
 from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.block_reader import BlockReader
-from indexapp.marketdata.models import BLOCKS, FACTS, Import, ImportFile, RepeatBlock
+from indexapp.marketdata.models import BLOCKS, FACTS, DatasetBlock, Import, ImportFile, RepeatBlock
 from indexapp.marketdata.price_reader import PriceReader
+from indexapp.marketdata.schemas import dataset_for, misfits
 from indexapp.marketdata.storage import needed_repeats, read_rows, with_later_facts
 from methodologies import Market
-from methodologies.host import DATASETS, SECOND_PRICES
+from methodologies.host import SECOND_PRICES, dataset_named
 
 _Key = tuple[tuple[int, datetime], ...]
 _last_read: dict[str, tuple[_Key, pd.DataFrame]] = {}
@@ -69,6 +70,7 @@ def _market(imports: _Key) -> Market:
 def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
     if name == SECOND_PRICES:
         return _second_prices.read(files)
+    dataset_for(name, files)
     key = tuple((file.pk, file.data_import.at) for file in files)
     read, rows = _last_read.get(name, ((), None))
     if rows is None or read != key:
@@ -80,6 +82,12 @@ def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
 
 def loaded_datasets() -> set[str]:
     return set(standing_files().order_by().values_list("dataset", flat=True).distinct())
+
+
+def unreadable_datasets(import_ids: Sequence[int] | None = None) -> dict[str, str]:
+    """The datasets whose rows, of these imports or the current ones, no longer fit them; each with cause and cure."""
+    files = standing_files() if import_ids is None else ImportFile.objects.filter(data_import__in=import_ids)
+    return misfits(files.filter(schema__isnull=False))
 
 
 def loaded_universes() -> set[str]:
@@ -108,12 +116,12 @@ def last_priced_day(market: Market, today: date) -> date | None:
 
 def last_date_by(name: str, day: date) -> date | None:
     """A dataset's last date on or before `day`. Only the files that run past that day are opened."""
-    files, column = standing_files().filter(dataset=name), DATASETS[name].dated_by
+    files, column = standing_files().filter(dataset=name), dataset_named(name).dated_by
     found = [files.filter(last_date__lte=day).aggregate(last=Max("last_date"))["last"]]
     across = list(files.filter(first_date__lte=day, last_date__gt=day))
     stores: list[QuerySet[Any]] = [RepeatBlock.objects.all()]
-    if name in BLOCKS:
-        stores.append(BLOCKS[name]._default_manager.all())
+    if name not in FACTS:
+        stores.append(BLOCKS.get(name, DatasetBlock)._default_manager.all())
     else:
         rows = FACTS[name]._default_manager.filter(file__in=across, **{f"{column}__lte": day})
         found.append(rows.aggregate(last=Max(column))["last"])

@@ -18,9 +18,10 @@ from pyarrow import csv
 
 from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.frames import pack_arrow, unpack_arrow
-from indexapp.marketdata.models import BLOCKS, FACTS, CancelBlock, ImportFile, RepeatBlock
+from indexapp.marketdata.models import BLOCKS, FACTS, CancelBlock, DatasetBlock, ImportFile, RepeatBlock
 from indexapp.marketdata.models.imports import Block
-from methodologies.host import DATASETS, Dataset, Kind, superseding
+from indexapp.marketdata.schemas import dataset_for
+from methodologies.host import Dataset, Kind, dataset_named, superseding
 
 _TYPES = {
     Kind.TEXT: pa.string(),
@@ -63,7 +64,7 @@ def block_positions(dataset: Dataset, rows: pd.DataFrame) -> Iterator[tuple[date
 
 def _write_blocks(model: type[Block], file: ImportFile, rows: pd.DataFrame) -> None:
     table = pa.Table.from_pandas(rows.drop(columns="source").assign(file_id=file.pk), preserve_index=False)
-    positions = block_positions(DATASETS[file.dataset], rows)
+    positions = block_positions(dataset_named(file.dataset), rows)
     blocks = (model(file=file, start=start, content=pack_arrow(table.take(at))) for start, at in positions)
     while batch := list(islice(blocks, _BLOCKS_AT_ONCE)):
         with sent_as_bytes():
@@ -95,11 +96,11 @@ def _uncancelled(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_rows(file: ImportFile, rows: pd.DataFrame) -> None:
-    dataset = DATASETS[file.dataset]
+    dataset = dataset_named(file.dataset)
     if rows.empty:
         return
-    if dataset.name in BLOCKS:
-        _write_blocks(BLOCKS[dataset.name], file, rows)
+    if dataset.name not in FACTS:
+        _write_blocks(BLOCKS.get(dataset.name, DatasetBlock), file, rows)
         return
     rows = rows.drop(columns="source").assign(file_id=file.pk)
     text = io.BytesIO()
@@ -118,7 +119,7 @@ def read_rows(
     """
     if name not in BLOCKS:
         return with_later_facts(name, files, None, 0)
-    dataset, repeats = DATASETS[name], needed_repeats(files)
+    dataset, repeats = dataset_named(name), needed_repeats(files)
     first = np.datetime64(block).astype(_BLOCK_LENGTHS[name]).item() if block else None
     within = {"start__range": (first, until or first)} if first else {}
     fields = ("start", "file_id", "content")
@@ -135,8 +136,8 @@ def read_rows(
 
 
 def with_later_facts(name: str, files: Sequence[ImportFile], known: pd.DataFrame | None, count: int) -> pd.DataFrame:
-    """As `read_rows`, for a dataset with no blocks. `known` is what the first `count` files gave."""
-    dataset, later = DATASETS[name], files[count:]
+    """As `read_rows`, for a dataset that is not kept by month or day. `known` is what the first `count` files gave."""
+    dataset, later = dataset_for(name, files), files[count:]
     blocks = [*needed_repeats(files).filter(file__in=later), *cancellations(later)]
     parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in blocks)]
     rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), later)
@@ -168,7 +169,8 @@ def block_keys(name: str, files: Sequence[ImportFile]) -> dict[date, BlockKey]:
 
 
 def _unpacked(dataset: Dataset, content: bytes | memoryview) -> pa.Table:
-    return unpack_arrow(content).cast(_schema(dataset))
+    schema = _schema(dataset)
+    return unpack_arrow(content).select(schema.names).cast(schema)
 
 
 def _latest(dataset: Dataset, parts: Sequence[pa.Table]) -> pa.Table:
@@ -178,6 +180,9 @@ def _latest(dataset: Dataset, parts: Sequence[pa.Table]) -> pa.Table:
 
 
 def _read_facts(dataset: Dataset, files: Sequence[ImportFile]) -> pa.Table:
+    if dataset.name not in FACTS:
+        blocks = DatasetBlock.objects.filter(file__in=files).values_list("content", flat=True)
+        return pa.concat_tables([_schema(dataset).empty_table(), *(_unpacked(dataset, each) for each in blocks)])
     statement = sql.SQL("COPY (SELECT {} FROM {} WHERE file_id = ANY({})) TO STDOUT (FORMAT csv, HEADER)").format(
         _names(dataset), _table_name(dataset), sql.Literal([file.pk for file in files])
     )

@@ -14,7 +14,7 @@ from indexapp.marketdata import grid, previews, reports, trial
 from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm, RowsForm
 from indexapp.marketdata.models import CLOSURES, Delivery
 from methodologies import DataError
-from methodologies.host import DATASETS, limits
+from methodologies.host import datasets_of, limits
 
 analysts_only = role_required(Role.ANALYST)
 
@@ -32,7 +32,7 @@ def upload(request: HttpRequest) -> HttpResponse:
             "title": dataset.title,
             "required": [column.name for column in dataset.columns if not column.optional],
         }
-        for name, dataset in DATASETS.items()
+        for name, dataset in datasets_of().items()
         if name != CLOSURES
     ]
     return render(request, "marketdata/upload.html", {"templates": templates, "limits": limits.stated()})
@@ -65,7 +65,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @analysts_only
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    """BoundedCache that were typed and not yet applied are never lost: they lead to a new preview in place of an import."""
+    """Answers that were typed and not yet applied are never lost: they lead to a new preview in place of an import."""
     delivery, user = get_object_or_404(Delivery, pk=pk), signed_in(request)
     with reporting(request):
         if request.POST.get("job") != str(delivery.job_id):

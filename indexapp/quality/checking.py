@@ -12,7 +12,7 @@ from indexapp.core import audit
 from indexapp.core.names import exchange_name, universe_name
 from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import ImportFile
-from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of
+from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of, unreadable_datasets
 from indexapp.quality.misread import misread_findings
 from indexapp.quality.models import CheckRun, Finding, Survey
 from methodologies import Market
@@ -40,7 +40,8 @@ def check_data(*, again: bool = False) -> CheckRun:
     if earlier and earlier.import_ids == import_ids and not again:
         return earlier
     market, seen = market_of(import_ids), earlier or Survey.objects.first()
-    found = [*quality.check_market(market), *misread_findings(market)]
+    readable = market.datasets.keys() - unreadable_datasets(import_ids).keys()
+    found = [*quality.check_market(market, readable), *misread_findings(market)]
     outcome = _store(found, market, last_day_of(market), import_ids, seen.import_ids if seen else [])
     CheckRun.objects.all().delete()
     return CheckRun.objects.create(import_ids=import_ids, outcome=outcome)

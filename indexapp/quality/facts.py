@@ -15,11 +15,11 @@ from indexapp.core.frames import unpack_arrow
 from indexapp.indices.backtest_data import data_changes, results
 from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
-from indexapp.marketdata.models import FACTS, ImportFile
+from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.repeats import is_cancelled, repeated_rows, standing_securities
+from indexapp.marketdata.repeats import is_cancelled, repeated_rows, standing_securities, stored_rows
+from indexapp.marketdata.schemas import dataset_for
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
-from methodologies.host import DATASETS
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,10 @@ def latest_rows(rows: QuerySet[Security]) -> QuerySet[Security]:
 
 def records(name: str, import_ids: Sequence[int], **subject: str) -> list[dict[str, Any]]:
     """A subject's rows, newest first. Each record comes whole from the last file that has it."""
-    dataset, files = DATASETS[name], ImportFile.objects.filter(dataset=name, data_import__in=import_ids).in_bulk()
-    stored = FACTS[name]._default_manager.filter(file__in=list(files), **subject)
-    rows = [*stored.values(*dataset.names, "file_id", "row"), *repeated_rows(name, list(files.values()), **subject)]
-    rows = list(filterfalse(is_cancelled(name, list(files.values())), rows))
+    files = ImportFile.objects.filter(dataset=name, data_import__in=import_ids).in_bulk()
+    dataset = dataset_for(name, own := list(files.values()))
+    rows = [*stored_rows(name, own, **subject), *repeated_rows(name, own, **subject)]
+    rows = list(filterfalse(is_cancelled(name, own), rows))
     rows.sort(key=lambda row: (row[dataset.dated_by] or date.min, row["file_id"], -row["row"]), reverse=True)
     last_file: dict[tuple[Any, ...], int] = {}
     return [

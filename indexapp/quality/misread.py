@@ -12,7 +12,7 @@ from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import older_imports
 from indexapp.marketdata.models import READER, Misreading
 from methodologies import Market
-from methodologies.host import DATASETS, Check, Finding, Severity
+from methodologies.host import Check, Finding, Severity, dataset_named
 
 
 def misread_findings(market: Market) -> Iterator[Finding]:
@@ -44,7 +44,7 @@ def _holds(misreading: Misreading, market: Market) -> bool:
     if misreading.fixes:
         rows = market.table("securities")
         return not fixed(rows, [Fix(*each) for each in misreading.fixes]).equals(rows)
-    dataset = DATASETS[misreading.file.dataset]
+    dataset = dataset_named(misreading.file.dataset)
     sample = after_changes(dataset, unpack(misreading.records))
     if dataset.name == "prices":
         closes = market.prices.rows(sample["security_id"].unique().tolist())

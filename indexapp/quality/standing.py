@@ -8,7 +8,7 @@ from django.db.models import Case, F, IntegerField, Max, Min, Q, Sum, When
 from django.utils import timezone
 
 from indexapp.core.jobs import Job
-from indexapp.core.names import universe_name
+from indexapp.core.names import dataset_name, universe_name
 from indexapp.marketdata.dating import latest_believable
 from indexapp.marketdata.models import INTRADAY, Withdrawal
 from indexapp.marketdata.models.markets import BenchmarkLevel
@@ -17,7 +17,7 @@ from indexapp.marketdata.snapshots import current_imports, last_date_by, standin
 from indexapp.quality.models import Survey
 from indexapp.quality.surveying import SURVEY_JOB
 from indexapp.quality.usage import Usage, live_usage
-from methodologies.host import DATASETS, late_after
+from methodologies.host import datasets_of, late_after
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class DatasetStanding:
 
     @property
     def title(self) -> str:
-        return DATASETS[self.name].title + (f" ({self.parent})" if self.parent else "")
+        return dataset_name(self.name) + (f" ({self.parent})" if self.parent else "")
 
     @property
     def due(self) -> date | None:
@@ -82,7 +82,7 @@ def dataset_standings() -> list[DatasetStanding]:
     for name, *figures in quotes.annotate(added=Sum(_rows_added()), first=Min("first_date"), last=Max("last_date")):
         found[name] = DatasetStanding(name, *figures)
     usage = live_usage(found)
-    return [_judged(found[name], usage) for name in DATASETS if name in found]
+    return [_judged(found[name], usage) for name in datasets_of() if name in found]
 
 
 def _judged(dataset: DatasetStanding, usage: Usage) -> DatasetStanding:

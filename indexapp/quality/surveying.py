@@ -15,13 +15,13 @@ from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.marketdata.misreadings import rereading
 from indexapp.marketdata.models import INTRADAY
-from indexapp.marketdata.snapshots import market_of
+from indexapp.marketdata.snapshots import market_of, unreadable_datasets
 from indexapp.quality import price_years
 from indexapp.quality.checking import check_data, last_day_of
 from indexapp.quality.marking import mark_checked as mark_checked
 from indexapp.quality.models import CheckRun, Survey
 from methodologies import Market, MethodologyError
-from methodologies.host import DATASETS, quality
+from methodologies.host import quality
 
 SURVEY_JOB, REREAD_JOB = "quality.survey", "quality.reread"
 
@@ -70,7 +70,8 @@ def _describe_data(job: JobContext) -> None:
     market = market_of(import_ids)
     day = last_day_of(market)
     job.progress(0.55, "Measuring coverage")
-    names = [name for name in DATASETS if market.has(name) and name not in INTRADAY]
+    left_out = {*INTRADAY, *unreadable_datasets(import_ids)}
+    names = [name for name in market.datasets if market.has(name) and name not in left_out]
     datasets = {name: _coverage(market, name, day) for name in names}
     job.progress(0.65, "Finding what each index lacks")
     indices = {index_id: _readiness(index_id, market, day) for index_id in index_ids()}

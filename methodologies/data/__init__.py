@@ -9,6 +9,7 @@ from methodologies.data.delivery.saved import AUTO, SAVED_IS_USED, mapping_in_wo
 from methodologies.data.delivery.together import read_delivery
 from methodologies.data.files import dataset_of, market_files, read_dataset
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS, SECTOR_DIGITS, gics_name
+from methodologies.data.known_datasets import dataset_named, datasets_of
 from methodologies.data.layouts.choosing import LAYOUT_CHOICES
 from methodologies.data.prices import Prices
 from methodologies.data.readers import read_bytes, read_table
@@ -35,7 +36,9 @@ __all__ = [
     "Prices",
     "Table",
     "Unanswered",
+    "dataset_named",
     "dataset_of",
+    "datasets_of",
     "gics_name",
     "limits",
     "mapping_in_words",

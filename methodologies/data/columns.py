@@ -85,6 +85,10 @@ class Dataset:
     within: tuple[str, ...] = ()
     repeats: bool = False
     checks: tuple[RowCheck, ...] = ()
+    covers_all: bool = False
+    """Whether every member of a universe should have a record. The checks then measure coverage and report a fall."""
+    late_after_days: int | None = None
+    """How long after its last date the next delivery is due. None if there is no such schedule."""
 
     @property
     def names(self) -> list[str]:

@@ -1,6 +1,7 @@
 """Market folders and dataset files."""
 
 from pathlib import Path, PurePath
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -8,6 +9,8 @@ from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.delivery.folders import CONVERTED, convert, load_converted, survey
 from methodologies.data.delivery.matching import matched
 from methodologies.data.doubtful_actions import warn_of_doubts
+from methodologies.data.known_datasets import dataset_named as dataset_named  # Also importable from here.
+from methodologies.data.known_datasets import datasets_of
 from methodologies.data.layouts.mapped import dataset_in_name, mapped
 from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.unused import with_unused
@@ -18,6 +21,9 @@ from methodologies.data.schemas import DATASETS, MERGED_SECURITIES
 from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import did_you_mean, listing
+
+if TYPE_CHECKING:
+    from methodologies.definitions.catalogue import Catalogue
 
 _CONSTITUENTS = Dataset(
     "a list of constituents",
@@ -32,43 +38,38 @@ _CONSTITUENTS = Dataset(
 )
 
 
-def dataset_named(name: str) -> Dataset:
-    if name not in DATASETS:
-        raise DataError(f"There is no dataset {name!r}.{did_you_mean(name, DATASETS)}")
-    return DATASETS[name]
-
-
-def dataset_of(filename: str) -> Dataset:
+def dataset_of(filename: str, catalogue: "Catalogue | None" = None) -> Dataset:
     """A file is named after its dataset: `prices.csv`, `prices-2025.csv`, `b3-fundamentals.csv`."""
-    if dataset := dataset_in_name(filename):
+    datasets = datasets_of(catalogue)
+    if dataset := dataset_in_name(filename, datasets):
         return dataset
-    hint = did_you_mean(PurePath(filename).stem, DATASETS) or f" The datasets are {listing(DATASETS)}."
+    hint = did_you_mean(PurePath(filename).stem, datasets) or f" The datasets are {listing(datasets)}."
     raise DataError(f"{filename}: the file's name does not start with a dataset's name.{hint}")
 
 
-def read_dataset(filename: str, content: bytes) -> Table:
+def read_dataset(filename: str, content: bytes, catalogue: "Catalogue | None" = None) -> Table:
     """One file on its own. With no securities to match against, a ticker or an ISIN is taken as the id."""
-    dataset = dataset_of(filename)
+    dataset = dataset_of(filename, catalogue)
     if filename.endswith(CONVERTED):
         return load_converted(dataset, content)
     return _read(dataset, filename, content)
 
 
-def read_market_file(path: Path) -> Table:
+def read_market_file(path: Path, catalogue: "Catalogue | None" = None) -> Table:
     """One of `market_files`. The size limit is for what users deliver, so it spares a file that joins several."""
-    return read_dataset(path.name, path.read_bytes() if path.suffix == CONVERTED else read_bytes(path))
+    return read_dataset(path.name, path.read_bytes() if path.suffix == CONVERTED else read_bytes(path), catalogue)
 
 
-def read_stored(filename: str, content: bytes) -> Table:
+def read_stored(filename: str, content: bytes, catalogue: "Catalogue | None" = None) -> Table:
     """As `read_dataset`, for rows that a market has already held."""
-    dataset = dataset_of(filename)
+    dataset = dataset_of(filename, catalogue)
     return _read(MERGED_SECURITIES if dataset.name == "securities" else dataset, filename, content, is_ours=True)
 
 
 def _read(dataset: Dataset, filename: str, content: bytes, *, is_ours: bool = False) -> Table:
     """A file that we wrote has a decimal point, and means every row that it repeats."""
     name, content = only_file(filename, content)
-    reading = Reading(name)
+    reading = Reading(name, datasets={dataset.name: dataset} | DATASETS)
     sheet = read_sheet(reading, content, dataset.names)
     if is_ours and not reading.decimal_marks:
         reading.decimal_marks = {"."}
@@ -81,14 +82,14 @@ def _read(dataset: Dataset, filename: str, content: bytes, *, is_ours: bool = Fa
     return table
 
 
-def market_files(folder: Path) -> tuple[dict[str, Path], list[str]]:
+def market_files(folder: Path, catalogue: "Catalogue | None" = None) -> tuple[dict[str, Path], list[str]]:
     """A file for `read_dataset` for each dataset in a market folder, and warnings.
 
     Files that each hold one dataset are given as they are, to be read when they are needed. A folder with downloads or
     options is read together at once, and given as temporary files.
     """
-    found = survey(folder)
-    return (found.standard, found.warnings) if found.standard else convert(found)
+    found = survey(folder, catalogue)
+    return (found.standard, found.warnings) if found.standard else convert(found, catalogue)
 
 
 def read_constituents(path: Path) -> pd.DataFrame:

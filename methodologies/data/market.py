@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,20 @@ import pandas as pd
 from methodologies.data import records
 from methodologies.data.actions import adjustments
 from methodologies.data.bounded_cache import BoundedCache
+from methodologies.data.columns import Dataset
 from methodologies.data.described import Described
-from methodologies.data.files import dataset_named, market_files, read_market_file
+from methodologies.data.files import market_files, read_market_file
+from methodologies.data.known_datasets import Datasets, dataset_named, datasets_of
 from methodologies.data.memberships import Memberships
 from methodologies.data.prices import Prices
 from methodologies.data.rows import Positions, Register, Rows
-from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table, validate
 from methodologies.errors import DataError
 from methodologies.schedule.calendars import Calendar, business_days
 from methodologies.schedule.closures import NO_CLOSURES, Closures
+
+if TYPE_CHECKING:
+    from methodologies.definitions.catalogue import Catalogue
 
 Loader = Callable[[], pd.DataFrame]
 _T = TypeVar("_T")
@@ -32,9 +36,20 @@ _MOST_FRAME_ROWS = 300_000
 class Market:
     """A set of datasets, each loaded when first asked for. Callers must not change the frames that it returns."""
 
-    def __init__(self, loaders: Mapping[str, Loader], origin: str, prices: Callable[[], Prices] | None = None) -> None:
-        """A loader returns valid rows. `origin` names the data in messages. `prices` spares loading their rows."""
+    def __init__(
+        self,
+        loaders: Mapping[str, Loader],
+        origin: str,
+        prices: Callable[[], Prices] | None = None,
+        *,
+        datasets: Datasets | None = None,
+    ) -> None:
+        """A loader returns valid rows. `origin` names the data in messages. `prices` spares loading their rows.
+
+        `datasets` are all that it could hold: a catalogue's, and by default the installed one's.
+        """
         self.origin = origin
+        self.datasets = datasets or datasets_of()
         self.warnings: list[str] = []
         self._loaders, self._load_prices = loaders, prices
         self._tables: dict[str, pd.DataFrame] = {}
@@ -42,24 +57,24 @@ class Market:
         self._answers, self._frames = BoundedCache(), BoundedCache(_MOST_FRAME_ROWS)
 
     @classmethod
-    def from_folder(cls, folder: Path | str) -> Self:
+    def from_folder(cls, folder: Path | str, catalogue: "Catalogue | None" = None) -> Self:
         """Remarks on the files gather in `warnings` as they are read."""
-        files, warnings = market_files(Path(folder))
+        files, warnings = market_files(Path(folder), catalogue)
 
         def loader(path: Path) -> Loader:
-            return lambda: market._accept(read_market_file(path))
+            return lambda: market._accept(read_market_file(path, catalogue))
 
-        market = cls({name: loader(path) for name, path in files.items()}, str(folder))
+        market = cls({name: loader(path) for name, path in files.items()}, str(folder), datasets=datasets_of(catalogue))
         market.warnings += warnings
         return market
 
     @classmethod
-    def from_frames(cls, frames: Mapping[str, pd.DataFrame]) -> Self:
+    def from_frames(cls, frames: Mapping[str, pd.DataFrame], catalogue: "Catalogue | None" = None) -> Self:
         """Frames are validated at once, as files are, with rows numbered from 1."""
-        market = cls(dict.fromkeys(frames, pd.DataFrame), "the market")
+        market = cls(dict.fromkeys(frames, pd.DataFrame), "the market", datasets=datasets_of(catalogue))
         for name, frame in frames.items():
             numbered = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
-            market._tables[name] = market._accept(validate(dataset_named(name), numbered, name))
+            market._tables[name] = market._accept(validate(market.dataset(name), numbered, name))
         return market
 
     def _accept(self, table: Table) -> pd.DataFrame:
@@ -77,6 +92,10 @@ class Market:
         """`make()`, kept for the next caller: the indices of a family ask the same questions about the same days."""
         return self._answers.get(key, make)
 
+    def dataset(self, name: str) -> Dataset:
+        """The description of a dataset, whether or not this market has its rows."""
+        return dataset_named(name, self.datasets)
+
     def has(self, name: str) -> bool:
         return name in self._loaders
 
@@ -85,7 +104,7 @@ class Market:
         if required and not self.has(name):
             raise DataError(f"The dataset {name} is missing from {self.origin}.")
         if name not in self._tables:
-            self._tables[name] = self._loaders[name]() if self.has(name) else _no_rows(name)
+            self._tables[name] = self._loaders[name]() if self.has(name) else _no_rows(self.dataset(name))
         return self._tables[name]
 
     def as_of(self, name: str, day: date, *, provider: str | None = None, required: bool = True) -> pd.DataFrame:
@@ -96,7 +115,7 @@ class Market:
 
     def _records(self, name: str, provider: str | None = None, *, required: bool = True) -> records.Records:
         rows = self.table(name, required=required)
-        return self.prepared(("records", name, provider), lambda: records.Records(DATASETS[name], rows, provider))
+        return self.prepared(("records", name, provider), lambda: records.Records(self.dataset(name), rows, provider))
 
     @cached_property
     def closures(self) -> Closures:
@@ -169,5 +188,5 @@ class Market:
 
 
 @cache
-def _no_rows(name: str) -> pd.DataFrame:
-    return validate(DATASETS[name], pd.DataFrame(columns=DATASETS[name].names, dtype="str"), name).rows
+def _no_rows(dataset: Dataset) -> pd.DataFrame:
+    return validate(dataset, pd.DataFrame(columns=dataset.names, dtype="str"), dataset.name).rows

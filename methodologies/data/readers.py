@@ -12,6 +12,7 @@ from methodologies.data.reading import limits
 from methodologies.data.reading.archives import SUFFIXES, TABLE_SUFFIXES, inner_name, unpack
 from methodologies.data.reading.decoding import as_utf8
 from methodologies.data.reading.excerpts import FileRows, frame_rows
+from methodologies.data.reading.headers import added_words
 from methodologies.data.reading.numbers import decimal_marks
 from methodologies.data.reading.parquet import parquet_table
 from methodologies.data.reading.sheet import Sheet
@@ -68,6 +69,7 @@ def read_sheet(reading: Reading, content: bytes, expected: Collection[str] = ())
         sheet = _parquet_sheet(reading.name, content)
         reading.rows = frame_rows(sheet.cells)
         return sheet
+    expected = {*expected, *added_words(reading.datasets)}
     if suffix == ".xlsx" or content.startswith((b"PK\x03\x04", XLS_MARK)):
         sheet = workbook_sheet(reading, content, expected)
     else:

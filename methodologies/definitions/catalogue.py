@@ -17,6 +17,7 @@ from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
 from methodologies.data.columns import Dataset
+from methodologies.data.known_datasets import fault_of
 from methodologies.data.schemas import DATASETS
 from methodologies.definitions.changes import Raw
 from methodologies.definitions.files import SHIPPED, parse_series, read, resolved, validated
@@ -229,6 +230,8 @@ def _check_parts(extension: Extension) -> None:
     for dataset in extension.datasets:
         if not isinstance(dataset, Dataset):
             raise ExtensionError(f"{start} lists {dataset!r} among its datasets, and that is not a Dataset.")
+        if fault := fault_of(dataset):
+            raise ExtensionError(f"{start} has the dataset {dataset.name}, which {fault}.")
 
 
 @cache

@@ -17,6 +17,7 @@ from methodologies.csv_text import csv_text
 from methodologies.data.files import read_stored
 from methodologies.data.market import Market
 from methodologies.data.reading.parquet import parquet_table
+from methodologies.definitions.catalogue import Catalogue, catalogue_of
 from methodologies.definitions.dependencies import upstream_definitions
 from methodologies.engine.result import Result
 from methodologies.errors import CalculationError, DataError, MethodologyError
@@ -93,7 +94,9 @@ class Pack:
             _frame(files["carried.parquet"]) if "carried.parquet" in files else None,
         )
         paths = (PurePosixPath(name) for name in files if name.startswith("market/"))
-        market = Market({path.stem: partial(_rows, path.name, files[str(path)]) for path in paths}, "the pack")
+        catalogue = catalogue_of(case.definition)
+        loaders = {path.stem: partial(_rows, path.name, files[str(path)], catalogue) for path in paths}
+        market = Market(loaders, "the pack", datasets=catalogue.datasets)
         for engine in filter(None, (manifest, manifest.get("built_by"))):
             Engine.recorded(engine)
         lines, verdicts = _frame(files["result.parquet"]), _verdicts(files.get("verdicts.csv"))
@@ -208,5 +211,5 @@ def _verdicts(content: bytes | None) -> pd.DataFrame | None:
     return rows.assign(security_id=ids, passed=rows["passed"] == "true")
 
 
-def _rows(name: str, content: bytes) -> pd.DataFrame:
-    return read_stored(name, content).rows
+def _rows(name: str, content: bytes, catalogue: Catalogue) -> pd.DataFrame:
+    return read_stored(name, content, catalogue).rows

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from datetime import date
 
 from methodologies.data.market import Market
-from methodologies.data.schemas import DATASETS
 from methodologies.quality import dividends, drops, fx, jumps, large_dividends, reference, scores, sessions, stale
 from methodologies.quality.closes import in_batches
 from methodologies.quality.findings import Check, Finding, Severity
@@ -31,7 +30,7 @@ def check_market(market: Market, datasets: Collection[str] | None = None) -> lis
 
     A check whose datasets are absent finds nothing.
     """
-    wanted = [name for name in (DATASETS if datasets is None else datasets) if market.has(name)]
+    wanted = [name for name in (market.datasets if datasets is None else datasets) if market.has(name)]
     found = [finding for dataset, check in _OF_DATASET if dataset in wanted for finding in check(market)]
     if market.has("memberships"):
         found += drops.coverage_drops(market, wanted)

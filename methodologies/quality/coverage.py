@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.arrays import among
+from methodologies.data.known_datasets import datasets_of
 from methodologies.data.market import Market
 from methodologies.data.records import in_force
 from methodologies.data.research import Research
-from methodologies.data.schemas import CLOSES, DATASETS
+from methodologies.data.schemas import CLOSES
+from methodologies.definitions.catalogue import Catalogue
 
 ASSESSED_IN = {"esg_scores": "score", "involvement": "category", "gss": "status"}
 # Where every member should have a row. In the others, such as actions, no row is an answer too.
@@ -39,11 +41,13 @@ class Coverage:
     """Security ids."""
 
 
-def late_after(dataset: str, last: date) -> date | None:
+def late_after(dataset: str, last: date, catalogue: Catalogue | None = None) -> date | None:
     """The last day on which a dataset that ends on `last` is on time. None if it comes only when something happens."""
     if dataset in _DAILY:
         return (pd.Timestamp(last) + pd.offsets.BDay(_DAILY_WEEKDAYS)).date()
-    return last + timedelta(_DAYS_ALLOWED[dataset]) if dataset in _DAYS_ALLOWED else None
+    described = datasets_of(catalogue).get(dataset)
+    days = _DAYS_ALLOWED.get(dataset, described.late_after_days if described else None)
+    return None if days is None else last + timedelta(days)
 
 
 def members_on(market: Market, day: date) -> list[str]:
@@ -60,9 +64,9 @@ def dataset_coverage(market: Market, dataset: str, day: date) -> Coverage:
     if dataset == "prices":
         count, dates = int((~np.isnan(market.prices.close)).sum()), pd.Series(market.prices.dates)
     else:
-        count, dates = len(market.table(dataset)), market.table(dataset)[DATASETS[dataset].dated_by].dropna()
+        count, dates = len(market.table(dataset)), market.table(dataset)[market.dataset(dataset).dated_by].dropna()
     first, last = (dates.min().date(), dates.max().date()) if len(dates) else (None, None)
-    if dataset not in EXPECTED_OF_ALL or not market.has("securities"):
+    if not (dataset in EXPECTED_OF_ALL or market.dataset(dataset).covers_all) or not market.has("securities"):
         return Coverage(dataset, count, first, last)
     actions, lines = market.actions(date.min, day, known_on=day), market.securities(day)
     lines = lines[among(lines.index, members_on(market, day))].reset_index()
@@ -70,7 +74,7 @@ def dataset_coverage(market: Market, dataset: str, day: date) -> Coverage:
     if dataset == "prices":
         held = market.prices.between(day - timedelta(_RECENT_CLOSE_DAYS), day).rows()
     else:
-        held = assessed(dataset, in_force(DATASETS[dataset], market.table(dataset), day))
+        held = assessed(dataset, in_force(market.dataset(dataset), market.table(dataset), day))
     key, unit = ("security_id", "securities") if "security_id" in held else ("company_id", "companies")
     found = among(lines[key], held[key])
     missing = tuple(lines["security_id"][~found])

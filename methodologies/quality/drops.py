@@ -11,7 +11,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.market import Market
-from methodologies.data.schemas import DATASETS
 from methodologies.phrases import listing, percent
 from methodologies.quality.coverage import ASSESSED_IN, assessed
 from methodologies.quality.findings import Check, Finding, Severity, citations, day_before
@@ -29,16 +28,17 @@ class _Drop(NamedTuple):
     lost: list[str]
 
 
-def coverage_drops(market: Market, datasets: Collection[str] = DATASETS) -> Iterator[Finding]:
+def coverage_drops(market: Market, datasets: Collection[str] | None = None) -> Iterator[Finding]:
     """Coverage falls when a provider ends it, or when a new list brings members that it lacks."""
     if not market.has("securities"):
         return
     company_of = market.latest_securities()["company_id"]
     lists = {name: _grid(rows.assign(held=True), "security_id").held() for name, rows in market.universes.items()}
-    for dataset in filter(market.has, (*ASSESSED_IN, "rbics", "carbon", "fundamentals", "shares")):
-        if dataset not in datasets:
+    added = (name for name, each in market.datasets.items() if each.covers_all)
+    for dataset in filter(market.has, (*ASSESSED_IN, "rbics", "carbon", "fundamentals", "shares", *added)):
+        if datasets is not None and dataset not in datasets:
             continue
-        key = "company_id" if "company_id" in DATASETS[dataset].names else "security_id"
+        key = "company_id" if "company_id" in market.dataset(dataset).names else "security_id"
         for provider, rows in _by_provider(market.table(dataset)):
             records = _grid(rows.assign(held=rows.index.isin(assessed(dataset, rows).index)), key)
             covered, by_day = records.carried().held(), defaultdict(list)
@@ -107,7 +107,7 @@ def _drops(universe: str, listed: _Grid, covered: _Grid) -> Iterator[_Drop]:
 
 def _finding(market: Market, dataset: str, provider: str, rows: pd.DataFrame, drops: list[_Drop]) -> Finding:
     worst, *others = sorted(drops, key=lambda drop: (-len(drop.lost), drop.universe))
-    title = f"{DATASETS[dataset].title}{f' ({provider})' if provider else ''}"
+    title = f"{market.dataset(dataset).title}{f' ({provider})' if provider else ''}"
     text = (
         f"{title}: coverage of {worst.universe} falls from {percent(worst.before)} to "
         f"{percent(worst.covered / worst.members)} ({worst.covered:,} of {worst.members:,} securities) on {worst.day}. "

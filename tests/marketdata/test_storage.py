@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from indexapp.marketdata.models import BLOCKS, FACTS, Import
+from indexapp.marketdata.models import BLOCKS, FACTS, DatasetBlock, Import
 from indexapp.marketdata.models.companies import EsgScore
 from indexapp.marketdata.snapshots import current_imports, market_of
 from methodologies.data import DATASETS, read_dataset
@@ -25,8 +25,8 @@ def stored(name, imports=None):
     return market_of(imports or list(Import.objects.values_list("pk", flat=True))).table(name)
 
 
-def test_every_dataset_has_a_model_with_exactly_its_columns():
-    assert FACTS.keys() | BLOCKS.keys() == DATASETS.keys()
+def test_a_model_has_exactly_the_columns_of_its_dataset():
+    assert FACTS.keys() | BLOCKS.keys() <= DATASETS.keys()
     for name, model in FACTS.items():
         assert {field.name for field in model._meta.fields} - {"id", "file", "row"} == set(DATASETS[name].names)
 
@@ -72,7 +72,7 @@ def test_every_fact_table_has_that_guard(db):
     with connection.cursor() as cursor:
         cursor.execute("SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = 'append_only'")
         guarded = {name for (name,) in cursor.fetchall()}
-    assert {model._meta.db_table for model in (*FACTS.values(), *BLOCKS.values())} <= guarded
+    assert {model._meta.db_table for model in (*FACTS.values(), *BLOCKS.values(), DatasetBlock)} <= guarded
 
 
 def test_a_worker_that_has_read_one_state_of_the_data_reads_every_other_rightly(empty_desk):

@@ -9,6 +9,7 @@ from indexapp.marketdata.identity import companies, securities
 from indexapp.marketdata.identity.edits import Edits
 from indexapp.marketdata.identity.matches import remembered
 from indexapp.marketdata.identity.plans import Plan
+from indexapp.marketdata.snapshots import unreadable_datasets
 from methodologies import DataError
 from methodologies.host import FileOutcome, Reading
 
@@ -41,6 +42,9 @@ KINDS: dict[str, Callable[..., None]] = {
 def worked_out(change: dict[str, Any]) -> tuple[dict[str, Any], list[tuple[FileOutcome, list[Comparison]]]]:
     """The change with its `notes`, `moves`, `security_ids` and `ended`, and its rows as those of one file."""
     terms = change["terms"]
+    if change["kind"] != "forget" and (causes := unreadable_datasets()):
+        # Rows that stayed under an old id would be another security's, or nobody's, once they could be read again.
+        raise DataError(" ".join(["A change of identity must move the rows of every dataset.", *causes.values()]))
     plan = Plan(Edits([terms[name] for name in ("security_id", "other_id") if name in terms]))
     KINDS[change["kind"]](plan, **terms)
     found = plan.edits.comparisons(FILE_NAME)

@@ -1,9 +1,9 @@
 """A line joins another company, or leaves its own."""
 
-from indexapp.marketdata.identity.moves import OF_COMPANIES, Move, has_figures
+from indexapp.marketdata.identity.moves import Move, datasets_keyed_by, has_figures
 from indexapp.marketdata.identity.plans import Line, Plan, named
 from methodologies import DataError
-from methodologies.host import DATASETS, INDUSTRY_GROUP_DIGITS, listing
+from methodologies.host import INDUSTRY_GROUP_DIGITS, listing
 
 
 def join_company(plan: Plan, security_id: str, other_id: str) -> None:
@@ -61,8 +61,8 @@ def leave_company(plan: Plan, line: Line, other: Line) -> None:
 def _copy_missing(plan: Plan, old: str, new: str) -> tuple[list[str], list[str]]:
     """Whole series are copied, never single dates. It gives the titles of the datasets copied from, and passed over."""
     copied, passed = dict[str, None](), dict[str, None]()
-    for name in OF_COMPANIES:
-        dataset, rows = DATASETS[name], plan.edits[name]
+    for dataset in datasets_keyed_by("company_id"):
+        name, rows = dataset.name, plan.edits[dataset.name]
         series = [column for column in dataset.subject if column != "company_id"]
         own = rows[rows["company_id"] == old]
         for _, same in own.groupby(series) if series else [((), own)]:

@@ -10,7 +10,7 @@ from indexapp.marketdata.comparing import Comparison, compare, contents, digests
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import standing_files
 from indexapp.marketdata.storage import block_keys, read_rows
-from methodologies.host import DATASETS, Table, with_origin
+from methodologies.host import Table, dataset_named, datasets_of, with_origin
 
 
 class Edits:
@@ -50,11 +50,11 @@ class Edits:
 
     def comparisons(self, source: str) -> list[Comparison]:
         """One for each dataset that differs. `source` stands for a file's name."""
-        found = (self._comparison(name, source) for name in DATASETS if name in self._edited)
+        found = (self._comparison(name, source) for name in datasets_of() if name in self._edited)
         return [each for each in found if each.has_news]
 
     def _comparison(self, name: str, source: str) -> Comparison:
-        dataset, before, after = DATASETS[name], self._stored[name], self._edited[name]
+        dataset, before, after = dataset_named(name), self._stored[name], self._edited[name]
         news = after[~np.isin(contents(dataset, after), contents(dataset, before))]
         lost = before[~np.isin(contents(dataset, before), contents(dataset, after))]
         gone = lost[~np.isin(digests(lost, list(dataset.record)), digests(news, list(dataset.record)))]

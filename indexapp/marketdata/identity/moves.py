@@ -5,11 +5,14 @@ from typing import Literal
 
 import pandas as pd
 
-from methodologies.host import DATASETS, Dataset
+from methodologies.host import Dataset, datasets_of
 
-OF_SECURITIES = tuple(name for name, each in DATASETS.items() if "security_id" in each.record + each.within)
-OF_COMPANIES = tuple(name for name, each in DATASETS.items() if "company_id" in each.record)
 _REFERENCES = ("new_security_id", "underlying_id")
+
+
+def datasets_keyed_by(column: str) -> list[Dataset]:
+    """Those whose rows belong to a `security_id`, or to a `company_id`."""
+    return [each for each in datasets_of().values() if column in each.key]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from indexapp.marketdata.identity.edits import Edits
 from indexapp.marketdata.identity.following import standing_moves
-from indexapp.marketdata.identity.moves import OF_COMPANIES, OF_SECURITIES, Move, moved
+from indexapp.marketdata.identity.moves import Move, datasets_keyed_by, moved
 from methodologies import DataError
 from methodologies.host import DATASETS
 
@@ -58,8 +58,8 @@ class Plan:
     def move(self, move: Move) -> None:
         """Moves the stored rows, and has later uploads follow."""
         self.moves.append(move)
-        for name in {"security": OF_SECURITIES, "company": OF_COMPANIES, "line": ("securities",)}[move.of]:
-            self.edits[name] = moved(DATASETS[name], self.edits[name], move)[0]
+        for dataset in [DATASETS["securities"]] if move.of == "line" else datasets_keyed_by(f"{move.of}_id"):
+            self.edits[dataset.name] = moved(dataset, self.edits[dataset.name], move)[0]
 
     def days_of(self, security_id: str) -> pd.DatetimeIndex:
         """Those on which it has a close or is on a list, in order."""

@@ -13,7 +13,7 @@ from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.reading import known_from
-from methodologies.host import DATASETS, FileOutcome, Known, Options, Reading, Table, counted, listing
+from methodologies.host import FileOutcome, Known, Options, Reading, Table, counted, dataset_named, listing
 
 Files = list[tuple[FileOutcome, list[Comparison]]]
 
@@ -38,7 +38,7 @@ class Mending:
         name = f"What import {record.pk} misread"
         taken_back = self._edits.comparisons(name)
         for dataset in dict.fromkeys(file.dataset for file in self._originals.files):
-            stored = after_changes(DATASETS[dataset], self._originals.stored(dataset))
+            stored = after_changes(dataset_named(dataset), self._originals.stored(dataset))
             tables = [each.table for _, found in files for each in found if each.table.dataset.name == dataset]
             if dataset != "securities" or not any(outcome.placed for outcome, _ in files):
                 taken_back += self._without(dataset, stored, tables).comparisons(name)
@@ -59,7 +59,7 @@ class Mending:
 
     def _without(self, name: str, stored: pd.DataFrame, tables: Sequence[Table]) -> Edits:
         """A record that the files no longer give goes back to what it was without the import, or is cancelled."""
-        dataset, key = DATASETS[name], list(DATASETS[name].record)
+        dataset, key = dataset_named(name), list(dataset_named(name).record)
         given = np.concatenate([np.zeros(0, np.uint64), *(digests(table.rows, key) for table in tables)])
         lost = stored[~np.isin(digests(stored, key), given)]
         ids = lost["security_id"].unique().tolist() if "security_id" in lost else []

@@ -19,7 +19,7 @@ from indexapp.marketdata.misreadings.differences import among, example
 from indexapp.marketdata.misreadings.originals import Originals, older_imports
 from indexapp.marketdata.models import READER, Import, ImportFile, Misreading, Rereading
 from methodologies import DataError
-from methodologies.host import DATASETS, FileOutcome, counted, listing, superseding
+from methodologies.host import FileOutcome, counted, dataset_named, listing, superseding
 
 _SAMPLE = 500
 _MOST_QUOTED = 600
@@ -162,7 +162,7 @@ def _in_doubt(originals: Originals, files: Sequence[ImportFile], error: Exceptio
 def _of_records(
     originals: Originals, name: str, files: Sequence[ImportFile], outcomes: Sequence[FileOutcome]
 ) -> Iterator[Misreading]:
-    dataset, stored = DATASETS[name], originals.stored(name)
+    dataset, stored = dataset_named(name), originals.stored(name)
     tables = [table.rows for outcome in outcomes for table in outcome.tables if table.dataset.name == name]
     today = superseding(dataset, tables) if tables else stored.iloc[:0]
     wrong = stored[~among(dataset, stored, today)]
@@ -177,7 +177,7 @@ def _of_records(
 
 def _of_rows(originals: Originals, file: ImportFile, rows: pd.DataFrame, row: int, text: list[str]) -> Misreading:
     """The rows' subjects go between the two parts of `text`."""
-    dataset, lines = DATASETS[file.dataset], originals.lines
+    dataset, lines = dataset_named(file.dataset), originals.lines
     if "security_id" in rows:
         ids = subjects = sorted(rows["security_id"].unique())
     elif "company_id" in rows:

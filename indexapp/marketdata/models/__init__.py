@@ -5,6 +5,7 @@ from indexapp.marketdata.models.imports import (
     READER,
     Block,
     CancelBlock,
+    DatasetBlock,
     Fact,
     ForgottenMapping,
     Import,
@@ -41,6 +42,7 @@ BLOCKS: dict[str, type[Block]] = {
     "second_prices": securities.SecondPriceBlock,
     "option_quotes": markets.OptionQuoteBlock,
 }
+"""Any dataset that is in neither `FACTS` nor `BLOCKS` is kept in `DatasetBlock`."""
 INTRADAY = ("option_quotes", "rates")
 """The datasets that arrive all day, and that no equity index reads."""
 
@@ -51,6 +53,7 @@ __all__ = [
     "INTRADAY",
     "READER",
     "CancelBlock",
+    "DatasetBlock",
     "Delivery",
     "ForgottenMapping",
     "Import",

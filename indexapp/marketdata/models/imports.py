@@ -105,6 +105,7 @@ class ImportFile(models.Model):
     cancelled = models.PositiveIntegerField(default=0, db_default=0, help_text="They count among its changed rows.")
     repeats = models.JSONField(default=list, help_text="The imports that had brought its unchanged records.")
     builds_on = models.JSONField(default=list, help_text="The imports from which its rows took values.")
+    schema = models.JSONField(null=True, help_text="For a dataset with no model: its columns at the time.")
 
     def __str__(self) -> str:
         return f"{self.name} of import {self.data_import_id}"
@@ -153,6 +154,10 @@ class Block(Stored):
 
     def __str__(self) -> str:
         return f"{self.file}, from {self.start}"
+
+
+class DatasetBlock(Block):
+    """A file's rows of any dataset that has no model. They are one block, because they are always read whole."""
 
 
 class RepeatBlock(Block):

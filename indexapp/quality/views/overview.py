@@ -15,11 +15,12 @@ from indexapp.core.pages import reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.models import INTRADAY
+from indexapp.marketdata.snapshots import unreadable_datasets
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.standing import DatasetStanding, behind, dataset_standings
 from indexapp.quality.surveying import queue_survey
 from methodologies import volatility_definition, volatility_ids
-from methodologies.host import DATASETS, listing
+from methodologies.host import datasets_of, listing
 
 _LIST_ID = re.compile(r"[\w-]+")
 
@@ -43,7 +44,7 @@ READINESS = Table(
 def _described(gap: dict[str, Any]) -> str:
     """A list keeps its id beside its name, because a file of memberships must give the id."""
     if gap["kind"] == "dataset":
-        return with_names(gap["text"], {name: dataset_name(name) for name in DATASETS})
+        return with_names(gap["text"], {name: dataset_name(name) for name in datasets_of()})
     if gap["kind"] == "universe":
         return _LIST_ID.sub(lambda found: _list_name(found[0]), gap["text"])
     return str(gap["text"])
@@ -81,11 +82,15 @@ def _indices(survey: Survey | None, loaded: list[DatasetStanding]) -> pd.DataFra
 def datasets(request: HttpRequest) -> HttpResponse:
     survey, loaded = Survey.objects.defer("datasets", "import_ids").first(), dataset_standings()
     waiting, indices = Finding.objects.holding().filter(checked_at=None), _indices(survey, loaded)
+    unreadable = unreadable_datasets()
+    loaded = [dataset for dataset in loaded if dataset.name not in unreadable]
+    stored = {*unreadable, *(dataset.name for dataset in loaded)}
     context = {
         "survey": survey,
         "behind": behind(),
         "datasets": loaded,
-        "absent": [DATASETS[name].title for name in DATASETS if name not in {dataset.name for dataset in loaded}],
+        "unreadable": list(unreadable.values()),
+        "absent": [dataset.title for name, dataset in datasets_of().items() if name not in stored],
         "late": [dataset for dataset in loaded if dataset.days_late],
         "used": sum(dataset.used for dataset in loaded),
         "warnings": waiting.filter(severity="warning").count(),

@@ -9,14 +9,14 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from indexapp.accounts.access import committee_only
-from indexapp.core.names import exchange_name
+from indexapp.core.names import dataset_name, exchange_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.marketdata.snapshots import current_imports
-from indexapp.quality import charts, facts, identities
+from indexapp.quality import charts, facts, identities, own_data
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.price_years import closes_of
 from indexapp.quality.standing import behind
-from methodologies.host import DATASETS, INDUSTRY_GROUP_DIGITS, gics_name
+from methodologies.host import INDUSTRY_GROUP_DIGITS, gics_name
 
 _YEARS = ("1", "3")
 SECURITIES = Table(
@@ -50,7 +50,7 @@ def securities(request: HttpRequest) -> HttpResponse:
         if lacking not in coverage:
             raise Http404(f"No coverage is known for {lacking!r}.")
         rows = rows.filter(security_id__in=coverage[lacking]["missing"])
-        context = {"lacking": DATASETS[lacking].title, "kept": {"without": lacking}}
+        context = {"lacking": dataset_name(lacking), "kept": {"without": lacking}}
     return render_table(request, "quality/securities.html", context, SECURITIES, rows)
 
 
@@ -79,6 +79,7 @@ def security(request: HttpRequest) -> HttpResponse:
         "scores": scores,
         "involvement": involvement,
         "gss": gss,
+        "own_data": own_data.tables_of(line, imports),
         "findings": findings,
         "holders": facts.holders(security_id),
         "behind": behind(),

@@ -7,6 +7,7 @@ import shutil
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import pyarrow as pa
@@ -17,6 +18,7 @@ from methodologies.data.columns import Dataset
 from methodologies.data.delivery.options import applies
 from methodologies.data.delivery.outcome import Known
 from methodologies.data.delivery.together import read_delivery
+from methodologies.data.known_datasets import Datasets, datasets_of
 from methodologies.data.layouts import b3, layout_of
 from methodologies.data.layouts.mapped import dataset_in_name, is_standard
 from methodologies.data.layouts.markets import states_currency
@@ -26,11 +28,13 @@ from methodologies.data.reading.archives import SUFFIXES, is_clutter
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
 from methodologies.data.records import superseding
-from methodologies.data.schemas import DATASETS
 from methodologies.data.validation import Table
 from methodologies.errors import DataError
 from methodologies.nesting import YAML_FILE_BYTES, BaseLoader, check_yaml
 from methodologies.phrases import did_you_mean
+
+if TYPE_CHECKING:
+    from methodologies.definitions.catalogue import Catalogue
 
 OPTIONS_FILE = "options.yaml"
 CONVERTED = ".converted"
@@ -48,18 +52,18 @@ class Folder:
     warnings: list[str] = field(default_factory=list)
 
 
-def survey(folder: Path) -> Folder:
+def survey(folder: Path, catalogue: "Catalogue | None" = None) -> Folder:
     """A file is read if it is named after a dataset, has a known layout, or is named in the folder's options."""
     if not folder.is_dir():
         raise DataError(f"{folder}: there is no such folder.")
-    found = Folder(_options(folder / OPTIONS_FILE))
+    found, datasets = Folder(_options(folder / OPTIONS_FILE)), datasets_of(catalogue)
     for path in sorted(folder.iterdir()):
         if path.is_dir() or is_clutter(path.name) or path.name == OPTIONS_FILE:
             continue
-        dataset, is_data = dataset_in_name(path.name), path.suffix.lower() in SUFFIXES
+        dataset, is_data = dataset_in_name(path.name, datasets), path.suffix.lower() in SUFFIXES
         sheet, fault = None, ""
         try:
-            sheet = _glance(path) if is_data else None
+            sheet = _glance(path, datasets) if is_data else None
         except (DataError, OSError, ValueError, pa.ArrowException) as error:
             # A file that is read reports this then.
             fault = f" Whether it has a known layout cannot be seen: {str(error).partition(chr(10))[0]}"
@@ -67,7 +71,7 @@ def survey(folder: Path) -> Folder:
         has_options = any(pattern != "*" and applies(pattern, path.name) for pattern in found.options)
         if not (dataset or is_layout or has_options):
             if is_data:
-                hint = did_you_mean(path.stem, DATASETS)
+                hint = did_you_mean(path.stem, datasets)
                 found.warnings.append(f"{path.name} is not named after a dataset, and is not read.{hint}{fault}")
             continue
         found.paths.append(path)
@@ -113,7 +117,7 @@ def _is_cotahist(path: Path) -> bool:
     return path.name.upper().startswith("COTAHIST")
 
 
-def _glance(path: Path) -> Sheet | None:
+def _glance(path: Path, datasets: Datasets) -> Sheet | None:
     """The header and first rows. None for an archive."""
     suffix = path.suffix.lower()
     if suffix in (".zip", ".gz"):
@@ -121,16 +125,17 @@ def _glance(path: Path) -> Sheet | None:
     if suffix == ".parquet":
         return Sheet(pq.read_schema(path).names or [""], pd.DataFrame())
     if suffix in (".xlsx", ".xls"):
-        return read_sheet(Reading(path.name), read_bytes(path))
+        return read_sheet(Reading(path.name, datasets=datasets), read_bytes(path))
     with path.open("rb") as file:
         head = file.read(_GLANCE_BYTES) + file.readline(limits.LINE_BYTES + 1)
     wide = b"\0" in head[:4]
-    return read_sheet(Reading(path.name), read_bytes(path) if wide or b'\n"' in head else head)
+    return read_sheet(Reading(path.name, datasets=datasets), read_bytes(path) if wide or b'\n"' in head else head)
 
 
-def convert(folder: Folder) -> tuple[dict[str, Path], list[str]]:
+def convert(folder: Folder, catalogue: "Catalogue | None" = None) -> tuple[dict[str, Path], list[str]]:
     """Each dataset's rows, with their files and row numbers, in a file that lasts as long as the process."""
-    outcomes = read_delivery(((path.name, read_bytes(path)) for path in folder.paths), folder.options, Known())
+    delivered = ((path.name, read_bytes(path)) for path in folder.paths)
+    outcomes = read_delivery(delivered, folder.options, Known(), catalogue=catalogue)
     if refusals := [text for outcome in outcomes if (text := outcome.refusal())]:
         where = f"Options go in {folder.paths[0].with_name(OPTIONS_FILE)}, under the file's name, as KEY: VALUE."
         raise DataError("\n".join([*refusals, where] if "option" in "".join(refusals) else refusals))
@@ -141,7 +146,7 @@ def convert(folder: Folder) -> tuple[dict[str, Path], list[str]]:
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     files = {name: scratch / f"{name}{CONVERTED}" for name in deliveries}
     for name, path in files.items():
-        superseding(DATASETS[name], deliveries[name]).to_feather(path)
+        superseding(datasets_of(catalogue)[name], deliveries[name]).to_feather(path)
     return files, [*folder.warnings, *(warning for outcome in outcomes for warning in outcome.reading.warnings)]
 
 

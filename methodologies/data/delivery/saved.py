@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import PurePath
 
+from methodologies.data.known_datasets import datasets_of
 from methodologies.data.layouts import LAYOUTS
 from methodologies.data.layouts.constants import CONSTANTS
 from methodologies.data.layouts.mapped import dataset_in_name
@@ -22,7 +23,7 @@ from methodologies.data.reading.labels import label_of
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading
 from methodologies.data.reading.titles import IN_TITLE, title_dates, undated
-from methodologies.data.schemas import DATASETS, SECOND_PRICES
+from methodologies.data.schemas import SECOND_PRICES
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 
@@ -60,7 +61,14 @@ def open_sheet(reading: Reading, content: bytes, mappings: Mappings) -> Sheet:
 
 
 def _fresh(reading: Reading, answers: Mapping[str, str]) -> Reading:
-    return Reading(reading.name, dict(answers), named=reading.named, general=reading.general, heeded={"saved"})
+    return Reading(
+        reading.name,
+        dict(answers),
+        named=reading.named,
+        general=reading.general,
+        heeded={"saved"},
+        datasets=reading.datasets,
+    )
 
 
 def _attempt(reading: Reading, content: bytes) -> Sheet | DataError:
@@ -136,7 +144,7 @@ def _serving(
     mapping: Mapping[str, str], reading: Reading, header_row: int | None, titles: Sequence[NumberedRow]
 ) -> dict[str, str]:
     saved = dict(mapping)
-    remembered, named = saved.get("dataset"), dataset_in_name(reading.name)
+    remembered, named = saved.get("dataset"), dataset_in_name(reading.name, reading.datasets)
     if remembered and reading.answers.get("dataset", named.name if named else remembered) != remembered:
         saved = {key: saved[key] for key in (*_OPENING, "source") if key in saved}
     if reading.answers.get("layout", saved.get("layout")) != saved.get("layout"):
@@ -206,7 +214,8 @@ def _sentence(key: str, value: str) -> str:
         return f"{column} is not used." if value == IGNORE else f"{column} is read as “{label_of(value)}”."
     match key:
         case "dataset":
-            return f"The dataset is “{DATASETS[value].title if value in DATASETS else value}”."
+            dataset = datasets_of().get(value)
+            return f"The dataset is “{dataset.title if dataset else value}”."
         case "layout":
             title = next((each.title for each in LAYOUTS if each.key.startswith(value)), None)
             return f"The layout is “{title}”." if title else "It is read as a plain table, and in no known layout."

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -21,6 +22,7 @@ from methodologies.data.delivery.periods import Periods
 from methodologies.data.delivery.saved import open_sheet, signature_of, to_save
 from methodologies.data.delivery.scattered import refuse_scattered
 from methodologies.data.gics import INDUSTRY_GROUP_DIGITS
+from methodologies.data.known_datasets import Datasets, datasets_of
 from methodologies.data.layouts import b3
 from methodologies.data.layouts.choosing import chosen_layout, narrowed, parts_of
 from methodologies.data.layouts.constants import with_constants
@@ -33,6 +35,9 @@ from methodologies.data.validation import Table, checked
 from methodologies.errors import DataError
 from methodologies.phrases import counted, listing
 
+if TYPE_CHECKING:
+    from methodologies.definitions.catalogue import Catalogue
+
 Progress = Callable[[str], None]
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 5, 200
 _QUICK_BYTES = 1 << 26
@@ -41,15 +46,24 @@ _SAME_SCALE = (0.8, 1.25)
 
 
 def read_delivery(
-    files: Iterable[tuple[str, bytes]], options: Options, known: Known, progress: Progress = lambda step: None
+    files: Iterable[tuple[str, bytes]],
+    options: Options,
+    known: Known,
+    progress: Progress = lambda step: None,
+    catalogue: "Catalogue | None" = None,
 ) -> list[FileOutcome]:
-    """Every file is read, whatever is wrong with another. Where two hold a record, the later in the result stands."""
-    remaining = iter(files)
+    """Every file is read, whatever is wrong with another. Where two hold a record, the later in the result stands.
+
+    A file may hold any dataset of the `catalogue`, which is the installed one unless another is given.
+    """
+    remaining, datasets = iter(files), datasets_of(catalogue)
     # Two files are in memory at once only where an option for every file needs to know whether there are several.
     first = list(islice(remaining, 2 if options.get("*") else 0))
     alone = len(first) == 1
     files = chain((first.pop(0) for _ in range(len(first))), remaining)
-    outcomes = [outcome for file in files for outcome in _opened(*file, options, known, progress, alone=alone)]
+    outcomes = [
+        outcome for file in files for outcome in _opened(*file, options, known, progress, datasets, alone=alone)
+    ]
     for pattern in options:
         if not any(applies(pattern, each.reading.name) for each in outcomes) and not any(o.error for o in outcomes):
             raise DataError(f"There are options for {pattern}, but no file has that name.")
@@ -88,7 +102,7 @@ def _caught(outcome: FileOutcome) -> Iterator[None]:
 
 
 def _opened(
-    origin: str, content: bytes, options: Options, known: Known, progress: Progress, *, alone: bool
+    origin: str, content: bytes, options: Options, known: Known, progress: Progress, datasets: Datasets, *, alone: bool
 ) -> list[FileOutcome]:
     outcomes: list[FileOutcome] = []
     archive = FileOutcome(origin, Reading(origin))
@@ -99,7 +113,8 @@ def _opened(
             progress(f"Reading {name}")
             answers, named = answers_for(options, name), named_in(options, name)
             meant = set(answers) if alone and name == origin else named
-            outcomes.append(FileOutcome(origin, Reading(name, answers, named=meant, general=answers.keys() - named)))
+            reading = Reading(name, answers, named=meant, general=answers.keys() - named, datasets=datasets)
+            outcomes.append(FileOutcome(origin, reading))
             with _caught(outcomes[-1]):
                 _read(outcomes[-1], inner, known)
             if len(content) > _QUICK_BYTES and (grid := outcomes[-1].grid):

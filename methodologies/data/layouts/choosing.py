@@ -4,7 +4,7 @@ import re
 
 from methodologies.data.layouts import LAYOUTS, Layout, layout_of
 from methodologies.data.layouts.constants import with_constants
-from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, mapped
+from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, is_standard, mapped
 from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.part import Part
 from methodologies.data.layouts.second_source import as_chosen
@@ -15,7 +15,7 @@ from methodologies.data.reading.headers import IGNORE, alike, is_adjusted
 from methodologies.data.reading.sheet import Sheet
 from methodologies.data.reading.state import Reading, Unanswered, place
 from methodologies.data.reading.titles import IN_TITLE, title_dates
-from methodologies.data.schemas import CLOSES, SECOND_PRICES
+from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
@@ -28,7 +28,10 @@ def chosen_layout(sheet: Sheet, reading: Reading) -> Layout | None:
     if given := reading.heed("layout"):
         return None if given == NO_LAYOUT else _named(given, reading)
     dataset = reading.answers.get("dataset")
-    layout = layout_of(sheet)
+    layout, named = layout_of(sheet), dataset_in_name(reading.name, reading.datasets)
+    # No layout gives an extension's dataset, whatever its columns resemble.
+    if named and named.name not in DATASETS and is_standard(sheet, named):
+        return None
     if layout and (remembered := reading.saved.get("dataset")):
         # The mapping was saved when this was a plain table, before its layout was known.
         if remembered not in layout.gives or any(key.startswith("column.") for key in reading.saved):
@@ -38,7 +41,7 @@ def chosen_layout(sheet: Sheet, reading: Reading) -> Layout | None:
     if "per_usd" in (reading.answers.get(key) for key in sheet.keys):
         return None
     # Columns that are mapped to a dataset's make a plain table of it, whatever else they then resemble.
-    if not layout and not (dataset or "dataset" in reading.saved or dataset_in_name(reading.name)):
+    if not layout and not (dataset or "dataset" in reading.saved or named):
         layout = layout_of(sheet, reading.answers)
     if layout and layout.gives and "dataset" in reading.named and dataset not in (*layout.gives, SECOND_PRICES, None):
         reading.warn(f"this looks like the layout {layout.title}, which is not used, as it gives no {dataset}.")

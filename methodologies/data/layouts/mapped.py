@@ -9,6 +9,7 @@ import pandas as pd
 
 from methodologies.data.cells import distinct
 from methodologies.data.columns import Dataset
+from methodologies.data.known_datasets import Datasets, datasets_of
 from methodologies.data.layouts import wide
 from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.markets import MARKET_COLUMNS
@@ -29,36 +30,44 @@ from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import lacks
 from methodologies.phrases import did_you_mean, listing
 
+# Their columns also fit prices and company_measures, so only the file's name or an answer chooses them.
+_ONLY_BY_NAME = (SECOND_PRICES, "security_measures")
 _IDS = ("security_id", "company_id")
 # One value can serve every row of these; in any other column that would be no data at all.
 _CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry", "country")
 
 
-def dataset_in_name(filename: str) -> Dataset | None:
+def dataset_in_name(filename: str, datasets: Datasets | None = None) -> Dataset | None:
     """The dataset that the name starts with, or else the only one whose name is in it."""
     stem = f"_{column_name(PurePath(inner_name(filename)).stem)}_"
-    named = [name for name in DATASETS if f"_{name}_" in stem]
+    datasets = datasets or datasets_of()
+    named = [name for name in datasets if f"_{name}_" in stem]
     if is_named_second(filename) and (set(named) <= set(CLOSES) or stem.startswith(f"_{SECOND_PRICES}_")):
         return DATASETS[SECOND_PRICES]
+    # Of carbon and carbon_targets, the longer is meant.
+    named = [name for name in named if not any(name != other and f"_{name}_" in f"_{other}_" for other in named)]
     named = [name for name in named if stem.startswith(f"_{name}_")] or named
-    return DATASETS[named[0]] if len(named) == 1 else None
+    return datasets[named[0]] if len(named) == 1 else None
 
 
 def choose_dataset(sheet: Sheet, reading: Reading, remembered: str | None = None) -> Dataset:
-    named = dataset_in_name(reading.name)
-    view = sheet.with_options(reading.answers)
-    fitting = [name for name, dataset in DATASETS.items() if name != SECOND_PRICES and _fits(sheet, dataset)]
-    if len(fitting) != 1:
-        fitting = [name for name, dataset in DATASETS.items() if name != SECOND_PRICES and _fits(view, dataset)]
+    datasets = reading.datasets
+    named = dataset_in_name(reading.name, datasets)
+    if len(fitting := _fitting(sheet, datasets)) != 1:
+        fitting = _fitting(sheet.with_options(reading.answers), datasets)
     evident = named.name if named else remembered or (fitting[0] if len(fitting) == 1 else None)
     text = "neither its name nor its columns show which dataset this is."
-    text += did_you_mean(PurePath(inner_name(reading.name)).stem, DATASETS)
-    choices = {name: dataset.title for name, dataset in DATASETS.items()}
+    text += did_you_mean(PurePath(inner_name(reading.name)).stem, datasets)
+    choices = {name: dataset.title for name, dataset in datasets.items()}
     if evident == "prices" and is_named_second(reading.name):
         evident = SECOND_PRICES
     chosen = reading.ask(Question("dataset", "Dataset", text, choices), evident)
     require_not_prices(reading)
-    return DATASETS[chosen]
+    return datasets[chosen]
+
+
+def _fitting(sheet: Sheet, datasets: Datasets) -> list[str]:
+    return [name for name, dataset in datasets.items() if name not in _ONLY_BY_NAME and _fits(sheet, dataset)]
 
 
 def _fits(sheet: Sheet, dataset: Dataset) -> bool:

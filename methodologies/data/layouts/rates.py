@@ -90,7 +90,7 @@ def is_rates(sheet: Sheet) -> bool:
 
 def rates(sheet: Sheet, reading: Reading) -> list[Part]:
     """Every rate is restated as units for one US dollar, through whichever columns link it to the dollar."""
-    named = dataset_in_name(reading.name)
+    named = dataset_in_name(reading.name, reading.datasets)
     if named and named.name in CLOSES and "dataset" not in reading.answers and (closes := wide.melted(sheet, reading)):
         sheet.mark_read(range(len(sheet.headers)), "close")
         return [closes]

@@ -13,17 +13,9 @@ from methodologies.data.reading.headers import IDENTIFIERS
 from methodologies.data.reading.sheet import Sheet, filled
 from methodologies.data.reading.state import PROBLEMS_KEPT, Problem, Question, Reading, place
 from methodologies.data.reading.worksheets import Cell, Workbook, Worksheet, address
-from methodologies.data.schemas import DATASETS
 from methodologies.errors import DataError
 
-# Any other column refuses an error as it does any text that it does not expect.
-_FREE_TEXT = {
-    column.name
-    for dataset in DATASETS.values()
-    for column in dataset.columns
-    if column.kind is Kind.TEXT and not column.pattern and not column.choices
-}
-_CODES = {*IDENTIFIERS, *(name for name in _FREE_TEXT if name.endswith("_id")), "stock_key", "gv_key", "code"}
+_CODES = {*IDENTIFIERS, "stock_key", "gv_key", "code"}
 _MAY_BE_UNKNOWN = ("name", "ticker")
 _SAVE = "Open the file in a spreadsheet program, let it calculate, and save it"
 _SAVED = "saved"
@@ -32,6 +24,14 @@ _SAVED = "saved"
 class DoubtfulCells:
     def __init__(self, reading: Reading, book: Workbook, worksheet: Worksheet) -> None:
         self.reading, self.worksheet = reading, worksheet
+        # Any other column refuses an error as it does any text that it does not expect.
+        self.free_text = {
+            column.name
+            for dataset in reading.datasets.values()
+            for column in dataset.columns
+            if column.kind is Kind.TEXT and not column.pattern and not column.choices
+        }
+        self.codes = _CODES | {name for name in self.free_text if name.endswith("_id")}
         # Among real results, a zero may be one too.
         self.may_be_true = book.has_results
         self.kinds: dict[int, dict[int, tuple[str, Cell]]] = {}
@@ -93,10 +93,10 @@ class DoubtfulCells:
             )
         elif kind == "uncalculated" or (kind == "zeros" and self.reading.heed("formulas") != _SAVED):
             return _unsaved(cell)
-        elif kind == "errors" and read_as in _FREE_TEXT | {"identifier"}:
+        elif kind == "errors" and read_as in self.free_text | {"identifier"}:
             if text != "#N/A" or read_as not in _MAY_BE_UNKNOWN:
                 return f"{read_as} is the error {text}, in {address(cell)}. Mend its formula, or type the value"
-        elif kind == "rounded" and read_as in _CODES:
+        elif kind == "rounded" and read_as in self.codes:
             return (
                 f"{read_as} is the number {text}, in {address(cell)}, and a spreadsheet keeps only 15 digits of a "
                 "number. Format the column as text, and enter the codes again"

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from difflib import SequenceMatcher
 
 from methodologies.data.columns import Dataset
+from methodologies.data.known_datasets import Datasets
 from methodologies.data.schemas import DATASETS
 
 IDENTIFIERS = ("security_id", "isin", "cusip", "sedol", "ticker", "identifier")
@@ -130,6 +131,12 @@ VOCABULARY = frozenset(
     [word for dataset in DATASETS.values() for column in dataset.names for word in synonyms(dataset, column)]
     + _LAYOUT_WORDS.split()
 )
+
+
+def added_words(datasets: Datasets) -> set[str]:
+    """What the datasets of extensions add to the `VOCABULARY`."""
+    added = (dataset for name, dataset in datasets.items() if name not in DATASETS)
+    return {word for dataset in added for column in dataset.names for word in synonyms(dataset, column)} - VOCABULARY
 
 
 def known_words(cells: Iterable[str], expected: Collection[str]) -> int:

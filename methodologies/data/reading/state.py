@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import pandas as pd
 
+from methodologies.data.known_datasets import Datasets, datasets_of
 from methodologies.data.reading import limits
 from methodologies.data.reading.excerpts import FileRows
 from methodologies.errors import DataError
@@ -123,6 +124,8 @@ class Reading:
     """The first row after the end that `last_row` gives."""
     end_rule: str = ""
     """Where `last_row` is a row number, a value that finds the same end in a longer file."""
+    datasets: Datasets = field(default_factory=datasets_of, repr=False)
+    """Those that the file may hold."""
 
     def heed(self, key: str) -> str:
         """The value of an option that is never asked for; blank if it is not given."""

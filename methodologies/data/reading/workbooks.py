@@ -5,7 +5,7 @@ from itertools import islice
 
 from methodologies.data.reading.doubtful_cells import DoubtfulCells
 from methodologies.data.reading.fund_headers import is_fund_header
-from methodologies.data.reading.headers import known_words
+from methodologies.data.reading.headers import added_words, known_words
 from methodologies.data.reading.merged_cells import MergedCells
 from methodologies.data.reading.sheet import HEADER_SEARCH_ROWS, Sheet, sheet_of
 from methodologies.data.reading.state import Question, Reading
@@ -63,7 +63,8 @@ def _chosen(reading: Reading, book: Workbook, expected: Collection[str]) -> Work
     # A fund's workbook has sheets of prices and dividends too, whose headers may be better known.
     heads = {title: islice(each.rows.values(), HEADER_SEARCH_ROWS) for title, each in sheets.items()}
     of_funds = [title for title, head in heads.items() if any(map(is_fund_header, head))]
-    if len(of_funds) == 1 and not expected and "dataset" not in reading.answers:
+    is_any_dataset = added_words(reading.datasets).issuperset(expected) and "dataset" not in reading.answers
+    if len(of_funds) == 1 and is_any_dataset:
         fit = {of_funds[0]: 1}
     most = max(fit.values())
     best = [title for title in fit if fit[title] == most]
