@@ -74,6 +74,9 @@ def dividends_out_of_line(rows: pd.DataFrame) -> pd.DataFrame:
     shares = own["ratio"].where(own["type"] == "split", 1.0).groupby(own["security_id"]).cumprod()
     paid, shares = own[own["type"] == "dividend"], shares[own["type"] == "dividend"]
     per_first_share = (paid["amount"] * shares).groupby(paid["security_id"])
+    # Most files end here, which counts when an upload has a file for each security.
+    if not (per_first_share.max() >= _FAR_ABOVE * per_first_share.min()).any():
+        return paid.iloc[:0].assign(usual=0.0)
     steps = (step for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1) if step)
     others = pd.concat([per_first_share.shift(step) / shares for step in steps], axis=1)
     usual = others.median(axis=1)
@@ -94,7 +97,8 @@ def warn_of_doubts(rows: pd.DataFrame, reading: Reading, known: pd.DataFrame | N
         known = known[known["security_id"].isin(rows["security_id"])]
         replaced = pd.MultiIndex.from_frame(known[record]).isin(pd.MultiIndex.from_frame(rows[record]))
         every = pd.concat([every, known[~replaced].assign(own=False)], ignore_index=True)
-    for row in dividends_out_of_line(every).query("own").itertuples():
+    out_of_line = dividends_out_of_line(every)
+    for row in out_of_line[out_of_line["own"]].itertuples():
         text = (
             f"{row.security_id}'s dividend of {number(row.amount)} on {row.ex_date.date()} is far out of line with "
             f"its others, which are about {row.usual:,.4g}. It may be in another unit or currency, or be special."
