@@ -1,4 +1,4 @@
-"""A result's hash is the same on every processor."""
+"""A result's hash is the same on every processor, and from one change of the code to the next."""
 
 import ast
 import json
@@ -42,6 +42,9 @@ def test_the_whole_catalogue_has_the_same_hashes_on_older_processors(tmp_path):
     own = found["this one"]
     assert set(own) == set(catalogue_ids()) and own["global-infrastructure"][0] == "2026-03-31"
     assert found == dict.fromkeys(PROCESSORS, own)
+    # Only a named correction of a rule, or a change of the demo market, may change one of these.
+    pinned = json.loads(Path(__file__).with_name("pinned_hashes.json").read_text())
+    assert {name: own[name] for name in pinned} == pinned
 
 
 def test_nothing_that_decides_a_result_calls_blas_or_a_function_that_numpy_tunes_by_processor():
