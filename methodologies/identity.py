@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Self
 
 import methodologies
+from methodologies import corrections
 from methodologies.corrections import corrections_since as corrections_since
-from methodologies.corrections import rule_corrections
 from methodologies.installed import installed_extensions
 
 
@@ -44,13 +44,15 @@ class Engine:
     @classmethod
     def installed(cls) -> Self:
         extensions = tuple((each.name, each.version) for each in installed_extensions())
-        return cls(methodologies.__version__, _DIGEST, tuple(each.id for each in rule_corrections()), extensions)
+        return cls(
+            methodologies.__version__, _DIGEST, tuple(each.id for each in corrections.rule_corrections()), extensions
+        )
 
     @classmethod
     def recorded(cls, record: Mapping[str, Any]) -> Self:
-        corrections, extensions = record.get("engine_corrections", ()), record.get("extensions", {})
+        had, extensions = record.get("engine_corrections", ()), record.get("extensions", {})
         digest = record.get("engine_digest", "")
-        return cls(record["engine"], digest, tuple(corrections), tuple(sorted(extensions.items())))
+        return cls(record["engine"], digest, tuple(had), tuple(sorted(extensions.items())))
 
     def record(self) -> dict[str, Any]:
         own = {"engine": self.version, "engine_digest": self.digest, "engine_corrections": list(self.corrections)}

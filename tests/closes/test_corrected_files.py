@@ -15,7 +15,7 @@ from indexapp.distribution.proformas import publish
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import last_published_day
 from indexapp.rebalances.services import deciding, preparing
-from methodologies import catalogue_definition, identity
+from methodologies import catalogue_definition
 from tests.closes.market import table, upload
 from tests.committee import csv_rows
 from tests.engine.exposure.firms import frames
@@ -32,7 +32,7 @@ def earlier_rules():
     following = catalogue_definition(INDEX).model_copy(update={"parent_deletions": None})
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(closing, "definition_of", lambda _: following)
-        patch.setattr(identity, "rule_corrections", tuple)
+        patch.setattr("methodologies.corrections.rule_corrections", tuple)
         yield
 
 
