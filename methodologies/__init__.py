@@ -23,6 +23,7 @@ from methodologies.definitions.loader import (
     with_overrides,
 )
 from methodologies.definitions.schema import Definition
+from methodologies.definitions.templates import Template, index_templates, template_definition
 from methodologies.definitions.timetable import event_on, events_between, msa_bar_ends, removal_event, special_event
 from methodologies.engine.rebalance import rebalance
 from methodologies.engine.removals import required_removals, with_late_statuses
@@ -82,6 +83,7 @@ __all__ = [
     "Result",
     "ScheduleError",
     "State",
+    "Template",
     "Upstream",
     "VixExplanation",
     "VixStatus",
@@ -104,6 +106,7 @@ __all__ = [
     "events_between",
     "explain_vix",
     "in_order",
+    "index_templates",
     "installed_catalogue",
     "load_definition",
     "msa_bar_ends",
@@ -119,6 +122,7 @@ __all__ = [
     "rolling_tracking_error",
     "shipped_catalogue",
     "special_event",
+    "template_definition",
     "tracking_error",
     "universe_levels",
     "upstream_event",

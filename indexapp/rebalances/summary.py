@@ -53,6 +53,7 @@ def summary(
         "has_limits": any("bound_by" in step.verdicts for step in result.steps),
         "bound": int((lines["bound_by"] != "").sum()),
         "groups": [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("groups", ())],
+        "limits": [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("limits", ())],
         "rankings": [ranking for step in result.steps for ranking in _rankings(step.rule.title, step.verdicts, lines)],
         "tracking": _predicted_tracking(calculation, lines),
         "funnel": _funnel(result, lines, exceptions),

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 
 from methodologies.demo.companies import Roster
 from methodologies.demo.industries import INDUSTRIES
+from methodologies.demo.own_measures import own_measures
 from methodologies.demo.research import YEARS, visits
 from methodologies.demo.streams import wander
 
@@ -52,7 +53,7 @@ def carbon(roster: Roster) -> pd.DataFrame:
 
 
 def company_measures(roster: Roster) -> pd.DataFrame:
-    """Two measures that no rule reads, each for about 85% of companies."""
+    """Two measures that no rule reads, each for about 85% of companies, and those of the templates."""
     seen, rng = visits(roster, "company measures"), roster.streams("company measures")
     reports = rng.random((2, roster.companies)) > 0.15
     usual_share, usual_use = rng.normal(22, 8, roster.companies), rng.lognormal(4, 1, roster.companies)
@@ -62,6 +63,7 @@ def company_measures(roster: Roster) -> pd.DataFrame:
         [
             seen.frame(reports[0], name="women_on_board_pct", value=women.round(1)),
             seen.frame(reports[1], name="water_use_to_revenue", value=water.round(2)),
+            own_measures(roster),
         ]
     )
 

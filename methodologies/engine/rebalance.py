@@ -12,8 +12,9 @@ from methodologies.data.market import Market
 from methodologies.definitions.catalogue import Catalogue, catalogue_of, linked
 from methodologies.definitions.dependencies import components_of, in_order, parent_universes, rested_on, upstream_event
 from methodologies.definitions.schema import Definition
-from methodologies.definitions.timetable import on_calendar, timetable_of
+from methodologies.definitions.timetable import event_on, on_calendar, timetable_of
 from methodologies.engine import preparation
+from methodologies.engine.anchors import supply_anchors
 from methodologies.engine.attention import notify_of_assumptions
 from methodologies.engine.checks import checked_weights
 from methodologies.engine.exemptions import CommitteeException, require_weighable, with_exceptions
@@ -127,6 +128,8 @@ def calculate(
     sheet.measure_titles = {rule.id: rule.title for rule in rules}
     sheet.upstream = preparation.checked_upstream(definition, sheet, rules, upstream)
     sheet.is_back_test = back_test
+    market = sheet.market
+    supply_anchors(sheet, rules, lambda day: rebalance(definition, market, event_on(definition, day, market.closures)))
     prices = preparation.removal_prices(sheet)
     steps: tuple[Step, ...] = ()
     try:

@@ -102,6 +102,8 @@ class Worksheet:
     """The parent's valuation carried to the effective date, where a rule makes the weights hold on that."""
     settled: dict[str, float] = field(default_factory=dict)
     """By rule id, a limit as the rule relaxed it, for its `breaches` to check."""
+    optimised_over: dict[str, "pd.Index[str]"] = field(default_factory=dict)
+    """By rule id, the securities that an optimiser chose among, with those that it gave no weight."""
     panels: dict[str, Panel] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     judgements: list[dict[str, Any]] = field(default_factory=list)

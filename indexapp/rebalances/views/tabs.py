@@ -14,6 +14,7 @@ from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.repeats import standing_securities
 from indexapp.rebalances import charts, tables
+from indexapp.rebalances.index_limits import index_limits
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.removal_prices import price_text
 from indexapp.rebalances.verdicts import verdicts_of
@@ -108,7 +109,8 @@ def limits(request: HttpRequest, rebalance: Rebalance, run: Run, context: dict[s
     lines = run.constituents().reset_index()
     binding = (lines["bound_by"] != "").map({True: "Binds", False: "Does not bind"})
     lines = lines.assign(moved=lines["weight"] - lines["weight_before"], binding=binding)
-    context["charts"] = charts.group_charts(run.summary)
+    context["charts"], context["index_limits"] = charts.group_charts(run.summary), index_limits(run.summary)
+    context["binding"] = [row for row in context["index_limits"] if row["binds"]]
     return render_table(request, "rebalances/limits.html", context, tables.limits_table(rebalance), lines)
 
 

@@ -46,7 +46,7 @@ class Problem:
         self.floor = (terms.floor_pct or 0) / 100
         large = terms.concentration
         self.concentration = Concentration(large.above_pct / 100, large.total_pct / 100) if large else None
-        self._fixed_caps = [self._tier_caps(name) for name in terms.tiers]
+        self._fixed_caps = [self.tier_caps(name) for name in terms.tiers]
         self._company_groups: list[Group] = []
         if terms.company_cap_pct:
             line_caps, self._company_groups = company_limits(companies, terms.company_cap_pct / 100)
@@ -62,7 +62,7 @@ class Problem:
         self._refuse(~(np.isfinite(values) & (values > 0)), name, "sets a cap, but is missing or not above zero")
         return np.asarray(values / math.fsum(values.tolist()), dtype=np.float64)
 
-    def _tier_caps(self, name: str) -> Floats:
+    def tier_caps(self, name: str) -> Floats:
         tiers = self.terms.tiers[name]
         caps: Floats = np.array([tiers.get(label, math.nan) for label in self.labels[name]]) / 100
         self._refuse(np.isnan(caps), name, f"sets a cap, but is not {listing(tiers, 'or')}")

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from methodologies.errors import CalculationError
 from methodologies.numerics.constraints import AT_LIMIT, ROUNDING, Floats, Positions, stated
-from methodologies.phrases import listing, number
+from methodologies.numerics.quadratic import Total
+from methodologies.phrases import counted, listing, number, percent
 from methodologies.rules.base import Rule, Stage, Verdicts, verdicts
 from methodologies.rules.weighting.changes import CHANGE_FIGURES, explain_change, incoming_weights
 from methodologies.rules.weighting.limit_check import broken_limits, outside
 from methodologies.rules.weighting.limit_problem import Problem, labels_of
-from methodologies.rules.weighting.limit_terms import LimitTerms, Parts
+from methodologies.rules.weighting.limit_setting import Setting
+from methodologies.rules.weighting.limit_terms import NOT_OPTIMISED, LimitTerms, Parts
+from methodologies.rules.weighting.optimised import Optimised, optimised
+from methodologies.rules.weighting.optimised_check import broken_optimised_limits
 from methodologies.rules.worksheet import Notice, Worksheet
 
 _STEPS_LISTED = 50
@@ -41,6 +45,12 @@ class Solution(NamedTuple):
     notices: list[Notice]
 
 
+class OptimisedSolution(Solution):
+    """With the optimiser's own report. A weight may be zero."""
+
+    report: Optimised
+
+
 class _Part(NamedTuple):
     name: str
     members: Positions
@@ -63,8 +73,21 @@ class Limits(Rule, LimitTerms):
     to_count: int | None = Field(default=None, ge=1)
     equal_up_to_count: int = Field(default=0, ge=0)
 
+    @model_validator(mode="after")
+    def _is_one_problem(self) -> Self:
+        if self.within and self.is_optimised:
+            raise ValueError(f"within {NOT_OPTIMISED}")
+        return self
+
     def measures(self) -> tuple[str, ...]:
-        return (*self.tiers, *self.multiples, *self.groups, *([self.within.by] if self.within else []))
+        return (*self.tiers, *self.multiples, *self.groups, *self.averages, *([self.within.by] if self.within else []))
+
+    def datasets(self) -> tuple[str, ...]:
+        return ("prices",) if self.objective else ()
+
+    def _optimises(self, count: int) -> bool:
+        in_range = max(self.from_count, self.equal_up_to_count + 1) <= count <= (self.to_count or math.inf)
+        return self.is_optimised and in_range
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         weights = incoming_weights(self, sheet)
@@ -89,7 +112,8 @@ class Limits(Rule, LimitTerms):
         kept, ids = found.frame, weights.index
         result = verdicts(
             ids,
-            fails={outcome: ids.isin(names) for outcome, names in leavers.items()},
+            fails={outcome: ids.isin(names) for outcome, names in leavers.items()}
+            | {"no_weight": kept["outcome"].reindex(ids) == "no_weight"},
             passes={"bound": kept["outcome"].reindex(ids) == "bound"},
             before=kept["before"].reindex(ids).fillna(weights),
             after=kept["after"].reindex(ids, fill_value=0.0),
@@ -100,17 +124,25 @@ class Limits(Rule, LimitTerms):
 
     def adopt(self, sheet: Worksheet, solution: Solution) -> Verdicts:
         """Make a solution the sheet's weights, record its notices and give its verdicts."""
-        sheet.weights = pd.Series(solution.after, index=solution.ids)
+        weighted = solution.after > 0
+        sheet.weights = pd.Series(solution.after[weighted], index=solution.ids[weighted])
         for notice in solution.notices:
-            sheet.notify(notice.level, notice.text)
+            sheet.notify(notice.level, notice.text, pd.Index(notice.security_ids))
+        if self.averages:
+            Setting(sheet, solution.ids).carry_anchors(self, solution.after)
         found = verdicts(
             solution.ids,
+            fails={"no_weight": ~weighted},
             passes={"bound": list(map(bool, solution.bound_by))},
             before=solution.before,
             after=solution.after,
             bound_by=solution.bound_by,
         )
         found.attrs["groups"] = solution.groups
+        if isinstance(solution, OptimisedSolution):
+            found.attrs["limits"] = solution.report.rows
+            sheet.settled |= {f"{self.id}.{at}": steps for at, steps in enumerate(solution.report.steps)}
+            sheet.optimised_over[self.id] = solution.ids
         return found
 
     def group_report(self, sheet: Worksheet) -> list[GroupRow]:
@@ -124,12 +156,33 @@ class Limits(Rule, LimitTerms):
         if count <= self.equal_up_to_count:
             text = f"equal weight of {stated(1 / count)} for {self.equal_up_to_count} or fewer securities"
             return Solution(ids, before, np.full(count, 1 / count), [text] * count, [], [])
+        if self._optimises(count):
+            return self._optimised(sheet, pd.Series(before, ids).sort_index())
         solution = Solution(ids, before, before.copy(), [""] * count, [], [])
         for part in self._parts(sheet, ids, before):
             try:
                 self._solve_part(sheet, part, solution)
             except CalculationError as error:
                 raise CalculationError(f"{self._heading(part.name)}: {error}") from error
+        return solution
+
+    def _optimised(self, sheet: Worksheet, weights: "pd.Series[float]") -> Solution:
+        ids, before = weights.index, weights.to_numpy()
+        try:
+            report = optimised(self, Setting(sheet, ids), before)
+        except CalculationError as error:
+            raise CalculationError(f"{self.title}: {error}") from error
+        after, groups, notices = report.weights, [], list(report.notices)
+        for limit, _, _, group in report.limits:
+            if group and isinstance(limit, Total):
+                kind = "target" if limit.floor == limit.cap else "cap" if math.isfinite(limit.cap) else "floor"
+                level = limit.floor if kind == "floor" else limit.cap
+                groups.append(GroupRow(*group, kind, level, limit.of(before), limit.of(after)))
+        if len(out := ids[after == 0]):
+            text = f"{self.title}: the optimum gives no weight to {counted(len(out), 'security', 'securities')}."
+            notices.append(Notice("note", text, tuple(out)))
+        solution = OptimisedSolution(ids, before, after, report.bound_by, groups, notices)
+        solution.report = report
         return solution
 
     def _heading(self, part: str) -> str:
@@ -200,7 +253,11 @@ class Limits(Rule, LimitTerms):
             yield f"The limits cannot be met, so at relaxation step {step:,} of {steps:,} {listing(rises)}."
 
     def breaches(self, sheet: Worksheet, weights: "pd.Series[float]") -> list[str]:
-        final = np.asarray(weights, dtype=np.float64)
+        final, ids = np.asarray(weights, dtype=np.float64), sheet.optimised_over.get(self.id, weights.index)
+        if self._optimises(len(ids)):
+            steps = [int(sheet.settled.get(f"{self.id}.{at}", 0)) for at in range(len(self.relax))]
+            weights = weights.reindex(ids.union(weights.index), fill_value=0.0)
+            return list(broken_optimised_limits(self.eased(steps), Setting(sheet, weights.index), weights.to_numpy()))
         if len(final) <= self.equal_up_to_count:
             equal = 1 / len(final)
             return [text for name, weight in weights.items() for text in outside(str(name), weight, equal, equal)]
@@ -224,9 +281,15 @@ class Limits(Rule, LimitTerms):
             parts = listing(f"{name} {stated(share / sum(shares.values()))}" for name, share in shares.items())
             weighing = f"The parts weigh: {parts}" if shares else "Each keeps its weight"
             text.append(f"Limits are shares of each part by {self.within.by}, which is solved alone. {weighing}.")
-        return " ".join([*text, *self.sentences(), "Weights move as little as the limits together allow."])
+        return " ".join([*text, *self.sentences(), self.aim()])
 
     def explain(self, verdict: Any) -> str:
         if verdict.outcome == "zero_cap":
             return "Its cap is a multiple of a measure that is zero, as after a long suspension. It leaves."
+        if verdict.outcome == "no_weight":
+            return f"Its weight was {percent(verdict.before, 4)}, and the best weights under the limits give it none."
+        if self.is_optimised and not verdict.bound_by and abs(verdict.after - verdict.before) > AT_LIMIT:
+            aim = "follow the parent within its limits" if self.objective else "keep its limits"
+            change = f"from {percent(verdict.before, 4)} to {percent(verdict.after, 4)}"
+            return f"It is at no limit of its own. Its weight goes {change} so that the index can {aim}."
         return explain_change(verdict)

@@ -1,11 +1,11 @@
 """Limits with a floor under the index's weighted score."""
 
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from methodologies.model import Slug
 from methodologies.numerics.buffers import best_first
@@ -13,6 +13,7 @@ from methodologies.numerics.constraints import AT_LIMIT
 from methodologies.phrases import counted, number
 from methodologies.rules.base import Verdicts
 from methodologies.rules.weighting.changes import incoming_weights
+from methodologies.rules.weighting.limit_terms import NOT_OPTIMISED
 from methodologies.rules.weighting.limits import Limits
 from methodologies.rules.worksheet import Worksheet
 
@@ -30,6 +31,12 @@ class LimitsWithScoreFloor(Limits):
     size: Slug
     score_floor: float = Field(gt=0)
     drop_up_to: float
+
+    @model_validator(mode="after")
+    def _only_caps(self) -> Self:
+        if self.is_optimised:
+            raise ValueError(f"this kind {NOT_OPTIMISED}; use the kind limits, with at_least on the score's average")
+        return self
 
     def measures(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*super().measures(), self.score, self.size)))
