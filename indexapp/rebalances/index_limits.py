@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from methodologies.phrases import counted, number, percent
+from methodologies.host import counted, number, percent
 
 
 def index_limits(summary: dict[str, Any]) -> list[dict[str, Any]]:
