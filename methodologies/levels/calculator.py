@@ -1,4 +1,29 @@
-"""The divisor method: from one close to the next open, and on over days without events."""
+"""The level calculation, by the divisor method. Start here to read this package.
+
+An index is a list of holdings, each with its index shares. Its price level is their market value over a divisor.
+Whenever the holdings or their prices change for a reason other than trading, the divisor changes in the same
+proportion as the market value, so that the level does not move. A calculation goes in this order:
+
+1. `calculate` checks the request, and `period` lays out its business days with the baskets, corporate actions and
+   changes of list that fall on each. `treatment` says how this index follows them, and `market_arrays` holds the data.
+2. The first close comes from the first basket and the base value, or from a stored `state`.
+3. After a close, each basket that is effective that evening replaces the holdings (`Calculator.rebalances`). `pending`
+   has carried it from its price date through the corporate actions in between.
+4. `opening` applies the next day's events, in order: changes of listing, deletions and changes of domicile; splits,
+   special dividends and rights; new share counts; the parent's new list; and spin-offs last.
+5. `Calculator.open` values each of those changes at the last close's prices and rates, and scales the divisor by the
+   value after over the value before. Each change becomes an entry of the `divisor_log`.
+6. The holdings now stay as they are until the next day with an event. `Calculator.walk` takes those days at once, as
+   a stretch: `closing` gives their prices, `fx` their rates and `income` their ordinary dividends.
+7. On each day the price level is the market value over the divisor. A total return level grows by the price level plus
+   the day's dividends over the divisor, relative to the price level before. The net one takes dividends after tax.
+8. The stretch's last close is the start of step 3 again. `history` gathers the days, and `watch` notes stale data.
+
+Data that makes a day impossible raises `LevelError` for the earliest such day, and no level is guessed.
+
+The other modules answer questions with the same steps: `current` gives the holdings that go into a rebalance,
+`proforma` brings a published one up to date, `coming` lists the events ahead, and `parent` gives the parent's levels.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

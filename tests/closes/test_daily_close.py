@@ -146,7 +146,7 @@ def test_an_approver_can_release_a_failed_check_but_only_the_one_they_saw(live):
         "2025-05-07,A,dividend,11,,\n",
         "2025-05-07,A,spin_off,,1,NOBODY\n",
         "2025-05-07,A,spin_off,,1,\n",
-        "2025-05-07,A,split,,2,\n2025-05-07,A,split,,3,\n",
+        "2025-05-07,A,split,,2,\n2025-05-07,A,split,,2.0001,\n",
     ],
 )
 def test_impossible_data_stops_the_index_with_the_security_and_date(live, actions):

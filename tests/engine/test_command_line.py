@@ -94,4 +94,5 @@ def test_the_process_reports_a_bad_row_without_a_traceback(tmp_path):
         [sys.executable, "-m", "methodologies", *REBALANCE, "--data", folder], capture_output=True, text=True
     )
     assert (done.returncode, done.stdout) == (2, "")
-    assert done.stderr == "error: esg_scores.csv, row 2: score is '120'; expected a number from 0 to 100.\n"
+    cause = "score is '120'; expected a number from 0 to 100. The row is about A."
+    assert done.stderr == f"error: esg_scores.csv, row 2: {cause}\n"

@@ -54,7 +54,8 @@ def _filled_cells(table: pd.DataFrame) -> "pd.Series[Any]":
         cells = pd.concat([each for _, each in table.iloc[:, first : first + step].items()], ignore_index=True)
         kept = (cells.notna() & cells.ne("") if isinstance(cells.dtype, pd.StringDtype) else cells.notna()).to_numpy()
         blocks.append(cells[kept].set_axis(np.flatnonzero(kept) + first * len(table)))
-    return pd.concat(blocks)
+    filled: pd.Series[Any] = pd.concat(blocks)
+    return filled
 
 
 def wide_closes(sheet: Sheet, reading: Reading) -> list[Part]:
