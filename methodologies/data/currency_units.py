@@ -48,4 +48,4 @@ def restate_as_stated(rows: pd.DataFrame, raw: pd.DataFrame, reading: Reading) -
     restate(rows, divisors)
     units = dict.fromkeys(_BY_CODE[code] for code in codes if code in _BY_CODE)
     stored = listing(f"{unit.name} as {unit.major}" for unit in units)
-    reading.warn(f"the column currency names a minor unit, so the figures are restated: {stored}.")
+    reading.warn(f"the file's currency is a minor unit, so the figures are restated: {stored}.")

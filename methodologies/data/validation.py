@@ -1,5 +1,6 @@
 """An untyped table to a valid dataset, or an error that names the file, the rows and the causes."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from methodologies.data.cells import distinct, parse
-from methodologies.data.columns import Column, Dataset
+from methodologies.data.columns import Column, Dataset, Kind
 from methodologies.data.currency_units import restate_as_stated
 from methodologies.data.doubtful_actions import without_repeats
 from methodologies.data.identifiers.codes import CODES, is_damaged
@@ -102,6 +103,15 @@ def with_origin(rows: pd.DataFrame, source: str, numbers: Any) -> pd.DataFrame:
     return rows.assign(source=origin, row=np.asarray(numbers, dtype=np.int64))
 
 
+def _cause(column: Column, cell: str) -> str:
+    cause = f"{column.name} is {cell!r}; expected {column.expected}"
+    if column.kind is Kind.DATE and re.search(r"\d:\d\d ?(Z|UTC|\+00:?00)$", cell):
+        return f"{cause}. A time in UTC may lie in another day at the exchange, so save the dates in its time zone"
+    if column.name == "ratio" and re.fullmatch(r"[\d.]+ ?([:/]|-?for-?) ?[\d.]+", cell):
+        return f"{cause}. Sources put such terms in either order, so write new shares for one old: 1.5 for 3-for-2"
+    return cause
+
+
 def typed(raw: pd.DataFrame, column: Column, reading: Reading) -> "pd.Series[Any]":
     """One column's values. Its problems are added to the reading's."""
     if column.name not in raw:
@@ -117,7 +127,7 @@ def typed(raw: pd.DataFrame, column: Column, reading: Reading) -> "pd.Series[Any
     reading.add_problems(
         int(invalid.sum()),
         (
-            Problem(int(row), name, cell, expected, f"{name} is {cell!r}; expected {expected}", _named(security))
+            Problem(int(row), name, cell, expected, _cause(column, cell), _named(security))
             for row, cell, security in found
         ),
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from methodologies.data.cells import distinct
 from methodologies.data.currency_units import states_minor_units
-from methodologies.data.delivery.known_splits import restate_closes, restate_dividends
+from methodologies.data.delivery.known_splits import restate_closes, restate_dividends, restate_for_later_splits
 from methodologies.data.delivery.master import Master
 from methodologies.data.delivery.minor_units import restate_minor_units
 from methodologies.data.delivery.outcome import FileOutcome, Known
@@ -36,7 +36,9 @@ class Figures:
         if name not in (*CLOSES, "corporate_actions") or table.rows.empty:
             return
         by_id = part.role == "follows" or "security_id" in part.raw
-        file = Quoted(outcome, part.vendor or _vendor(part), part.as_traded, by_id)
+        file = Quoted(
+            outcome, part.vendor or _vendor(part), part.as_traded, by_id, follows_download=part.follows_download
+        )
         file = self._files.setdefault(outcome.reading.name, file)
         file.states_units |= states_minor_units(part.raw)
         if name in CLOSES:
@@ -56,6 +58,7 @@ class Figures:
         others = self._others
         restate_minor_units(file, currencies, others)
         restate_closes(file, others)
+        restate_for_later_splits(file, others)
         restate_dividends(file, others)
         if file.closes is not None:
             others.settled.append(file.closes)
@@ -75,8 +78,7 @@ def require_own_currency(raw: pd.DataFrame, master: Master, reading: Reading) ->
     for row, (security, written) in zip(pairs.index, pairs.to_numpy(), strict=True):
         place, lines = place_in({"currency": written.strip()}), master.lines.get(security, [])
         if lines and not any(map(place.holds, lines)):
-            cause = (
-                f"the currency is {written}, but {security} is quoted in {lines[-1]['currency']}. Convert the figure, "
-                "or ignore the column of currencies if it is about something else"
-            )
-            reading.add_problems(1, [Problem(int(row), "currency", written, lines[-1]["currency"], cause)])
+            other = reading.currency_remark or "If the column of currencies is about something else, ignore it."
+            own = lines[-1]["currency"]
+            cause = f"the currency is {written}, but {security} is quoted in {own}. Convert the figure. {other[:-1]}"
+            reading.add_problems(1, [Problem(int(row), "currency", written, own, cause)])

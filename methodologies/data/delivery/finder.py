@@ -52,7 +52,10 @@ class Finder:
         self._markets: dict[str, set[str]] = defaultdict(set)
         self._names: dict[tuple[str, str], set[str]] = defaultdict(set)
         self._notes: dict[str, dict[str, None]] = defaultdict(dict)
+        self._codes: dict[tuple[str, str, str], set[str]] = defaultdict(set)
         for row in rows:
+            for kind in filter(row.keys.get, CODES):
+                self._codes[row.key, row.market, kind].add(row.keys[kind].upper())
             self._markets[row.key].update(filter(None, [row.market]))
             self._names[row.key, row.market].update(filter(None, [row.keys.get("name")]))
 
@@ -111,6 +114,8 @@ class Finder:
             if found.security_id and self.about == "quotes" and day >= delisted + LAG:
                 cause = f"{described(line)} was delisted on {delisted.date()}, so the ticker may be another's by now"
                 return Found("", cause, holder, True)
+        if found.security_id and (renamed or not name) and (cause := self._several_codes(row, holder)):
+            return Found("", cause, holder, True)
         if not found.security_id or not renamed:
             return found
         # B3 gives trade names of twelve letters, which are often unlike the company's.
@@ -125,6 +130,16 @@ class Finder:
         text = "the ticker is known, but under another name: {}. If that is another company, give match.TICKER=new."
         self._notes[text][f"{row.shown} is {name} here and {line['name']} in securities"] = None
         return found
+
+    def _several_codes(self, row: Row, holder: str) -> str:
+        """The cause of doubt, if the file has several codes behind a ticker whose security has none of them."""
+        for kind in filter(row.keys.get, CODES if self.about == "quotes" else ()):
+            if len(codes := self._codes[row.key, row.market, kind]) > 1:
+                return (
+                    f"the file has the {kind.upper()}s {listing(sorted(codes), most=3)} behind this ticker, so it may "
+                    f"be several securities, and {holder} has no {kind.upper()} to tell which it is"
+                )
+        return ""
 
     def _own_choice(self, row: Row, day: pd.Timestamp | None, found: Found, key: str, exact: bool) -> Found | None:
         answer, applies = self._own[key], exact or not row.is_marked

@@ -103,6 +103,8 @@ class Blanks:
         home = given.get("domicile") or answered or _country_of(given.get("isin", ""))
         named = "" if may_be_a_class(line["ticker"]) else listing_of(line["ticker"]).country
         stated = given.get("listing_country") or (named if named != UNKNOWN else "")
+        if home and not stated and _is_adr(line) and given.get("currency", "USD") == "USD":
+            stated = "US"
         currency = given.get("currency") or self._currency(number, shown, stated or answered, home)
         market = stated or _market_of(currency, home, given.get("isin", "")) or self._answer("country", shown)
         line |= {"currency": currency, "listing_country": market, "domicile": home or stated}
@@ -179,6 +181,11 @@ class Blanks:
 
 def _shown(given: Line) -> str:
     return str(next(given[name] for name in ("ticker", *CODES) if name in given))
+
+
+def _is_adr(line: Line) -> bool:
+    """Such a receipt trades in the US, wherever its company is."""
+    return line.get("type") == "adr" or line["name"].upper().endswith((" ADR", " ADS"))
 
 
 def _country_of(isin: str) -> str:

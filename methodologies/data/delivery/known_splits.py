@@ -6,14 +6,17 @@ import numpy as np
 import pandas as pd
 
 from methodologies.data.delivery.quoted import Others, Quoted
+from methodologies.data.reading.dates import certain_date
 from methodologies.data.reading.state import Question
 from methodologies.data.split_adjustment import CLEAR_SPLIT, CLOSES_CHOICES, as_traded, dividends_question
+from methodologies.errors import DataError
 from methodologies.phrases import counted, listing, number
 
 _CLEAR = np.log(CLEAR_SPLIT)
 _SAME = 0.02
 _LEAST_SHARED_DAYS = 3
 _TRADED_DECIMALS = 4
+_NEAR_DAYS = 7
 
 
 def restate_closes(file: Quoted, others: Others) -> None:
@@ -49,12 +52,49 @@ def restate_closes(file: Quoted, others: Others) -> None:
         return
     until = explained.groupby("security_id")["until"].max().reindex(splits["security_id"])
     is_shown = splits["ex_date"] <= until.to_numpy()
-    undone = splits[is_within | (is_shown & (splits["ex_date"] > last))]
-    for name, column in as_traded(rows, _later(rows["security_id"], rows["date"], undone)).items():
+    _undo(file, rows, splits[is_within | (is_shown & (splits["ex_date"] > last))])
+
+
+def restate_for_later_splits(file: Quoted, others: Others) -> None:
+    """A history that ends before a split shows no sign of it, so the day of its download decides."""
+    rows, reading = file.closes, file.outcome.reading
+    if rows is None or rows.empty or not file.follows_download or reading.answers.get("closes") == "traded":
+        return
+    if (splits := _splits(others, rows["security_id"].unique())) is None:
+        return
+    splits = splits[splits["ex_date"] > splits["security_id"].map(rows.groupby("security_id")["date"].max())]
+    if splits.empty:
+        return
+    both = others.beside(rows)
+    both = both[both["apart"] <= _NEAR_DAYS]
+    size = np.abs(np.log(splits["ratio"])).groupby(splits["security_id"]).min()
+    first_day = splits.groupby("security_id")["ex_date"].min()
+    both = both.merge(pd.DataFrame({"size": size, "ex_date": first_day}).reset_index(), on="security_id")
+    agrees = np.abs(np.log(both["other"] / both["close"])) < both["size"] / 3
+    # A close on the far side of the split agrees just when this one is divided.
+    agrees &= both["other_date"] < both["ex_date"]
+    splits = splits[~splits["security_id"].isin(both["security_id"][agrees])]
+    if splits.empty:
+        return
+    first = splits.iloc[0]
+    text = (
+        f"{first['security_id']} splits {first['ratio']:.6g} for 1 on {first['ex_date'].date()}, after its last close "
+        f"here, and {file.vendor} divides closes by every split up to the download. On which day was the file "
+        "downloaded? If the closes are as traded, write their last day."
+    )
+    answer = reading.ask(Question("downloaded", "Day of the download", text, example="YYYY-MM-DD"))
+    if not (day := certain_date(answer)):
+        raise DataError(f"{reading.name}: the option downloaded is {answer!r}; expected a date written as YYYY-MM-DD.")
+    if len(undone := splits[splits["ex_date"] <= pd.Timestamp(day)]):
+        _undo(file, rows, undone)
+
+
+def _undo(file: Quoted, rows: pd.DataFrame, splits: pd.DataFrame) -> None:
+    for name, column in as_traded(rows, _later(rows["security_id"], rows["date"], splits)).items():
         rows[name] = column
     if file.vendor and file.actions is not None:
-        _multiply(file.actions, undone)
-    reading.warn(f"{counted(len(undone), 'known split')} undone in the closes.")
+        _multiply(file.actions, splits)
+    file.outcome.reading.warn(f"{counted(len(splits), 'known split')} undone in the closes.")
 
 
 def restate_dividends(file: Quoted, others: Others) -> None:

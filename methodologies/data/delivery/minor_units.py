@@ -12,7 +12,7 @@ from methodologies.data.reading.state import Question
 from methodologies.phrases import listing, number
 
 _DAYS_FOR_CERTAINTY, _SAME, _NEARER = 7, 1.5, 5
-_LARGEST_YIELD = 0.5
+_LARGEST_YIELD, _LARGEST_ORDINARY_YIELD = 0.5, 0.15
 
 
 def restate_minor_units(file: Quoted, currencies: Mapping[str, str], others: Others) -> None:
@@ -72,11 +72,13 @@ def _signs(file: Quoted, units: Mapping[str, MinorUnit], others: Others) -> dict
     held = others.beside(rows, only_held=True).sort_values("apart").drop_duplicates("security_id")
     confirmed = set(held["security_id"][(held["close"] / held["other"]).between(1 / _NEARER, _NEARER)])
     both = others.beside(rows).sort_values("apart", kind="stable").drop_duplicates("security_id")
+    ordinary = set() if is_closes or file.by_id else set(rows["row"][rows["type"] == "dividend"])
     for security, close, other, apart, row in both[["security_id", "close", "other", "apart", "row"]].to_numpy():
         unit, times = units[security], close / other
         text = f"{security}'s {what} is {number(close)}, where a close of {number(other)} {unit.major} is known."
         if not is_closes:
-            shows = "doubt" if file.vendor or times > _LARGEST_YIELD else "major"
+            largest = _LARGEST_ORDINARY_YIELD if row in ordinary else _LARGEST_YIELD
+            shows = "doubt" if file.vendor or times > largest else "major"
         elif times > unit.per_major / _NEARER:
             is_certain = apart <= _DAYS_FOR_CERTAINTY and 1 / _SAME < times / unit.per_major < _SAME
             shows = "minor" if file.vendor and is_certain else "doubt"

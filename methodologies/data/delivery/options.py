@@ -17,7 +17,7 @@ _KEYS = (
     *("dataset", "encoding", "decimal", "dates", "sheet", "date", "universe", "ticker", "provider", "currency"),
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
     *("splits", "price_date", "unmatched", "keep", "by_name", "column", "match", "company"),
-    *("repeats", "units", "dividends", "base", "quote", "fixing", "ownership_pct"),
+    *("repeats", "units", "dividends", "base", "quote", "downloaded", "fixing", "ownership_pct"),
     *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas"),
 )
 _WITH_SUBJECT = re.compile(r"(?:(.*?):)??((?:column|match|company)\..*)")

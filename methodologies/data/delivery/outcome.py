@@ -70,5 +70,5 @@ class FileOutcome:
         return (
             f"{place(self.reading.name, first.row)}: {first.identifier!r} is unmatched: {first.cause}.{others} "
             f"Give the option match.{first.identifier}={first.suggestion or 'ID'}, or unmatched=skip to leave out "
-            f"{counted(sum(each.rows for each in left), 'row')}."
-        )
+            f"{counted(sum(each.rows for each in left), 'row')}. {self.reading.currency_remark}"
+        ).strip()

@@ -19,7 +19,8 @@ _WEEK = pd.Timedelta(days=7)
 class Quoted:
     """`closes` and `actions` are the rows of the file's tables, and are changed in place.
 
-    `vendor` and `as_traded` are as in `Part`. A file that is `by_id` has our own ids, and so was made for us.
+    `vendor`, `as_traded` and `follows_download` are as in `Part`. A file that is `by_id` has our own ids, and so was
+    made for us.
     """
 
     outcome: FileOutcome
@@ -29,6 +30,7 @@ class Quoted:
     closes: pd.DataFrame | None = None
     actions: pd.DataFrame | None = None
     states_units: bool = False
+    follows_download: bool = False
 
 
 class Delivered:
@@ -70,7 +72,7 @@ class Others:
         return superseding(DATASETS["corporate_actions"], found) if found else None
 
     def beside(self, rows: pd.DataFrame, *, only_held: bool = False) -> pd.DataFrame:
-        """The rows' `date, security_id, close, row`, each with the nearest `other` close and the days `apart`.
+        """The rows' `date, security_id, close, row`, each with the nearest `other` close, its date and days `apart`.
 
         Stored closes are looked up only around the first and last days, since there may be decades of them. Those of
         other files count from a week before to a week after.
@@ -83,10 +85,10 @@ class Others:
             sources += [each[each["date"].between(first - _WEEK, last + _WEEK)] for each in self.settled.about(ids)]
         found = [each.loc[each["security_id"].isin(ids), _CLOSE] for each in sources]
         if not (found := [each for each in found if len(each)]):
-            return rows[[*_CLOSE, "row"]].iloc[:0].assign(other=0.0, apart=0)
+            return rows[[*_CLOSE, "row"]].iloc[:0].assign(other=0.0, other_date=first, apart=0)
         others = pd.concat(found).astype({"security_id": "str", "date": rows["date"].dtype})
         others = others.rename(columns={"close": "other"}).assign(other_date=others["date"]).sort_values("date")
         near = rows["date"].isin(others["date"].unique()) | ~rows["date"].between(first + _WEEK, last - _WEEK)
         own = rows.loc[near, [*_CLOSE, "row"]].astype({"security_id": "str"}).sort_values("date")
         both = pd.merge_asof(own, others, on="date", by="security_id", direction="nearest").dropna(subset="other")
-        return both.assign(apart=(both["date"] - both["other_date"]).dt.days.abs()).drop(columns="other_date")
+        return both.assign(apart=(both["date"] - both["other_date"]).dt.days.abs())

@@ -88,7 +88,7 @@ def history(sheet: Sheet, reading: Reading) -> list[Part]:
     raw = raw.assign(date=days(raw["date"], reading).array, **figures)
     reading.require_no_problems()
     reading.warn("Bloomberg adjusts closes for splits and dividends unless it is told not to. They must be as traded.")
-    return [replace(Part(DATASETS["prices"], raw), vendor="Bloomberg")]
+    return [replace(Part(DATASETS["prices"], raw), vendor="Bloomberg", follows_download=True)]
 
 
 def _is_blank(sheet: Sheet, at: int) -> bool:

@@ -7,6 +7,7 @@ from methodologies.data.layouts.constants import with_constants
 from methodologies.data.layouts.mapped import choose_dataset, dataset_in_name, is_standard, mapped
 from methodologies.data.layouts.markets import with_markets
 from methodologies.data.layouts.part import Part
+from methodologies.data.layouts.rates import check_mapped_rates
 from methodologies.data.layouts.second_source import as_chosen
 from methodologies.data.layouts.unused import with_unused
 from methodologies.data.readers import note_margins
@@ -69,7 +70,9 @@ def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part
     else:
         note_margins(reading, sheet)
         dataset = choose_dataset(sheet, reading, reading.saved.get("dataset"))
-        parts = with_unused(with_markets([mapped(sheet, reading, dataset)], sheet, reading), sheet, reading)
+        table = mapped(sheet, reading, dataset)
+        check_mapped_rates(table, sheet, reading)
+        parts = with_unused(with_markets([table], sheet, reading), sheet, reading)
     reading.heeded.update(sheet.keys)
     return with_constants(parts, sheet, reading)
 

@@ -37,6 +37,8 @@ class Part:
     """The source, if it is one that quotes London in pence and the like."""
     as_traded: bool = False
     """Whether the layout has settled that closes and dividends are not divided by the splits in its period."""
+    follows_download: bool = False
+    """Whether the closes may also be divided by the splits between their last day and that of the download."""
 
 
 def part(name: str, index: "pd.Index[int]", **columns: Any) -> Part:

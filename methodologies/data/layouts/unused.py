@@ -22,7 +22,8 @@ from methodologies.phrases import listing
 BESIDE = {name: label_of(name) for name in (*EVENTS, "closes")}
 """What a column can be imported as beside the rest of its file."""
 _LOOKS = {
-    "splits": r"(^|_)(splits?|splitfactor|stocksplits|desdobramentos?|grupamentos?|aktiensplits?|액면분할)(_|$)",
+    "splits": r"(^|_)(splits?|splitfactor|stocksplits|facpr|facshr|desdobramentos?|grupamentos?"
+    r"|aktiensplits?|액면분할)(_|$)",
     "dividends": r"(^|_)(dividends?|dividenden?|dividendos?|divs?|dvd|dps|divcash|divamt|proventos?|jcp|distributions?"
     r"|capital_gains?|배당금?)(_|$)",
     "closes": r"(^|_)(close|closing|prices?|prc|px|last$|preco|precio|fechamento|kurs|schlusskurs|cours|종가)(_|$)",

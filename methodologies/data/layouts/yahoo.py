@@ -10,6 +10,7 @@ import pandas as pd
 from methodologies.data.identifiers.tickers import ticker_key
 from methodologies.data.layouts.histories import history_parts, history_rows, is_history
 from methodologies.data.layouts.part import Part
+from methodologies.data.layouts.rates import pair_history
 from methodologies.data.reading.dates import certain_date
 from methodologies.data.reading.headers import column_name
 from methodologies.data.reading.sheet import Sheet
@@ -48,6 +49,8 @@ def _by_ticker(sheet: Sheet) -> dict[str, dict[str, int]]:
 
 def yahoo(sheet: Sheet, reading: Reading) -> list[Part]:
     """Its close is divided by every later split, and by dividends too where a download has no adjusted close."""
+    if rates := pair_history(sheet, reading):
+        return rates
     rows, names = _rows(sheet, reading)
     has_adjusted, lists_splits = bool(names.intersection(_ADJUSTED)), bool(names.intersection(_SPLITS))
     # Traded prices are whole cents, but for the error of the single-precision numbers that Yahoo keeps.
@@ -75,7 +78,8 @@ def yahoo(sheet: Sheet, reading: Reading) -> list[Part]:
             "any other split up to the day of the download would leave the closes wrong."
         )
     is_settled = lists_splits or bool(given)
-    return history_parts(_undone(rows, given, reading), "Yahoo", as_traded=is_settled)
+    parts = history_parts(_undone(rows, given, reading), "Yahoo", as_traded=is_settled)
+    return [replace(each, follows_download=has_adjusted and "splits" not in reading.answers) for each in parts]
 
 
 def _rows(sheet: Sheet, reading: Reading) -> tuple[pd.DataFrame, set[str]]:

@@ -20,7 +20,7 @@ _HEADERS = {
     "Classe di attivo, Clase de activo, Clase de activos, Beleggingscategorie, Classe de ativo, Classe de ativos, "
     "資産クラス, 資產類別, 资产类别",
     "type": "Security Type",
-    "receipt_type": "Security Depository Receipt Type",
+    "receipt_type": "Security Depository Receipt Type, SecurityDepositoryReceiptType",
     "sector": "Sector Classification, Sektor, Secteur, Settore, Setor, 業種, セクター, 行業, 行业",
     "industry": "Industry Classification, Constituent Industry Classification Name, Sub-Industry, Branche",
     "weight": "Weight (%), Weighting, Constituent Weighting, Percent of Fund, PercentageOfFund, % of Funds, % of Fund, "
@@ -32,7 +32,7 @@ _HEADERS = {
     "Nominale, Nominal, Anteile, Stückzahl, Actions, Quantité, Parts, Azioni, Acciones, Títulos, Aandelen, Nominaal, "
     "Cotas, Ações, 株数, 数量, 股數, 股份, 股数",
     "market_value": "MarketValue, Base Market Value, Marktwert, Valeur de marché, Valeur marchande, "
-    "Valore di mercato, Valor de mercado, Marktwaarde, 評価額, 時価評価額, 市值",
+    "Valore di mercato, Valor de mercado, Marktwaarde, 評価額, 時価, 時価評価額, 市值",
     "price": "Kurs, Cours, Prix, Prezzo, Precio, Koers, Preço, 価格, 株価, 價格, 价格",
     "local_price": "",
     "location": "Location of Risk, Country, Country Code, Region, Trade Country Name, Constituent Country, Standort, "
@@ -40,7 +40,7 @@ _HEADERS = {
     "Locatie, Localização, 国, 所在地, 国・地域, 地區, 地點, 地区",
     "listing_country": "",
     "exchange": "Constituent Main Exchange Name, Börse, Bourse, Cambio, Borsa, Bolsa, Bolsa de valores, Beurs, "
-    "取引所, 交易所",
+    "Place boursière, Place de cotation, Marché, 取引所, 交易所",
     "market_currency": "Local Currency, Trading Currency, Marktwährung, Devise de marché, Devise du marché, "
     "Valuta di mercato, Mercado de divisas, Divisa de mercado, Divisa del mercado, Moneda de mercado, Marktvaluta, "
     "Beursvaluta, Moeda de mercado, 市場通貨, 市場貨幣, 市场货币",

@@ -124,6 +124,8 @@ class Reading:
     """The first row after the end that `last_row` gives."""
     end_rule: str = ""
     """Where `last_row` is a row number, a value that finds the same end in a longer file."""
+    currency_remark: str = ""
+    """For a refusal: where the file states its currency, if not in a column, and how to overrule that."""
     datasets: Datasets = field(default_factory=datasets_of, repr=False)
     """Those that the file may hold."""
 
