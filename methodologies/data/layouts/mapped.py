@@ -30,8 +30,6 @@ from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.data.validation import lacks
 from methodologies.phrases import did_you_mean, listing
 
-# Their columns also fit prices and company_measures, so only the file's name or an answer chooses them.
-_ONLY_BY_NAME = (SECOND_PRICES, "security_measures")
 _IDS = ("security_id", "company_id")
 # One value can serve every row of these; in any other column that would be no data at all.
 _CONSTANTS = ("universe", "currency", "return_type", "iwf", "type", "category", "name", "expiry", "country")
@@ -67,7 +65,7 @@ def choose_dataset(sheet: Sheet, reading: Reading, remembered: str | None = None
 
 
 def _fitting(sheet: Sheet, datasets: Datasets) -> list[str]:
-    return [name for name, dataset in datasets.items() if name not in _ONLY_BY_NAME and _fits(sheet, dataset)]
+    return [name for name, dataset in datasets.items() if name != SECOND_PRICES and _fits(sheet, dataset)]
 
 
 def _fits(sheet: Sheet, dataset: Dataset) -> bool:

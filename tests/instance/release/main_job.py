@@ -14,22 +14,22 @@ def session(**headers):
     return made
 
 
-def run_main_job(url, manage, **headers):
+def run_main_job(url, manage, *, index="sp500-esg", weights=WEIGHTS, client="client", **headers):
     """`manage` runs a management command and returns its output. Returns the published rebalance's id."""
-    tokens = {name: manage("token", name).splitlines()[-1] for name in ("analyst", "approver", "client")}
+    tokens = {name: manage("token", name).splitlines()[-1] for name in ("analyst", "approver", client)}
 
     def call(name, method, path, **body):
-        with session(Authorization=f"Bearer {tokens[name]}", **headers) as client:
+        with session(Authorization=f"Bearer {tokens[name]}", **headers) as caller:
             address = f"{url}/api/v1/rebalances/{path}"
-            response = client.request(method, address, json=body or None, timeout=120, allow_redirects=False)
+            response = caller.request(method, address, json=body or None, timeout=120, allow_redirects=False)
         assert response.status_code in (200, 201), (path, response.status_code, response.text)
         return response
 
-    number = call("analyst", "POST", "", index="sp500-esg", effective_date=str(EFFECTIVE)).json()["id"]
+    number = call("analyst", "POST", "", index=index, effective_date=str(EFFECTIVE)).json()["id"]
     assert wait_until(lambda: call("analyst", "GET", f"{number}/").json()["status"] != "calculating", 180)
     result_hash = call("analyst", "POST", f"{number}/submit/").json()["result_hash"]
     call("approver", "POST", f"{number}/approve/", result_hash=result_hash)
     call("approver", "POST", f"{number}/publish/")
-    rows = csv_rows(call("client", "GET", f"{number}/proforma.csv").content)
-    assert {row["security_id"]: float(row["weight"]) for row in rows} == pytest.approx(WEIGHTS)
+    rows = csv_rows(call(client, "GET", f"{number}/proforma.csv").content)
+    assert {row["security_id"]: float(row["weight"]) for row in rows} == pytest.approx(weights)
     return number

@@ -1,4 +1,7 @@
-"""Builds the wheel, installs it into FOLDER/venv from the file and then from git, and runs the main job on each."""
+"""Builds the wheel, installs it into FOLDER/venv from the file and then from git, and runs the main job on each.
+
+The example extension is installed beside the wheel, and its index goes the same way.
+"""
 
 import subprocess
 import sys
@@ -11,6 +14,7 @@ from indexapp.instance.home import SOURCE_ROOT
 from tests.browser.conftest import FLAGS, find_or_install_chromium
 from tests.browser.people import sign_in
 from tests.committee import sample
+from tests.extensions import water
 from tests.instance.release.main_job import run_main_job
 from tests.instance.running import running_instance
 
@@ -66,18 +70,30 @@ def look_at_pages(instance, number):
         assert page.evaluate("window.ran") is None
 
 
+def run_example(instance):
+    """Its index, kind of rule and dataset reach a client's file, and the run replays."""
+    instance.manage("adduser", "fund", "--role", "client", "--index", water.INDEX)
+    run_main_job(instance.url, instance.manage, index=water.INDEX, weights=water.WEIGHTS, client="fund")
+    assert instance.manage("replay", "--all").endswith("2 runs confirmed.\n")
+    print("Installed beside the wheel, the example extension reached a client's file and replayed.")
+
+
 def main(folder):
     pip = (sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "--quiet")
     wheel, market = build(folder), sample().folder(folder / "market")
+    (market / "water_use.csv").write_text(water.WATER)
     run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
     for name, source in (("wheel", wheel), ("git", f"git+{SOURCE_ROOT.as_uri()}")):
         if name == "git":
-            run(*pip, "uninstall", "--yes", "indexdesk")
-        run(*pip, "install", "--no-compile", "--constraint", "requirements.txt", source)
+            run(*pip, "uninstall", "--yes", "indexdesk", "indexdesk-water")
+            (market / "water_use.csv").unlink()
+        beside = [water.EXAMPLE] if name == "wheel" else []
+        run(*pip, "install", "--no-compile", "--constraint", "requirements.txt", source, *beside)
         with running_instance(folder / name, "--data", market, program=[folder / "venv/bin/indexdesk"]) as instance:
             number = run_main_job(instance.url, instance.manage)
             if name == "wheel":
                 look_at_pages(instance, number)
+                run_example(instance)
         print(f"Installed from {name}, `indexdesk up` ran the main job.")
 
 
