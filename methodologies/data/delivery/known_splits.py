@@ -168,12 +168,14 @@ def _unfollowed(rows: pd.DataFrame, splits: pd.DataFrame) -> tuple[str, int] | N
 
 def _warn_of_other_scale(file: Quoted, both: pd.DataFrame) -> None:
     gaps = both.groupby("security_id")["gap"].agg(["min", "max", "size"])
-    is_constant = (gaps["max"] - gaps["min"] < _SAME) & (gaps["size"] >= _LEAST_SHARED_DAYS)
+    # A fund's holdings have one day's price, and are often all that a vendor's history can be checked against.
+    is_constant = (gaps["max"] - gaps["min"] < _SAME) & (gaps["size"] >= (1 if file.vendor else _LEAST_SHARED_DAYS))
+    cure = " Import the split, and read this file again." if file.vendor else ""
     if len(scaled := gaps[is_constant & (gaps["min"].abs() >= _CLEAR)]):
         file.outcome.reading.warn(
             f"the closes of {listing(scaled.index, most=5)} differ by a constant factor from those that are known for "
             f"the same days: {np.exp(-scaled['min'].iloc[0]):.4g} for the first. One of the two may be adjusted for "
-            "a split that is not imported."
+            f"a split that is not imported.{cure}"
         )
 
 

@@ -20,6 +20,8 @@ from methodologies.data.schemas import CLOSES, DATASETS, SECOND_PRICES
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 
+_COUNTED = (*alike("shares"), "volume", "value_traded")
+_SCALED = r"_(thousands?|(m|b)illions?|000s?|k|m|mm|mn|mln|mio|bn)$"
 NO_LAYOUT = "none"
 LAYOUT_CHOICES = {NO_LAYOUT: "A plain table", **{each.key: each.title for each in LAYOUTS}}
 
@@ -64,6 +66,7 @@ def parts_of(sheet: Sheet, reading: Reading, layout: Layout | None) -> list[Part
     if reading.answers.get("date") == IN_TITLE:
         _date_from_title(sheet, reading)
     _refuse_adjusted(sheet, reading)
+    _warn_of_scale(sheet, reading)
     if layout:
         parts = narrowed(as_chosen(_read(sheet, reading, layout), reading), reading)
         parts = with_unused(with_markets(parts, sheet, reading), sheet, reading, layout.leaves, layout.title)
@@ -82,6 +85,12 @@ def _refuse_adjusted(sheet: Sheet, reading: Reading) -> None:
         if reading.answers.get(key) in ("closes", *alike("close")) and is_adjusted(name):
             where = place(reading.name, sheet.header_row)
             raise DataError(f"{where}: {header} is an adjusted price; an index needs closes as they were traded.")
+
+
+def _warn_of_scale(sheet: Sheet, reading: Reading) -> None:
+    for key, header, name in zip(sheet.keys, sheet.headers, sheet.names, strict=True):
+        if reading.answers.get(key) in _COUNTED and re.search(_SCALED, name):
+            reading.warn(f"{header} seems to be in thousands or millions, but its figures are stored as written.")
 
 
 def _date_from_title(sheet: Sheet, reading: Reading) -> None:

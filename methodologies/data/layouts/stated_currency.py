@@ -15,7 +15,7 @@ from methodologies.phrases import listing
 
 LOCAL = "local"
 _MONEY = {name for each in (*AMOUNTS, "closes", "special_dividends") for name in alike(each)}
-_WORDS = {"p": "GBp", "pence": "GBp", "agorot": "ILA", "fils": "KWf", "£": "GBP", "€": "EUR"}
+_WORDS = {"p": "GBp", "pence": "GBp", "cents": "ZAc", "agorot": "ILA", "fils": "KWf", "£": "GBP", "€": "EUR"}
 # Many currencies share the signs of the dollar and the yen.
 _SIGNS = {"US$": "USD", "R$": "BRL", "€": "EUR", "£": "GBP", "₩": "KRW"}
 _SIGN = f"({'|'.join(map(re.escape, _SIGNS))})"
@@ -44,7 +44,8 @@ def stated_currency(sheet: Sheet, reading: Reading) -> "pd.Series[str] | str | N
     if signed is None and not code:
         return None
     where = "header says" if codes else "title says"
-    said = f"the {where} that the figures are in {code}." if signed is None else "signs in the cells give the currency."
+    unit = f"{code}, the cents of the rand" if code == _WORDS["cents"] else code
+    said = f"the {where} that the figures are in {unit}." if signed is None else "signs in the cells give the currency."
     text = f"{said} If each is in its security's own, write {LOCAL}."
     if reading.offer(Question("currency", "Currency of the figures", text), "") == LOCAL:
         return None

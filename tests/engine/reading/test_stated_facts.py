@@ -138,3 +138,23 @@ def test_a_refused_time_or_ratio_says_why():
     assert "A time in UTC may lie" in read("prices.csv", "date,ticker,close\n2025-03-13T15:00:00Z,ASP,40\n").refusal
     terms = "ex_date,ticker,type,ratio\n2025-03-14,ASP,split,5:4\n"
     assert "write new shares for one old" in read("corporate_actions.csv", terms).refusal
+
+
+def test_a_history_that_disagrees_with_a_funds_price_is_pointed_out():
+    fund = (
+        'Fund Holdings as of,"Mar 14, 2025"\n\n'
+        "Ticker,Name,Asset Class,Market Value,Weight (%),Shares,Price,Location,Exchange,Currency,Market Currency\n"
+        "ASP,ASPEN,Equity,{0}0,100,10,{0},United States,NASDAQ,USD,USD\n"
+    )
+    for price, is_said in ((124, True), (31, False)):
+        found = Read({"fund.csv": fund.format(price), "ASP.csv": HISTORY}, "fund.csv:universe=u", "shares=held")
+        assert found.refusal == ""
+        assert ("0.25 for the first. One of the two may be adjusted for a split" in found.warnings) == is_said
+
+
+def test_a_header_in_cents_is_restated_or_refused_and_one_in_millions_is_pointed_out():
+    text, option = "ex_date,security_id,type,Amount (cents)\n2025-03-14,{},dividend,20\n", "column.amount_cents=amount"
+    assert read("corporate_actions.csv", text.format("J"), option).rows("corporate_actions", "amount") == [(0.2,)]
+    assert "Convert the figure" in read("corporate_actions.csv", text.format("A"), option).refusal
+    shares = read("shares.csv", "date,ticker,Shares (mn),iwf\n2025-03-14,ASP,20.5,1\n", "column.shares_mn=shares")
+    assert "Shares (mn) seems to be in thousands or millions" in shares.warnings
