@@ -30,8 +30,10 @@ def group_charts(summary: dict[str, Any]) -> list[Chart]:
     charts = []
     for label in dict.fromkeys(row["label"] for row in summary["groups"]):
         rows = sorted((row for row in summary["groups"] if row["label"] == label), key=lambda row: -row["after"])
-        series = {"Pro-forma": [row["after"] for row in rows], "Before limits": [row["before"] for row in rows]}
-        chart = weight_bars(f"{label} against its limits", [row["group"] for row in rows], series)
+        # A group has a row for each of its limits, and bars of one name would be stacked.
+        bars = {row["group"]: row for row in rows}.values()
+        series = {"Pro-forma": [row["after"] for row in bars], "Before limits": [row["before"] for row in bars]}
+        chart = weight_bars(f"{label} against its limits", [row["group"] for row in bars], series)
         limits = {
             "type": "scatter",
             "mode": "markers",

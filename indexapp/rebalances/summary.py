@@ -31,6 +31,7 @@ def summary(
 ) -> dict[str, Any]:
     result = calculation.result
     is_first = not lines["current"].any()
+    limits = [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("limits", ())]
     return {
         "currency": result.definition.currency,
         "parent": result.definition.parent,
@@ -51,9 +52,9 @@ def summary(
         "esg": esg_figures(result, calculation.market),
         "removal_prices": dict(result.removal_prices),
         "has_limits": any("bound_by" in step.verdicts for step in result.steps),
-        "bound": int((lines["bound_by"] != "").sum()),
+        "bound": sum(row["binds"] for row in limits) if limits else int((lines["bound_by"] != "").sum()),
         "groups": [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("groups", ())],
-        "limits": [row._asdict() for step in result.steps for row in step.verdicts.attrs.get("limits", ())],
+        "limits": limits,
         "rankings": [ranking for step in result.steps for ranking in _rankings(step.rule.title, step.verdicts, lines)],
         "tracking": _predicted_tracking(calculation, lines),
         "funnel": _funnel(result, lines, exceptions),

@@ -299,7 +299,9 @@ class LimitTerms(Model):
         if self.turnover_cap_pct:
             text.append(f"One-way turnover is at most {number(self.turnover_cap_pct)}% at each rebalance.")
         if self.relax:
-            order = "; then ".join(f"{e.wording({})} in steps of {number(e.by)} to {number(e.to)}" for e in self.relax)
+            order = "; then ".join(
+                f"{e.wording({})} by {number(e.by)} at a time, as far as {number(e.to)}" for e in self.relax
+            )
             text.append(f"If the limits cannot be met, they give way in this order: {order}.")
         return text
 

@@ -167,7 +167,7 @@ class Limits(Rule, LimitTerms):
         return solution
 
     def _optimised(self, sheet: Worksheet, weights: "pd.Series[float]") -> Solution:
-        ids, before = weights.index, weights.to_numpy()
+        ids, before = weights.index, np.asarray(weights, np.float64)
         try:
             report = optimised(self, Setting(sheet, ids), before)
         except CalculationError as error:
@@ -257,7 +257,8 @@ class Limits(Rule, LimitTerms):
         if self._optimises(len(ids)):
             steps = [int(sheet.settled.get(f"{self.id}.{at}", 0)) for at in range(len(self.relax))]
             weights = weights.reindex(ids.union(weights.index), fill_value=0.0)
-            return list(broken_optimised_limits(self.eased(steps), Setting(sheet, weights.index), weights.to_numpy()))
+            setting, final = Setting(sheet, weights.index), np.asarray(weights, np.float64)
+            return list(broken_optimised_limits(self.eased(steps), setting, final))
         if len(final) <= self.equal_up_to_count:
             equal = 1 / len(final)
             return [text for name, weight in weights.items() for text in outside(str(name), weight, equal, equal)]

@@ -18,7 +18,7 @@ def broken_optimised_limits(terms: LimitTerms, setting: Setting, weights: Floats
     yield from broken_limits(problem_of(terms, setting), weights)
     if (points := terms.stock_within_parent_points) is not None:
         parent = setting.parent[setting.rows]
-        for at in np.flatnonzero(np.abs(weights - parent) > points / 100):
+        for at in np.flatnonzero(np.abs(weights - parent) > points / 100).tolist():
             yield from outside(setting.ids[at], weights[at], parent[at] - points / 100, parent[at] + points / 100)
     for name, limits in terms.groups.items():
         labels, title = setting.labels(name), setting.sheet.measure_titles[name]
@@ -29,7 +29,8 @@ def broken_optimised_limits(terms: LimitTerms, setting: Setting, weights: Floats
     for name in terms.averages:
         yield from _broken_average(terms, setting, name, weights)
     if terms.turnover_cap_pct and (held := setting.holdings) is not None:
-        new, old = dict(zip(setting.ids, weights.tolist(), strict=True)), held.to_dict()
+        new = dict(zip(setting.ids, weights.tolist(), strict=True))
+        old = dict(zip(held.index, held.tolist(), strict=True))
         turnover = math.fsum(abs(new.get(each, 0) - old.get(each, 0)) for each in {*new, *old}) / 2
         if turnover > (cap := terms.turnover_cap_pct / 100) + AT_LIMIT:
             yield f"One-way turnover is {percent(turnover, 4, apart_from=[cap])}; the most is {number(cap * 100)}%."

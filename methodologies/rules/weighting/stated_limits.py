@@ -35,8 +35,8 @@ def stated_limits(terms: LimitTerms, setting: Setting) -> list[Stated]:
     problem = problem_of(terms, setting)
     limits = [*_averages(terms, setting)]
     if terms.turnover_cap_pct and setting.holdings is not None:
-        cap, held = terms.turnover_cap_pct / 100, setting.holdings.reindex(setting.ids, fill_value=0.0).to_numpy()
-        limits.append(Stated(Turnover(f"{stated(cap)} cap on one-way turnover", held, cap)))
+        cap, held = terms.turnover_cap_pct / 100, setting.holdings.reindex(setting.ids, fill_value=0.0)
+        limits.append(Stated(Turnover(f"{stated(cap)} cap on one-way turnover", np.asarray(held, np.float64), cap)))
     limits += map(Stated, _of_securities(terms, setting, problem))
     return limits + sorted(_groups(terms, setting, problem), key=lambda each: (each.group, each.limit.name))
 
