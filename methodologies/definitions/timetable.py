@@ -24,7 +24,7 @@ def on_calendar(definition: Definition, closures: Closures) -> Definition:
         start = version.effective
         if start is None or start.year not in calendar.years or calendar.is_open(start):
             continue
-        eve, usual = calendar.on_or_before(start), business_days(definition.calendar)
+        eve, usual = calendar.on_or_before(start), business_days(definition.calendar, NO_CLOSURES)
         years = [year for year in {start.year, calendar.after(start).year} if year in usual.years]
         days = (day for entry in version.schedule for year in years for day in entry.effective_dates(usual, year))
         if any(start <= day < calendar.after(start) for day in days) and (versions[at - 1].effective or date.min) < eve:
