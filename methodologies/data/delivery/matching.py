@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from methodologies.data.arrays import first_rows
 from methodologies.data.cells import distinct, parse
+from methodologies.data.delivery.company_names import CompanyNames
 from methodologies.data.delivery.finder import About, Finder, Row
 from methodologies.data.delivery.master import NEW, SKIP, Found, Master
 from methodologies.data.delivery.places import place_in
@@ -48,9 +49,10 @@ def matched(part: Part, reading: Reading, master: Master | None) -> pd.DataFrame
     first, counts = first_rows(codes, len(rows)), np.bincount(codes, minlength=len(rows))
     keep = master is None or not master.lines or part.keeps_unmatched or reading.answers.get("unmatched") == "keep"
     keep = (keep or target in raw) and (master is None or dataset.name != "memberships")
+    names = CompanyNames(master) if master and reading.answers.get("own") else None
     ids: list[str | None] = []
     for at, (each, day) in enumerate(zip(rows, days, strict=True)):
-        found = _find(finder, each, day, target) if master and each.written else None
+        found = _find(finder, each, day, target, names) if master and each.written else None
         if found is None or found.security_id:
             ids.append(finder.label(each) if found is None else None if found[0] == SKIP else found.security_id)
             continue
@@ -80,11 +82,13 @@ def _about(part: Part, target: str) -> About:
     return "quotes" if part.dataset.name in (*_AMOUNTS, "shares", "memberships") else "figures"
 
 
-def _find(finder: Finder, row: Row, day: pd.Timestamp | None, target: str) -> Found:
+def _find(finder: Finder, row: Row, day: pd.Timestamp | None, target: str, names: CompanyNames | None) -> Found:
     master, keys = finder.master, row.keys
     if keys.get("company_id") in master.companies:
         return Found(keys["company_id"])
     found = finder.find(row, day)
+    if names and keys.get("identifier") == row.written:
+        found = names.find(row.written, found)
     if found.security_id == NEW and NEW not in master.lines:
         label = finder.label(row)
         # Under the id of the security that had the ticker, the rows would be that one's after all.

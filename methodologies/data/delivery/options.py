@@ -18,13 +18,14 @@ _KEYS = (
     *("return_type", "iwf", "type", "category", "name", "expiry", "country", "shares", "float_market_cap", "closes"),
     *("splits", "price_date", "unmatched", "keep", "by_name", "column", "match", "company"),
     *("repeats", "units", "dividends", "base", "quote", "downloaded", "fixing", "ownership_pct"),
-    *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas"),
+    *("header_row", "skip_rows", "last_row", "layout", "saved", "remember", "formulas", "own"),
 )
 _WITH_SUBJECT = re.compile(r"(?:(.*?):)??((?:column|match|company)\..*)")
 _VALUES = {
     "unmatched": ("skip", "keep"),
     "dates": ("day_first", "month_first", "year_first"),
     "decimal": ("point", "comma"),
+    "own": ("list", "score"),
     "saved": ("yes", "no"),
     "remember": ("yes", "no"),
 }

@@ -13,6 +13,7 @@ from methodologies.data.known_datasets import Datasets, datasets_of
 from methodologies.data.layouts import wide
 from methodologies.data.layouts.file_names import ticker_in_name
 from methodologies.data.layouts.markets import MARKET_COLUMNS
+from methodologies.data.layouts.own import own_columns
 from methodologies.data.layouts.part import Part, offer_date
 from methodologies.data.layouts.payouts import split_ratios
 from methodologies.data.layouts.second_source import is_named_second, require_not_prices
@@ -121,7 +122,8 @@ def mapped(sheet: Sheet, reading: Reading, dataset: Dataset) -> Part:
     # Among other actions, terms such as 1:2 may be a bonus issue's, which count the other way round.
     if "ratio" in positions and "type" not in positions and columns.get("type") == "split":
         columns["ratio"] = split_ratios(columns["ratio"], "ratio", reading)
-    if (at := view.position(*headers.NAMES)) is not None and "name" not in dataset.names:
+    names_companies = "name" not in dataset.names or (reading.answers.get("own") and "identifier" not in positions)
+    if (at := view.position(*headers.NAMES)) is not None and names_companies:
         columns["label"] = view.cells.iloc[:, at].astype("str").fillna("").str.strip()
     whole = all(column.optional or column.name in columns for column in dataset.columns)
     raw = pd.DataFrame(columns, sheet.cells.index, copy=False)
@@ -132,6 +134,8 @@ def _positions(sheet: Sheet, reading: Reading, dataset: Dataset) -> dict[str, in
     """The position of each column that is read."""
     where, names, keys = place(reading.name, sheet.header_row), sheet.names, sheet.keys
     recognised = _recognised(names, dataset)
+    if own := reading.heed("own"):
+        recognised = own_columns(names, recognised, own)
     given = {reading.answers[key] for key in keys if key in reading.answers}
     twice = [name for at, name in enumerate(names) if names.count(name) > 1 and keys[at] not in reading.answers]
     absent = [name for name in dataset.names if name not in {*recognised.values(), *given}]
@@ -217,6 +221,8 @@ def _constants(sheet: Sheet, reading: Reading, dataset: Dataset, found: set[str]
             constants["ticker"] = reading.offer(Question("ticker", "Ticker", "whose rows are these?", example="TICKER"))
         elif name == "type" and _has_only_event_columns(sheet, reading, found):
             continue
+        elif name == "value" and reading.answers.get("own") == "list":
+            constants[name] = "true"
         elif name in _CONSTANTS:
             text = f"{lacks(dataset, [name], sheet.names)} Map a column to it, or give one value for every row."
             choices = {choice: choice for choice in column.choices}
