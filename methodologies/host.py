@@ -45,6 +45,7 @@ from methodologies.data.arrays import for_each, places_in
 from methodologies.data.identifiers.names import is_respelling
 from methodologies.data.identifiers.tickers import listing_of
 from methodologies.data.reading.state import Reading, Unanswered, Unmatched, place
+from methodologies.data.schemas import INVOLVEMENT_CATEGORIES
 from methodologies.data.trading import months_before
 from methodologies.data.validation import with_origin
 from methodologies.definitions.base_date import opening_event
@@ -95,6 +96,7 @@ __all__ = [
     "DATASETS",
     "DATES",
     "INDUSTRY_GROUP_DIGITS",
+    "INVOLVEMENT_CATEGORIES",
     "LAYOUT_CHOICES",
     "MOST_BYTES",
     "NO_CLOSURES",

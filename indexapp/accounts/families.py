@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from indexapp.accounts.catalogue import entitleable_ids
+from indexapp.accounts.catalogue import NAME_SOURCES, entitleable_ids
 from methodologies import catalogue_definition, catalogue_ids, volatility_definition, volatility_ids
 
 _OWN = "Own indices"
@@ -15,9 +15,13 @@ def _families() -> list[tuple[str, Iterable[tuple[str, str]]]]:
     shipped: dict[str, Any] = {each: catalogue_definition(each) for each in catalogue_ids()}
     shipped |= {each: volatility_definition(each) for each in volatility_ids()}
     families: dict[str, list[tuple[str, str]]] = {}
-    for index_id in entitleable_ids():
+    every = entitleable_ids()
+    own = {} if shipped.keys() >= set(every) else {key: name for each in NAME_SOURCES for key, name in each().items()}
+    for index_id in every:
         index = shipped.get(index_id)
-        family, name = (index.family_title or index.family, index.name) if index else (_OWN, index_id)
+        family, name = (
+            (index.family_title or index.family, index.name) if index else (_OWN, own.get(index_id, index_id))
+        )
         families.setdefault(family, []).append((index_id, name))
     return [(family, sorted(families[family], key=lambda choice: choice[1])) for family in sorted(families)]
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -14,7 +15,7 @@ from indexapp.marketdata import grid, previews, reports, trial
 from indexapp.marketdata.forms import UNMATCHED_SHOWN, FileForm, RowsForm
 from indexapp.marketdata.models import CLOSURES, Delivery
 from methodologies import DataError
-from methodologies.host import datasets_of, limits
+from methodologies.host import counted, datasets_of, limits
 
 analysts_only = role_required(Role.ANALYST)
 
@@ -38,6 +39,15 @@ def upload(request: HttpRequest) -> HttpResponse:
     return render(request, "marketdata/upload.html", {"templates": templates, "limits": limits.stated()})
 
 
+def return_after(request: HttpRequest, delivery: Delivery, address: str) -> None:
+    """For a page that started an upload: the person comes back to it once the files are imported or discarded."""
+    request.session[f"after-upload-{delivery.pk}"] = address
+
+
+def _way_back(request: HttpRequest, delivery: Delivery) -> str:
+    return str(request.session.pop(f"after-upload-{delivery.pk}", ""))
+
+
 def _form(request: HttpRequest, delivery: Delivery, place: int) -> FileForm:
     file = delivery.files[place]
     return FileForm(request.POST or None, place, file, delivery.options.get(file["name"], {}))
@@ -47,6 +57,11 @@ def _form(request: HttpRequest, delivery: Delivery, place: int) -> FileForm:
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     delivery = get_object_or_404(Delivery, pk=pk)
     if delivery.data_import_id and "preview" not in request.GET:
+        if back := _way_back(request, delivery):
+            left_out = delivery.totals["rejected"]
+            rest = f", without {counted(left_out, 'row')} that found no company" if left_out else ""
+            (messages.warning if left_out else messages.success)(request, f"Imported {delivery.title}{rest}.")
+            return redirect(back)
         return redirect("import", delivery.data_import_id)
     context = {
         "delivery": delivery,
@@ -72,7 +87,7 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
             raise Refused("The preview has changed since this page was loaded. Look at it again.")
         if "discard" in request.POST:
             previews.discard(user, delivery)
-            return redirect("imports")
+            return redirect(_way_back(request, delivery) or "imports")
         options = {}
         for form in (_form(request, delivery, place) for place in previews.shown(delivery.files)):
             cleaned(form)

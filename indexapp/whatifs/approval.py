@@ -14,9 +14,9 @@ from indexapp.signing.proposal import Proposal, Term
 from indexapp.whatifs import drafts, proposals
 from indexapp.whatifs.edits import edits_between
 from indexapp.whatifs.models import Status, WhatIf
-from indexapp.whatifs.wording import Wording
+from indexapp.whatifs.wording import Wording, title_of
 from methodologies import Definition
-from methodologies.host import counted, listing
+from methodologies.host import counted, listing, number
 
 
 class WhatIfProposal(Proposal):
@@ -58,11 +58,16 @@ class WhatIfProposal(Proposal):
         proposed, effective, base = self.whatif.proposed, self.whatif.effective, definition_of(self.whatif.base_id)
         if proposed is None:
             return []
-        terms = _of_version(base, proposed, effective) if effective else _of_index(base, proposed)
+        terms = (
+            _of_version(base, proposed, effective)
+            if effective
+            else _of_index(None if self.whatif.is_new_index else base, proposed)
+        )
         return [*terms, Term("Definition", self.digest)]
 
 
-def _of_index(base: Definition, proposed: Definition) -> Iterator[Term]:
+def _of_index(base: Definition | None, proposed: Definition) -> Iterator[Term]:
+    """With no base to differ from, every rule is shown."""
     yield Term("Becomes", f"The new index {proposed.name}, with the id {proposed.id}")
     yield Term("Summary", proposed.versions[-1].summary)
     yield Term("Universe", universe_name(proposed.parent))
@@ -70,6 +75,11 @@ def _of_index(base: Definition, proposed: Definition) -> Iterator[Term]:
     yield Term("Currencies", listing(proposed.currencies))
     if earlier := len(proposed.versions) - 1:
         yield Term("History", f"{counted(earlier, 'earlier version')}, as the definition has them", warning=True)
+    if base is None:
+        words = Wording(proposed)
+        yield Term("Base", f"{number(proposed.base_value)} on {proposed.base_date}")
+        yield from (Term(title_of(item), words.sentence(item)) for item in drafts.items_of(proposed))
+        return
     yield Term("Rules", f"The latest of the {base.name}, which stays as it is, but for any differences below")
     yield from _differences("Differs", drafts.latest_rules(base), proposed)
 

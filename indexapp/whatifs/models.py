@@ -37,6 +37,7 @@ class WhatIf(models.Model):
     base_id = models.TextField()
     draft = models.TextField(help_text="The definition, as JSON text.")
     origin = models.TextField(blank=True, help_text="The rules that its edits are made on, as JSON text.")
+    is_new_index = models.BooleanField(db_default=False, default=False, help_text="Its base is only compared with it.")
     status = models.TextField(choices=Status, default=Status.DRAFT)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     editors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+", help_text="None of them may approve.")

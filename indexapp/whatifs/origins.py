@@ -66,12 +66,12 @@ class Standing:
 
     def __init__(self, whatif: WhatIf) -> None:
         self.own, self.origin, self.base = whatif.definition, origin_of(whatif), definition_of(whatif.base_id)
-        self.latest = drafts.latest_rules(self.base)
+        self.latest, self._is_new_index = drafts.latest_rules(self.base), whatif.is_new_index
 
     @cached_property
     def base_changes(self) -> list[Difference]:
-        """The what-if is stale if there are any."""
-        return drafts.differences(self.origin, self.latest)
+        """The what-if is stale if there are any. A new index does not follow its base."""
+        return [] if self._is_new_index else drafts.differences(self.origin, self.latest)
 
     @property
     def base_hash(self) -> str:

@@ -13,13 +13,15 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
-from indexapp.whatifs.shapes import Shape, field_notes, label_of, shape_of
+from indexapp.whatifs.guide import notes_of
+from indexapp.whatifs.shapes import Shape, label_of, shape_of
 from indexapp.whatifs.wording import choice_name
 from methodologies import DefinitionError
 from methodologies.host import parse_yaml, require_bounded
 
 _ABSENT: Any = object()
 _MOST_ROWS, _MOST_YAML = 300, 65536
+_NAME_MEASURES = ("measure", "size", "score", "by", "rank_by", "first_by", "group_by", "split_by", "shortlist_by", "of")
 
 
 @dataclass
@@ -37,6 +39,8 @@ class Node:
     entry_name: "Node | None" = None
     """For a row of a map, the box with its key."""
     errors: list[str] = field(default_factory=list)
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """For a box that names earlier measures, their titles by id."""
 
     @property
     def repeats(self) -> bool:
@@ -54,7 +58,7 @@ class Node:
     def options(self) -> dict[str, str]:
         """The name of each value that a choice, or a list of choices, may hold."""
         shape = shape_of(self.shape.inner) if self.shape.kind == "list" else self.shape
-        return {value: choice_name(self.key, value) for value in shape.choices}
+        return {value: choice_name(self.key, value) for value in shape.choices} | dict(self.titles)
 
     def _chosen(self, text: str) -> str:
         """A choice may be given by its value or by its name."""
@@ -144,6 +148,19 @@ class ParameterForm:
     def field(self, key: str) -> Node:
         return self.root.at([key])
 
+    def offer_measures(self, titles: Mapping[str, str]) -> None:
+        """A box for one measure becomes a choice among these. A box for several takes their titles as well as ids."""
+        for node in self.root.walk():
+            part = shape_of(node.shape.inner) if node.shape.kind == "list" else node.shape
+            if node.key not in _NAME_MEASURES or part.kind != "text" or part.is_free_text:
+                continue
+            if node.shape.kind == "list":
+                node.titles = {name: title for name, title in titles.items() if "," not in title}
+            else:
+                is_known = node.text in ("", *titles, *titles.values())
+                node.titles = dict(titles) if is_known else {**titles, node.text: node.text}
+                node.shape = replace(node.shape, kind="choice", choices=tuple(node.titles))
+
     def validated(self, **fixed: Any) -> Any:
         """The model, or None with each error at its node. `fixed` gives the fields that the form does not show."""
         try:
@@ -165,7 +182,7 @@ class ParameterForm:
         if node.repeats:
             node.children = list(self._rows(node, value, from_post))
         elif node.shape.kind == "group":
-            notes = field_notes(node.shape.inner)
+            notes = notes_of(node.shape.inner)
             for key, about in node.shape.inner.model_fields.items():
                 if self._only and node.name == "p" and key not in self._only:
                     continue

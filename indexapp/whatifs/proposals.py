@@ -63,6 +63,13 @@ def as_new_index(draft: Definition, base: Definition, index_id: str, name: str, 
     return draft.model_copy(update=fields | own)
 
 
+def renamed(draft: Definition, index_id: str, name: str) -> Definition:
+    """A new index under another name, which its methodology takes too."""
+    name = " ".join(name.split())
+    methodology = draft.methodology.model_copy(update={"title": f"{name} Methodology"})
+    return draft.model_copy(update={"id": index_id, "name": name, "methodology": methodology})
+
+
 def as_version(
     draft: Definition, base: Definition, effective: date, summary: str, origin: Definition | None = None
 ) -> Definition:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from indexapp.core.names import exchange_name, parameter_name, universe_name, with_names
+from indexapp.indices.sentences import rule_sentence
 from indexapp.whatifs.edits import OF_SETTINGS, ORDER, Path
 from methodologies import Definition
 from methodologies.host import Rule, ScheduleEntry, listing, number, rule_kinds
@@ -163,12 +164,7 @@ class Wording:
         return self.sentence(_item(value))
 
     def sentence(self, item: Rule | ScheduleEntry) -> str:
-        # An id that is a plain word may be in the sentence as that word.
-        titles = {name: title for name, title in self.titles.items() if "-" in name or title == name.upper()}
-        text = with_names(item.describe(), titles | {"china_a": _CHOICES["china_a"]})
-        if isinstance(item, ScheduleEntry) and item.rules:
-            return f"{text} It runs only {listing(self.titles.get(name, name) for name in item.rules)}."
-        return text
+        return rule_sentence(item, self.titles)
 
     def _text(self, path: Path, value: Any) -> str:
         key = path[-1]

@@ -184,7 +184,7 @@ class ParentUniverse(ListedUniverse):
         return (self.universe,)
 
     def describe(self) -> str:
-        return f"The universe is the list of {self.universe} {LIST_DAYS[self.list_on]}."
+        return f"The universe is the {self.universe} list {LIST_DAYS[self.list_on]}."
 
 
 class HeldUniverse(ListedUniverse):

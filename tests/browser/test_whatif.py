@@ -70,7 +70,10 @@ def test_a_what_if_becomes_a_new_index_and_is_rebalanced(people):
     limit = analyst.get_by_role("group", name="Limits: thermal_coal_power").get_by_label("Revenue from")
     limit.fill("150")
     press(analyst, "Save")
-    expect(limit).to_have_accessible_description("This should be less than or equal to 100. At least 0, at most 100.")
+    expect(limit).to_have_accessible_description(
+        "This should be less than or equal to 100. "
+        "A company is out at this percentage of its revenue or more, such as 5. At least 0, at most 100."
+    )
     limit.fill("15")
     expect(analyst.locator("#sentence")).to_contain_text("15% of revenue or more")
     press(analyst, "Save")

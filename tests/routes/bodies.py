@@ -103,6 +103,9 @@ def _what_ifs(world):
     review = {"methodology": world["methodology"], "day": "2025-06-02", "date": "2025-06-02", "conclusion": "No change"}
     signature = {"definition_hash": world["proposal"].proposal_hash}
     return {
+        "whatif-new-index": {"name": "Another Select", "start": "blank", "index": INDEX},
+        "whatif-build": {"form": "weights", "weights-by": "fmc", "weights-cap_pct": 30},
+        "whatif-preview": {"step": "weights", "form": "weights", "weights-by": "fmc", "weights-cap_pct": 30},
         **_both("whatif-new", "api-whatif-list", {"base": INDEX}),
         "api-whatif-detail": {"changes": [{"remove": "msa-bar"}]},
         "whatif-arrange": {"remove": "msa-bar"},

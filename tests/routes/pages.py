@@ -121,6 +121,12 @@ class Recorded(BaseHTTPRequestHandler):
         # The recorded progress bar is of a job that has ended, and would reload the page.
         return self._send({name: each for name, each in answer.headers.items() if name != "HX-Refresh"}, answer.content)
 
+    def do_POST(self):
+        """A page may ask for a preview as it loads. No worker is here to make one."""
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.send_response(204)
+        self.end_headers()
+
     def _send(self, headers, content):
         self.send_response(200)
         for name, value in headers.items():

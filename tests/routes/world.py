@@ -31,6 +31,8 @@ from indexapp.rebalances.services import deciding, exceptions, preparing
 from indexapp.replay import services as replay
 from indexapp.volatility.models import VixCorrection, VixValue
 from indexapp.whatifs.services.deciding import propose_index
+from indexapp.whatifs.services.previewing import request_preview
+from indexapp.whatifs.services.starting import new_index
 from methodologies import catalogue_definition
 from tests.closes.market import MAY_2, MAY_6, MAY_7, daily_sample, prices
 from tests.committee import Committee
@@ -65,6 +67,7 @@ def build():
         "dataset": "prices",
         "rule": "selection",
         "kind": "proportional",
+        "step": "weights",
     }
     for chapter in (_people, _history, _research, _volatility, _other_indices, _regional, _open_work, _data, _draft):
         world |= chapter(desk)
@@ -125,6 +128,8 @@ def _research(desk):
         "backtest": backtest,
         "methodology": methodology,
         "whatif": steps.ready(desk),
+        "built_index": (built := new_index(desk.analyst, "House Select", "blank", INDEX, MAY_2)),
+        "index_preview": request_preview(desk.analyst, built.definition),
         "stale_whatif": steps.stale(desk),
         "proposal": propose_index(desk.analyst, steps.ready(desk), "narrow", "Narrow ESG", "A narrower index."),
     }

@@ -13,6 +13,7 @@ from indexapp.indices.catalogue import visible_definition, visible_definitions, 
 from indexapp.indices.installation import installation
 from indexapp.indices.numbering import version_numbers
 from indexapp.indices.reviews import review_standings
+from indexapp.indices.sentences import calculation_sentences, rule_sentence
 from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import loaded_datasets
 from methodologies import catalogue_ids, version_differences
@@ -75,7 +76,11 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
     number = known.get("version", number_of[definition.version_on(timezone.localdate()).effective])
     against = known.get("against", max((each for each in numbered if each < number), default=None))
     found = installation()
+    titles = {rule.id: rule.title for rule in numbered[number].rules}
     context = {
+        "rules": [(each, rule_sentence(each, titles)) for each in numbered[number].rules],
+        "schedule": [(each, rule_sentence(each, titles)) for each in numbered[number].schedule],
+        "calculation": " ".join(calculation_sentences(definition)),
         "owners": [(each, version, found.record_of(index_id, version)) for each, version in numbered.items()],
         "ours": found.record_of(index_id, numbered[number]) is not None,
         "held_back": found.held_back.get(index_id),

@@ -21,6 +21,7 @@ from indexapp.whatifs import proposals
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.own_data import rules_without_data
 from indexapp.whatifs.permissions import locked
 from indexapp.whatifs.proposals import require_standing as require_standing
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
@@ -33,6 +34,8 @@ from methodologies.host import definition_json
 def propose_version(user: User, whatif: WhatIf, effective: date, summary: str) -> WhatIf:
     """The rules apply to events with that effective date or a later one. Clients read the summary."""
     whatif = locked(user, "propose", whatif)
+    if whatif.is_new_index:
+        raise Refused("This was started as a new index, so it cannot become a version of the one it is compared with.")
     standing = Standing(whatif)
     if standing.base_changes:
         raise Refused(
@@ -47,9 +50,12 @@ def propose_version(user: User, whatif: WhatIf, effective: date, summary: str) -
 def propose_index(user: User, whatif: WhatIf, index_id: str, name: str, summary: str) -> WhatIf:
     whatif = locked(user, "propose", whatif)
     base = definition_of(whatif.base_id)
-    return _submit(
-        user, whatif, proposals.as_new_index(whatif.definition, base, index_id, name, _worded(summary)), None
-    )
+    proposed = proposals.as_new_index(whatif.definition, base, index_id, name, _worded(summary))
+    if whatif.is_new_index:
+        proposed = proposals.renamed(proposed, index_id, name)
+        for rule in rules_without_data(proposed)[:1]:
+            raise Refused(f"Nothing is imported for “{rule.title}”. Confirm its upload, or remove the rule.")
+    return _submit(user, whatif, proposed, None)
 
 
 def _worded(summary: str) -> str:

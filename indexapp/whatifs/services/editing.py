@@ -36,7 +36,7 @@ def clone(user: User, base_id: str, title: str = "", *, held_back: bool = False)
         taken = [each for each in base.versions if not installation().record_of(base_id, each)]
         source, origin = drafts.as_it_stood(base, versions[-1]), drafts.as_it_stood(base, taken[-1])
     started = f"Started from {'the version that the release has for ' if held_back else ''}the {base.name}."
-    return _start(user, title or f"What-if on the {base.name}", base_id, source, origin, started)
+    return start(user, title or f"What-if on the {base.name}", base_id, source, origin, started)
 
 
 def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", title: str = "") -> WhatIf:
@@ -48,12 +48,23 @@ def import_yaml(user: User, content: bytes, filename: str, base_id: str = "", ti
     if not base_id:
         raise InvalidInput(f"{filename} neither has the id of an index nor extends one. Choose a base to compare with.")
     origin = origin_of_file(definition, definition_of(base_id), extends)
-    return _start(user, title or definition.name, base_id, definition, origin, f"Imported from {filename}.")
+    return start(user, title or definition.name, base_id, definition, origin, f"Imported from {filename}.")
 
 
 @transaction.atomic
-def _start(user: User, title: str, base_id: str, definition: Definition, origin: Definition, summary: str) -> WhatIf:
+def start(
+    user: User,
+    title: str,
+    base_id: str,
+    definition: Definition,
+    origin: Definition,
+    summary: str,
+    *,
+    is_new_index: bool = False,
+) -> WhatIf:
+    """The caller has checked the person's role."""
     whatif = WhatIf.objects.create(
+        is_new_index=is_new_index,
         title=" ".join(title.split())[:200],
         base_id=base_id,
         draft=_checked(definition),
@@ -107,6 +118,8 @@ def _redrafted(user: User, whatif: WhatIf, draft: str) -> WhatIf:
     end_proposal(whatif, "the definition changed")
     whatif.origin = whatif.origin or definition_json(origin_of(whatif))
     whatif.draft, whatif.changed_at = draft, timezone.now()
+    if whatif.is_new_index:
+        whatif.title = whatif.definition.name[:200]
     whatif.editors.add(user)
     whatif.save()
     return whatif

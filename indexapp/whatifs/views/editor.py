@@ -17,14 +17,12 @@ from indexapp.accounts.access import role_required, signed_in
 from indexapp.accounts.models import Role
 from indexapp.core import far_dates, versions
 from indexapp.core.errors import InvalidInput, Refused, StaleVersion
-from indexapp.core.names import parameter_name
 from indexapp.core.pages import reporting
 from indexapp.marketdata.snapshots import loaded_universes
-from indexapp.whatifs import drafts
+from indexapp.whatifs import building, drafts, guide
 from indexapp.whatifs.models import WhatIf
 from indexapp.whatifs.parameters import ParameterForm
 from indexapp.whatifs.services.editing import edit
-from indexapp.whatifs.shapes import plain_note
 from indexapp.whatifs.versions import version_of, version_of_item, version_of_settings
 from indexapp.whatifs.views.frame import as_opened
 from indexapp.whatifs.wording import Wording, choice_name, title_of
@@ -33,16 +31,24 @@ from methodologies.host import REGIONS, WEEKDAYS, Rule, ScheduleEntry, Stage, ru
 
 analyst_only = role_required(Role.ANALYST)
 _WORDING = ("id", "title", "section", "assumption")
+_STAGES = {
+    Stage.UNIVERSE: "Where the securities come from. A new one takes the place of the present one.",
+    Stage.MEASURE: "A number or label for each security, which later rules read.",
+    Stage.SCREEN: "Which securities are eligible.",
+    Stage.SELECTION: "Which of the eligible securities are taken.",
+    Stage.WEIGHTING: "How much of each is held.",
+}
 
 
 @analyst_only
 def kinds(request: HttpRequest, pk: int) -> HttpResponse:
-    every = [
-        (name, parameter_name(name), plain_note(kind.__doc__), kind.stage)
-        for name, kind in sorted(rule_kinds().items())
+    others = sorted((guide.entry_of(name) for name in rule_kinds() if name not in guide.COMMON), key=lambda x: x.title)
+    stages = [
+        (stage.value, about, [each for each in others if rule_kinds()[each.kind].stage is stage])
+        for stage, about in _STAGES.items()
     ]
-    stages = {stage.value: [each[:3] for each in every if each[3] is stage] for stage in Stage}
-    return render(request, "whatifs/kinds.html", {"whatif": get_object_or_404(WhatIf, pk=pk), "stages": stages})
+    context = {"whatif": get_object_or_404(WhatIf, pk=pk), "common": map(guide.entry_of, guide.COMMON)}
+    return render(request, "whatifs/kinds.html", context | {"stages": stages})
 
 
 @analyst_only
@@ -71,11 +77,13 @@ def add_item(request: HttpRequest, pk: int, kind: str = "") -> HttpResponse:
     if kind and kind not in rule_kinds():
         raise Http404(f"There is no kind of rule {kind!r}.")
     rules, after = whatif.definition.versions[-1].rules, ""
-    initial = {"section": "Index committee"} | (
-        {"id": kind.replace("_", "-"), "title": parameter_name(kind)} if kind else {}
-    )
+    initial = {} if whatif.is_new_index else {"section": "Index committee"}
+    if kind:
+        initial |= {"id": building.free_id(whatif.definition, kind), "title": guide.entry_of(kind).title}
     form = ParameterForm(rule_kinds()[kind] if kind else ScheduleEntry, initial, request.POST or None)
-    context: dict[str, Any] = {"heading": f"Add a rule: {parameter_name(kind)}" if kind else "Add a schedule entry"}
+    context: dict[str, Any] = {
+        "heading": f"Add a rule: {guide.entry_of(kind).title}" if kind else "Add a schedule entry"
+    }
     if kind and (stage := rule_kinds()[kind].stage) is not Stage.UNIVERSE:
         after = request.POST.get("after") or drafts.usual_place(whatif.definition, stage)
         context |= {"places": rules, "after": after}
@@ -97,6 +105,10 @@ def _item_page(
     if is_rule and form.field("universe") is not form.root:
         _offer(form, "universe", loaded_universes())
     measures = [rule.id for rule in earlier if rule.stage is Stage.MEASURE or not is_rule]
+    words = Wording(whatif.definition)
+    # A rule that rests on another index may name that index's measures.
+    if is_rule and "index" not in form.model.model_fields:
+        form.offer_measures({name: words.titles[name] for name in measures})
     item = form.validated(**fixed)
     for name in item.measures() if isinstance(item, Rule) else ():
         if name not in measures:
@@ -104,17 +116,16 @@ def _item_page(
             box = next((node for node in boxes if node.key not in _WORDING), form.root)
             box.errors.append(f"No rule before this one gives the measure {name}.")
     if saving and not form.has_errors and _saved(request, whatif, form, lambda draft: put(draft, item), describe):
-        return redirect(whatif)
+        return _back(whatif, item)
     if not saving:
         for node in form.root.walk():
             node.errors.clear()
-    words = Wording(whatif.definition)
     context |= {
         "whatif": whatif,
         "form": form,
         "parameters": [node for node in form.root.children if node.key not in _WORDING],
         "wording": [node for node in form.root.children if node.key in _WORDING],
-        "about": plain_note(form.model.__doc__),
+        "entry": guide.entry_of(form.model.kind) if issubclass(form.model, Rule) else None,
         "sentence": words.sentence(item) if item else "",
         "names": [(name, words.titles.get(name, name)) for name in measures],
         # A new rule's form overwrites nothing, so once it has said what changed it can be sent again.
@@ -122,6 +133,13 @@ def _item_page(
         "is_rule": is_rule,
     }
     return render(request, "whatifs/item.html", context)
+
+
+def _back(whatif: WhatIf, item: drafts.Item | None) -> HttpResponse:
+    """A new index goes back to the step of the builder that shows the item."""
+    if not whatif.is_new_index or item is None:
+        return redirect(whatif)
+    return redirect("whatif-build", whatif.pk, building.step_of(whatif.definition, item))
 
 
 @analyst_only
@@ -198,6 +216,7 @@ def arrange(request: HttpRequest, pk: int) -> HttpResponse:
             return drafts.removed(draft, posted.get("remove", ""))
         return drafts.moved(draft, posted.get("up") or posted.get("down", ""), -1 if "up" in posted else 1)
 
+    gone = next((each for each in drafts.items_of(whatif.definition) if each.id == posted.get("remove")), None)
     with reporting(request), as_opened(request, whatif):
         edit(signed_in(request), whatif, change)
-    return redirect(whatif)
+    return _back(whatif, gone)

@@ -12,6 +12,7 @@ from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.forms import CompareForm
 from indexapp.whatifs.models import Status, WhatIf
 from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.own_data import rules_without_data
 from indexapp.whatifs.permissions import refusals
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
 from indexapp.whatifs.versions import version_of
@@ -31,6 +32,7 @@ def framed(request: HttpRequest, pk: int) -> tuple[WhatIf, dict[str, Any]]:
         "base": standing.base,
         "standing": standing,
         "stale": stale,
+        "without_data": rules_without_data(whatif.definition) if whatif.is_new_index and whatif.is_open else [],
         "steps": {step for step, why in refused.items() if not why},
         "for_signing": proposal,
         "overtaken": bool(overtaken),

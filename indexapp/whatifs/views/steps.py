@@ -49,7 +49,7 @@ def bring_up_to_date(request: HttpRequest, pk: int) -> HttpResponse:
 def propose(request: HttpRequest, pk: int) -> HttpResponse:
     whatif, context = framed(request, pk)
     draft, kind = whatif.definition, request.POST.get("as")
-    named = {"index_id": draft.id, "name": draft.name} if draft.id != whatif.base_id else {}
+    named = {"index_id": draft.id, "name": draft.name} if whatif.is_new_index or draft.id != whatif.base_id else {}
     version = VersionForm(request.POST if kind == "version" else None)
     index = IndexForm(request.POST if kind == "index" else None, initial=named)
     form = version if kind == "version" else index

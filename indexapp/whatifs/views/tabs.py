@@ -55,6 +55,8 @@ def rules(request: HttpRequest, pk: int) -> HttpResponse:
     whatif, context = framed(request, pk)
     version, origin = whatif.definition.versions[-1], context["standing"].origin
     differences, words = drafts.differences(origin, whatif.definition), Wording(whatif.definition)
+    if whatif.is_new_index:
+        differences = []
     marks = {each.id: "changed" if each.parameter else each.change for each in differences if each.part != "name"}
     loaded = loaded_datasets()
     context |= {

@@ -145,7 +145,10 @@ class Involvement(CoveredScreen):
         categories: dict[str, list[str]] = {}
         for category, limit in self.limits.items():
             categories.setdefault(limit.describe(), []).append(_lower(INVOLVEMENT_CATEGORIES[category]))
-        limits = " ".join(f"Out with {limit}: {listing(names, 'or')}." for limit, names in categories.items())
+        limits = " ".join(
+            f"A company is out if it has {limit}{',' if ', or' in limit else ''} in {listing(names, 'or')}."
+            for limit, names in categories.items()
+        )
         return f"Involvement comes from {self.provider}. {limits} {self.describe_coverage()}"
 
     def explain(self, verdict: Any) -> str:
