@@ -16,7 +16,7 @@ from indexapp.core.jobs import Job
 from indexapp.distribution.proformas import publish
 from indexapp.indices.models import Backtest, BacktestResult, DailyClose, LiveIndex
 from indexapp.marketdata.services import queue_import
-from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.quality.survey_job import SURVEY_JOB
 from indexapp.rebalances.models import Rebalance
 from indexapp.rebalances.services import deciding, preparing
 from methodologies import EventKind, business_days, catalogue_definition, catalogue_ids, events_between

@@ -71,7 +71,7 @@ from methodologies.evidence.verifying import Record, Verification, verify
 from methodologies.identity import Engine, corrections_since
 from methodologies.levels.candidates import Candidates, candidates_of, joins_from
 from methodologies.levels.currencies import in_currencies, with_rates
-from methodologies.levels.current import felt_since
+from methodologies.levels.current import baskets_needed_from
 from methodologies.levels.divisor_log import sentence as divisor_sentence
 from methodologies.levels.parent import not_calculated, parent_levels_in
 from methodologies.levels.timing import component_calendars, on_business_days
@@ -141,6 +141,7 @@ __all__ = [
     "WatchedMarket",
     "WorkedResult",
     "awaited_data",
+    "baskets_needed_from",
     "candidates_of",
     "capitalised",
     "catalogue_of",
@@ -163,7 +164,6 @@ __all__ = [
     "ever_rests_on",
     "exchanges_of",
     "exposures",
-    "felt_since",
     "for_each",
     "from_yaml",
     "generate_demo",

@@ -16,7 +16,7 @@ from indexapp.core.jobs import Job, run_job
 from indexapp.instance import environment
 from indexapp.instance.home import Home
 from indexapp.instance.postgres import embedded_database
-from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.quality.survey_job import SURVEY_JOB
 from tests.closes.market import daily_sample
 from tests.committee import Committee, sample
 from tests.kept import build_once

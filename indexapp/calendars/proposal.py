@@ -31,7 +31,7 @@ class ClosureProposal(ChangeProposal[ClosureChange]):
     if_not_signed = "The calendar stays as it is."
 
     @property
-    def turn(self) -> str:
+    def lock_name(self) -> str:
         return f"closures of {self.change.exchange}"
 
     @property

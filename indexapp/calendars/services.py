@@ -13,8 +13,8 @@ from indexapp.calendars.proposal import ClosureProposal, impact_of
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.names import exchange_name
-from indexapp.core.turns import take_turn
 from indexapp.distribution.announcements import announce
 from indexapp.indices.installation import installation
 from indexapp.marketdata import uploads
@@ -44,7 +44,7 @@ def propose(
         raise InvalidInput(f"{exchange!r} is not an exchange with a calendar of its own.")
     change = ClosureChange(exchange=exchange, days=sorted(set(days)), reason=reason.strip(), by=user)
     change.is_closed, change.complete_until = is_closed, complete_until
-    take_turn(ClosureProposal(change).turn)
+    lock_until_commit(ClosureProposal(change).turn)
     if not change.reason or not change.days:
         raise InvalidInput("A change of calendar needs at least one day, and a reason.")
     if other := ClosureChange.objects.filter(exchange=exchange, status__in=[Status.WAITING, Status.APPROVED]).first():
@@ -79,7 +79,7 @@ def adopt(job: JobContext) -> None:
     proposal = ClosureProposal(change)
     proposal.lock()
     if change.status == Status.APPROVED:
-        take_turn("import")
+        lock_until_commit("import")
         impact = impact_of(change)
         reached, notices = impact.rebalances(), list(impact.notices())
         run_import(job, signed=True)

@@ -10,7 +10,7 @@ from indexapp.classification.models import Judgement
 from indexapp.core.models import Job
 from indexapp.marketdata.models.companies import Designation, RbicsRevenue
 from indexapp.marketdata.repeats import is_cancelled, repeated_rows
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import rbics_name
 
@@ -80,7 +80,7 @@ def _bring_up_to_date(found: dict[tuple[str, str], Question]) -> None:
     judged = [each for each in made if (each.company_id, each.name) in found]
     if not judged:
         return
-    company_ids, files = {each.company_id for each in judged}, list(standing_files().filter(dataset="designations"))
+    company_ids, files = {each.company_id for each in judged}, list(current_files().filter(dataset="designations"))
     rows = list(Designation.objects.filter(company_id__in=company_ids, file__in=files).values_list(*_DESIGNATION))
     rows += map(itemgetter(*_DESIGNATION), repeated_rows("designations", files))
     cancelled = is_cancelled("designations", files)
@@ -100,7 +100,7 @@ def _bring_up_to_date(found: dict[tuple[str, str], Question]) -> None:
 
 def revenue_splits(company_ids: set[str], day: date) -> dict[str, list[tuple[str, float]]]:
     """Each company's RBICS segments on that day, largest first, as names and percentages of revenue."""
-    files = list(standing_files().filter(dataset="rbics"))
+    files = list(current_files().filter(dataset="rbics"))
     rows = list(
         RbicsRevenue.objects.filter(company_id__in=company_ids, date__lte=day, file__in=files).values_list(*_SEGMENT)
     )

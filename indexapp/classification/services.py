@@ -11,8 +11,8 @@ from indexapp.classification.questions import Question, questions
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput
 from indexapp.core.frames import pack
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Job
-from indexapp.core.turns import take_turn
 from indexapp.core.versions import Version
 from indexapp.marketdata.services import queue_import
 from methodologies.host import listing
@@ -34,7 +34,7 @@ def classify(
     Whoever judges a candidate has helped to prepare the rebalances that ask.
     """
     require_role(user, Role.ANALYST, action="classify a company")
-    take_turn(f"classification of {company_id}")
+    lock_until_commit(f"classification of {company_id}")
     asked = {question.name: question for question in questions() if question.company_id == company_id}
     if asked:
         version_of(list(asked.values())).require(version)

@@ -9,7 +9,7 @@ from datetime import date
 from django.db import transaction
 from django.utils import timezone
 
-from indexapp.closes import parents, standing
+from indexapp.closes import index_state, parents
 from indexapp.closes.calculation import Live, calculate
 from indexapp.closes.daily import inputs_digest, live_index_ids
 from indexapp.closes.differences import find_correction
@@ -17,14 +17,14 @@ from indexapp.closes.file_corrections import FileReview, Withheld
 from indexapp.closes.gate import Gate, Report
 from indexapp.closes.gating import carried_from, gate_of, stored_findings
 from indexapp.closes.holds import end_hold, record_day, record_hold
+from indexapp.closes.index_state import Stop
 from indexapp.closes.models import Correction
 from indexapp.closes.publisher import Publisher
 from indexapp.closes.reissues import refresh_proformas
-from indexapp.closes.standing import Stop
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import JobContext
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.published import gather_log, last_published_day
@@ -120,7 +120,7 @@ def _close_on_latest_data(index_id: str, report: Progress) -> str:
 
 @transaction.atomic
 def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) -> str:
-    take_turn(f"index {index_id}")
+    lock_until_commit(f"index {index_id}")
     today = timezone.localdate()
     priced_until = last_priced_day(market_of(import_ids), today) or date.min
     has_prices = priced_until > date.min
@@ -154,7 +154,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
     if last and live.history is not None:
         if live.history.days[-1] > last:
             live = calculate(live.definition, import_ids, live.run_ids, last)
-        standing.describe(state, live, last)
+        index_state.describe(state, live, last)
         gather_log(index_id, live.definition.currencies)
     if has_prices:
         state.waiting_reissues = refresh_proformas(live, priced_until, today, withheld.rebalance_ids)
@@ -166,7 +166,7 @@ def _close(index_id: str, inputs: str, import_ids: list[int], report: Progress) 
     state.import_ids, state.run_ids = import_ids, live.run_ids
     if is_compared:
         state.engine_corrections = list(Engine.installed().corrections)
-    standing.record(state, inputs, stop)
+    index_state.record(state, inputs, stop)
     if not none_withdrawn(import_ids):
         raise _DataMoved
     published = f"published {counted(len(days), 'day')}" if days else "nothing new"
@@ -243,5 +243,5 @@ def _mark_effective(live: Live, reached: date) -> None:
 @transaction.atomic
 def _record_failure(index_id: str, inputs: str, reason: str) -> str:
     end_hold(index_id)
-    standing.record(LiveIndex.objects.get_or_create(index_id=index_id)[0], inputs, Stop(None, reason))
+    index_state.record(LiveIndex.objects.get_or_create(index_id=index_id)[0], inputs, Stop(None, reason))
     return f"stopped: {reason}"

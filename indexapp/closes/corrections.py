@@ -27,9 +27,9 @@ from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
 from indexapp.core.tables import cells
-from indexapp.core.turns import take_turn
 from indexapp.corrections import causes, services
 from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
@@ -134,7 +134,7 @@ def decide(user: User, correction: Correction, reason: str, *, restate: bool) ->
 @transaction.atomic
 def restate(job: JobContext) -> None:
     """From the data that the approver was shown, whatever has been imported since."""
-    take_turn(f"index {Correction.objects.get(job_id=job.id).index_id}")
+    lock_until_commit(f"index {Correction.objects.get(job_id=job.id).index_id}")
     correction = Correction.objects.get(job_id=job.id)
     if correction.status != Status.RESTATING:
         return

@@ -11,7 +11,7 @@ from indexapp.closes.daily import queue_close
 from indexapp.closes.models import CurrencyChange
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.distribution.announcements import announce
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.models import LiveIndex
@@ -29,7 +29,7 @@ class CurrencyProposal(ChangeProposal[CurrencyChange]):
     if_not_signed = "The index keeps the currencies that it has."
 
     @property
-    def turn(self) -> str:
+    def lock_name(self) -> str:
         return f"currencies of {self.change.index_id}"
 
     @property
@@ -92,7 +92,7 @@ def propose(user: User, index_id: str, currency: str, reason: str) -> CurrencyCh
     require_role(user, Role.ANALYST, action="propose a currency")
     definition = definition_of(index_id)
     change = CurrencyChange(index_id=definition.id, currency=currency, reason=reason.strip(), by=user)
-    take_turn(CurrencyProposal(change).turn)
+    lock_until_commit(CurrencyProposal(change).turn)
     if currency not in (offered := addable(definition)):
         choice = f"It can add {listing(offered, 'or')}." if offered else "It has no currency left to add."
         raise Refused(f"The {definition.name} cannot add {currency}. {choice}")

@@ -17,11 +17,11 @@ from indexapp.closes.calculation import Live
 from indexapp.closes.daily import queue_close
 from indexapp.closes.differences import as_last_closed, news
 from indexapp.closes.gating import gate_of, stored_findings
+from indexapp.closes.index_state import Stop
 from indexapp.closes.models import Correction, FileCorrection
 from indexapp.closes.reissues import doubt_on
 from indexapp.closes.releases import overtaken
 from indexapp.closes.revisions import Revision, revisions
-from indexapp.closes.standing import Stop
 from indexapp.core import audit
 from indexapp.core.jobs import Job
 from indexapp.corrections import causes

@@ -12,7 +12,7 @@ from indexapp.closes.limits import limits_of, worded
 from indexapp.closes.models import LimitChange
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.catalogue import definition_of, index_name
 from indexapp.signing.changes import ChangeProposal, Status
 from indexapp.signing.proposal import Term, digest_of
@@ -27,7 +27,7 @@ class LimitProposal(ChangeProposal[LimitChange]):
     if_not_signed = "The present limits stand."
 
     @property
-    def turn(self) -> str:
+    def lock_name(self) -> str:
         return f"limits of {self.change.index_id}"
 
     @property
@@ -54,7 +54,7 @@ class LimitProposal(ChangeProposal[LimitChange]):
 @transaction.atomic
 def propose(user: User, index_id: str, limits: Limits, reason: str) -> LimitChange:
     require_role(user, Role.ANALYST, action="propose an index's limits")
-    take_turn(f"limits of {definition_of(index_id).id}")
+    lock_until_commit(f"limits of {definition_of(index_id).id}")
     if not reason.strip():
         raise InvalidInput("A change of limits needs a reason.")
     if waiting := LimitChange.objects.filter(index_id=index_id, status=Status.WAITING).first():

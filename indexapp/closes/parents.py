@@ -6,8 +6,8 @@ from django.db import transaction
 
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
-from indexapp.core.turns import take_turn
 from indexapp.indices import extracts
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.models import LiveIndex
@@ -38,7 +38,7 @@ def queue_comparison() -> None:
 @transaction.atomic
 def compare_all(job: JobContext) -> None:
     # The data is read after the wait, so that an older run can never overwrite a newer one.
-    take_turn("parents")
+    lock_until_commit("parents")
     market = market_of(current_imports())
     states = list(LiveIndex.objects.filter(index_id__in=index_ids()).exclude(last_day=None).defer("composition"))
     for place, state in enumerate(states):

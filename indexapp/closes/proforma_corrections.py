@@ -14,8 +14,8 @@ from indexapp.closes.models import ProformaCorrection
 from indexapp.core import audit
 from indexapp.core.errors import Refused
 from indexapp.core.jobs import JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
-from indexapp.core.turns import take_turn
 from indexapp.corrections import causes
 from indexapp.corrections.parts import Part
 from indexapp.corrections.services import supersede
@@ -109,7 +109,7 @@ def _reaches_back_to(file: ImportFile, *, withdrawn: bool) -> date:
 
 @transaction.atomic
 def _review(rebalance: Rebalance, change: Change, *, is_touched: bool) -> None:
-    take_turn(f"correction of rebalance {rebalance.pk}")
+    lock_until_commit(f"correction of rebalance {rebalance.pk}")
     difference = _difference(rebalance, Run.objects.get(pk=rebalance.run_id or 0))
     own = ProformaCorrection.objects.filter(rebalance=rebalance)
     earlier = own.filter(status=_OPEN).select_for_update().first()

@@ -22,7 +22,7 @@ _NAMED_BY = ("name", "ticker", "isin", "currency")
 
 
 class Publisher:
-    """The caller holds the index's turn. `why` is what a revision tells clients about the file that it replaces."""
+    """The caller holds the index's lock. `why` is what a revision tells clients about the file that it replaces."""
 
     def __init__(self, live: Live) -> None:
         assert live.history is not None

@@ -7,7 +7,7 @@ from datetime import date
 from django.urls import reverse
 
 from indexapp.closes.gate import Check, Report
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.rebalances.models import Rebalance, Status
 from methodologies import Definition
 
@@ -46,7 +46,7 @@ def _through_rebalances(definition: Definition, day: date, checks: set[Check]) -
 def _through_data(day: date, checks: set[Check]) -> Iterator[Way]:
     missing = "the missing prices" if Check.UNPRICED in checks else "corrected data"
     yield Way(f"Upload {missing}", reverse("upload"), "The close then runs again by itself.", is_for_analysts=True)
-    files = standing_files().filter(
+    files = current_files().filter(
         dataset__in=["prices", "corporate_actions", "shares", "fx"], last_date__gte=day, first_date__lte=day
     )
     newest = dict.fromkeys(file.data_import for file in files.select_related("data_import").order_by("-pk")[:10])

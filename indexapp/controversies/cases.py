@@ -12,7 +12,7 @@ from indexapp.controversies.models import Case, Category
 from indexapp.core import audit, far_dates
 from indexapp.core.errors import InvalidInput
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.repeats import standing_securities
+from indexapp.marketdata.repeats import current_securities
 from methodologies.host import Column, Dataset, Kind, listing, read_table, validate
 
 CASES = Dataset(
@@ -31,7 +31,7 @@ CASES = Dataset(
 def companies(condition: Q) -> QuerySet[Security]:
     """One row for each company that has a matching securities row: its latest."""
     latest_first = ("company_id", F("date").desc(nulls_last=True), "-file_id", "security_id")
-    return standing_securities().filter(condition).order_by(*latest_first).distinct("company_id")
+    return current_securities().filter(condition).order_by(*latest_first).distinct("company_id")
 
 
 def find_company(text: str) -> Security:

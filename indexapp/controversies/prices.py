@@ -12,7 +12,7 @@ from indexapp.controversies.models import Case, Ruling
 from indexapp.controversies.rulings import chosen, record
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.catalogue import index_name
 from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
 from indexapp.rebalances.removal_prices import closes_behind, last_closes
@@ -64,7 +64,7 @@ def correct(user: User, case: Case, ruling_ids: Iterable[int], price: float | No
     if not reason.strip():
         raise InvalidInput("A correction needs a reason.")
     removing.require_price(price)
-    take_turn(f"case {case.pk}")
+    lock_until_commit(f"case {case.pk}")
     wanted = set(ruling_ids)
     # Held, so that none is approved or published from its own page meanwhile.
     rebalances = Rebalance.objects.filter(ruling__in=wanted).order_by("pk").select_for_update(of=["self"], no_key=True)

@@ -14,7 +14,7 @@ from indexapp.controversies.proposal import RulingProposal, proposal_of
 from indexapp.controversies.removing import require_price, start_removal
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.distribution.proformas import publish
 from indexapp.indices.catalogue import index_name
 from indexapp.rebalances.leavers import take_removal_turn
@@ -43,7 +43,7 @@ def propose(
 ) -> list[Ruling]:
     """Any price is taken. Pages and the API first put `prices.question` to the person."""
     require_role(user, Role.ANALYST, action="propose a decision on a case")
-    take_turn(f"case {case.pk}")
+    lock_until_commit(f"case {case.pk}")
     take_removal_turn(indices)
     if not reason.strip() or not indices:
         raise InvalidInput("A decision needs a reason and at least one index.")
@@ -138,10 +138,10 @@ def approve(
         if ruling.rebalance:
             await_check(ruling.rebalance)
     with transaction.atomic():
-        take_turn(f"case {case.pk}")
-        # An index's turn keeps its close from making a ruling stale between the check and the signature.
+        lock_until_commit(f"case {case.pk}")
+        # An index's lock keeps its close from making a ruling stale between the check and the signature.
         for index_id in sorted({each.index_id for each in chosen(case, result_hashes) if each.removes}):
-            take_turn(f"index {index_id}")
+            lock_until_commit(f"index {index_id}")
         for ruling in chosen(case, result_hashes):
             _require_decider(user, ruling)
             record(user, "approved", ruling, comment)
@@ -192,7 +192,7 @@ def withdraw(user: User, case: Case, ruling_ids: Iterable[int], reason: str) -> 
 def _end(user: User, case: Case, ruling_ids: Iterable[int], done: str, reason: str) -> None:
     if not reason.strip():
         raise InvalidInput(f"A {'rejection' if done == 'rejected' else 'withdrawal'} needs a reason.")
-    take_turn(f"case {case.pk}")
+    lock_until_commit(f"case {case.pk}")
     for ruling in chosen(case, ruling_ids):
         _require_open(ruling)
         if ruling.rebalance:
@@ -208,7 +208,7 @@ def _end(user: User, case: Case, ruling_ids: Iterable[int], done: str, reason: s
 def recalculate(user: User, case: Case, ruling_ids: Iterable[int]) -> None:
     """On today's data. Each removal goes back to the approvers as soon as it has a result."""
     require_role(user, Role.ANALYST, action="recalculate a removal")
-    take_turn(f"case {case.pk}")
+    lock_until_commit(f"case {case.pk}")
     for ruling in chosen(case, ruling_ids):
         _require_open(ruling)
         if ruling.rebalance is None:

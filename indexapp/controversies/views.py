@@ -19,7 +19,7 @@ from indexapp.controversies.forms import CaseForm, DecisionForm, PriceForm, Prop
 from indexapp.controversies.impact import impacts
 from indexapp.controversies.models import Case, Ruling
 from indexapp.controversies.obstacles import other_removals
-from indexapp.controversies.standing import Standing
+from indexapp.controversies.ruling_state import RulingState
 from indexapp.controversies.versions import version_of, version_with
 from indexapp.core import audit, versions
 from indexapp.core.errors import InvalidInput, Refused, StaleVersion
@@ -116,7 +116,7 @@ def _rulings_of(case: Case) -> list[Ruling]:
 def _case_page(request: HttpRequest, case: Case, form: ProposalForm, *, renew: bool = False) -> HttpResponse:
     user, found, decisions = signed_in(request), impacts(case.company_id), _rulings_of(case)
     correctable = prices.correctable(decisions) if user.is_analyst else []
-    rows = [Standing(user, ruling, ruling in correctable) for ruling in decisions]
+    rows = [RulingState(user, ruling, ruling in correctable) for ruling in decisions]
     undecided, to_approve = rulings.undecided(case, found), [row for row in rows if row.may_approve]
     others = other_removals(case, found) if undecided else {}
     version = version_with(case, decisions)

@@ -61,7 +61,7 @@ def case_list(request: HttpRequest) -> HttpResponse:
 
 
 def decision_context(user: User, own: Sequence[Part]) -> dict[str, Any]:
-    """For `corrections/actions.html` and `corrections/standing.html`."""
+    """For `corrections/actions.html` and `corrections/status.html`."""
     waiting = [part for part in own if part.is_open]
     refusals = {part: refusal(user, part) for part in waiting} if user.is_approver else {}
     signable = [part for part, why in refusals.items() if part.verb and not why]

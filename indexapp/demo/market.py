@@ -8,7 +8,7 @@ from django.db.models import Max
 
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.demo.models import DemoDelivery
 from indexapp.marketdata.services import queue_import
 from methodologies.host import generate_demo as generate
@@ -22,7 +22,7 @@ def delivered_until() -> date | None:
 @transaction.atomic
 def deliver(until: date) -> Job | None:
     """Queue the import of what is new since the last delivery; None if nothing is."""
-    take_turn("demo market")
+    lock_until_commit("demo market")
     since = delivered_until()
     if since is not None and since >= until:
         return None

@@ -21,7 +21,7 @@ from indexapp.closes.models import CurrencyChange, Hold, LimitChange
 from indexapp.closes.releases import ReleaseProposal
 from indexapp.controversies import rulings
 from indexapp.controversies.models import Case
-from indexapp.controversies.standing import Standing
+from indexapp.controversies.ruling_state import RulingState
 from indexapp.core.models import Job
 from indexapp.corrections.parts import by_case, parts
 from indexapp.desk.timetable import occasions
@@ -30,7 +30,7 @@ from indexapp.distribution.models import AnnouncementDraft
 from indexapp.indices.catalogue import definition_of, index_ids, index_name
 from indexapp.indices.models import LiveIndex
 from indexapp.indices.reviews import reviews_due
-from indexapp.quality.standing import late_datasets
+from indexapp.quality.dataset_status import late_datasets
 from indexapp.rebalances.alerts import alerts, removals_due
 from indexapp.rebalances.models import STANDING, UNDER_REVIEW, Rebalance, Status
 from indexapp.rebalances.permissions import open_steps
@@ -102,15 +102,15 @@ def _cases(user: User, watches: bool) -> Iterator[Entry]:
                 "Decide",
                 "proposed",
             )
-        elif user.is_analyst and any(_needs_analyst(Standing(user, ruling, False)) for ruling in proposed):
+        elif user.is_analyst and any(_needs_analyst(RulingState(user, ruling, False)) for ruling in proposed):
             detail = "A proposed removal has failed or gone out of date"
             yield Entry(str(case), detail, case.get_absolute_url(), "Bring up to date", "open")
         elif (user.is_analyst or watches) and all(ruling.state == ruling.State.REJECTED for ruling in decisions):
             yield Entry(str(case), case.get_category_display(), case.get_absolute_url(), "Propose a decision", "open")
 
 
-def _needs_analyst(standing: Standing) -> bool:
-    return standing.status in (Status.FAILED, Status.DRAFT) or bool(standing.stale)
+def _needs_analyst(state: RulingState) -> bool:
+    return state.status in (Status.FAILED, Status.DRAFT) or bool(state.stale)
 
 
 def _of_the_close(user: User, watches: bool, holds: dict[str, Hold]) -> Iterator[Entry]:

@@ -9,7 +9,7 @@ from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit, audit_chain
 from indexapp.core.jobs import Job, JobContext, enqueue
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from methodologies.host import counted
 
 VERIFY_JOB = "desk.verify_audit"
@@ -26,7 +26,7 @@ def request_verification(user: User, kept_head: str = "") -> Job:
     """Joins the same request if it has not finished."""
     require_role(user, *COMMITTEE, Role.ADMIN, action="verify the audit log")
     audit_chain.require_head(kept_head)
-    take_turn("audit verification")
+    lock_until_commit("audit verification")
     under_way = verifications().filter(finished_at=None, arguments__kept_head=kept_head).first()
     return under_way or enqueue(VERIFY_JOB, "Verify the audit log", user=user, kept_head=kept_head)
 

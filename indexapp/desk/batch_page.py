@@ -120,7 +120,7 @@ def batch(request: HttpRequest) -> HttpResponse:
         "month": first,
         "rows": rows,
         "statuses": {row["occasion"].status for row in rows if row["open"]},
-        "standing": Counter(row["occasion"].status for row in rows).most_common(),
+        "status_counts": Counter(row["occasion"].status for row in rows).most_common(),
         "warned": sum(bool(row["run"] and row["warnings"]) for row in rows),
         "last_step": last_step,
         "outcome": outcome_of(last_step) if last_step and last_step.is_finished else None,

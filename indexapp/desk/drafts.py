@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.catalogue import definition_of
 from indexapp.indices.schedule import events_between
 from indexapp.marketdata.snapshots import price_span
@@ -23,7 +23,7 @@ def prepare_due_drafts() -> list[Rebalance]:
     Only the next, because the one after starts from its result. An event that anyone has attempted is left alone, so
     a withdrawn draft stays withdrawn.
     """
-    take_turn("automatic drafts")
+    lock_until_commit("automatic drafts")
     prices, drafts = price_span(), []
     for index_id, last in sorted(last_published().items()):
         definition = definition_of(index_id)

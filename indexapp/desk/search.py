@@ -23,7 +23,7 @@ from indexapp.desk.search_words import Words
 from indexapp.distribution.models import Announcement, AnnouncementDraft
 from indexapp.indices.catalogue import visible_definitions, visible_volatility
 from indexapp.marketdata.models import Delivery, Import
-from indexapp.marketdata.repeats import standing_securities
+from indexapp.marketdata.repeats import current_securities
 from indexapp.quality.facts import latest_rows, security_address
 from indexapp.rebalances.models import Rebalance
 from indexapp.whatifs.models import WhatIf
@@ -112,7 +112,7 @@ def _indices(user: User, words: Words) -> list[Hit]:
 
 
 def _securities(text: str, words: Words) -> list[Hit]:
-    rows = standing_securities().alias(searched=_spaced(*map(F, _SECURITY_FIELDS))).filter(words.condition("searched"))
+    rows = current_securities().alias(searched=_spaced(*map(F, _SECURITY_FIELDS))).filter(words.condition("searched"))
     exact = Q(ticker__iexact=text.split()[0]) | Q(security_id=text) | Q(name__iexact=text)
     best = latest_rows(rows).alias(exact=exact).order_by("-exact", "name")[: _MOST + 1]
     return [

@@ -25,7 +25,7 @@ def add_file(
 ) -> PublishedFile:
     """A first file, or a revision that says `why` it replaces the last. A daily file that is the same is kept.
 
-    The caller holds the index's turn.
+    The caller holds the index's lock.
     """
     digest = hashlib.sha256(content).hexdigest()
     earlier = PublishedFile.objects.filter(index_id=index_id, kind=kind, date=day, format=format)
@@ -54,7 +54,7 @@ def add_file(
 
 
 def retract_files(index_id: str, day: date, why: str) -> None:
-    """Replace a day's daily files by revisions with their header and no rows. The caller holds the index's turn."""
+    """Replace a day's daily files by revisions with their header and no rows. The caller holds the index's lock."""
     for last in PublishedFile.objects.filter(index_id=index_id, date=day, rebalance=None).latest_revisions():
         header = bytes(last.content).decode().partition("\n")[0].split("\t")
         add_file(index_id, FileKind(last.kind), day, last.format, tabbed(header, 0, {}), why, retracts=True)

@@ -19,8 +19,8 @@ from indexapp.core.blobs import sent_as_bytes
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.frames import pack
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
-from indexapp.core.turns import take_turn
 from indexapp.indices import backtest_rules, extracts
 from indexapp.indices.backtest_data import DataChanges, data_changes, first_choices
 from indexapp.indices.backtest_holdings import holdings_job as holdings_job
@@ -128,7 +128,7 @@ def queue_reruns() -> None:
 @transaction.atomic
 def rerun_next() -> None:
     """One at a time, like the first back-tests."""
-    take_turn("back-test reruns")
+    lock_until_commit("back-test reruns")
     for result in backtest_rules.unassessed():
         backtest_rules.assess(result)
     for changes in _due_for_rerun()[:1]:

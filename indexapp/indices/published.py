@@ -93,7 +93,7 @@ def published_log(index_id: str, currency: str, first: date | None = None, last:
 
 
 def gather_log(index_id: str, currencies: Iterable[str]) -> None:
-    """Once enough closes are new. The caller has the index's turn, so no close of a lower number can still arrive."""
+    """Once enough closes are new. The caller has the index's lock, so no close of a lower number can still arrive."""
     own = DailyClose.objects.filter(index_id=index_id)
     outdated = dict(_gathered(index_id).values_list("currency", "outdated_from"))
     for currency in currencies:

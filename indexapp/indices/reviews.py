@@ -22,7 +22,7 @@ NOTICE_DAYS = 60
 
 
 @dataclass(frozen=True)
-class ReviewStanding:
+class ReviewDue:
     methodology: str
     index_ids: list[str]
     last: MethodologyReview | None
@@ -41,7 +41,7 @@ class ReviewStanding:
         return reverse("reviews")
 
 
-def review_standings() -> list[ReviewStanding]:
+def review_dates() -> list[ReviewDue]:
     """One for each methodology, soonest first.
 
     A review is due a year after the last. With none, the year runs from the approval of an own index, or else from the
@@ -57,17 +57,17 @@ def review_standings() -> list[ReviewStanding]:
         AuditEvent.objects.order_by("pk").values_list("at", flat=True).first() or timezone.now(),
         installation(),
     )
-    standings = []
+    dates = []
     for title, ids in covered.items():
         since = min(found.records[each][0].adopted_at if found.is_own(each) else began for each in ids).date()
         last = latest.get(title)
-        standings.append(ReviewStanding(title, ids, last, _a_year_after(last.date if last else since)))
-    return sorted(standings, key=lambda standing: (standing.due, standing.methodology))
+        dates.append(ReviewDue(title, ids, last, _a_year_after(last.date if last else since)))
+    return sorted(dates, key=lambda entry: (entry.due, entry.methodology))
 
 
-def reviews_due() -> list[ReviewStanding]:
+def reviews_due() -> list[ReviewDue]:
     """Those that are overdue, or due within `NOTICE_DAYS`."""
-    return [standing for standing in review_standings() if standing.near]
+    return [entry for entry in review_dates() if entry.near]
 
 
 def _a_year_after(day: date) -> date:
@@ -77,14 +77,14 @@ def _a_year_after(day: date) -> date:
 @transaction.atomic
 def record_review(user: User, methodology: str, day: date, conclusion: str) -> MethodologyReview:
     require_role(user, Role.APPROVER, action="record a methodology review")
-    standing = next((each for each in review_standings() if each.methodology == methodology), None)
-    if standing is None:
+    entry = next((each for each in review_dates() if each.methodology == methodology), None)
+    if entry is None:
         raise InvalidInput(f"No index has the methodology {methodology!r}.")
     if day > timezone.localdate():
         raise InvalidInput(f"A review is recorded once it has taken place; {day} is still to come.")
     if not conclusion.strip():
         raise InvalidInput("A review needs a conclusion.")
-    hashes = {each: definition_hash(definition_of(each)) for each in standing.index_ids if each not in volatility_ids()}
+    hashes = {each: definition_hash(definition_of(each)) for each in entry.index_ids if each not in volatility_ids()}
     review = MethodologyReview.objects.create(
         methodology=methodology, date=day, conclusion=conclusion.strip(), definition_hashes=hashes, by=user
     )

@@ -12,8 +12,8 @@ import psycopg
 
 from indexapp.instance.errors import InstanceError
 from indexapp.instance.home import SOURCE_ROOT, Home
-from indexapp.instance.keeper import ROLE
 from indexapp.instance.locks import is_held, locked, wait_until
+from indexapp.instance.postgres_supervisor import ROLE
 
 PATIENCE_SECONDS = 120  # Recovery after a power cut can be slow.
 
@@ -27,7 +27,7 @@ def embedded_url(home: Home) -> str:
 
 
 def is_running(home: Home) -> bool:
-    """The keeper and every server process inherit this lock, so it is free only when all have ended."""
+    """The database's supervisor and every server process inherit this lock, so it is free only when all have ended."""
     return is_held(home.lock("database-running"))
 
 
@@ -40,11 +40,11 @@ def embedded_database(home: Home) -> Iterator[None]:
         with locked(users, shared=True):
             with locked(home.lock("database-start")):
                 if not is_running(home):
-                    _start_keeper(home)
+                    _start_supervisor(home)
                 _await_connection(home)
             yield
     finally:
-        # Users share that lock; the keeper takes it exclusively, to shut down.
+        # Users share that lock; the database's supervisor takes it exclusively, to shut down.
         wait_until(lambda: not is_running(home) or _is_in_use(home), PATIENCE_SECONDS)
 
 
@@ -53,10 +53,10 @@ def _is_in_use(home: Home) -> bool:
     return is_held(users, exclusively=False) and not is_held(users)
 
 
-def _start_keeper(home: Home) -> None:
+def _start_supervisor(home: Home) -> None:
     with locked(home.lock("database-running")) as running, home.log("database").open("a") as log:
-        keeper = subprocess.Popen(
-            [sys.executable, "-m", "indexapp.instance.keeper", home.path, str(running.fileno())],
+        supervisor = subprocess.Popen(
+            [sys.executable, "-m", "indexapp.instance.postgres_supervisor", home.path, str(running.fileno())],
             cwd=SOURCE_ROOT,
             stdin=subprocess.DEVNULL,
             stdout=log,
@@ -64,7 +64,7 @@ def _start_keeper(home: Home) -> None:
             pass_fds=[running.fileno()],
             start_new_session=True,
         )
-    threading.Thread(target=keeper.wait, daemon=True).start()
+    threading.Thread(target=supervisor.wait, daemon=True).start()
 
 
 def _await_connection(home: Home) -> None:

@@ -20,7 +20,7 @@ class _Child:
     name: str
     arguments: tuple[str, ...]
     handles: tuple[int, ...]
-    tether: subprocess.Popen[bytes]
+    wrapper: subprocess.Popen[bytes]
     deaths: list[float] = field(default_factory=list)
 
 
@@ -37,30 +37,30 @@ class Supervisor:
 
     def restart_the_dead(self) -> None:
         for child in self._children:
-            if child.tether.poll() is None:
+            if child.wrapper.poll() is None:
                 continue
-            # If only the tether was killed, its group is still running.
+            # If only the wrapper was killed, its group is still running.
             with suppress(ProcessLookupError, PermissionError):
-                os.killpg(child.tether.pid, signal.SIGKILL)
+                os.killpg(child.wrapper.pid, signal.SIGKILL)
             _let_go(child)
             now, log = time.monotonic(), self._home.log(child.name)
             child.deaths = [*(death for death in child.deaths if now - death < 60), now]
             if len(child.deaths) >= MAX_DEATHS_A_MINUTE:
                 raise InstanceError(f"The {child.name} process keeps ending, so Index Desk has stopped. See {log}")
             print(f"The {child.name} process ended and is being restarted. See {log}", file=sys.stderr)
-            child.tether = self._spawn(child.name, child.arguments, child.handles)
+            child.wrapper = self._spawn(child.name, child.arguments, child.handles)
 
     def close(self) -> None:
         for child in self._children:
             _let_go(child)
         for child in self._children:
-            child.tether.wait()
+            child.wrapper.wait()
 
     def _spawn(self, name: str, arguments: tuple[str, ...], handles: tuple[int, ...]) -> subprocess.Popen[bytes]:
-        tether = [sys.executable, "-m", "indexapp.instance.tether", str(self._home.log(name))]
+        wrapper = [sys.executable, "-m", "indexapp.instance.wrapper", str(self._home.log(name))]
         with self._home.log(name).open("a") as log:
             return subprocess.Popen(
-                [*tether, sys.executable, "-u", "-m", *arguments],
+                [*wrapper, sys.executable, "-u", "-m", *arguments],
                 cwd=SOURCE_ROOT,
                 env=processes.environment(),
                 stdin=subprocess.PIPE,
@@ -72,5 +72,5 @@ class Supervisor:
 
 
 def _let_go(child: _Child) -> None:
-    if child.tether.stdin:
-        child.tether.stdin.close()
+    if child.wrapper.stdin:
+        child.wrapper.stdin.close()

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from indexapp.marketdata.models import BLOCKS, ImportFile
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.marketdata.storage import block_positions, read_rows
 from methodologies.host import Dataset, Table
 
@@ -50,7 +50,7 @@ def compare(tables: Sequence[Table]) -> list[Comparison]:
     found = [Comparison(each, np.zeros(len(each.rows), np.int8), np.ones(len(each.rows), bool)) for each in tables]
     for name in dict.fromkeys(table.dataset.name for table in tables):
         own = [each for each in found if each.table.dataset.name == name and len(each.table.rows)]
-        stored = standing_files().filter(dataset=name)
+        stored = current_files().filter(dataset=name)
         if own and (len(own) > 1 or stored.exists()):
             _compare(own[0].table.dataset, own, list(stored))
     return found

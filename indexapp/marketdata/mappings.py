@@ -9,7 +9,7 @@ from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.marketdata.models import ForgottenMapping, Import
 from methodologies.host import mapping_in_words
 
@@ -49,7 +49,7 @@ def newest_first() -> list[Saved]:
 def forget(user: User, signature: str, seen: int | None = None) -> None:
     """Later files are read without it; what was imported stays. `seen` is the import of the mapping that was shown."""
     require_role(user, Role.ANALYST, action="forget a saved mapping")
-    take_turn("mappings")
+    lock_until_commit("mappings")
     if not (found := saved().get(signature)):
         raise Refused("This mapping is no longer saved.")
     record = found.data_import

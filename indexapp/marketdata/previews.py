@@ -11,7 +11,7 @@ from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, JobContext, enqueue
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.marketdata import mappings, services, uploads
 from indexapp.marketdata.identity import changing
 from indexapp.marketdata.misreadings.mending import Files, Mending
@@ -159,7 +159,7 @@ def run(job: JobContext) -> dict[str, Any]:
     elif is_due:
         confirmed, seen = delivery.status == Status.IMPORTING, _counts(delivery)
         if confirmed:
-            take_turn("import")
+            lock_until_commit("import")
         # Since the last preview, the import may have been withdrawn or mended.
         delivery.mends = mendable().filter(pk=delivery.mends_id or 0).first()
         files = _compared(job, delivery.mends)
@@ -189,7 +189,7 @@ def _compared(job: JobContext, mends: Import | None) -> Files:
 def _run_change(job: JobContext, delivery: Delivery, change: dict[str, Any]) -> None:
     """It is stored only on the very data on which its effect was shown."""
     if confirmed := delivery.status == Status.IMPORTING:
-        take_turn("import")
+        lock_until_commit("import")
     job.progress(0.1, "Working out the change")
     delivery.change, files = changing.worked_out(change)
     delivery.files = [preview(outcome, found) for outcome, found in files]

@@ -9,7 +9,7 @@ import pandas as pd
 from indexapp.marketdata.comparing import CHANGED, NEW, Comparison
 from indexapp.marketdata.models import BLOCKS, ImportFile
 from indexapp.marketdata.snapshots import market_of
-from indexapp.marketdata.storage import CANCELLED, block_positions, read_rows, standing
+from indexapp.marketdata.storage import CANCELLED, block_positions, latest_records, read_rows
 from methodologies import Market
 from methodologies.host import DATASETS, Prices, dataset_named, datasets_of, superseding
 
@@ -47,10 +47,10 @@ def _rows_after(stored: Market, name: str, news: list[pd.DataFrame]) -> pd.DataF
         return superseding(dataset, news)
     rows = stored.table(name)
     if name not in BLOCKS:
-        return standing(dataset, [rows, *news])
+        return latest_records(dataset, [rows, *news])
     # There are too many rows to compare, and only those of the same days can be replaced.
     near = rows[dataset.dated_by].isin(pd.concat([each[dataset.dated_by] for each in news]).unique())
-    merged = standing(dataset, [rows[near], *news])
+    merged = latest_records(dataset, [rows[near], *news])
     return pd.concat([rows[~near], merged], ignore_index=True).astype({"source": "category"})
 
 
@@ -59,6 +59,6 @@ def _spans(stored: Prices, files: list[ImportFile], news: pd.DataFrame) -> Itera
     dataset, resumed = DATASETS["prices"], date.min
     for start, at in block_positions(dataset, news):
         yield stored.between(resumed, start - timedelta(1))
-        yield Prices(standing(dataset, [read_rows("prices", files, start), news.iloc[at]]))
+        yield Prices(latest_records(dataset, [read_rows("prices", files, start), news.iloc[at]]))
         resumed = (start + timedelta(31)).replace(day=1)
     yield stored.between(resumed, date.max)

@@ -15,11 +15,11 @@ from indexapp.core.jobs.context import storable
 from indexapp.marketdata.closures import refuse_unsigned
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison
 from indexapp.marketdata.dating import dates_of
-from indexapp.marketdata.identity.following import follow, standing_moves
+from indexapp.marketdata.identity.following import current_moves, follow
 from indexapp.marketdata.identity.matches import remembered
 from indexapp.marketdata.mappings import saved
 from indexapp.marketdata.models import Import, ImportFile, Upload
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.marketdata.storage import read_rows
 from indexapp.marketdata.uploads import content_of
 from methodologies.host import FileOutcome, Known, Options, Unanswered, mapping_in_words, read_delivery
@@ -42,7 +42,7 @@ def read_uploads(
     uploads = (Upload.objects.get(pk=pk) for pk in upload_ids)
     known = known or known_from()
     outcomes = read_delivery(((upload.name, content_of(upload)) for upload in uploads), options, known, report)
-    follow(outcomes, standing_moves(), known.rows)
+    follow(outcomes, current_moves(), known.rows)
     if not signed:
         refuse_unsigned(outcomes)
     return outcomes
@@ -50,7 +50,7 @@ def read_uploads(
 
 def known_from(import_ids: list[int] | None = None, securities: pd.DataFrame | None = None) -> Known:
     """What the standing imports have left, or those given. `securities` stand in for theirs."""
-    stored, mappings = standing_files(), {signature: each.options for signature, each in saved().items()}
+    stored, mappings = current_files(), {signature: each.options for signature, each in saved().items()}
     if import_ids is not None:
         stored = ImportFile.objects.filter(data_import__in=import_ids, data_import__idle=False).order_by("pk")
         taught = Import.objects.filter(pk__in=import_ids).exclude(mappings={}).order_by("pk")

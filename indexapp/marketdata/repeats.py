@@ -13,7 +13,7 @@ from indexapp.core.frames import unpack_arrow
 from indexapp.marketdata.models import FACTS, DatasetBlock, ImportFile
 from indexapp.marketdata.models.imports import Block
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.marketdata.storage import cancellations, needed_repeats
 from methodologies.host import DATASETS, Kind, dataset_named
 
@@ -51,9 +51,9 @@ def _rows_in(name: str, blocks: Iterable[Block], subject: Mapping[str, str]) -> 
         yield from rows.to_pylist()
 
 
-def standing_securities() -> QuerySet[Security]:
+def current_securities() -> QuerySet[Security]:
     """Every securities row that a calculation reads. For a repeat, it is the withdrawn row with the same values."""
-    found = standing_files().filter(dataset="securities").values_list("pk", "data_import__at", "cancelled")
+    found = current_files().filter(dataset="securities").values_list("pk", "data_import__at", "cancelled")
     files = tuple((pk, at) for pk, at, _ in found)
     rows = Security._base_manager.filter(Q(file__in=[pk for pk, _ in files]) | Q(pk__in=_originals(files)))
     return rows.exclude(pk__in=_cancelled(files)) if any(count for _, _, count in found) else rows

@@ -12,16 +12,16 @@ from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.jobs import Job, JobContext, enqueue
 from indexapp.core.jobs.context import storable
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.marketdata import uploads
 from indexapp.marketdata.comparing import CHANGED, NEW, UNCHANGED, Comparison, compare
 from indexapp.marketdata.dating import date_warnings
-from indexapp.marketdata.identity.following import created_by, standing_moves
+from indexapp.marketdata.identity.following import created_by, current_moves
 from indexapp.marketdata.models import INTRADAY, Import, ImportFile, Upload
 from indexapp.marketdata.reading import READING_SHARE, by_file, read_uploads
 from indexapp.marketdata.schemas import schema_of
 from indexapp.marketdata.signals import imported
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.marketdata.storage import write_cancellations, write_repeats, write_rows
 from indexapp.marketdata.withdrawing import withdraw as withdraw
 from methodologies import DataError
@@ -67,7 +67,7 @@ def queue_import(
 @transaction.atomic
 def run_import(job: JobContext, *, signed: bool = False) -> Import:
     # One at a time, so that each is matched against all before it, and imports commit in the order of their ids.
-    take_turn("import")
+    lock_until_commit("import")
     if done := Import.objects.filter(job_id=job.id).first():
         return done
     outcomes = read_uploads(job, job.arguments["uploads"], job.arguments.get("options", {}), signed=signed)
@@ -82,7 +82,7 @@ def compared(job: JobContext, outcomes: Sequence[FileOutcome]) -> list[tuple[Fil
 
 
 def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]], **fields: Any) -> Import:
-    """Call it in the transaction that made the comparisons, with the turn taken. `fields` are the import's."""
+    """Call it in the transaction that made the comparisons, with the lock held. `fields` are the import's."""
     tables = [(outcome, each) for outcome, found in files for each in found]
     warnings = [*job.arguments["warnings"], *(text for outcome, _ in files for text in outcome.reading.warnings)]
     warnings += [
@@ -91,7 +91,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
         if (count := int((~each.stands).sum())) and each.table.dataset.name != "securities"
     ]
     warnings += [text for _, each in tables for text in date_warnings(each.table, timezone.localdate())]
-    moves = standing_moves()
+    moves = current_moves()
     for _, each in tables:
         each.builds_on |= created_by(each.table, moves)
     record = Import.objects.create(
@@ -130,7 +130,7 @@ def store(job: JobContext, files: Sequence[tuple[FileOutcome, list[Comparison]]]
 
 def _is_first(found: Comparison) -> bool:
     """Even with no rows, a dataset's first file is news: the dataset is no longer missing."""
-    return not standing_files().filter(dataset=found.table.dataset.name).exists()
+    return not current_files().filter(dataset=found.table.dataset.name).exists()
 
 
 def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Comparison) -> ImportFile:
@@ -141,7 +141,7 @@ def _describe(record: Import, upload_id: int, outcome: FileOutcome, found: Compa
     always = bool(record.change or record.mends_id) and dates.hasnans
     dates = dates.dropna()
     took_from = outcome.took_from if dataset.name == "securities" else set()
-    bases = standing_files().filter(dataset="securities") if took_from else []
+    bases = current_files().filter(dataset="securities") if took_from else []
     return ImportFile.objects.create(
         data_import=record,
         upload_id=upload_id,

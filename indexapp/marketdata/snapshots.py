@@ -47,7 +47,7 @@ def current_imports() -> list[int]:
     return list(standing.order_by("pk").values_list("pk", flat=True))
 
 
-def standing_files() -> QuerySet[ImportFile]:
+def current_files() -> QuerySet[ImportFile]:
     """Oldest first."""
     return ImportFile.objects.filter(data_import__idle=False, data_import__withdrawal=None).order_by("pk")
 
@@ -81,12 +81,12 @@ def _dataset(name: str, files: list[ImportFile]) -> pd.DataFrame:
 
 
 def loaded_datasets() -> set[str]:
-    return set(standing_files().order_by().values_list("dataset", flat=True).distinct())
+    return set(current_files().order_by().values_list("dataset", flat=True).distinct())
 
 
 def unreadable_datasets(import_ids: Sequence[int] | None = None) -> dict[str, str]:
     """The datasets whose rows, of these imports or the current ones, no longer fit them; each with cause and cure."""
-    files = standing_files() if import_ids is None else ImportFile.objects.filter(data_import__in=import_ids)
+    files = current_files() if import_ids is None else ImportFile.objects.filter(data_import__in=import_ids)
     return misfits(files.filter(schema__isnull=False))
 
 
@@ -94,14 +94,14 @@ def loaded_universes() -> set[str]:
     with connection.cursor() as cursor:
         cursor.execute(_UNIVERSES)
         found = {name for (name,) in cursor.fetchall()}
-    for block in needed_repeats(list(standing_files().filter(dataset="memberships"))):
+    for block in needed_repeats(list(current_files().filter(dataset="memberships"))):
         found.update(unpack_arrow(block.content, ["universe"])["universe"].unique().to_pylist())
     return found
 
 
 def price_span() -> tuple[date, date] | None:
     """The first and last day with any price. One that is dated in the future counts only from its day."""
-    span = standing_files().filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
+    span = current_files().filter(dataset="prices").aggregate(first=Min("first_date"), last=Max("last_date"))
     today = timezone.localdate()
     last = last_date_by("prices", today) if span["last"] and span["last"] > today else span["last"]
     return (span["first"], last) if last else None
@@ -116,7 +116,7 @@ def last_priced_day(market: Market, today: date) -> date | None:
 
 def last_date_by(name: str, day: date) -> date | None:
     """A dataset's last date on or before `day`. Only the files that run past that day are opened."""
-    files, column = standing_files().filter(dataset=name), dataset_named(name).dated_by
+    files, column = current_files().filter(dataset=name), dataset_named(name).dated_by
     found = [files.filter(last_date__lte=day).aggregate(last=Max("last_date"))["last"]]
     across = list(files.filter(first_date__lte=day, last_date__gt=day))
     stores: list[QuerySet[Any]] = [RepeatBlock.objects.all()]

@@ -85,7 +85,7 @@ def cancellations(files: Sequence[ImportFile]) -> QuerySet[CancelBlock]:
     return CancelBlock.objects.filter(file__in=[file for file in files if file.cancelled])
 
 
-def standing(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def latest_records(dataset: Dataset, deliveries: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """As `superseding`, less the records whose last word is a cancellation."""
     return _uncancelled(superseding(dataset, deliveries))
 
@@ -142,7 +142,7 @@ def with_later_facts(name: str, files: Sequence[ImportFile], known: pd.DataFrame
     parts = [_read_facts(dataset, later), *(_unpacked(dataset, each.content) for each in blocks)]
     rows = _frame(pa.concat_tables(parts).sort_by([("file_id", "ascending"), ("row", "ascending")]), later)
     deliveries = [part.reset_index(drop=True) for _, part in rows.groupby("source", observed=True)] or [rows]
-    return standing(dataset, deliveries if known is None else [known, *deliveries])
+    return latest_records(dataset, deliveries if known is None else [known, *deliveries])
 
 
 def needed_repeats(files: Sequence[ImportFile]) -> QuerySet[RepeatBlock]:

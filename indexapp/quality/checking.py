@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from indexapp.core import audit
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.names import exchange_name, universe_name
-from indexapp.core.turns import take_turn
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.snapshots import current_imports, last_priced_day, market_of, unreadable_datasets
 from indexapp.quality.misread import misread_findings
@@ -35,7 +35,7 @@ def last_day_of(market: Market) -> date:
 def check_data(*, again: bool = False) -> CheckRun:
     """Bring the findings up to date with the imports. Whoever comes second waits for the first, and shares its run."""
     # The imports are read after the wait, so that an older run can never overwrite a newer one.
-    take_turn("findings")
+    lock_until_commit("findings")
     import_ids, earlier = current_imports(), CheckRun.objects.first()
     if earlier and earlier.import_ids == import_ids and not again:
         return earlier

@@ -17,7 +17,7 @@ from indexapp.indices.catalogue import index_name
 from indexapp.indices.models import BacktestHoldings, Holdings, LiveIndex
 from indexapp.marketdata.models import ImportFile
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.repeats import is_cancelled, repeated_rows, standing_securities, stored_rows
+from indexapp.marketdata.repeats import current_securities, is_cancelled, repeated_rows, stored_rows
 from indexapp.marketdata.schemas import dataset_for
 from indexapp.rebalances.models import UNDER_REVIEW, Rebalance, Status
 
@@ -36,7 +36,7 @@ def security_address(security_id: str) -> str:
 
 
 def latest_securities() -> QuerySet[Security]:
-    return latest_rows(standing_securities())
+    return latest_rows(current_securities())
 
 
 def latest_rows(rows: QuerySet[Security]) -> QuerySet[Security]:

@@ -10,11 +10,11 @@ from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, TextField, V
 from django.db.models.functions import Concat, Trim
 
 from indexapp.core.errors import InvalidInput
-from indexapp.marketdata.identity.following import standing_moves
+from indexapp.marketdata.identity.following import current_moves
 from indexapp.marketdata.identity.matches import key_of, remembered
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.models.securities import Security
-from indexapp.marketdata.repeats import standing_securities
+from indexapp.marketdata.repeats import current_securities
 from indexapp.quality.facts import latest_securities
 from methodologies.host import listing, listing_of
 
@@ -58,7 +58,7 @@ def changes_of(security_id: str) -> QuerySet[Import]:
 
 def joined_into(security_id: str) -> tuple[int, str] | None:
     """The import that ended the id, and the security that took its rows."""
-    ends = ((pk, move) for pk, move in reversed(standing_moves()) if move.of == "security" and not move.day)
+    ends = ((pk, move) for pk, move in reversed(current_moves()) if move.of == "security" and not move.day)
     return next(((pk, move.new) for pk, move in ends if move.old == security_id), None)
 
 
@@ -70,7 +70,7 @@ def _on_market(text: str) -> Q:
 
 def with_other_names(rows: QuerySet[Security], searched: str) -> QuerySet[Security]:
     """With `also_known_as`: the identifiers of a security's other rows, and the search itself if that names it."""
-    others = standing_securities().filter(security_id=OuterRef("security_id")).exclude(pk=OuterRef("pk"))
+    others = current_securities().filter(security_id=OuterRef("security_id")).exclude(pk=OuterRef("pk"))
     text = Concat(*(part for name in _KINDS for part in (name, Value(" "))), output_field=TextField())
     former = others.order_by().values("security_id").annotate(all=StringAgg(text, "", distinct=True)).values("all")
     match = remembered().get(key_of(searched)) if searched.strip() else None

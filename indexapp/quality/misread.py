@@ -6,7 +6,7 @@ import pandas as pd
 from django.db.models import Q
 
 from indexapp.core.frames import unpack
-from indexapp.marketdata.identity.following import after_changes, standing_moves
+from indexapp.marketdata.identity.following import after_changes, current_moves
 from indexapp.marketdata.misreadings.descriptions import Fix, fixed
 from indexapp.marketdata.misreadings.differences import among
 from indexapp.marketdata.misreadings.originals import older_imports
@@ -36,7 +36,7 @@ def misread_findings(market: Market) -> Iterator[Finding]:
 
 def _holds(misreading: Misreading, market: Market) -> bool:
     if misreading.reused:
-        return not any(move.day and move.old == misreading.reused for _, move in standing_moves())
+        return not any(move.day and move.old == misreading.reused for _, move in current_moves())
     if misreading.kin:
         company = market.latest_securities()["company_id"].to_dict()
         known = (each for each in misreading.kin if each[0] in company and each[1] in company)

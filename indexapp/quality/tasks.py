@@ -6,25 +6,25 @@ from django.dispatch import receiver
 from indexapp.core.jobs import JobContext, handler
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.signals import imported
-from indexapp.quality import surveying
+from indexapp.quality import survey_job
 
 
-@handler(surveying.SURVEY_JOB)
+@handler(survey_job.SURVEY_JOB)
 def survey(job: JobContext) -> dict[str, Any]:
-    return surveying.run_survey(job)
+    return survey_job.run_survey(job)
 
 
-@handler(surveying.REREAD_JOB)
+@handler(survey_job.REREAD_JOB)
 def reread(job: JobContext) -> dict[str, Any]:
-    return surveying.run_rereading(job)
+    return survey_job.run_rereading(job)
 
 
 @shared_task(name="indexapp.reread_imports")  # type: ignore[untyped-decorator]
 def reread_if_due() -> None:
-    surveying.queue_rereading()
+    survey_job.queue_rereading()
 
 
 @receiver(imported)
 def survey_new_data(data_import: Import, **_: Any) -> None:
     if not data_import.intraday:
-        surveying.queue_survey()
+        survey_job.queue_survey()

@@ -11,7 +11,7 @@ from indexapp.core.frames import unpack, unpack_arrow
 from indexapp.indices.catalogue import definition_of
 from indexapp.rebalances.models import Removal, Run
 from methodologies import Basket, Event
-from methodologies.host import candidates_of, felt_since, joins_from, recorded_event
+from methodologies.host import baskets_needed_from, candidates_of, joins_from, recorded_event
 
 # Some thirty years of the catalogue's rebalances. Every close reads them all.
 _MOST_KEPT = 8_000
@@ -29,7 +29,7 @@ def baskets_behind(event: Event, run_ids: Sequence[int]) -> list[Basket]:
     """Those that the holdings going into the event depend on."""
     stored = Run.objects.filter(pk__in=run_ids).values_list("pk", "event")
     events = {pk: recorded_event(each) for pk, each in stored}
-    since = felt_since(events.values(), event)
+    since = baskets_needed_from(events.values(), event)
     return baskets_of([pk for pk in run_ids if events[pk].effective_date >= since])
 
 

@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from indexapp.core.errors import Refused
 from indexapp.core.frames import unpack
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.models import Holdings, LiveIndex
 from indexapp.rebalances.models import OPEN, Rebalance, Status
 from methodologies import EventKind
@@ -15,7 +15,7 @@ from methodologies import EventKind
 def take_removal_turn(index_ids: Iterable[str]) -> None:
     """Take it before looking for another removal, so that two which start at the same moment see each other."""
     for index_id in sorted(set(index_ids)):
-        take_turn(f"removals from {index_id}")
+        lock_until_commit(f"removals from {index_id}")
 
 
 def deleted_companies(rebalance: Rebalance) -> set[str]:

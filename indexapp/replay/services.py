@@ -10,7 +10,7 @@ from indexapp.core import audit
 from indexapp.core.downloads import download
 from indexapp.core.errors import InvalidInput, Refused
 from indexapp.core.jobs import Job, enqueue
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.rebalances.models import Run
 from indexapp.rebalances.models.rebalance import RUN_TABLES
 from indexapp.replay.models import Comparison, EvidencePack, Replay
@@ -29,7 +29,7 @@ def request_replay(user: User | None, run: Run) -> Replay:
     """With no user it is the operator's. One that is under way is not started twice."""
     if user is not None:
         require_role(user, *COMMITTEE, action="replay a run")
-    take_turn(f"replay of run {run.pk}")
+    lock_until_commit(f"replay of run {run.pk}")
     if waiting := run.replays.filter(job__status__in=_UNFINISHED).first():
         return waiting
     job = enqueue(REPLAY_JOB, f"Replay run {run.pk}: {run.rebalance}", user=user)
@@ -39,7 +39,7 @@ def request_replay(user: User | None, run: Run) -> Replay:
 @transaction.atomic
 def request_pack(user: User, run: Run) -> EvidencePack:
     require_role(user, *COMMITTEE, action="build an evidence pack")
-    take_turn(f"evidence of run {run.pk}")
+    lock_until_commit(f"evidence of run {run.pk}")
     if waiting := run.packs.filter(job__status__in=_UNFINISHED).first():
         return waiting
     job = enqueue(PACK_JOB, f"Evidence pack of run {run.pk}: {run.rebalance}", user=user)
@@ -68,7 +68,7 @@ def request_comparison(user: User, before: Run, after: Run) -> Comparison:
         raise InvalidInput("Choose two different runs.")
     if before.rebalance.index_id == after.rebalance.index_id:
         before, after = sorted((before, after), key=lambda run: (run.rebalance.scheduled_date, run.pk))
-    take_turn(f"comparison of runs {before.pk} and {after.pk}")
+    lock_until_commit(f"comparison of runs {before.pk} and {after.pk}")
     if made := Comparison.objects.filter(before=before, after=after).exclude(job__status=Job.Status.FAILED).first():
         return made
     job = enqueue(COMPARE_JOB, f"Compare runs {before.pk} and {after.pk}", user=user)

@@ -9,7 +9,7 @@ from django.db import transaction
 from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, NotAllowed, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.signing.models import ProposedChange
 from indexapp.signing.proposal import Proposal
 from indexapp.signing.services import require_second_person, sign
@@ -32,7 +32,7 @@ class ChangeProposal(Proposal, Generic[_Change]):
 
     @property
     @abstractmethod
-    def turn(self) -> str:
+    def lock_name(self) -> str:
         """The lock that every step on what it changes takes."""
 
     @abstractmethod
@@ -46,8 +46,8 @@ class ChangeProposal(Proposal, Generic[_Change]):
         return "" if self.change.status == Status.WAITING else f"This {self.noun} is {self.change.status} already."
 
     def lock(self) -> None:
-        """Wait for its turn, and read it again."""
-        take_turn(self.turn)
+        """Take its lock, and read it again."""
+        lock_until_commit(self.lock_name)
         self.change.refresh_from_db()
         vars(self).pop("terms", None)
 

@@ -10,7 +10,7 @@ from django.db.transaction import TransactionManagementError
 from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core.errors import NotAllowed, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.signing.models import Signature, reference
 from indexapp.signing.proposal import Proposal
 
@@ -76,7 +76,7 @@ def sign(user: User, proposal: Proposal, *, digest: str = "", shown: Collection[
     if not connection.in_atomic_block:
         raise TransactionManagementError("Sign inside the transaction that carries the proposal out.")
     subject = reference(proposal.subject)
-    take_turn(f"signatures of {subject}")
+    lock_until_commit(f"signatures of {subject}")
     require_signer(user, proposal)
     if digest and digest != proposal.digest:
         raise Refused(f"The digest {digest[:12]!r} is not that of this {proposal.noun} as it stands. Review it again.")

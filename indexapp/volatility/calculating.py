@@ -12,8 +12,8 @@ from django.db.models import Min, Q, QuerySet
 from indexapp.core import audit
 from indexapp.core.frames import unpack
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
-from indexapp.core.turns import take_turn
 from indexapp.corrections import causes
 from indexapp.marketdata.closures import stored_closures
 from indexapp.marketdata.models import BLOCKS, CLOSURES, INTRADAY, Import, ImportFile
@@ -52,7 +52,7 @@ def awaits_corrected_rules(definition: VolatilityDefinition) -> bool:
 @transaction.atomic
 def calculate(definition: VolatilityDefinition, job: JobContext) -> str:
     """Returns what stopped it, if anything. A day that cannot be calculated is tried again at the next import."""
-    take_turn(f"index {definition.id}")
+    lock_until_commit(f"index {definition.id}")
     feed = VixFeed.objects.get_or_create(index_id=definition.id)[0]
     last_file = ImportFile.objects.order_by("pk").values_list("pk", flat=True).last() or 0
     last_withdrawal = Withdrawal.objects.order_by("pk").values_list("pk", flat=True).last() or 0

@@ -9,8 +9,8 @@ from django.urls import reverse
 
 from indexapp.accounts.models import User
 from indexapp.core import audit
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.tables import cells
-from indexapp.core.turns import take_turn
 from indexapp.corrections import causes, services
 from indexapp.corrections.parts import Part
 from indexapp.distribution.announcements import announce
@@ -124,7 +124,7 @@ class VixPart(Part):
         return ""
 
     def locked(self) -> Self:
-        take_turn(f"index {self.record.index_id}")
+        lock_until_commit(f"index {self.record.index_id}")
         return super().locked()
 
     def carry_out(self, user: User) -> None:

@@ -7,7 +7,7 @@ from datetime import date
 from django.db import transaction
 from django.utils import timezone
 
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.distribution.files import add_file, retract_files
 from indexapp.distribution.layouts.daily import SDL_COLUMNS
 from indexapp.distribution.layouts.tabbed import tabbed
@@ -17,7 +17,7 @@ from methodologies import VolatilityDefinition
 
 
 def write_daily_files(definition: VolatilityDefinition, days: Iterable[date], why: str) -> None:
-    """For those of the days whose publication hours have ended. The caller holds the index's turn.
+    """For those of the days whose publication hours have ended. The caller holds the index's lock.
 
     The next day's file is revised too, because its return starts from the day's close.
     """
@@ -49,7 +49,7 @@ def write_daily_files(definition: VolatilityDefinition, days: Iterable[date], wh
 @transaction.atomic
 def write_overdue_files(definition: VolatilityDefinition) -> None:
     """A day's last snapshot may come before its hours end, and then no import is left to write its file."""
-    take_turn(f"index {definition.id}")
+    lock_until_commit(f"index {definition.id}")
     written = PublishedFile.objects.filter(index_id=definition.id, kind=FileKind.LEVELS).values("date")
     days = VixValue.objects.filter(index_id=definition.id).exclude(date__in=written).values_list("date", flat=True)
     write_daily_files(definition, set(days.distinct()), "")

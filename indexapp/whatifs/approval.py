@@ -49,7 +49,7 @@ class WhatIfProposal(Proposal):
     @cached_property
     def _stale(self) -> str:
         try:
-            proposals.require_standing(self.whatif)
+            proposals.require_current_proposal(self.whatif)
         except Refused as error:
             return str(error)
         return ""

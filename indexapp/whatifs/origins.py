@@ -61,7 +61,7 @@ class Choice:
     base: str
 
 
-class Standing:
+class BaseComparison:
     """A what-if beside the rules that it started from, and beside its base's latest."""
 
     def __init__(self, whatif: WhatIf) -> None:

@@ -9,7 +9,7 @@ from typing import IO
 from indexapp.accounts.models import User
 from indexapp.marketdata import previews
 from indexapp.marketdata.models import FACTS, Delivery
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from methodologies import Definition
 from methodologies.host import Rule
 
@@ -19,7 +19,7 @@ _OWN_OF_KIND = {"designated": "list", "company_measure": "score"}
 
 def imported_names(own: str) -> list[str]:
     """Of the lists, or of the scores, that have rows in an import which has not been withdrawn."""
-    rows = FACTS[DATASET_OF[own]]._default_manager.filter(file__in=standing_files())
+    rows = FACTS[DATASET_OF[own]]._default_manager.filter(file__in=current_files())
     return list(rows.order_by("name").values_list("name", flat=True).distinct())
 
 

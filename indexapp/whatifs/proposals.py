@@ -17,7 +17,7 @@ from indexapp.rebalances.models import OPEN, STANDING, Rebalance, Status
 from indexapp.whatifs.drafts import as_it_stood
 from indexapp.whatifs.edits import SETTINGS, Conflict, edits_between, merged
 from indexapp.whatifs.models import WhatIf
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.wording import Wording
 from methodologies import (
     Definition,
@@ -119,15 +119,15 @@ def _edited(base: Definition, version: Version, origin: Definition, draft: Defin
     return version.model_copy(update={"rules": found.rules, "schedule": found.schedule})
 
 
-def require_standing(whatif: WhatIf) -> None:
+def require_current_proposal(whatif: WhatIf) -> None:
     """Refuses a proposal that something since has overtaken."""
     assert whatif.proposed is not None
     if whatif.effective:
-        standing, summary = Standing(whatif), whatif.proposed.version_on(whatif.effective).summary
-        changed = f"The {standing.base.name} has changed since this was proposed."
-        if standing.base_changes:
-            raise Refused(f"{changed} {standing.what_changed()} An analyst must bring it up to date.")
-        now = as_version(standing.own, standing.base, whatif.effective, summary, standing.origin)
+        against_base, summary = BaseComparison(whatif), whatif.proposed.version_on(whatif.effective).summary
+        changed = f"The {against_base.base.name} has changed since this was proposed."
+        if against_base.base_changes:
+            raise Refused(f"{changed} {against_base.what_changed()} An analyst must bring it up to date.")
+        now = as_version(against_base.own, against_base.base, whatif.effective, summary, against_base.origin)
         if now != whatif.proposed:
             raise Refused(
                 f"{changed} The proposal would no longer make just the what-if's own edits. "

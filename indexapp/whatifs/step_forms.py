@@ -13,7 +13,7 @@ from indexapp.core.fields import DateField
 from indexapp.core.names import exchange_name, universe_name
 from indexapp.indices.catalogue import all_definitions
 from indexapp.marketdata.models import FACTS
-from indexapp.marketdata.snapshots import loaded_universes, price_span, standing_files
+from indexapp.marketdata.snapshots import current_files, loaded_universes, price_span
 from indexapp.whatifs import building, drafts, own_data, proposals
 from indexapp.whatifs.wording import choice_name
 from methodologies import Definition
@@ -125,7 +125,7 @@ class ActivitiesForm(StepForm):
     provider = forms.ChoiceField(label="Research from", help_text="A company that it does not cover is out too.")
 
     def prepare(self, draft: Definition) -> None:
-        rows = FACTS["involvement"]._default_manager.filter(file__in=standing_files()).exclude(provider="")
+        rows = FACTS["involvement"]._default_manager.filter(file__in=current_files()).exclude(provider="")
         names = list(rows.order_by("provider").values_list("provider", flat=True).distinct()) or ["S&P Global"]
         self.offer(provider=[(each, each) for each in names])
         self.initial = {"provider": "S&P Global"}

@@ -10,11 +10,11 @@ from methodologies.data.actions import require_no_conflict
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.arrays import among
 from methodologies.data.citations import both_cited, cite_positions, cite_row
+from methodologies.data.in_force import closes, share_counts
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.records import known_by
 from methodologies.data.rows import Positions
-from methodologies.data.standing import closes, share_counts
 from methodologies.data.valuation import exchange_rates
 from methodologies.errors import DataError
 from methodologies.phrases import number

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from methodologies.data.array_table import ArrayTable
 from methodologies.data.cells import DAY
 from methodologies.data.citations import Citations, both_cited, cite_positions
+from methodologies.data.in_force import Days, Floats, closes, share_counts
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.prices import Prices
 from methodologies.data.rows import Positions
-from methodologies.data.standing import Days, Floats, closes, share_counts
 from methodologies.errors import DataError
 from methodologies.phrases import listing
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from methodologies.data.in_force import share_counts
 from methodologies.data.lines import Lines
 from methodologies.data.market import Market
 from methodologies.data.panel import Panel
 from methodologies.data.returns import return_matrix
 from methodologies.data.schemas import DATASETS
-from methodologies.data.standing import share_counts
 from methodologies.definitions.schema import Definition
 from methodologies.errors import MethodologyError
 from methodologies.levels.market_arrays import arrays_of

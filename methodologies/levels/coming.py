@@ -8,10 +8,10 @@ import pandas as pd
 
 from methodologies.data.arrays import among
 from methodologies.data.citations import cite
+from methodologies.data.in_force import share_counts
 from methodologies.data.listing_changes import listing_changes
 from methodologies.data.market import Market
 from methodologies.data.records import known_by
-from methodologies.data.standing import share_counts
 
 _TEXT = ["new_security_id", "universe", "source"]
 _FIGURES = ["amount", "ratio", "price", "shares", "iwf", "factor"]

@@ -49,7 +49,7 @@ def current_holdings(definition: Definition, market: Market, baskets: Iterable[B
     return HoldingsTracker(definition, market).going_into(baskets, event).frame
 
 
-def felt_since(others: Iterable[Event], event: Event) -> date:
+def baskets_needed_from(others: Iterable[Event], event: Event) -> date:
     """`current_holdings` is the same without the baskets from before this day, the last reconstitution that it sees."""
     seen = (each.effective_date for each in others if each.kind.adds and each.effective_date < event.reference_date)
     return max(seen, default=date.min)

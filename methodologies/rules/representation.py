@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from methodologies.data.citations import cite_row
+from methodologies.data.in_force import closes
 from methodologies.data.lines import Lines
 from methodologies.data.listing_changes import listing_changes
 from methodologies.data.panel import Flags
 from methodologies.data.stand_ins import with_stand_ins
-from methodologies.data.standing import closes
 from methodologies.errors import DataError
 from methodologies.rules.countries import is_developed
 from methodologies.rules.worksheet import Worksheet

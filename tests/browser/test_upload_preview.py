@@ -12,7 +12,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture
 def jobs_left_queued(monkeypatch):
     """The Data page needs the survey, but not what each of the indices lacks."""
-    monkeypatch.setattr("indexapp.quality.surveying.index_ids", list)
+    monkeypatch.setattr("indexapp.quality.survey_job.index_ids", list)
     return []
 
 

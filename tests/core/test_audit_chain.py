@@ -10,8 +10,8 @@ from django.db import IntegrityError, connection, transaction
 from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.audit_chain import head, verify
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import AuditEvent, AuditLink
-from indexapp.core.turns import take_turn
 from tests.flush import without_triggers
 
 committing = pytest.mark.django_db(transaction=True)
@@ -114,7 +114,7 @@ def in_a_transaction(work):
 def test_concurrent_commits_make_one_chain_and_an_open_transaction_holds_nobody_up():
     def write(number):
         audit.record(None, "first", None, str(number))
-        take_turn(f"subject {number % 2}")
+        lock_until_commit(f"subject {number % 2}")
         audit.record(None, "second", None, str(number))
         transaction.set_rollback(number % 5 == 0)
 

@@ -9,8 +9,8 @@ from pandas.tseries.holiday import AbstractHolidayCalendar
 
 from methodologies.csv_text import cell_text
 from methodologies.data import bounded_cache, prices, read_dataset
+from methodologies.data.in_force import share_counts
 from methodologies.data.rows import Register
-from methodologies.data.standing import share_counts
 from methodologies.schedule import calendars
 from tests.engine.markets import Line, Sample
 

@@ -12,7 +12,7 @@ from indexapp.distribution.proformas import publish
 from indexapp.marketdata import previews
 from indexapp.marketdata.snapshots import current_imports, last_date_by, market_of
 from indexapp.marketdata.withdrawing import withdraw
-from indexapp.quality import surveying
+from indexapp.quality import survey_job
 from indexapp.quality.models import Survey
 from indexapp.rebalances.services import deciding
 from indexapp.rebalances.services.freshness import freshness
@@ -127,10 +127,10 @@ def test_rows_follow_a_split_of_identity_and_show_on_the_securitys_page(rivet, e
 )
 def test_rows_that_no_longer_fit_are_kept_and_say_why(rivet, package, empty_desk, page, monkeypatch, is_removed, cause):
     desk, session = empty_desk, page(empty_desk.analyst)
-    monkeypatch.setattr(surveying, "index_ids", list)
+    monkeypatch.setattr(survey_job, "index_ids", list)
 
     def survey():
-        job = surveying.queue_survey()
+        job = survey_job.queue_survey()
         run_job(job.pk)
         assert desk.settled(job).status == "succeeded", job.error
         return Survey.objects.get().datasets

@@ -6,7 +6,7 @@ import pytest
 
 from indexapp.marketdata import previews
 from indexapp.marketdata.withdrawing import withdraw
-from indexapp.quality import surveying
+from indexapp.quality import survey_job
 from indexapp.quality.checking import check_data
 from indexapp.quality.models import Finding
 from tests.identities.files import closes, companies, stored
@@ -41,7 +41,7 @@ def test_padded_cusips_and_the_company_and_score_that_they_misled(upgraded, mend
     assert (codes.raised_by, codes.security_ids, score.raised_by) == (first, ["HRW", "HZL"], scores)
     assert "HRW has 041754110 instead of 417541109" in codes.text and "HZL with HRW" in codes.text
     assert companies() == ["HRW HRW", "HZL HRW"]
-    surveying.queue_rereading()
+    survey_job.queue_rereading()
     assert not empty_desk.run_jobs()
     record = mend(first)
     assert stored("securities", "company_id", "cusip", "gics") == ["HRW 417541109 20106020", "HZL 417548203 55"]

@@ -18,7 +18,7 @@ from indexapp.corrections.parts import parts
 from indexapp.instance.errors import InstanceError
 from indexapp.marketdata.misreadings.rereading import unread
 from indexapp.marketdata.models import Misreading, Rereading
-from indexapp.quality.surveying import REREAD_JOB, queue_rereading
+from indexapp.quality.survey_job import REREAD_JOB, queue_rereading
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.proposal import RebalanceProposal
 from tests.instance.stored import FOLDER, digest, newest

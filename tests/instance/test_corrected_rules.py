@@ -24,7 +24,7 @@ from indexapp.indices.backtests import holdings_job, request_backtest
 from indexapp.indices.models import BacktestResult, DailyClose
 from indexapp.indices.published import published_levels
 from indexapp.indices.tasks import assess_after_an_upgrade
-from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.quality.survey_job import SURVEY_JOB
 from indexapp.rebalances.models import Rebalance, Run
 from indexapp.rebalances.services import deciding
 from indexapp.rebalances.services.freshness import freshness, watched_freshness

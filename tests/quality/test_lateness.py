@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.withdrawing import withdraw
-from indexapp.quality.standing import late_datasets
+from indexapp.quality.dataset_status import late_datasets
 from indexapp.volatility.models import VixValue
 from tests.closes.market import daily_sample
 from tests.quality.test_findings import text
@@ -20,7 +20,7 @@ FX = "date,currency,per_usd\n2025-05-06,CAD,1.4\n"
 def today(monkeypatch):
     monkeypatch.setattr(timezone, "localdate", lambda: date(2025, 5, 19))
     # What each of the indices lacks is most of a survey's time, and has no part in lateness.
-    monkeypatch.setattr("indexapp.quality.surveying.index_ids", list)
+    monkeypatch.setattr("indexapp.quality.survey_job.index_ids", list)
 
 
 def late(*names):

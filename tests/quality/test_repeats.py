@@ -5,7 +5,7 @@ import pytest
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.snapshots import loaded_universes
 from indexapp.marketdata.withdrawing import withdraw
-from indexapp.quality.standing import dataset_standings
+from indexapp.quality.dataset_status import dataset_statuses
 from tests.committee import csv_rows, sample
 
 
@@ -35,6 +35,6 @@ def test_a_rate_that_is_sent_again_counts_once(empty_desk):
     rates = "date,expiry,rate_pct\n2025-03-03,2025-04-17,4\n"
     for text in (rates, rates, f"{rates}2025-03-04,2025-04-17,4\n"):
         assert empty_desk.add(rates=text).error == ""
-    assert [each.rows for each in dataset_standings()] == [2]
+    assert [each.rows for each in dataset_statuses()] == [2]
     withdraw(empty_desk.analyst, Import.objects.earliest("pk"), "Sent twice")
-    assert [each.rows for each in dataset_standings()] == [2]
+    assert [each.rows for each in dataset_statuses()] == [2]

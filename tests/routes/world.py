@@ -26,7 +26,7 @@ from indexapp.indices.models import LiveIndex
 from indexapp.marketdata import previews
 from indexapp.marketdata.models import Import
 from indexapp.quality.models import Finding
-from indexapp.quality.surveying import SURVEY_JOB, mark_checked
+from indexapp.quality.survey_job import SURVEY_JOB, mark_checked
 from indexapp.rebalances.services import deciding, exceptions, preparing
 from indexapp.replay import services as replay
 from indexapp.volatility.models import VixCorrection, VixValue
@@ -122,7 +122,7 @@ def _history(desk):
 def _research(desk):
     backtest = desk.settled(backtests.request_backtest(desk.analyst, INDEX, last=MAY_6))
     backtests.holdings_job(backtest, MAY_2, "close")
-    methodology = reviews.review_standings()[0].methodology
+    methodology = reviews.review_dates()[0].methodology
     reviews.record_review(desk.approver, methodology, MAY_6, PRIVATE)
     return {
         "backtest": backtest,

@@ -11,7 +11,7 @@ from indexapp.signing.models import Signature
 from indexapp.whatifs import drafts
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import WhatIf
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.services import deciding, editing
 from methodologies.definitions.exchange import to_yaml
 from tests.closes.market import daily_sample
@@ -94,7 +94,7 @@ def test_a_what_if_cloned_before_an_adoption_is_stale_until_it_is_brought_up_to_
     fresh = editing.clone(desk.analyst, "sp500-esg")
     if not origin_recorded:
         WhatIf.objects.update(origin="")
-    assert not Standing(desk.settled(fresh)).base_changes
+    assert not BaseComparison(desk.settled(fresh)).base_changes
     compared(desk, whatif)
     with pytest.raises(Refused, match=r"from “25%” to “30%”.*up to date"):
         deciding.propose_version(desk.analyst, whatif, LATER, "Narrower.")

@@ -9,7 +9,7 @@ from indexapp.core import audit
 from indexapp.distribution.models import AnnouncementDraft
 from indexapp.distribution.proposal import AnnouncementProposal
 from indexapp.whatifs.models import Approval, WhatIf
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.services import deciding
 from methodologies.definitions.exchange import definition_hash
 from tests.instance.stored import FOLDER
@@ -30,7 +30,7 @@ def test_stored_approvals_become_signatures_and_origins_are_recovered(new_databa
         with pytest.raises(IntegrityError, match="append-only"):
             Approval.objects.update(comment="Changed")
         started = audit.history(whatif).get(action="whatif.created").details["definition_hash"]
-        assert not whatif.origin and definition_hash(Standing(whatif).origin) == started
+        assert not whatif.origin and definition_hash(BaseComparison(whatif).origin) == started
         draft = AnnouncementDraft.objects.get(state="published")
         signatures = AnnouncementProposal(draft).signatures()
         assert [(each.approver, each.at) for each in signatures] == [(draft.decided_by, draft.decided_at)]

@@ -8,7 +8,7 @@ from indexapp.indices import installation
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.indices.models import StoredDefinition
 from indexapp.whatifs import drafts, proposals
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.services import editing
 from methodologies import DefinitionError, catalogue_definition
 from methodologies.definitions.exchange import definition_json
@@ -48,7 +48,9 @@ def test_a_releases_version_applies_only_before_the_committees(analyst, page, mo
     ]
     taken = editing.clone(analyst, "sp500-esg", held_back=True)
     assert drafts.item_of(taken.definition, "worst-scores").worst_pct == 35
-    assert [(each.origin, each.whatif, each.base) for each in Standing(taken).conflicts] == [("30%", "35%", "40%")]
+    assert [(each.origin, each.whatif, each.base) for each in BaseComparison(taken).conflicts] == [
+        ("30%", "35%", "40%")
+    ]
 
     sooner = date(2026, 1, 30)
     store(replacing := with_version(definition_of("sp500-esg"), sooner, 45), sooner)

@@ -11,7 +11,7 @@ from django.utils.crypto import salted_hmac
 from indexapp.accounts.access import require_admin
 from indexapp.accounts.models import SignInFailures, User
 from indexapp.core import audit
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 
 
 def _digest(name: str) -> str:
@@ -29,7 +29,7 @@ def _recent() -> QuerySet[SignInFailures]:
 
 def take_sign_in_turn(name: str) -> None:
     """Attempts at one name go one by one, so that guesses sent together are all counted."""
-    take_turn(f"sign-in {_digest(name)}")
+    lock_until_commit(f"sign-in {_digest(name)}")
 
 
 def locked_until(name: str) -> datetime | None:
@@ -43,7 +43,7 @@ def locked_people() -> list[int]:
 
 
 def count_failure(name: str, address: str | None) -> None:
-    """The caller holds the name's turn. An attempt during a lock is audited, but does not lengthen it."""
+    """The caller holds the name's lock. An attempt during a lock is audited, but does not lengthen it."""
     # An unknown name is not audited: it may be a password typed into the wrong box.
     person = User.objects.filter(username=name).first()
     if person:

@@ -21,8 +21,8 @@ from indexapp.accounts.services import lockout
 from indexapp.accounts.versions import WAY_ON, person_brought_up_to_date, person_version
 from indexapp.core import versions
 from indexapp.core.errors import InvalidInput, Refused, StaleVersion
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
-from indexapp.core.turns import take_turn
 
 PEOPLE = Table(
     "people",
@@ -123,7 +123,7 @@ def reset(request: HttpRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def _apply(admin: User, person: User, entered: dict[str, Any], version: str) -> None:
     # Two admins who edit each other would otherwise each hold the row that the other needs.
-    take_turn("people")
+    lock_until_commit("people")
     with versions.unchanged(person, person_version, version):
         services.set_roles(admin, person, entered["roles"])
         services.set_email(admin, person, entered["email"])

@@ -148,9 +148,9 @@ class Gate:
         doubtful = carried.doubts and shift >= self.limits.warning_bp
         if not doubtful and (carried.has_quorum or shift < self.limits.note_bp):
             return ""
-        standing = "is not decided" if carried.is_open else "was declined, and their data is still in use"
+        outcome = "is not decided" if carried.is_open else "was declined, and their data is still in use"
         kind = "Doubtful changes" if doubtful else "Changes"
-        said = f"{kind} to earlier days would move this one by {shift:,.1f} bp, and their correction {standing}."
+        said = f"{kind} to earlier days would move this one by {shift:,.1f} bp, and their correction {outcome}."
         return " ".join([said, *carried.doubts[:1]])
 
     def _of_correction(self, carried: Carried, level: float) -> Iterator[Result]:

@@ -39,7 +39,7 @@ def currencies(request: HttpRequest, index_id: str) -> HttpResponse:
     offered = addable(definition)
     context = {
         "index": definition,
-        "currencies": [(each, _standing(definition, each, offered)) for each in definition.currencies],
+        "currencies": [(each, _status(definition, each, offered)) for each in definition.currencies],
         "offered": [each for each in offered if not why_unrated(index_id, each)],
         "changes": [each for each in changes if each is not waiting],
     }
@@ -47,7 +47,7 @@ def currencies(request: HttpRequest, index_id: str) -> HttpResponse:
     return render(request, "closes/currencies.html", context | pages.waiting_context(user, proposal))
 
 
-def _standing(definition: Definition, currency: str, offered: list[str]) -> str:
+def _status(definition: Definition, currency: str, offered: list[str]) -> str:
     if first := first_day_in(definition.id, currency):
         return f"Published since {first}."
     if currency in offered:

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from indexapp.accounts.access import COMMITTEE, require_role
 from indexapp.accounts.models import Role
 from indexapp.core.requests import validated
-from indexapp.indices.reviews import record_review, review_standings
+from indexapp.indices.reviews import record_review, review_dates
 
 
 class ReviewStandingSerializer(serializers.Serializer[Any]):
@@ -32,12 +32,12 @@ class Reviews(generics.GenericAPIView):  # type: ignore[type-arg]
     def get(self, request: Request) -> Response:
         """When each methodology's yearly review is due, soonest first."""
         require_role(request.user, *COMMITTEE, action="read the methodology reviews")
-        page = self.paginate_queryset(review_standings())
+        page = self.paginate_queryset(review_dates())
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
     @extend_schema(request=NewReviewSerializer, responses={201: ReviewStandingSerializer})
     def post(self, request: Request) -> Response:
         user = require_role(request.user, Role.APPROVER, action="record a methodology review")
         review = record_review(user, **validated(NewReviewSerializer, request.data))
-        standing = next(each for each in review_standings() if each.methodology == review.methodology)
-        return Response(self.get_serializer(standing).data, status=201)
+        entry = next(each for each in review_dates() if each.methodology == review.methodology)
+        return Response(self.get_serializer(entry).data, status=201)

@@ -12,7 +12,7 @@ from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.indices.catalogue import visible_definition, visible_definitions, visible_volatility
 from indexapp.indices.installation import installation
 from indexapp.indices.numbering import version_numbers
-from indexapp.indices.reviews import review_standings
+from indexapp.indices.reviews import review_dates
 from indexapp.indices.sentences import calculation_sentences, rule_sentence
 from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import loaded_datasets
@@ -85,7 +85,7 @@ def methodology(request: HttpRequest, index_id: str) -> HttpResponse:
         "ours": found.record_of(index_id, numbered[number]) is not None,
         "held_back": found.held_back.get(index_id),
         "shadows": found.is_own(index_id) and index_id in catalogue_ids(),
-        "review": next(each for each in review_standings() if index_id in each.index_ids),
+        "review": next(each for each in review_dates() if index_id in each.index_ids),
         "index": definition,
         "versions": numbered,
         "number": number,

@@ -8,12 +8,12 @@ from indexapp.accounts.access import committee_only, signed_in
 from indexapp.core.pages import cleaned, reporting
 from indexapp.indices.forms import ReviewForm
 from indexapp.indices.models import MethodologyReview
-from indexapp.indices.reviews import record_review, review_standings
+from indexapp.indices.reviews import record_review, review_dates
 
 
 @committee_only
 def reviews(request: HttpRequest) -> HttpResponse:
-    standings = review_standings()
+    standings = review_dates()
     form = ReviewForm(request.POST if request.method == "POST" else None, initial={"day": timezone.localdate()})
     form.fields["methodology"].choices = [(each.methodology,) * 2 for each in standings]  # type: ignore[attr-defined]
     if request.method == "POST":

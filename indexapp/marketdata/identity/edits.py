@@ -8,7 +8,7 @@ import pandas as pd
 
 from indexapp.marketdata.comparing import Comparison, compare, contents, digests
 from indexapp.marketdata.models import BLOCKS, ImportFile
-from indexapp.marketdata.snapshots import standing_files
+from indexapp.marketdata.snapshots import current_files
 from indexapp.marketdata.storage import block_keys, read_rows
 from methodologies.host import Table, dataset_named, datasets_of, with_origin
 
@@ -27,7 +27,7 @@ class Edits:
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._stored:
-            self._files[name] = list(standing_files().filter(dataset=name).exclude(data_import__in=self._without))
+            self._files[name] = list(current_files().filter(dataset=name).exclude(data_import__in=self._without))
             self._stored[name] = self._read(name, self._files[name]).astype({"source": "str"})
         return self._edited.get(name, self._stored[name])
 

@@ -11,7 +11,7 @@ from indexapp.marketdata.models import Import
 from methodologies.host import Dataset, FileOutcome, Table, Unanswered, Unmatched, place
 
 
-def standing_moves() -> list[tuple[int, Move]]:
+def current_moves() -> list[tuple[int, Move]]:
     """Oldest first, each with its import."""
     changes = Import.objects.filter(withdrawal=None, change__isnull=False).order_by("pk").values_list("pk", "change")
     return [(pk, Move(**move)) for pk, change in changes if change for move in change["moves"]]
@@ -19,7 +19,7 @@ def standing_moves() -> list[tuple[int, Move]]:
 
 def after_changes(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows that were stored before any change, under the ids that they have now."""
-    for _, move in standing_moves():
+    for _, move in current_moves():
         rows = moved(dataset, rows, move)[0]
     return rows
 

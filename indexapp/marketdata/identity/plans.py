@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from indexapp.marketdata.identity.edits import Edits
-from indexapp.marketdata.identity.following import standing_moves
+from indexapp.marketdata.identity.following import current_moves
 from indexapp.marketdata.identity.moves import Move, datasets_keyed_by, moved
 from methodologies import DataError
 from methodologies.host import DATASETS
@@ -52,7 +52,7 @@ class Plan:
     def free_id(self, wanted: str) -> str:
         """`wanted`, or that with a number: an id that no security or company has, or had before a change."""
         rows = self.edits["securities"]
-        taken = {*rows["security_id"], *rows["company_id"], *(move.old for _, move in standing_moves())}
+        taken = {*rows["security_id"], *rows["company_id"], *(move.old for _, move in current_moves())}
         return next(each for at in count(1) if (each := wanted if at == 1 else f"{wanted}~{at}") not in taken)
 
     def move(self, move: Move) -> None:

@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from indexapp.core.frames import pack
 from indexapp.core.jobs import JobContext
 from indexapp.core.jobs.context import storable
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.memory import release_memory
-from indexapp.core.turns import take_turn
 from indexapp.marketdata.comparing import digests
 from indexapp.marketdata.misreadings.descriptions import Fix, wrong_kin
 from indexapp.marketdata.misreadings.differences import among, example
@@ -47,7 +47,7 @@ def reread_all(job: JobContext) -> int:
 
 @transaction.atomic
 def _reread(record: Import) -> int:
-    take_turn("rereading")
+    lock_until_commit("rereading")
     if not unread().filter(pk=record.pk).exists():
         return 0
     found = list(_misreadings(Originals(record)))

@@ -8,9 +8,9 @@ from django.utils.safestring import SafeString, mark_safe
 
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.snapshots import current_imports
+from indexapp.quality.dataset_status import behind
 from indexapp.quality.models import Finding
-from indexapp.quality.standing import behind
-from indexapp.quality.touching import findings_of
+from indexapp.quality.rebalance_findings import findings_of
 from indexapp.rebalances.models import Rebalance
 
 register = template.Library()

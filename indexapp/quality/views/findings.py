@@ -13,10 +13,10 @@ from indexapp.core.pages import cleaned, reporting
 from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.marketdata.models import Import
 from indexapp.quality import marking
+from indexapp.quality.dataset_status import behind
 from indexapp.quality.facts import security_address
 from indexapp.quality.models import Finding
-from indexapp.quality.standing import behind
-from indexapp.quality.touching import findings_of
+from indexapp.quality.rebalance_findings import findings_of
 from indexapp.rebalances.views.frame import committee_rebalance
 
 _MOST_NAMED = 60

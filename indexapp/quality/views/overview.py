@@ -16,9 +16,9 @@ from indexapp.core.tables import Column, Filter, Table, cells, render_table
 from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.models import INTRADAY
 from indexapp.marketdata.snapshots import unreadable_datasets
+from indexapp.quality.dataset_status import DatasetStatus, behind, dataset_statuses
 from indexapp.quality.models import Finding, Survey
-from indexapp.quality.standing import DatasetStanding, behind, dataset_standings
-from indexapp.quality.surveying import queue_survey
+from indexapp.quality.survey_job import queue_survey
 from methodologies import volatility_definition, volatility_ids
 from methodologies.host import datasets_of, listing
 
@@ -68,7 +68,7 @@ def _row(index_id: str, name: str, event: str | None, gaps: list[dict[str, Any]]
     }
 
 
-def _indices(survey: Survey | None, loaded: list[DatasetStanding]) -> pd.DataFrame:
+def _indices(survey: Survey | None, loaded: list[DatasetStatus]) -> pd.DataFrame:
     surveyed = survey.indices.items() if survey else ()
     rows = [_row(index_id, index_name(index_id), found["event"], found["gaps"]) for index_id, found in surveyed]
     absent = [name for name in INTRADAY if name not in {dataset.name for dataset in loaded}]
@@ -80,7 +80,7 @@ def _indices(survey: Survey | None, loaded: list[DatasetStanding]) -> pd.DataFra
 
 @committee_only
 def datasets(request: HttpRequest) -> HttpResponse:
-    survey, loaded = Survey.objects.defer("datasets", "import_ids").first(), dataset_standings()
+    survey, loaded = Survey.objects.defer("datasets", "import_ids").first(), dataset_statuses()
     waiting, indices = Finding.objects.holding().filter(checked_at=None), _indices(survey, loaded)
     unreadable = unreadable_datasets()
     loaded = [dataset for dataset in loaded if dataset.name not in unreadable]
@@ -104,7 +104,7 @@ def datasets(request: HttpRequest) -> HttpResponse:
 @committee_only
 def readiness(request: HttpRequest) -> HttpResponse:
     survey = Survey.objects.defer("datasets", "import_ids").first()
-    rows = _indices(survey, dataset_standings())
+    rows = _indices(survey, dataset_statuses())
     return render_table(request, "quality/readiness.html", {"survey": survey, "behind": behind()}, READINESS, rows)
 
 

@@ -13,9 +13,9 @@ from indexapp.core.names import dataset_name, exchange_name
 from indexapp.core.tables import Column, Filter, Table, render_table
 from indexapp.marketdata.snapshots import current_imports
 from indexapp.quality import charts, facts, identities, own_data
+from indexapp.quality.dataset_status import behind
 from indexapp.quality.models import Finding, Survey
 from indexapp.quality.price_years import closes_of
-from indexapp.quality.standing import behind
 from methodologies.host import INDUSTRY_GROUP_DIGITS, gics_name
 
 _YEARS = ("1", "3")

@@ -8,7 +8,7 @@ from django.utils import timezone
 from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.errors import Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.rebalances.models import STANDING, Rebalance, Status
 from indexapp.rebalances.permissions import locked, require
 from indexapp.rebalances.proposal import RebalanceProposal
@@ -94,7 +94,7 @@ def mark_published(
     user: User, rebalance: Rebalance, result_hash: str | None, accept_new_data: bool, checked_inputs: str
 ) -> Rebalance:
     """For the transaction that also writes the client files. It supersedes its rivals."""
-    take_turn(f"index {rebalance.index_id}")
+    lock_until_commit(f"index {rebalance.index_id}")
     rebalance = locked(user, "publish", rebalance)
     result_hash = _require_result(rebalance, result_hash)
     require_published_upstream(rebalance)

@@ -12,7 +12,7 @@ from indexapp.core.names import with_list_names
 from indexapp.core.tables import render_table
 from indexapp.indices.catalogue import index_name
 from indexapp.marketdata.models import Import
-from indexapp.marketdata.repeats import standing_securities
+from indexapp.marketdata.repeats import current_securities
 from indexapp.rebalances import charts, tables
 from indexapp.rebalances.index_limits import index_limits
 from indexapp.rebalances.models import Rebalance, Run
@@ -150,7 +150,7 @@ def _named_removals(run: Run) -> list[dict[str, Any]]:
     removals = run.decisions["removals"]
     if not removals:
         return []
-    rows = standing_securities().filter(company_id__in=[each["company_id"] for each in removals])
+    rows = current_securities().filter(company_id__in=[each["company_id"] for each in removals])
     names = dict(rows.order_by(F("date").asc(nulls_first=True), "file_id").values_list("company_id", "name"))
     return [
         {

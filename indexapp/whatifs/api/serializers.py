@@ -13,7 +13,7 @@ from indexapp.core.far_dates import ConfirmsFarDates, distance
 from indexapp.indices.catalogue import index_ids
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Comparison, WhatIf
-from indexapp.whatifs.origins import SIDES, Standing
+from indexapp.whatifs.origins import SIDES, BaseComparison
 from indexapp.whatifs.services.comparing import is_current
 
 
@@ -133,12 +133,12 @@ class WhatIfDetailSerializer(WhatIfSerializer):
 
     @extend_schema_field(WhatIfStaleSerializer(allow_null=True))
     def get_stale(self, whatif: WhatIf) -> dict[str, Any] | None:
-        if not _is_open_with_base(whatif) or not (standing := Standing(whatif)).base_changes:
+        if not _is_open_with_base(whatif) or not (against_base := BaseComparison(whatif)).base_changes:
             return None
         return {
-            "base_hash": standing.base_hash,
-            "base_changes": [each.sentence for each in standing.base_changes],
-            "conflicts": [asdict(each) for each in standing.conflicts],
+            "base_hash": against_base.base_hash,
+            "base_changes": [each.sentence for each in against_base.base_changes],
+            "conflicts": [asdict(each) for each in against_base.conflicts],
         }
 
     @extend_schema_field(OpenApiTypes.OBJECT)

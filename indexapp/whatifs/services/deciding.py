@@ -9,7 +9,7 @@ from django.utils import timezone
 from indexapp.accounts.models import User
 from indexapp.core import audit
 from indexapp.core.errors import InvalidInput, Refused
-from indexapp.core.turns import take_turn
+from indexapp.core.locks import lock_until_commit
 from indexapp.indices.backtests import request_backtest
 from indexapp.indices.catalogue import definition_of, resting_on_index
 from indexapp.indices.installation import installation
@@ -20,10 +20,10 @@ from indexapp.signing.services import sign, signed_rounds
 from indexapp.whatifs import proposals
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.models import Status, WhatIf
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.own_data import rules_without_data
 from indexapp.whatifs.permissions import locked
-from indexapp.whatifs.proposals import require_standing as require_standing
+from indexapp.whatifs.proposals import require_current_proposal as require_current_proposal
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
 from indexapp.whatifs.services.editing import end_proposal
 from methodologies import Definition
@@ -36,13 +36,15 @@ def propose_version(user: User, whatif: WhatIf, effective: date, summary: str) -
     whatif = locked(user, "propose", whatif)
     if whatif.is_new_index:
         raise Refused("This was started as a new index, so it cannot become a version of the one it is compared with.")
-    standing = Standing(whatif)
-    if standing.base_changes:
+    against_base = BaseComparison(whatif)
+    if against_base.base_changes:
         raise Refused(
-            f"The {standing.base.name} has changed since this what-if was started. {standing.what_changed()} "
+            f"The {against_base.base.name} has changed since this what-if was started. {against_base.what_changed()} "
             "Bring the what-if up to date first."
         )
-    proposed = proposals.as_version(whatif.definition, standing.base, effective, _worded(summary), standing.origin)
+    proposed = proposals.as_version(
+        whatif.definition, against_base.base, effective, _worded(summary), against_base.origin
+    )
     return _submit(user, whatif, proposed, effective)
 
 
@@ -95,9 +97,9 @@ def approve(
         raise Refused(
             f"The definition_hash {definition_hash[:12]!r} is not that of the present proposal. Review it again."
         )
-    take_turn("stored definitions")
-    # The turn that publication and the daily close take, so that neither can pass the version's date meanwhile.
-    take_turn(f"index {whatif.proposed.id}")
+    lock_until_commit("stored definitions")
+    # The lock that publication and the daily close take, so that neither can pass the version's date meanwhile.
+    lock_until_commit(f"index {whatif.proposed.id}")
     complete = sign(user, WhatIfProposal(whatif), shown=shown, comment=comment)
     summary = f"Approved {definition_hash[:12]}. {comment}".strip()
     audit.record(user, "whatif.approved", whatif, summary, definition_hash=definition_hash)

@@ -14,7 +14,7 @@ from indexapp.indices.installation import installation
 from indexapp.indices.schedule import business_days
 from indexapp.whatifs import drafts
 from indexapp.whatifs.models import Status, WhatIf
-from indexapp.whatifs.origins import Standing, origin_of, origin_of_file
+from indexapp.whatifs.origins import BaseComparison, origin_of, origin_of_file
 from indexapp.whatifs.permissions import locked
 from indexapp.whatifs.proposals import require_known_components, require_same_upstream
 from methodologies import Definition
@@ -96,21 +96,21 @@ def bring_up_to_date(user: User, whatif: WhatIf, keep: Mapping[str, str] | None 
     `keep` says "whatif" or "base" for each conflict's key. `base_hash` names the base that the person was shown.
     """
     whatif = locked(user, "update", whatif)
-    standing = Standing(whatif)
-    if not standing.base_changes:
+    against_base = BaseComparison(whatif)
+    if not against_base.base_changes:
         raise Refused("This what-if is up to date with its base.")
-    if base_hash and base_hash != standing.base_hash:
+    if base_hash and base_hash != against_base.base_hash:
         raise Refused("Nothing was done, because the base has changed again since you opened this. Review it again.")
-    after = standing.up_to_date(keep := keep or {})
+    after = against_base.up_to_date(keep := keep or {})
     kept = [
         f"Kept the base's {each.place}, “{each.base}”."
         if keep[each.key] == "base"
         else f"Kept the what-if's {each.place}, “{each.whatif}”."
-        for each in standing.conflicts
+        for each in against_base.conflicts
     ]
-    summary = " ".join([f"Brought it up to date. In the base: {standing.what_changed()}", *kept])
+    summary = " ".join([f"Brought it up to date. In the base: {against_base.what_changed()}", *kept])
     audit.record(user, "whatif.updated", whatif, summary, definition_hash=definition_hash(after))
-    whatif.origin = definition_json(standing.latest)
+    whatif.origin = definition_json(against_base.latest)
     return _redrafted(user, whatif, _checked(after))
 
 

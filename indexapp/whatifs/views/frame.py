@@ -11,7 +11,7 @@ from indexapp.core import versions
 from indexapp.whatifs.approval import WhatIfProposal
 from indexapp.whatifs.forms import CompareForm
 from indexapp.whatifs.models import Status, WhatIf
-from indexapp.whatifs.origins import Standing
+from indexapp.whatifs.origins import BaseComparison
 from indexapp.whatifs.own_data import rules_without_data
 from indexapp.whatifs.permissions import refusals
 from indexapp.whatifs.services.comparing import is_current, latest_comparison
@@ -21,16 +21,16 @@ from indexapp.whatifs.versions import version_of
 def framed(request: HttpRequest, pk: int) -> tuple[WhatIf, dict[str, Any]]:
     whatif, user = get_object_or_404(WhatIf.objects.select_related("rejected_by"), pk=pk), signed_in(request)
     comparison, refused = latest_comparison(whatif), refusals(user, whatif)
-    proposal, standing = WhatIfProposal(whatif), Standing(whatif)
-    stale, overtaken, obstacle = whatif.is_open and bool(standing.base_changes), "", ""
+    proposal, against_base = WhatIfProposal(whatif), BaseComparison(whatif)
+    stale, overtaken, obstacle = whatif.is_open and bool(against_base.base_changes), "", ""
     if whatif.status == Status.SUBMITTED:
         overtaken = proposal.why_stale() if refused["approve"] else ""
         obstacle = overtaken or (refused["approve"] if user.is_approver else "")
     return whatif, {
         "whatif": whatif,
         "draft": whatif.definition,
-        "base": standing.base,
-        "standing": standing,
+        "base": against_base.base,
+        "against_base": against_base,
         "stale": stale,
         "without_data": rules_without_data(whatif.definition) if whatif.is_new_index and whatif.is_open else [],
         "steps": {step for step, why in refused.items() if not why},

@@ -53,7 +53,7 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str], Callable[[float], str]]] 
 @committee_only
 def rules(request: HttpRequest, pk: int) -> HttpResponse:
     whatif, context = framed(request, pk)
-    version, origin = whatif.definition.versions[-1], context["standing"].origin
+    version, origin = whatif.definition.versions[-1], context["against_base"].origin
     differences, words = drafts.differences(origin, whatif.definition), Wording(whatif.definition)
     if whatif.is_new_index:
         differences = []

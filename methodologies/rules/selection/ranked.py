@@ -17,7 +17,7 @@ from methodologies.rules.selection.quota import Places, Quota
 from methodologies.rules.worksheet import Worksheet
 
 
-class Standing(NamedTuple):
+class Priority(NamedTuple):
     """Over the remaining lines: who is `barred` from the ranking, who is a `reserve`, and figures to say why."""
 
     barred: Flags
@@ -73,9 +73,9 @@ class Ranked(Rule, Quota):
         """What breaks ties among the lines seen."""
         return values_of(sheet, self.size)[seen] if self.size else np.zeros(seen.sum())
 
-    def standing(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Standing:
+    def priority(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Priority:
         """A hook for kinds that put some lines behind the others."""
-        return Standing(np.zeros_like(rankable), np.zeros_like(rankable), {})
+        return Priority(np.zeros_like(rankable), np.zeros_like(rankable), {})
 
     def apply(self, sheet: Worksheet) -> Verdicts:
         seen = sheet.left
@@ -83,19 +83,19 @@ class Ranked(Rule, Quota):
         tiers = np.array([values_of(sheet, name)[seen] for name in self.first_by]).reshape(-1, len(value))
         value[np.isnan(tiers).any(axis=0)] = np.nan
         assured = np.zeros(len(value), dtype=bool) if self.take_all_from is None else tiers[0] >= self.take_all_from
-        current, standing = sheet.incumbent[seen], self.standing(sheet, seen, ~np.isnan(value))
-        standing = standing._replace(reserve=standing.reserve & ~assured)
+        current, priority = sheet.incumbent[seen], self.priority(sheet, seen, ~np.isnan(value))
+        priority = priority._replace(reserve=priority.reserve & ~assured)
         order = best_first(
-            ~standing.reserve, *tiers, value if self.best == "highest" else -value, self.sizes(sheet, seen)
+            ~priority.reserve, *tiers, value if self.best == "highest" else -value, self.sizes(sheet, seen)
         )
-        order = order[~(np.isnan(value) | standing.barred)[order]]
+        order = order[~(np.isnan(value) | priority.barred)[order]]
         codes, labels = self._labels(sheet, seen)
         columns = {name: np.full(len(value), np.nan) for name in ("rank", "ranked", "target", "automatic", "buffer")}
         picks, groups = np.zeros(len(value), dtype=np.int64), {}
         for code, label in enumerate(labels):
             at, quota = order[codes[order] == code], self.groups.get(label, self)
             if quota.has_target:
-                reserves = int(standing.reserve[at].sum())
+                reserves = int(priority.reserve[at].sum())
                 least = int(assured[at].sum())
                 places = quota.places(len(at) - reserves, reserves)
                 places = Places(*(max(each, least) for each in places)) if least else places
@@ -108,14 +108,14 @@ class Ranked(Rule, Quota):
             sheet.remaining_rows.index,
             fails={
                 "unranked": np.isnan(value),
-                "barred": standing.barred,
+                "barred": priority.barred,
                 "no_places": np.isnan(columns["rank"]),
-                "reserve": left_out & standing.reserve,
+                "reserve": left_out & priority.reserve,
                 "displaced": left_out & (columns["rank"] <= columns["target"]),
                 "not_reached": left_out,
             },
             passes={
-                "made_up": standing.reserve,
+                "made_up": priority.reserve,
                 "automatic": picks == Pick.AUTOMATIC.value,
                 "buffer": picks == Pick.BUFFER.value,
             },
@@ -124,7 +124,7 @@ class Ranked(Rule, Quota):
             current=current,
             measure=title,
             **columns,
-            **standing.figures,
+            **priority.figures,
             **({"tiers": self._tier_figures(sheet, tiers)} if self.first_by else {}),
             **({"group": np.array([*labels, None], dtype=object)[codes]} if self.group_by else {}),
         )

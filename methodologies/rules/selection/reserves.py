@@ -12,7 +12,7 @@ from methodologies.phrases import listing, number
 from methodologies.rules.base import Figure
 from methodologies.rules.bounds import keeps, with_unit
 from methodologies.rules.measures.market import values_of
-from methodologies.rules.selection.ranked import Ranked, Standing
+from methodologies.rules.selection.ranked import Priority, Ranked
 from methodologies.rules.worksheet import Worksheet
 
 
@@ -31,13 +31,13 @@ class RankedFromShortlist(Ranked):
     def measures(self) -> tuple[str, ...]:
         return (*super().measures(), self.shortlist_by)
 
-    def standing(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Standing:
+    def priority(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Priority:
         merit = np.where(rankable, values_of(sheet, self.shortlist_by)[seen], np.nan)
         counted, rank = int(np.isfinite(merit).sum()), np.full(len(merit), np.nan)
         rank[best_first(merit, self.sizes(sheet, seen))[:counted]] = np.arange(1, counted + 1)
         shortlist = count_for(self.shortlist_pct, counted)
         figures = {"merit": merit, "merit_rank": rank, "candidates": counted, "shortlist": shortlist}
-        return Standing(
+        return Priority(
             ~(merit > 0), rank > shortlist, figures | {"merit_title": sheet.measure_titles[self.shortlist_by]}
         )
 
@@ -72,11 +72,11 @@ class RankedWithWaiver(Ranked):
     def measures(self) -> tuple[str, ...]:
         return (*super().measures(), *self.minimums)
 
-    def standing(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Standing:
+    def priority(self, sheet: Worksheet, seen: Flags, rankable: Flags) -> Priority:
         values = np.array([values_of(sheet, name)[seen] for name in self.minimums]).T
         short = ~keeps(values, "at_least", np.array(list(self.minimums.values()))).all(axis=1)
         names = [(sheet.measure_titles[name], sheet.measure(name).attrs.get("unit", "")) for name in self.minimums]
-        return Standing(np.zeros_like(short), short, {"tested": values.tolist(), "names": [names] * len(values)})
+        return Priority(np.zeros_like(short), short, {"tested": values.tolist(), "names": [names] * len(values)})
 
     def describe(self) -> str:
         minimums = listing(f"{name} of at least {number(limit)}" for name, limit in self.minimums.items())

@@ -4,7 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from methodologies import current_holdings
-from methodologies.levels.current import HoldingsTracker, felt_since
+from methodologies.levels.current import HoldingsTracker, baskets_needed_from
 from tests.engine.levels.desk import Desk, basket, event, index
 from tests.engine.levels.random_markets import random_market
 
@@ -27,7 +27,7 @@ def test_the_baskets_before_the_last_reconstitution_that_an_event_sees_can_be_le
     definition, market, left_out = index(spin_offs=spin_offs), desk.market(), set()
     for day in (2, 8, 12, 13, 14, 20, 21, 22):
         for coming in (event(day, "removal"), event(day + 1, price=day, reference=day - 1)):
-            since = felt_since([each.event for each in baskets], coming)
+            since = baskets_needed_from([each.event for each in baskets], coming)
             felt = [each for each in baskets if each.event.effective_date >= since]
             left_out.add(len(baskets) - len(felt))
             whole, part = (current_holdings(definition, market, given, coming) for given in (baskets, felt))

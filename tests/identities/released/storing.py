@@ -10,7 +10,7 @@ import pandas as pd
 
 from indexapp.marketdata import services
 from indexapp.marketdata.models import Import
-from indexapp.quality import surveying
+from indexapp.quality import survey_job
 from methodologies.data import DATASETS, FileOutcome, Table, validate
 from methodologies.data.reading.state import Reading
 from methodologies.data.schemas import MERGED_SECURITIES
@@ -39,6 +39,6 @@ def upgrade(desk, story):
         ):
             job = services.queue_import(None, story, contents(files), options=options)
             assert desk.settled(job).status == "succeeded", job.error
-    surveying.queue_rereading()
+    survey_job.queue_rereading()
     assert [job.status for job in desk.run_jobs()] == ["succeeded"]
     return list(Import.objects.order_by("pk"))

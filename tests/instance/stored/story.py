@@ -24,7 +24,7 @@ from indexapp.marketdata import previews
 from indexapp.marketdata.models import Import
 from indexapp.marketdata.services import withdraw
 from indexapp.quality.models import Finding
-from indexapp.quality.surveying import mark_checked
+from indexapp.quality.survey_job import mark_checked
 from indexapp.rebalances.services import deciding, exceptions, preparing
 from indexapp.replay import services as replay
 from indexapp.volatility import corrections as vix_corrections
@@ -107,7 +107,7 @@ def _research(desk):
     backtests.holdings_job(backtest, MAY_2, "close")
     steps.approved(desk, propose_index(desk.analyst, steps.ready(desk), "narrow", "Narrow ESG", "A narrower index."))
     desk.published(date(2025, 4, 30), "narrow")
-    reviews.record_review(desk.approver, reviews.review_standings()[0].methodology, MAY_6, "No change is needed.")
+    reviews.record_review(desk.approver, reviews.review_dates()[0].methodology, MAY_6, "No change is needed.")
 
 
 def _live_index(desk):

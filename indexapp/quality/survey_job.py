@@ -10,8 +10,8 @@ from indexapp.accounts.access import require_role
 from indexapp.accounts.models import Role, User
 from indexapp.core import audit
 from indexapp.core.jobs import Job, JobContext, enqueue
+from indexapp.core.locks import lock_until_commit
 from indexapp.core.models import Queue
-from indexapp.core.turns import take_turn
 from indexapp.indices.catalogue import definition_of, index_ids
 from indexapp.marketdata.misreadings import rereading
 from indexapp.marketdata.models import INTRADAY
@@ -41,7 +41,7 @@ def queue_survey(user: User | None = None) -> Job:
 @transaction.atomic
 def queue_rereading(*, after_failure: bool = False) -> None:
     """If an earlier release's imports have not been read again. After a failure, only a person starts it anew."""
-    take_turn("queue rereading")
+    lock_until_commit("queue rereading")
     last = Job.objects.filter(kind=REREAD_JOB).order_by("pk").last()
     is_free = last is None or last.status == Job.Status.SUCCEEDED or (after_failure and last.is_finished)
     if is_free and rereading.unread().exists():
@@ -65,7 +65,7 @@ def run_survey(job: JobContext) -> dict[str, int]:
 @transaction.atomic
 def _describe_data(job: JobContext) -> None:
     # Read after the wait, so that an older run can never overwrite a newer one.
-    take_turn("data checks")
+    lock_until_commit("data checks")
     import_ids = CheckRun.objects.get().import_ids
     market = market_of(import_ids)
     day = last_day_of(market)

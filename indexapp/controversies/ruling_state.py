@@ -13,7 +13,7 @@ from indexapp.signing.proposal import Proposal, Term
 
 
 @dataclass(frozen=True)
-class Standing:
+class RulingState:
     user: User
     ruling: Ruling
     may_correct: bool

@@ -13,15 +13,15 @@ from indexapp.marketdata.dating import latest_believable
 from indexapp.marketdata.models import INTRADAY, Withdrawal
 from indexapp.marketdata.models.markets import BenchmarkLevel
 from indexapp.marketdata.repeats import repeated_rows
-from indexapp.marketdata.snapshots import current_imports, last_date_by, standing_files
+from indexapp.marketdata.snapshots import current_files, current_imports, last_date_by
 from indexapp.quality.models import Survey
-from indexapp.quality.surveying import SURVEY_JOB
+from indexapp.quality.survey_job import SURVEY_JOB
 from indexapp.quality.usage import Usage, live_usage
 from methodologies.host import datasets_of, late_after
 
 
 @dataclass(frozen=True)
-class DatasetStanding:
+class DatasetStatus:
     """Lateness counts from `last`: the last believable date, and for official levels that of the stalest live parent.
 
     `beyond` is a later date that cannot be believed. Only a dataset that a live index uses, and so is `used`, is due.
@@ -72,20 +72,20 @@ def behind() -> Behind | None:
     return Behind(Job.objects.filter(kind=SURVEY_JOB).order_by("pk").last())
 
 
-def dataset_standings() -> list[DatasetStanding]:
+def dataset_statuses() -> list[DatasetStatus]:
     found = {}
     for name, row in (Survey.objects.values_list("datasets", flat=True).first() or {}).items():
         first, last = (date.fromisoformat(row[end]) if row[end] else None for end in ("first", "last"))
-        found[name] = DatasetStanding(name, row["rows"], first, last, row["unit"], row["covered"], row["members"])
+        found[name] = DatasetStatus(name, row["rows"], first, last, row["unit"], row["covered"], row["members"])
     # Quotes arrive all day and start no run of the checks.
-    quotes = standing_files().filter(dataset__in=INTRADAY).order_by().values_list("dataset")
+    quotes = current_files().filter(dataset__in=INTRADAY).order_by().values_list("dataset")
     for name, *figures in quotes.annotate(added=Sum(_rows_added()), first=Min("first_date"), last=Max("last_date")):
-        found[name] = DatasetStanding(name, *figures)
+        found[name] = DatasetStatus(name, *figures)
     usage = live_usage(found)
     return [_judged(found[name], usage) for name in datasets_of() if name in found]
 
 
-def _judged(dataset: DatasetStanding, usage: Usage) -> DatasetStanding:
+def _judged(dataset: DatasetStatus, usage: Usage) -> DatasetStatus:
     limit = latest_believable(dataset.name, timezone.localdate())
     if dataset.last and dataset.last > limit:
         dataset = replace(dataset, last=last_date_by(dataset.name, limit), beyond=dataset.last)
@@ -101,7 +101,7 @@ def _last_levels(parents: Collection[str], limit: date) -> dict[str, date]:
     rows = BenchmarkLevel.objects.filter(universe__in=parents, date__lte=limit)
     found = list(rows.values_list("universe").annotate(last=Max("date")))
     repeats = (
-        repeated_rows("benchmark_levels", list(standing_files().filter(dataset="benchmark_levels"))) if parents else ()
+        repeated_rows("benchmark_levels", list(current_files().filter(dataset="benchmark_levels"))) if parents else ()
     )
     found += [(row["universe"], row["date"]) for row in repeats if row["universe"] in parents and row["date"] <= limit]
     return dict(sorted(found))
@@ -118,6 +118,6 @@ def _rows_added() -> Case:
     )
 
 
-def late_datasets() -> list[DatasetStanding]:
+def late_datasets() -> list[DatasetStatus]:
     """The overdue datasets that a live index uses, each with its `title`, `last` date and `days_late`."""
-    return [dataset for dataset in dataset_standings() if dataset.days_late]
+    return [dataset for dataset in dataset_statuses() if dataset.days_late]

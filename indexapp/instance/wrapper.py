@@ -20,7 +20,7 @@ GRACE_SECONDS = 1  # Short, because an interrupted job is run again.
 
 def run(log: LogFile, command: list[str]) -> None:
     if os.getpgrp() != os.getpid():
-        sys.exit("The tether must lead a process group of its own.")
+        sys.exit("The wrapper must lead a process group of its own.")
     child = subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, close_fds=False
     )
@@ -33,7 +33,7 @@ def run(log: LogFile, command: list[str]) -> None:
             child.wait(GRACE_SECONDS)
         child.kill()
         copying.join(0.2)
-        ending = {"time": datetime.now(UTC).isoformat(), "level": "INFO", "logger": "tether", "process": child.pid}
+        ending = {"time": datetime.now(UTC).isoformat(), "level": "INFO", "logger": "wrapper", "process": child.pid}
         log.write(json.dumps({**ending, "message": f"The process ended with status {child.wait()}."}))
     finally:
         os.killpg(os.getpid(), signal.SIGKILL)
