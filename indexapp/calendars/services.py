@@ -44,7 +44,7 @@ def propose(
         raise InvalidInput(f"{exchange!r} is not an exchange with a calendar of its own.")
     change = ClosureChange(exchange=exchange, days=sorted(set(days)), reason=reason.strip(), by=user)
     change.is_closed, change.complete_until = is_closed, complete_until
-    lock_until_commit(ClosureProposal(change).turn)
+    lock_until_commit(ClosureProposal(change).lock_name)
     if not change.reason or not change.days:
         raise InvalidInput("A change of calendar needs at least one day, and a reason.")
     if other := ClosureChange.objects.filter(exchange=exchange, status__in=[Status.WAITING, Status.APPROVED]).first():

@@ -92,7 +92,7 @@ def propose(user: User, index_id: str, currency: str, reason: str) -> CurrencyCh
     require_role(user, Role.ANALYST, action="propose a currency")
     definition = definition_of(index_id)
     change = CurrencyChange(index_id=definition.id, currency=currency, reason=reason.strip(), by=user)
-    lock_until_commit(CurrencyProposal(change).turn)
+    lock_until_commit(CurrencyProposal(change).lock_name)
     if currency not in (offered := addable(definition)):
         choice = f"It can add {listing(offered, 'or')}." if offered else "It has no currency left to add."
         raise Refused(f"The {definition.name} cannot add {currency}. {choice}")
