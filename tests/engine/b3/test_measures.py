@@ -157,10 +157,10 @@ def test_per_share_figures_are_restated_for_later_splits_only():
     assert verdicts(sample.run(), "value-score")["book"][["S04", "S06", "S08"]].tolist() == [0.2, 0.6, 0.8]
 
 
-def test_two_splits_on_one_day_stop_a_restatement():
+def test_the_same_split_twice_stops_a_restatement():
     sample = scored("b3-enhanced-value", lambda n: {"bvps": n})
     sample.add("shares", date="2020-01-02", security_id="S04", shares=2e8, iwf=1)
-    for ratio in (2, 3):
+    for ratio in (2, 2):
         sample.add("corporate_actions", ex_date="2019-03-01", security_id="S04", type="split", ratio=ratio)
     with pytest.raises(DataError, match="the split of S04 on 2019-03-01 conflicts"):
         sample.run()
