@@ -57,6 +57,6 @@ def test_pages_and_refusals_name_the_index_and_its_parent(desk, page):
     assert [found for each in pages for found in re.findall(r".{0,40}sp500.{0,20}", strip_tags(each.text))] == []
 
 
-def test_a_parameter_goes_by_its_name():
+def test_a_parameter_goes_by_its_name(db):
     definition = load_definition(INDEX)
     assert "target (%): 75" in relaxable(definition, event_on(definition, EFFECTIVE))["selection.target_pct"]
