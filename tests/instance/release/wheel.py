@@ -74,7 +74,8 @@ def run_example(instance):
     """Its index, kind of rule and dataset reach a client's file, and the run replays."""
     instance.manage("adduser", "fund", "--role", "client", "--index", water.INDEX)
     run_main_job(instance.url, instance.manage, index=water.INDEX, weights=water.WEIGHTS, client="fund")
-    assert instance.manage("replay", "--all").endswith("2 runs confirmed.\n")
+    replayed = instance.manage("replay", "--all")
+    assert "(Example ESG Water Index, reconstitution of 2025-04-30): confirmed" in replayed, replayed
     print("Installed beside the wheel, the example extension reached a client's file and replayed.")
 
 
