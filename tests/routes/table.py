@@ -199,7 +199,7 @@ CONTROVERSIES = {
     "cases": Route(COMMITTEE, 7),
     "case-new": Route(ANALYST, 5, write=ANALYST),
     "case-companies": Route(ANALYST, 5, query="company=Inc"),
-    "case": Route(COMMITTEE, 19, "case, ruled_case"),
+    "case": Route(COMMITTEE, 20, "case, ruled_case"),
     "case-propose": step(ANALYST, "case"),
     "case-decide": step(APPROVER, "ruled_case"),
     "api-case-list": Route(COMMITTEE, 8, write=ANALYST),
