@@ -50,14 +50,18 @@ def test_the_whole_catalogue_has_the_same_hashes_on_older_processors(tmp_path):
 def test_nothing_that_decides_a_result_calls_blas_or_a_function_that_numpy_tunes_by_processor():
     tuned = {"linalg", "dot", "vdot", "inner", "matmul", "einsum", "cov", "corrcoef", "polyfit", "exp", "log", "power"}
     folders = ("backtests", "data", "engine", "levels", "numerics", "rules")
+    # These take logarithms only to decide whether to ask about a file.
+    allowed = {"known_splits.py": {"log", "exp"}, "yahoo.py": {"log"}}
     found = [
         f"{path.relative_to(ENGINE)}:{node.lineno}"
         for path in (path for folder in folders for path in (ENGINE / folder).rglob("*.py"))
-        # These take logarithms only to decide whether to ask about a file.
-        if path.name not in ("known_splits.py", "yahoo.py")
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(getattr(node, "op", None), ast.MatMult)
-        or (isinstance(node, ast.Attribute) and node.attr in tuned and ast.unparse(node.value) == "np")
+        or (
+            isinstance(node, ast.Attribute)
+            and node.attr in tuned - allowed.get(path.name, set())
+            and ast.unparse(node.value) == "np"
+        )
     ]
     assert found == []
 
